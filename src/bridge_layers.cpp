@@ -1,0 +1,115 @@
+// R's entry points to DeepLRR's layers and to the matrix routines.
+#include "bridge.h"
+#include "core/impute.h"
+#include "core/stack.h"
+
+using namespace deeplrr;
+using namespace deeplrr::bridge;
+
+namespace {
+
+StackOptions stack_options(const Rcpp::List& options) {
+  return {field<bool>(options, "paper"),         field<int>(options, "layers"),
+          field<bool>(options, "stop_at_floor"), optional_field(options, "lambda"),
+          optional_field(options, "rho"),        field<double>(options, "freedom"),
+          field<double>(options, "alpha"),       field<double>(options, "tol"),
+          field<int>(options, "max_iter")};
+}
+
+LayerInput first_input(const Context& context, const Rcpp::List& data,
+                       const StackOptions& options) {
+  Samples samples = samples_from(context, data);
+  impute(context, samples);
+  context.report("decomposing the data");
+  Basis basis = has(data, "basis")
+                    ? basis_from(data["basis"])
+                    : thin_svd(context, samples.a, accuracy_for(options.paper, options.tolerance));
+  return {std::move(samples), std::move(basis)};
+}
+
+LayerInput later_input(const Context& context, const Rcpp::List& solved,
+                       const StackOptions& options) {
+  const Rcpp::List last = solved[solved.size() - 1];
+  Layer layer{{{}, field<arma::vec>(last, "s"), {}},
+              field<arma::mat>(last, "z"),
+              field<arma::mat>(last, "p"),
+              {}};
+  layer.lambda = field<double>(last, "lambda");
+  layer.freedom = field<double>(last, "freedom");
+  return input_after(context, layer, static_cast<int>(solved.size()), options);
+}
+
+}  // namespace
+
+// Returns the layers that follow those in `solved`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_stack(const Rcpp::List& data, const Rcpp::List& solved, const Rcpp::List& options,
+                     const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const StackOptions settings = stack_options(options);
+  Rcpp::List layers;
+  stack_layers(context,
+               solved.size() == 0 ? first_input(context, data, settings)
+                                  : later_input(context, solved, settings),
+               settings, [&](Layer&& layer) { layers.push_back(to_r(std::move(layer))); });
+  return layers;
+}
+
+// The SVD that the first layer would compute.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_first_basis(const Rcpp::List& data, const Rcpp::List& options,
+                           const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  return to_r(first_input(context, data, stack_options(options)).basis);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_survey(SEXP x) {
+  const RowSurvey survey = survey_rows(view(x));
+  return Rcpp::List::create(
+      Rcpp::Named("peak") = plain(survey.peak), Rcpp::Named("length") = plain(survey.length),
+      Rcpp::Named("key") = plain(survey.key), Rcpp::Named("observed") = plain(survey.observed),
+      Rcpp::Named("live_columns") = survey.live_columns);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_product(SEXP left, const bool flip_left, SEXP right, const bool flip_right,
+                 const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  arma::mat result = product(context, {view(left), flip_left}, {view(right), flip_right});
+  return release(result);
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_svd(SEXP x, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  return to_r(thin_svd(context, view(x), kExact));
+}
+
+// Seconds for the fastest of `repeats` products x x', as a yardstick.
+// [[Rcpp::export(rng = false)]]
+double cpp_time_product(SEXP x, const bool single, const int repeats, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const auto fastest = [&](const auto& matrix) {
+    std::decay_t<decltype(matrix)> out;
+    double best = arma::datum::inf;
+    for (int i = 0; i < repeats; ++i) {
+      const Clock::time_point start = Clock::now();
+      multiply(context, out, matrix, transposed(matrix));
+      best = std::min(best, seconds_since(start));
+    }
+    return best;
+  };
+  return single ? fastest(arma::conv_to<arma::fmat>::from(view(x))) : fastest(view(x));
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::LogicalVector cpp_capabilities() {
+#ifdef _OPENMP
+  const bool openmp = true;
+#else
+  const bool openmp = false;
+#endif
+  return Rcpp::LogicalVector::create(Rcpp::Named("avx2") = avx2_kernels() != nullptr,
+                                     Rcpp::Named("openmp") = openmp);
+}

@@ -1,0 +1,136 @@
+// From points to exactly k clusters.
+#ifndef DEEPLRR_CORE_PARTITION_H
+#define DEEPLRR_CORE_PARTITION_H
+
+#include <cstdint>
+#include <random>
+
+#include "product.h"
+
+namespace deeplrr {
+
+struct Partition {
+  arma::uvec labels;
+  arma::vec confidence;  // 1 - (distance to own centre) / (to the next one)
+  double scatter;        // mean squared distance to own centre
+};
+
+namespace detail {
+
+// Points are columns; the result has a row per centre.
+inline arma::mat squared_distances(const Context& context, const arma::mat& centres,
+                                   const arma::mat& points) {
+  arma::mat distances = -2.0 * product(context, transposed(centres), points);
+  distances.each_col() += arma::sum(arma::square(centres), 0).t();
+  distances.each_row() += arma::sum(arma::square(points), 0);
+  return arma::clamp(distances, 0.0, arma::datum::inf);
+}
+
+// An empty cluster takes the worst-placed point that another can spare.
+inline arma::uvec assign(const arma::mat& costs) {
+  arma::uvec labels = arma::index_min(costs, 0).t();
+  arma::uvec sizes(costs.n_rows, arma::fill::zeros);
+  for (const uword label : labels) {
+    ++sizes[label];
+  }
+  for (const uword empty : arma::find(sizes == 0).eval()) {
+    const arma::uvec spare = arma::find(sizes(labels) > 1);
+    const uword worst =
+        spare[arma::vec(costs.elem(spare * costs.n_rows + labels(spare))).index_max()];
+    --sizes[labels[worst]];
+    labels[worst] = empty;
+    sizes[empty] = 1;
+  }
+  return labels;
+}
+
+inline arma::mat cluster_means(const arma::mat& points, const arma::uvec& labels, const uword k) {
+  arma::mat centres(points.n_rows, k, arma::fill::zeros);
+  arma::rowvec sizes(k, arma::fill::zeros);
+  for (uword j = 0; j < points.n_cols; ++j) {
+    centres.col(labels[j]) += points.col(j);
+    ++sizes[labels[j]];
+  }
+  centres.each_row() /= sizes;
+  return centres;
+}
+
+// Lloyd's iteration from the assignment that `costs` suggests.
+inline Partition lloyd(const Context& context, const arma::mat& points, arma::mat costs) {
+  constexpr int kRounds = 50;
+  Partition result{assign(costs), arma::vec(points.n_cols), 0.0};
+  for (int round = 1;; ++round) {
+    costs = squared_distances(context, cluster_means(points, result.labels, costs.n_rows), points);
+    const arma::uvec next = assign(costs);
+    if (round == kRounds || arma::all(next == result.labels)) {
+      break;
+    }
+    result.labels = next;
+  }
+  for (uword j = 0; j < points.n_cols; ++j) {
+    const double own = std::exchange(costs.at(result.labels[j], j), arma::datum::inf);
+    const double other = costs.col(j).min();
+    result.scatter += own / points.n_cols;
+    result.confidence[j] = other > own ? 1.0 - std::sqrt(own / other) : 0.0;
+  }
+  return result;
+}
+
+}  // namespace detail
+
+// Rounds k eigenvectors to k clusters without randomness. Pivoting picks k
+// samples that point in the most different directions, the rotation nearest
+// to them gives each sample a cluster, and Lloyd's iteration refines that on
+// the unit sphere. Random starts miss clusters when k is large.
+inline Partition round_embedding(const Context& context, const arma::mat& embedding) {
+  const uword k = embedding.n_cols;
+  const arma::mat points = embedding.t();
+  arma::vec left = arma::sum(arma::square(embedding), 1);
+  arma::mat directions(k, k, arma::fill::zeros);
+  arma::uvec pivots(k);
+  for (uword c = 0; c < k; ++c) {
+    context.poll();
+    pivots[c] = left.index_max();
+    const arma::vec point = points.col(pivots[c]);
+    directions.col(c) = arma::normalise(point - directions * (directions.t() * point));
+    left -= arma::square(embedding * directions.col(c));
+    left[pivots[c]] = -arma::datum::inf;
+  }
+  arma::mat u;
+  arma::vec s;
+  arma::mat v;
+  if (!arma::svd(u, s, v, arma::mat(points.cols(pivots)))) {
+    throw std::runtime_error("a singular value decomposition did not converge");
+  }
+  return detail::lloyd(context, arma::normalise(points),
+                       -arma::abs(product(context, product(context, v, transposed(u)), points)));
+}
+
+// The best of several runs of k-means++. Points are columns.
+inline Partition k_means(const Context& context, const arma::mat& points, const uword k,
+                         const std::uint32_t seed) {
+  constexpr uword kStarts = 10;
+  std::vector<Partition> runs(kStarts);
+  context.parallel(kStarts, [&](const uword run) {
+    std::mt19937 generator(seed + run);
+    arma::mat costs(k, points.n_cols);
+    arma::rowvec nearest(points.n_cols, arma::fill::ones);
+    for (uword c = 0; c < k; ++c) {
+      // Drawn here because the standard's distributions differ by platform.
+      const arma::rowvec mass = arma::cumsum(nearest);
+      const double draw = mass.back() * static_cast<double>(generator()) / std::mt19937::max();
+      const uword pick = std::min<uword>(arma::accu(mass <= draw), points.n_cols - 1);
+      costs.row(c) = detail::squared_distances(context, points.col(pick), points);
+      nearest =
+          c == 0 ? arma::rowvec(costs.row(0)) : arma::rowvec(arma::min(nearest, costs.row(c)));
+    }
+    runs[run] = detail::lloyd(context, points, std::move(costs));
+  });
+  return *std::min_element(runs.begin(), runs.end(), [](const Partition& a, const Partition& b) {
+    return a.scatter < b.scatter;
+  });
+}
+
+}  // namespace deeplrr
+
+#endif

@@ -1,0 +1,111 @@
+# Checks of single arguments. Each returns the value in the type that the core expects.
+
+refuse_argument <- function(value, name, wanted) {
+  abort("argument", "`", name, "` must be ", wanted, ", not ", describe(value), ".")
+}
+
+is_number <- function(value) is.numeric(value) && length(value) == 1 && is.finite(value)
+
+check_number <- function(value, name, min = 0, max = Inf, open = FALSE, optional = FALSE) {
+  if (optional && is.null(value)) {
+    return(NULL)
+  }
+  if (!is_number(value) || !all(value >= min, value <= max, !open || value > min)) {
+    lower <- if (open) paste("above", min) else paste("of at least", min)
+    refuse_argument(value, name, paste0("a number ", lower, if (max < Inf) paste(" and at most", max)))
+  }
+  as.double(value)
+}
+
+check_positive <- function(value, name, optional = FALSE) {
+  check_number(value, name, open = TRUE, optional = optional)
+}
+
+check_count <- function(value, name, min = 1, optional = FALSE) {
+  if (optional && is.null(value)) {
+    return(NULL)
+  }
+  if (!is_number(value) || !all(value == round(value), value >= min, value <= .Machine$integer.max)) {
+    refuse_argument(value, name, paste("a whole number of at least", min))
+  }
+  as.integer(value)
+}
+
+# Applies a check to each element of a vector.
+check_each <- function(values, name, check, ...) {
+  if (!is.numeric(values) || length(values) == 0) {
+    refuse_argument(values, name, "a numeric vector")
+  }
+  unlist(lapply(values, check, name, ...), use.names = FALSE)
+}
+
+check_string <- function(value, name, optional = FALSE) {
+  if (optional && is.null(value)) {
+    return(NULL)
+  }
+  if (!is.character(value) || length(value) != 1 || is.na(value)) {
+    refuse_argument(value, name, "a single string")
+  }
+  value
+}
+
+# The whole vector of choices, as in a default, means the first.
+check_choice <- function(value, name, choices) {
+  if (identical(value, choices)) {
+    return(choices[1])
+  }
+  if (!is.character(value) || length(value) != 1 || is.na(pmatch(value, choices))) {
+    refuse_argument(value, name, enumerate(quoted(choices), Inf, "or"))
+  }
+  choices[pmatch(value, choices)]
+}
+
+check_preset <- function(preset) check_choice(preset, "preset", c("auto", "paper"))
+
+check_shape <- function(shape, features = NULL) {
+  if (is.null(shape)) {
+    return(NULL)
+  }
+  if (length(shape) != 2) {
+    refuse_argument(shape, "shape", "c(height, width)")
+  }
+  shape <- check_each(shape, "shape", check_count)
+  if (!is.null(features) && prod(shape) != features) {
+    abort("argument", "`shape` has ", prod(shape), " pixels, but the data has ", features, " features.")
+  }
+  shape
+}
+
+check_k <- function(k, samples) {
+  k <- check_count(k, "k", optional = TRUE)
+  if (!is.null(k) && k > samples) {
+    abort("argument", "`k` is ", k, ", but `x` has only ", samples, " samples (rows).")
+  }
+  k
+}
+
+# `...` is there to catch misspelt arguments, which are compared with the caller's own.
+check_dots <- function(...) {
+  if (...length() == 0) {
+    return(invisible())
+  }
+  stray <- c(...names(), "")[1]
+  if (is.na(stray) || !nzchar(stray)) {
+    abort("argument", "There is an unnamed argument too many. Name the arguments after the second.")
+  }
+  known <- setdiff(names(formals(sys.function(sys.parent()))), "...")
+  distance <- utils::adist(stray, known)
+  hint <- if (min(distance) <= 2) paste0(" Did you mean `", known[which.min(distance)], "`?")
+  abort("argument", "There is no argument `", stray, "`.", hint)
+}
+
+# What every iterative method takes. `tolerances` holds each preset's default.
+solver_settings <- function(preset, tol, max_iter, tolerances) {
+  preset <- check_preset(preset)
+  list(
+    preset = preset,
+    paper = preset == "paper",
+    tol = check_positive(tol, "tol", optional = TRUE) %||% tolerances[[preset]],
+    max_iter = check_count(max_iter, "max_iter")
+  )
+}

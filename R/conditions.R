@@ -1,0 +1,60 @@
+# Every error is a `deeplrr_error` and a `deeplrr_error_<kind>`; warnings and messages likewise.
+
+new_condition <- function(type, kind, ...) {
+  structure(
+    list(message = paste0(...), call = NULL),
+    class = c(paste("deeplrr", type, kind, sep = "_"), paste0("deeplrr_", type), type, "condition")
+  )
+}
+
+abort <- function(kind, ...) stop(new_condition("error", kind, ...))
+
+warn <- function(kind, ...) warning(new_condition("warning", kind, ...))
+
+inform <- function(kind, ...) message(new_condition("message", kind, ..., "\n"))
+
+# "a, b and c", cut short after `most` items.
+enumerate <- function(items, most = 5, last = "and") {
+  if (length(items) > most) {
+    items <- c(items[seq_len(most)], paste(length(items) - most, "more"))
+  }
+  if (length(items) == 1) {
+    return(as.character(items))
+  }
+  paste(paste(items[-length(items)], collapse = ", "), last, items[length(items)])
+}
+
+ticked <- function(names) paste0("`", names, "`")
+
+quoted <- function(values) paste0("\"", values, "\"")
+
+# "row 3" or "rows 3 and `b`": by name where there is one.
+locate <- function(noun, positions, names = NULL) {
+  shown <- as.character(positions)
+  if (!is.null(names)) {
+    named <- !is.na(names[positions]) & nzchar(names[positions])
+    shown[named] <- ticked(names[positions][named])
+  }
+  paste0(noun, if (length(positions) > 1) "s", " ", enumerate(shown))
+}
+
+describe <- function(value) {
+  if (is.null(value)) {
+    "NULL"
+  } else if (is.atomic(value) && length(value) == 1 && !is.object(value)) {
+    if (is.character(value)) quoted(value) else format(value)
+  } else {
+    sprintf("an object of class %s and length %d", class(value)[1], length(value))
+  }
+}
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    abort(
+      "package", "The ", package, " package is needed to ", purpose,
+      ". Run install.packages(\"", package, "\")."
+    )
+  }
+}
+
+`%||%` <- function(value, default) if (is.null(value)) default else value

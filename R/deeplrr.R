@@ -1,0 +1,104 @@
+#' Cluster with DeepLRR
+#'
+#' Splits the data, layer by layer, into principal features, salient features and sparse error,
+#' and clusters the samples by how they code one another. `deeplrr(x, k)` needs no tuning.
+#'
+#' With samples in the columns of \eqn{A}, each layer solves
+#' \deqn{\min \frac{1}{2}(\|Z\|_F^2 + \|P\|_F^2) + \frac{\alpha}{2}\|PA - PAZ\|_F^2 +
+#' \lambda\|E\|_1 \quad \textrm{subject to} \quad A = AZ + PA + E.}{
+#' min (|Z|^2 + |P|^2) / 2 + alpha |PA - PAZ|^2 / 2 + lambda |E|_1 subject to A = AZ + PA + E.}
+#' The first layer's \eqn{A} is the data and the next layer's is \eqn{PAZ}.
+#'
+#' @section Presets:
+#' | | `"auto"` | `"paper"` |
+#' | --- | --- | --- |
+#' | data | each sample scaled to unit length | as given |
+#' | `lambda` | chosen for each layer from its singular values | 0.001 |
+#' | `rho` | none: each layer halves the degrees of freedom | 10 |
+#' | `layers` | up to 5 | 3 |
+#' | `alpha` | 0 | 0.01 |
+#' | `tol` | 0.01, the relative duality gap | 1e-7, the largest entry of the residual |
+#' | graph | a consensus of all layers' neighbour graphs | \eqn{(|Z| + |Z'|) / 2} of the last |
+#'
+#' An argument that you give always wins. `lambda` is the first layer's and applies to the data as
+#' the preset scales it, so under `"auto"` it does not depend on the unit of `x`. `rho` multiplies
+#' `lambda` from one layer to the next under both presets. The paper publishes no parameter
+#' values, so those of `"paper"` are only a start for images in \[0, 1\]; see [tune_deeplrr()].
+#'
+#' With `alpha > 0` the problem is not convex and has no duality gap. `"auto"` then alternates as
+#' the paper does, on a slower schedule that follows the data's scale, until the residual is `tol`
+#' times the noise level. This takes several times as long.
+#'
+#' A `lambda` that makes \eqn{Z} trivial or collapses the rank gives a warning, as does a layer
+#' that reaches `max_iter`. `vignette("method")` explains the defaults.
+#'
+#' @param x The data, with samples in rows: a numeric matrix or data frame, or another form in
+#'   [deeplrr-input].
+#' @param k The number of clusters, a whole number from 1 to the number of samples. `NULL`
+#'   estimates it, from 2 up to 50, and says how clear the choice was.
+#' @param layers The number of layers, a whole number, or `NULL` for the preset's.
+#' @param lambda The weight of the error, a positive number, or `NULL` for the preset's. A
+#'   smaller value treats more of the data as error.
+#' @param rho The factor by which `lambda` grows with each layer, a positive number, or `NULL`.
+#' @param alpha The weight of the neighbourhood term, a number of at least 0, or `NULL`.
+#' @param preset `"auto"` chooses from the data; `"paper"` follows the publication.
+#' @param ... Must be empty. A misspelt argument is an error.
+#' @param tol The solver's tolerance, a positive number, or `NULL` for the preset's.
+#' @param max_iter The most iterations that a layer may take, a whole number.
+#' @param threads The number of threads, a whole number. The result does not depend on it.
+#' @return A list of class `deeplrr`, which is plain R data and can be saved. Its public fields:
+#'
+#' * `cluster`: integers from 1 to `k`, named as the rows of `x`. Larger clusters come first.
+#' * `confidence`: how firmly each sample belongs, from 0 (on a border) to 1. It is one minus the
+#'   ratio of the distances to the own and the next cluster's centre in the spectral embedding,
+#'   not a probability.
+#' * `k`, and `k_estimate`: `NULL` if `k` was given, and otherwise a list with the `runner_up` and
+#'   the `clarity`, which is the ratio of the two scores. Below 1.5 the choice is unclear.
+#' * `layer`: the layer whose graph was cut. Under `"auto"`, the one that led the consensus.
+#' * `method`, `preset`, and `format`, the version of the list's layout.
+#'
+#' The other fields are internal. Use [labels()][labels.deeplrr], [layers()], [features()],
+#' [coef()][coef.deeplrr], [fitted()][fitted.deeplrr], [predict()][predict.deeplrr],
+#' [recluster()] and [plot()][plot.deeplrr].
+#' @references Li X, Zhang Z, Wang Y, Liu G, Yan S, Wang M (2020). Multilayer collaborative
+#'   low-rank coding network for robust deep subspace discovery. \doi{10.3233/FAIA200230}
+#' @family clustering methods
+#' @examples
+#' data <- simulate_subspaces(k = 4, size = 30, dimension = 4, features = 60, noise = 0.05)
+#' fit <- deeplrr(data$x, k = 4)
+#' fit
+#' cluster_scores(labels(fit), data$labels)
+#'
+#' exact <- deeplrr(data$x, k = 4, layers = 2, lambda = 0.05, rho = 10, preset = "paper")
+#' layers(exact)
+#' @export
+deeplrr <- function(x, k = NULL, layers = NULL, lambda = NULL, rho = NULL, alpha = NULL,
+                    preset = c("auto", "paper"), ..., tol = NULL, max_iter = 500,
+                    threads = getOption("deeplrr.threads", 2)) {
+  check_dots(...)
+  settings <- stack_settings(layers, lambda, rho, alpha, preset, tol, max_iter)
+  fit_method("deeplrr", x, k, settings, threads, function(data, engine) {
+    cpp_stack(data, list(), with_first_freedom(settings, data), engine)
+  })
+}
+
+stack_settings <- function(layers, lambda, rho, alpha, preset, tol, max_iter) {
+  settings <- solver_settings(preset, tol, max_iter, c(auto = 0.01, paper = 1e-7))
+  defaults <- if (settings$paper) {
+    list(layers = 3L, lambda = 1e-3, rho = 10, alpha = 0.01)
+  } else {
+    list(layers = 5L, alpha = 0)
+  }
+  c(settings, list(
+    layers = check_count(layers, "layers", optional = TRUE) %||% defaults$layers,
+    stop_at_floor = is.null(layers) && !settings$paper,
+    lambda = check_positive(lambda, "lambda", optional = TRUE) %||% defaults$lambda,
+    rho = check_positive(rho, "rho", optional = TRUE) %||% defaults$rho,
+    alpha = check_number(alpha, "alpha", optional = TRUE) %||% defaults$alpha
+  ))
+}
+
+# Well below all directions, where Z turns trivial, and low enough for five halvings to reach 40.
+with_first_freedom <- function(settings, data) {
+  c(settings, freedom = min(0.6 * data$directions, 640))
+}

@@ -1,0 +1,47 @@
+#' Block-diagonal representation
+#'
+#' With samples in the columns of \eqn{X}, solves
+#' \deqn{\min \frac{1}{2}\|X - XZ\|_F^2 + \frac{\lambda}{2}\|Z - B\|_F^2 + \gamma\|B\|_k}{
+#' min |X - XZ|^2 / 2 + lambda |Z - B|^2 / 2 + gamma |B|_k}
+#' over \eqn{Z} and over symmetric, non-negative \eqn{B} with a zero diagonal. \eqn{\|B\|_k}{|B|_k} is
+#' the sum of the `k` smallest eigenvalues of the Laplacian of \eqn{B}, which is zero when \eqn{B}
+#' has `k` blocks. Prefer it for small, clean data with a known `k`. It needs several N x N
+#' matrices, has no error term and cannot take missing values.
+#'
+#' The problem is not convex. The solver alternates \eqn{Z}, \eqn{B} and the Laplacian's
+#' eigenvectors from zero until no entry moves by more than `tol` (0.001). The defaults of `lambda`
+#' and `gamma` are the usual ones for faces scaled to unit length, which is how `preset = "auto"`
+#' scales any data. `"auto"` cuts the neighbour graphs of [deeplrr()]; `"paper"` takes the data as
+#' given and cuts the symmetrised absolute coefficients. To refresh the eigenvectors only every
+#' `1 + N %/% 250` iterations is the package's own choice.
+#'
+#' @inheritParams deeplrr
+#' @param k The number of clusters, a whole number. It is part of the problem, so it must be given.
+#' @param lambda The weight that ties \eqn{Z} to \eqn{B}, a positive number.
+#' @param gamma The weight of the block penalty, a number of at least 0.
+#' @param use Which matrix to cut and to return from [coef()][coef.deeplrr]: `"B"` or `"Z"`.
+#' @inherit lrr return
+#' @family clustering methods
+#' @examples
+#' data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)
+#' cluster_scores(labels(bdr(data$x, k = 3)), data$labels)
+#' @export
+bdr <- function(x, k = NULL, lambda = 50, gamma = 1, use = c("B", "Z"), preset = c("auto", "paper"), ...,
+                tol = NULL, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+  check_dots(...)
+  if (is.null(k)) {
+    abort("argument", "bdr() needs `k`, which is part of its problem. deeplrr(x) can estimate it.")
+  }
+  settings <- c(solver_settings(preset, tol, max_iter, c(auto = 1e-3, paper = 1e-3)), list(
+    lambda = check_positive(lambda, "lambda"),
+    gamma = check_number(gamma, "gamma"),
+    use = check_choice(use, "use", c("B", "Z"))
+  ))
+  fit_method("bdr", x, k, settings, threads, function(data, engine) {
+    layer <- cpp_method("bdr", data, c(settings, k = min(k, length(data$rows))), engine)
+    if (!any(layer$dense != 0) && length(data$rows) > 1) {
+      warn("collapsed", "In layer 1, B collapsed to zero. Decrease `gamma` or `lambda`.")
+    }
+    list(layer)
+  })
+}

@@ -1,0 +1,24 @@
+#' Latent LRR with Frobenius norms
+#'
+#' With samples in the columns of \eqn{X}, solves
+#' \deqn{\min \frac{1}{2}(\|Z\|_F^2 + \|P\|_F^2) + \lambda\|E\|_1 \quad \textrm{subject to} \quad
+#' X = XZ + PX + E.}{min (|Z|^2 + |P|^2) / 2 + lambda |E|_1 subject to X = XZ + PX + E.}
+#' This is one layer of [deeplrr()] with `alpha = 0`, and it has the same solvers and defaults.
+#' Prefer it when time matters most. It differs in one choice, which is the package's own: under
+#' `preset = "auto"`, `lambda` is picked to keep about five directions per cluster.
+#'
+#' @inheritParams deeplrr
+#' @inherit lrr return
+#' @family clustering methods
+#' @examples
+#' data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)
+#' layers(fllrr(data$x, k = 3))
+#' @export
+fllrr <- function(x, k = NULL, lambda = NULL, preset = c("auto", "paper"), ...,
+                  tol = NULL, max_iter = 500, threads = getOption("deeplrr.threads", 2)) {
+  check_dots(...)
+  settings <- stack_settings(1, lambda, NULL, 0, preset, tol, max_iter)
+  fit_method("fllrr", x, k, settings, threads, function(data, engine) {
+    cpp_stack(data, list(), c(settings, freedom = single_freedom(data, k)), engine)
+  })
+}

@@ -1,0 +1,92 @@
+#' Low-rank constrained autoencoder
+#'
+#' Takes \eqn{Z} from [lrr()], then trains an autoencoder by backpropagation to minimise
+#' \deqn{\frac{1}{2}\|X - \hat{X}\|_F^2 + \frac{\lambda_1}{2}\|H - HZ\|_F^2 +
+#' \frac{\lambda_2}{2}\sum_m \left(\|W_m\|_F^2 + \|b_m\|^2\right),}{
+#' |X - output|^2 / 2 + lambda1 |H - HZ|^2 / 2 + lambda2 (|weights|^2 + |biases|^2) / 2,}
+#' where \eqn{H} is the middle layer. Prefer it when you want a short non-linear code for each
+#' sample. It cannot take missing values, and it starts from random weights: use [set.seed()].
+#'
+#' The method's original paper was not consulted, so the rest is the package's own: tanh hidden
+#' layers, a mirrored decoder with a linear output, full-batch Adam for a fixed number of epochs,
+#' and all defaults.
+#'
+#' `preset = "paper"` takes the data as given and runs k-means on \eqn{H}. That needs `k`, has no
+#' graph, and cannot separate subspaces whose samples lie on both sides of the origin, since those
+#' have no distinct centres. `"auto"` scales samples to unit length and cuts the neighbour graphs
+#' of [deeplrr()], built on \eqn{H}.
+#'
+#' [coef()][coef.deeplrr] and [layers()] describe the LRR step. The `"salient"` features are
+#' \eqn{H}, with a column per middle unit, and [fitted()][fitted.deeplrr] is the network's output.
+#'
+#' @inheritParams deeplrr
+#' @param lambda The `lambda` of [lrr()], a positive number, or `NULL` for the preset's.
+#' @param lambda1,lambda2 The weights of the low-rank term and of the weight decay, numbers of at
+#'   least 0.
+#' @param hidden The widths of the encoder's layers, whole numbers, ending with the middle one.
+#'   `NULL` gives two layers, the middle one with five units per cluster, from 32 to 128.
+#' @param epochs The number of training steps, a whole number.
+#' @param rate Adam's step size, a positive number.
+#' @inherit lrr return
+#' @family clustering methods
+#' @examples
+#' data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)
+#' cluster_scores(labels(lrae(data$x, k = 3)), data$labels)
+#' @export
+lrae <- function(x, k = NULL, lambda = NULL, lambda1 = 1, lambda2 = 1e-3, hidden = NULL,
+                 preset = c("auto", "paper"), ..., epochs = 200, rate = 0.002,
+                 threads = getOption("deeplrr.threads", 2)) {
+  check_dots(...)
+  settings <- c(nuclear_settings(preset, NULL, 1000, 1e-8), list(
+    error = "l21",
+    lambda = check_positive(lambda, "lambda", optional = TRUE),
+    lambda1 = check_number(lambda1, "lambda1"),
+    lambda2 = check_number(lambda2, "lambda2"),
+    epochs = check_count(epochs, "epochs"),
+    rate = check_positive(rate, "rate")
+  ))
+  middle <- min(128, max(32, 5 * check_count(k, "k", optional = TRUE)))
+  hidden <- check_each(hidden %||% c(2 * middle, middle), "hidden", check_count)
+  fit_method("lrae", x, k, settings, threads, function(data, engine) {
+    widths <- as.double(c(ncol(data$x), hidden, rev(hidden)[-1], ncol(data$x)))
+    check_memory(
+      5 * sum(widths[-1] * widths[-length(widths)]) + 3 * sum(widths) * nrow(data$x),
+      "This network", "Make `hidden` smaller."
+    )
+    layer <- solve_single("lrr", data, k, settings, engine, lrr_paper_lambda)
+    trained <- cpp_autoencoder(data, layer, random_network(widths), settings, engine)
+    list(c(layer, trained[c("weights", "losses")]))
+  })
+}
+
+# Glorot's uniform weights, with zero biases in the last column.
+random_network <- function(widths) {
+  Map(function(inputs, outputs) {
+    bound <- sqrt(6 / (inputs + outputs))
+    cbind(matrix(stats::runif(inputs * outputs, -bound, bound), outputs), 0)
+  }, widths[-length(widths)], widths[-1])
+}
+
+encode <- function(fit, data = fit$data, engine = new_engine()) {
+  with_engine(engine, function(engine) cpp_encode(data, fit$stack[[1]]$weights, engine))
+}
+
+# Coefficients for the middle layer, by ridge regression of each code on all codes.
+code_layer <- function(fit, engine) {
+  basis <- cpp_svd(encode(fit, engine = engine)$codes, engine)
+  power <- basis$s^2
+  list(v = basis$v, z = t(basis$v) * power / (power + mean(power)))
+}
+
+code_source <- function(fit, engine) {
+  list(
+    spectra = function(count) {
+      abort("argument", "lrae() with preset = \"paper\" runs k-means, which needs `k`.")
+    },
+    cut = function(k) {
+      codes <- encode(fit, engine = engine)$codes
+      cut <- cpp_k_means(codes, k, sample.int(1e9, 1), engine)
+      c(cut[c("cluster", "confidence")], list(embedding = t(codes - rowMeans(codes)), layer = 1L))
+    }
+  )
+}

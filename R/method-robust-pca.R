@@ -1,0 +1,31 @@
+#' Robust principal component analysis
+#'
+#' Splits the data into a low-rank and a sparse part by solving
+#' \deqn{\min \|L\|_* + \lambda\|E\|_1 \quad \textrm{subject to} \quad X = L + E.}{
+#' min |L|_* + lambda |E|_1 subject to X = L + E.}
+#' Use it to remove gross errors from data near a single subspace. It does not cluster, and the
+#' problem is the same at any scale, so it takes neither `k` nor `preset`.
+#'
+#' The solver is inexact ALM from \eqn{\mu = 1.25 / \|X\|_2}{mu = 1.25 / |X|_2}. Its growth factor
+#' of 1.3 is the package's own choice: the usual 1.5 stops further from the optimum.
+#'
+#' @inheritParams deeplrr
+#' @param lambda The weight of the error, a positive number. `NULL` means \eqn{1 / \sqrt{\max(n, N)}}.
+#' @param tol The residual at which to stop, relative to the data's Frobenius norm, a positive number.
+#' @return A fit of class `deeplrr` without clusters. [fitted()][fitted.deeplrr] gives \eqn{L},
+#'   [residuals()][fitted.deeplrr] gives \eqn{E}, and [layers()] the rank and the objective.
+#' @examples
+#' data <- simulate_subspaces(k = 1, size = 60, dimension = 2, features = 60, corruption = 0.05)
+#' fit <- robust_pca(data$x)
+#' max(abs(fitted(fit) - data$clean))
+#' @export
+robust_pca <- function(x, lambda = NULL, ..., tol = 1e-7, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+  check_dots(...)
+  settings <- solver_settings("paper", tol, max_iter, c(paper = 1e-7))
+  settings$lambda <- check_positive(lambda, "lambda", optional = TRUE)
+  fit_method("robust_pca", x, NULL, settings, threads, function(data, engine) {
+    layer <- solve_single("robust_pca", data, NULL, settings, engine, classic_lambda)
+    layer$objective <- layer$objective * data$scales[1]
+    list(layer)
+  })
+}

@@ -1,0 +1,144 @@
+#' Label new samples, or extract their salient features
+#'
+#' Neither needs a new fit. To cluster millions of samples, fit a subsample and predict the rest.
+#' The work goes in chunks of rows, which run under the current [future::plan()] if there is one.
+#'
+#' A new sample takes the label that its ten most similar fitted samples vote for. The similarity
+#' is that of a ridge regression on the fitted samples, with the degrees of freedom of the layer
+#' that was cut.
+#'
+#' The first layer's salient features are exactly \eqn{Px}. A deeper layer's input also involves
+#' \eqn{Z}, which only fitted samples have, so each singular direction of a new sample is shrunk as
+#' \eqn{Z} shrinks it on average. The result is then close to [features()], and not equal.
+#'
+#' @param object A fit from [deeplrr()] or another clustering method.
+#' @param newdata New samples, in any form in [deeplrr-input], or one sample as a numeric vector.
+#'   Columns are matched by name if both sides have names. Missing values are allowed. `NULL`
+#'   means the fitted samples.
+#' @param type `"labels"` or `"salient"`.
+#' @param layer The layer for `type = "salient"`, a whole number. `NULL` means the one that was cut.
+#' @inheritParams deeplrr
+#' @return For `"labels"`, integers named as the rows of `newdata`. For `"salient"`, a matrix with
+#'   a row per sample and the columns of the fitted data.
+#' @examples
+#' fit <- deeplrr(optdigits$x[1:500, ], k = 10)
+#' cluster_scores(predict(fit, optdigits$x[501:1000, ]), optdigits$labels[501:1000])
+#' @export
+predict.deeplrr <- function(object, newdata = NULL, type = c("labels", "salient"), layer = NULL, ...,
+                            threads = getOption("deeplrr.threads", 2)) {
+  check_dots(...)
+  fit <- check_fit(object, "object")
+  type <- check_choice(type, "type", c("labels", "salient"))
+  layer <- check_layer(fit, layer)
+  engine <- new_engine(threads)
+  check_clusters(fit, "predict()")
+  if (type == "salient" && !"salient" %in% available_features(fit)) {
+    refuse_generic(fit, "type = \"salient\"", "its model has no projection P")
+  }
+  if (is.null(newdata)) {
+    return(if (type == "labels") fit$cluster else features(fit, "salient", layer))
+  }
+  x <- as_newdata(fit, newdata, type)
+  survey <- survey_samples(x, "newdata")
+  if (fit$preset == "paper") {
+    check_range(max(survey$peak, 1))
+  }
+  scales <- sample_scales(survey, fit$preset == "paper")
+  chunks <- split(seq_len(nrow(x)), (seq_len(nrow(x)) - 1) %/% chunk_rows(ncol(x)))
+  parts <- run_tasks(
+    lapply(chunks, function(rows) list(x = x[rows, , drop = FALSE], rows = seq_along(rows), scales = scales[rows])),
+    predict_chunk, engine, "predicting", new_predictor(fit, type, layer)
+  )
+  if (type == "salient") {
+    return(do.call(rbind, parts))
+  }
+  if (any(survey$peak == 0)) {
+    warn_zero_rows(x, survey$peak, "newdata")
+  }
+  stats::setNames(unlist(parts, use.names = FALSE), rownames(x))
+}
+
+chunk_rows <- function(features) max(1, min(5000, 2e7 %/% features))
+
+as_newdata <- function(fit, newdata, type) {
+  features <- ncol(fit$data$x)
+  if (is_numbers(newdata) && is.null(dim(newdata))) {
+    newdata <- t(newdata)
+  }
+  data <- as_samples(newdata, "newdata", function(size) {
+    check_memory(prod(size) * if (type == "labels") 2 else 4, "Dense `newdata`", "Predict it in parts.")
+  })
+  if (!is.null(data$shape) && !is.null(fit$data$shape) && any(data$shape != fit$data$shape)) {
+    abort(
+      "input", "The images in `newdata` are ", paste(data$shape, collapse = " x "),
+      ", and the fitted ones are ", paste(fit$data$shape, collapse = " x "), "."
+    )
+  }
+  x <- match_columns(data$x, colnames(fit$data$x), fit$data[["dropped"]])
+  if (ncol(x) != features) {
+    abort("input", "`newdata` has ", ncol(x), " columns, and the fitted data has ", features, ".")
+  }
+  if (!identical(colnames(x), colnames(fit$data$x))) {
+    colnames(x) <- colnames(fit$data$x)
+  }
+  x
+}
+
+match_columns <- function(x, wanted, dropped) {
+  if (identical(colnames(x)[1], dropped) && !is.null(dropped)) {
+    x <- x[, -1, drop = FALSE]
+  }
+  given <- colnames(x)
+  if (is.null(given) || is.null(wanted) || identical(given, wanted)) {
+    return(x)
+  }
+  problems <- c(
+    if (!all(wanted %in% given)) paste("lacks", locate("column", which(!wanted %in% given), wanted)),
+    if (!all(given %in% wanted)) paste("has the unknown", locate("column", which(!given %in% wanted), given)),
+    if (anyDuplicated(given) || anyDuplicated(wanted)) "cannot be matched by name, since names repeat"
+  )
+  if (length(problems) > 0) {
+    abort("input", "`newdata` must have the columns of the fitted data. It ", paste(problems, collapse = ", and "), ".")
+  }
+  x[, match(wanted, given), drop = FALSE]
+}
+
+# Only what a worker needs, so that the fitted data is not sent to it.
+new_predictor <- function(fit, type, layer) {
+  first <- fit$stack[[1]]
+  if (length(first$s) == 0) {
+    abort("numeric", "The fit has rank zero, so it cannot predict.")
+  }
+  freedom <- fit$stack[[fit$layer]]$freedom
+  predictor <- list(
+    basis = first[c("u", "s", "v")],
+    freedom = if (is.na(freedom)) single_freedom(fit$data, fit$k) else max(freedom, 1)
+  )
+  if (type == "labels") {
+    predictor$labels <- unname(fit$cluster[fit$data$rows])
+  } else if (fit$method == "lrae") {
+    predictor$weights <- first$weights
+  } else {
+    predictor$steps <- lapply(seq_len(layer), function(number) {
+      step <- fit$stack[[number]]
+      list(u = step$u, p = step$p, kept = if (number < layer) rowSums(step$z * t(step$v)) else 1)
+    })
+  }
+  predictor
+}
+
+predict_chunk <- function(chunk, engine, predictor) {
+  columns <- cpp_complete(chunk, predictor$basis, predictor$freedom, engine)
+  if (!is.null(predictor$labels)) {
+    return(cpp_vote(columns, predictor$basis, predictor$freedom, predictor$labels, engine))
+  }
+  if (!is.null(predictor$weights)) {
+    filled <- list(x = t(columns), rows = chunk$rows, scales = rep(1, ncol(columns)))
+    return(to_rows(chunk, cpp_encode(filled, predictor$weights, engine)$codes, rescale = FALSE))
+  }
+  for (step in predictor$steps) {
+    codes <- step$kept * cpp_product(step$u, TRUE, columns, FALSE, engine)
+    columns <- cpp_product(step$p, FALSE, codes, FALSE, engine)
+  }
+  to_rows(chunk, columns)
+}

@@ -1,0 +1,54 @@
+#' Compare a clustering with the true classes
+#'
+#' @param labels,truth Two vectors or factors of one length, without missing values. Only the
+#'   grouping matters, not the names of the groups. `labels` may also be a fit.
+#' @return A named numeric vector. Each score is 1 for identical groupings.
+#'
+#' * `acc`: the share of samples that are right under the best one-to-one matching of groups.
+#' * `nmi`: the mutual information over the arithmetic mean of the two entropies.
+#' * `f_score`: the F1 score over all pairs of samples, a pair being positive if it shares a group.
+#' * `ari`: the adjusted Rand index, which is 0 on average for random labels.
+#' @examples
+#' cluster_scores(c(1, 1, 2, 2, 2), c("b", "b", "b", "a", "a"))
+#' @export
+cluster_scores <- function(labels, truth) {
+  if (inherits(labels, "deeplrr")) {
+    labels <- labels.deeplrr(labels)
+  }
+  labels <- check_labels(labels, "labels")
+  truth <- check_labels(truth, "truth", length(labels))
+  groups <- as.double(c(max(labels), max(truth)))
+  check_memory(4 * prod(groups), "The table of groups", "Check that both arguments are labels.")
+  counts <- matrix(as.double(tabulate(labels + groups[1] * (truth - 1), prod(groups))), groups[1])
+  total <- length(labels)
+
+  entropy <- function(sizes) -sum(sizes[sizes > 0] / total * log(sizes[sizes > 0] / total))
+  entropies <- entropy(rowSums(counts)) + entropy(colSums(counts))
+  pairs <- function(sizes) sum(sizes * (sizes - 1) / 2)
+  found <- pairs(rowSums(counts))
+  true <- pairs(colSums(counts))
+  chance <- found * (true / max(1, pairs(as.double(total))))
+  # A denominator is zero only when the groupings are identical.
+  ratio <- function(above, below) if (below == 0) 1 else above / below
+  c(
+    acc = with_engine(new_engine(), function(engine) cpp_best_matching(counts, engine)) / total,
+    nmi = max(0, ratio(2 * (entropies - entropy(counts)), entropies)),
+    f_score = ratio(2 * pairs(counts), found + true),
+    ari = ratio(pairs(counts) - chance, (found + true) / 2 - chance)
+  )
+}
+
+# Returns the groups as 1, 2, ...
+check_labels <- function(labels, name, samples = length(labels)) {
+  if (!is.atomic(labels) || length(labels) == 0 || sum(dim(labels) > 1) > 1) {
+    refuse_argument(labels, name, "a vector or factor of labels")
+  }
+  if (length(labels) != samples) {
+    abort("argument", "`", name, "` has ", length(labels), " labels for ", samples, " samples.")
+  }
+  if (anyNA(labels)) {
+    abort("argument", "`", name, "` is missing at ", locate("position", which(is.na(labels))), ".")
+  }
+  labels <- as.vector(labels)
+  match(labels, unique(labels))
+}

@@ -1,0 +1,72 @@
+# Text and tables about a fit.
+
+method_titles <- c(
+  deeplrr = "DeepLRR", lrr = "LRR", latlrr = "LatLRR", fllrr = "FLLRR", rpca_lrr = "RPCA+LRR",
+  bdr = "BDR", rlrr = "rLRR", sa_latlrr = "SA-LatLRR", lrae = "LRAE", robust_pca = "Robust PCA"
+)
+
+fit_overview <- function(fit) {
+  table <- layers(fit)
+  size <- sprintf("%d samples, %d features", nrow(fit$data$x), ncol(fit$data$x))
+  stopped <- if (!all(table$converged)) paste0("Not converged: ", locate("layer", which(!table$converged)), ".")
+  if (is.null(fit$cluster)) {
+    return(c(sprintf("%s: %s, rank %d", method_titles[[fit$method]], size, table$rank), stopped))
+  }
+  c(
+    sprintf("%s (preset \"%s\"): %s, k = %d", method_titles[[fit$method]], fit$preset, size, fit$k),
+    if (!is.null(fit$k_estimate)) describe_estimate(fit$k_estimate),
+    if (nrow(table) > 1) {
+      sprintf("Layers: %d; the cut %s layer %d.", nrow(table), if (fit$preset == "auto") "was led by" else "used", fit$layer)
+    },
+    paste("Cluster sizes:", enumerate(tabulate(fit$cluster, fit$k), 12)),
+    sprintf("Median confidence: %.2f", stats::median(fit$confidence)),
+    stopped
+  )
+}
+
+#' @export
+print.deeplrr <- function(x, ...) {
+  writeLines(fit_overview(check_fit(x, "x")))
+  invisible(x)
+}
+
+#' Summarise a fit
+#'
+#' Shows what was chosen: the scaling, each layer's parameters and convergence, and the graphs.
+#'
+#' @param object A fit from [deeplrr()] or another method of this package.
+#' @inheritParams deeplrr
+#' @return A list of class `summary.deeplrr`:
+#'
+#' * `layers`: the table from [layers()], with the `seconds` that each layer took.
+#' * `graphs`: under `preset = "auto"`, a row for each graph in the consensus, with its `layer`, kind
+#'   of `graph`, `eigengap`, the `scatter` of its clusters and its `weight`. Otherwise `NULL`.
+#' * `overview`: the printed lines above the tables.
+#' @examples
+#' summary(deeplrr(optdigits$x[1:300, ], k = 10))
+#' @export
+summary.deeplrr <- function(object, ...) {
+  check_dots(...)
+  fit <- check_fit(object, "object")
+  scaling <- if (fit$preset == "auto") "each sample to unit length" else "none"
+  structure(
+    list(
+      overview = c(fit_overview(fit), paste0("Scaling: ", scaling, ".")),
+      layers = cbind(layers(fit), seconds = vapply(fit$stack, `[[`, double(1), "seconds")),
+      graphs = fit$cut[["graphs"]]
+    ),
+    class = "summary.deeplrr"
+  )
+}
+
+#' @export
+print.summary.deeplrr <- function(x, ...) {
+  writeLines(c(x$overview, "", "Layers:"))
+  print(Filter(function(column) !all(is.na(column)), x$layers), digits = 3, row.names = FALSE)
+  if (!is.null(x$graphs)) {
+    writeLines(c("", "Graphs in the cut:"))
+    voters <- x$graphs[x$graphs$weight > 0, ]
+    print(voters[order(-voters$weight), ], digits = 3, row.names = FALSE)
+  }
+  invisible(x)
+}

@@ -66,7 +66,11 @@ neighbour_source <- function(fit, layers, engine) {
   coded <- if (fit$method == "lrae") list(code_layer(fit, engine)) else fit$stack[layers]
   neighbours <- find_neighbours(coded, node_samples(fit$data), engine)
   list(
-    spectra = function(count) cpp_neighbour_spectra(neighbours, match("steep", graph_kinds), count, engine),
+    # The angular graph depends on k, so it cannot help to choose k.
+    spectra = function(count) {
+      kinds <- match(c("sparse", "steep"), graph_kinds)
+      do.call(cbind, lapply(kinds, function(kind) cpp_neighbour_spectra(neighbours, kind, count, engine)))
+    },
     cut = function(k) {
       cut <- cpp_consensus_cut(neighbours, k, engine)
       graphs <- data.frame(

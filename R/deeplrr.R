@@ -35,7 +35,8 @@
 #' @param x The data, with samples in rows: a numeric matrix or data frame, or another form in
 #'   [deeplrr-input].
 #' @param k The number of clusters, a whole number from 1 to the number of samples. `NULL`
-#'   estimates it, from 2 up to 50, and says how clear the choice was.
+#'   estimates it, from 2 to 50 (200 if the graph falls into more pieces), and says how clear the
+#'   choice was.
 #' @param layers The number of layers, a whole number, or `NULL` for the preset's.
 #' @param lambda The weight of the error, a positive number, or `NULL` for the preset's. A
 #'   smaller value treats more of the data as error.

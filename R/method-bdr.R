@@ -9,16 +9,19 @@
 #' matrices, has no error term and cannot take missing values.
 #'
 #' The problem is not convex. The solver alternates \eqn{Z}, \eqn{B} and the Laplacian's
-#' eigenvectors from zero until no entry moves by more than `tol` (0.001). The defaults of `lambda`
-#' and `gamma` are the usual ones for faces scaled to unit length, which is how `preset = "auto"`
-#' scales any data. `"auto"` cuts the neighbour graphs of [deeplrr()]; `"paper"` takes the data as
-#' given and cuts the symmetrised absolute coefficients. To refresh the eigenvectors only every
-#' `1 + N %/% 250` iterations is the package's own choice.
+#' eigenvectors from zero until no entry moves by more than `tol` (0.001). To refresh the
+#' eigenvectors only every `1 + N %/% 250` iterations is the package's own choice.
+#'
+#' `preset = "paper"` takes the data as given, defaults to `lambda = 50` and `gamma = 1`, the usual
+#' values for faces of unit length, and cuts the symmetrised absolute coefficients. `"auto"` is the
+#' package's own. It scales each sample to unit length, defaults to `lambda = 10` and
+#' `gamma = 0.02`, and cuts the neighbour graphs of [deeplrr()]. The weaker block penalty is less
+#' apt to freeze wrong blocks early.
 #'
 #' @inheritParams deeplrr
 #' @param k The number of clusters, a whole number. It is part of the problem, so it must be given.
-#' @param lambda The weight that ties \eqn{Z} to \eqn{B}, a positive number.
-#' @param gamma The weight of the block penalty, a number of at least 0.
+#' @param lambda The weight that ties \eqn{Z} to \eqn{B}, a positive number, or `NULL`.
+#' @param gamma The weight of the block penalty, a number of at least 0, or `NULL`.
 #' @param use Which matrix to cut and to return from [coef()][coef.deeplrr]: `"B"` or `"Z"`.
 #' @inherit lrr return
 #' @family clustering methods
@@ -26,15 +29,16 @@
 #' data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)
 #' cluster_scores(labels(bdr(data$x, k = 3)), data$labels)
 #' @export
-bdr <- function(x, k = NULL, lambda = 50, gamma = 1, use = c("B", "Z"), preset = c("auto", "paper"), ...,
+bdr <- function(x, k = NULL, lambda = NULL, gamma = NULL, use = c("B", "Z"), preset = c("auto", "paper"), ...,
                 tol = NULL, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   if (is.null(k)) {
     abort("argument", "bdr() needs `k`, which is part of its problem. deeplrr(x) can estimate it.")
   }
-  settings <- c(solver_settings(preset, tol, max_iter, c(auto = 1e-3, paper = 1e-3)), list(
-    lambda = check_positive(lambda, "lambda"),
-    gamma = check_number(gamma, "gamma"),
+  settings <- solver_settings(preset, tol, max_iter, c(auto = 1e-3, paper = 1e-3))
+  settings <- c(settings, list(
+    lambda = check_positive(lambda, "lambda", optional = TRUE) %||% if (settings$paper) 50 else 10,
+    gamma = check_number(gamma, "gamma", optional = TRUE) %||% if (settings$paper) 1 else 0.02,
     use = check_choice(use, "use", c("B", "Z"))
   ))
   fit_method("bdr", x, k, settings, threads, function(data, engine) {

@@ -7,8 +7,8 @@
 bdr(
   x,
   k = NULL,
-  lambda = 50,
-  gamma = 1,
+  lambda = NULL,
+  gamma = NULL,
   use = c("B", "Z"),
   preset = c("auto", "paper"),
   ...,
@@ -23,9 +23,9 @@ bdr(
 
 \item{k}{The number of clusters, a whole number. It is part of the problem, so it must be given.}
 
-\item{lambda}{The weight that ties \eqn{Z} to \eqn{B}, a positive number.}
+\item{lambda}{The weight that ties \eqn{Z} to \eqn{B}, a positive number, or \code{NULL}.}
 
-\item{gamma}{The weight of the block penalty, a number of at least 0.}
+\item{gamma}{The weight of the block penalty, a number of at least 0, or \code{NULL}.}
 
 \item{use}{Which matrix to cut and to return from \link[=coef.deeplrr]{coef()}: \code{"B"} or \code{"Z"}.}
 
@@ -53,11 +53,14 @@ matrices, has no error term and cannot take missing values.
 }
 \details{
 The problem is not convex. The solver alternates \eqn{Z}, \eqn{B} and the Laplacian's
-eigenvectors from zero until no entry moves by more than \code{tol} (0.001). The defaults of \code{lambda}
-and \code{gamma} are the usual ones for faces scaled to unit length, which is how \code{preset = "auto"}
-scales any data. \code{"auto"} cuts the neighbour graphs of \code{\link[=deeplrr]{deeplrr()}}; \code{"paper"} takes the data as
-given and cuts the symmetrised absolute coefficients. To refresh the eigenvectors only every
-\code{1 + N \%/\% 250} iterations is the package's own choice.
+eigenvectors from zero until no entry moves by more than \code{tol} (0.001). To refresh the
+eigenvectors only every \code{1 + N \%/\% 250} iterations is the package's own choice.
+
+\code{preset = "paper"} takes the data as given, defaults to \code{lambda = 50} and \code{gamma = 1}, the usual
+values for faces of unit length, and cuts the symmetrised absolute coefficients. \code{"auto"} is the
+package's own. It scales each sample to unit length, defaults to \code{lambda = 10} and
+\code{gamma = 0.02}, and cuts the neighbour graphs of \code{\link[=deeplrr]{deeplrr()}}. The weaker block penalty is less
+apt to freeze wrong blocks early.
 }
 \examples{
 data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)

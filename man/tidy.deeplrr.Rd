@@ -7,13 +7,13 @@
 \alias{augment.deeplrr}
 \title{A fit as data frames}
 \usage{
-tidy.deeplrr(x, ...)
+\method{tidy}{deeplrr}(x, ...)
 
-tidy.deeplrr_grid(x, ...)
+\method{tidy}{deeplrr_grid}(x, ...)
 
-glance.deeplrr(x, ...)
+\method{glance}{deeplrr}(x, ...)
 
-augment.deeplrr(x, data = NULL, ...)
+\method{augment}{deeplrr}(x, data = NULL, ...)
 }
 \arguments{
 \item{x}{A fit from \code{\link[=deeplrr]{deeplrr()}} or another method of this package. \code{tidy()} also takes a grid

@@ -29,7 +29,8 @@ Layer solve_named(const Context& context, const std::string& method, const Sampl
   const ErrorNorm norm = has(options, "error") && field<std::string>(options, "error") == "l21"
                              ? ErrorNorm::kColumns
                              : ErrorNorm::kEntries;
-  const Tuning tuning = tune(basis, common, norm);
+  const Tuning tuning =
+      tune(basis, common, norm, method == "sa_latlrr" ? Penalty::kFrobenius : Penalty::kNuclear);
   if (method == "lrr") {
     return solve_lrr(context, samples, std::move(basis), norm, tuning);
   }

@@ -15,14 +15,19 @@ struct Cut {
   double gap;  // of eigenvalue k + 1, relative to the mean of the first k
 };
 
+// Rounds the first k of at least k + 1 eigenvectors, where the graph has that many.
+inline Cut cut_spectrum(const Context& context, const Spectrum& spectrum, const uword k) {
+  arma::mat embedding = spectrum.vectors.head_cols(k);
+  arma::vec values = spectrum.values.head(std::min(k + 1, spectrum.values.n_elem));
+  const double within = arma::mean(values.head(k));
+  const double gap = std::max(0.0, values.back() - within) / (within + 1e-6);
+  return {round_embedding(context, embedding), std::move(embedding), std::move(values), gap};
+}
+
 inline Cut cut_graph(const Context& context, const arma::sp_mat& graph, const uword k,
                      const double tolerance) {
-  Spectrum spectrum = laplacian_spectrum(context, graph, std::min(k + 1, graph.n_cols), tolerance);
-  spectrum.vectors.resize(graph.n_cols, k);
-  const double within = arma::mean(spectrum.values.head(k));
-  const double gap = std::max(0.0, spectrum.values.back() - within) / (within + 1e-6);
-  return {round_embedding(context, spectrum.vectors), std::move(spectrum.vectors),
-          std::move(spectrum.values), gap};
+  return cut_spectrum(
+      context, laplacian_spectrum(context, graph, std::min(k + 1, graph.n_cols), tolerance), k);
 }
 
 // Candidates are in order of layer, then of kind.
@@ -44,9 +49,19 @@ inline arma::vec candidate_weights(const arma::vec& gaps, const arma::vec& scatt
   arma::mat relative =
       arma::reshape(gaps, kGraphKinds.size(), gaps.n_elem / kGraphKinds.size()) + 1e-9;
   relative.each_col() /= arma::clamp(arma::max(relative, 1), 0.1, arma::datum::inf);
-  arma::vec weights = arma::pow(arma::vectorise(relative), 4) / (scatters + 1e-6);
+  arma::vec weights = arma::pow(arma::vectorise(relative), 4) / arma::square(scatters + 1e-6);
   weights.clean(0.02 * weights.max());
   return weights / arma::accu(weights);
+}
+
+// Without a gap after eigenvalue k, a few later eigenvectors are as telling as
+// the k-th, so they fade out instead of being cut off.
+inline arma::mat faded_embedding(const Spectrum& spectrum, const uword k) {
+  const arma::vec relative = spectrum.values / (1.3 * spectrum.values[k - 1] + 1e-9);
+  const arma::vec weights = 1.0 / (1.0 + arma::pow(relative, 4));
+  const uword count = arma::accu(weights > 0.1);
+  return arma::normalise(
+      scale_cols(spectrum.vectors.head_cols(count), arma::sqrt(weights.head(count))), 2, 1);
 }
 
 }  // namespace detail
@@ -56,10 +71,14 @@ inline arma::vec candidate_weights(const arma::vec& gaps, const arma::vec& scatt
 inline Consensus consensus_cut(const Context& context, const std::vector<Neighbours>& layers,
                                const uword k) {
   std::vector<Cut> cuts(layers.size() * kGraphKinds.size());
+  std::vector<arma::mat> embeddings(cuts.size());
   context.parallel(cuts.size(), [&](const uword c) {
     const arma::sp_mat graph =
         neighbour_graph(layers[c / kGraphKinds.size()], kGraphKinds[c % kGraphKinds.size()], k);
-    cuts[c] = cut_graph(context, graph, k, kCandidateTolerance);
+    const Spectrum spectrum = laplacian_spectrum(
+        context, graph, std::min(k + (k + 1) / 2, graph.n_cols), kCandidateTolerance);
+    cuts[c] = cut_spectrum(context, spectrum, k);
+    embeddings[c] = detail::faded_embedding(spectrum, k);
   });
   Consensus result{{}, arma::vec(cuts.size()), arma::vec(cuts.size()), {}, 0};
   for (uword c = 0; c < cuts.size(); ++c) {
@@ -69,11 +88,9 @@ inline Consensus consensus_cut(const Context& context, const std::vector<Neighbo
   result.weights = detail::candidate_weights(result.gaps, result.scatters);
   result.leader = result.weights.index_max();
 
-  const arma::uvec voters = arma::find(result.weights);
-  arma::mat votes(cuts.front().embedding.n_rows, k * voters.n_elem);
-  for (uword v = 0; v < voters.n_elem; ++v) {
-    votes.cols(v * k, (v + 1) * k - 1) =
-        std::sqrt(result.weights[voters[v]]) * arma::normalise(cuts[voters[v]].embedding, 2, 1);
+  arma::mat votes;
+  for (const uword voter : arma::find(result.weights).eval()) {
+    votes.insert_cols(votes.n_cols, std::sqrt(result.weights[voter]) * embeddings[voter]);
   }
   const bool tall = votes.n_rows > votes.n_cols;
   arma::mat square;

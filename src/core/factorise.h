@@ -27,16 +27,15 @@ inline EigenPairs rising_eigenpairs(const Context& context, arma::mat& matrix, c
     return pairs;
   }
   arma::mat scratch(size, 6, arma::fill::zeros);
-  const Reduction reduction{matrix.memptr(),   size,
-                            scratch.colptr(0), scratch.colptr(1),
-                            scratch.colptr(2), scratch.colptr(3)};
+  const Reduction reduction{matrix.memptr(),   to_index(size),    scratch.colptr(0),
+                            scratch.colptr(1), scratch.colptr(2), scratch.colptr(3)};
   for (uword column = 0; column < size; ++column) {
     context.poll();
-    context.kernels().reduce_column(reduction, column);
+    context.kernels().reduce_column(reduction, to_index(column));
   }
-  tridiagonal_eigen(reduction, count, pairs.values.memptr(), pairs.vectors.memptr());
+  tridiagonal_eigen(reduction, to_index(count), pairs.values.memptr(), pairs.vectors.memptr());
   context.parallel_blocks(count, solve_width(count), [&](const uword first, const uword end) {
-    context.kernels().undo_reduction(reduction, pairs.vectors.colptr(first), end - first);
+    context.kernels().undo_reduction(reduction, pairs.vectors.colptr(first), to_index(end - first));
   });
   return pairs;
 }
@@ -68,14 +67,14 @@ inline void solve_in_place(const Context& context, arma::mat& system, arma::mat&
     rhs = inverse * rhs;
     return;
   }
-  if (!context.kernels().cholesky(system.memptr(), system.n_rows)) {
+  if (!context.kernels().cholesky(system.memptr(), to_index(system.n_rows))) {
     throw std::runtime_error(failure);
   }
-  context.parallel_blocks(rhs.n_cols, detail::solve_width(rhs.n_cols),
-                          [&](const uword first, const uword end) {
-                            context.kernels().cholesky_solve(system.memptr(), system.n_rows,
-                                                             rhs.colptr(first), end - first);
-                          });
+  context.parallel_blocks(
+      rhs.n_cols, detail::solve_width(rhs.n_cols), [&](const uword first, const uword end) {
+        context.kernels().cholesky_solve(system.memptr(), to_index(system.n_rows),
+                                         rhs.colptr(first), to_index(end - first));
+      });
 }
 
 }  // namespace deeplrr

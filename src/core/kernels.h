@@ -4,10 +4,13 @@
 #define DEEPLRR_CORE_KERNELS_H
 
 #include <cstddef>
+#include <cstdint>
 
 namespace deeplrr {
 
 using Index = std::ptrdiff_t;
+
+constexpr Index to_index(const std::uint64_t size) { return static_cast<Index>(size); }
 
 template <typename T>
 struct Operand {

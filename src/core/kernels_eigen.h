@@ -75,11 +75,23 @@ inline void reduce_column(const Reduction& job, const Index column) {
 
   product.tail(below).setZero();
   for (Index j = column + 1; j < size; ++j) {
-    const Index length = size - j;
-    auto entries = a.col(j).tail(length);
-    entries -= pending_w[j] * pending_v.tail(length) + pending_v[j] * pending_w.tail(length);
-    product[j] += entries.dot(v.tail(length));
-    product.tail(length - 1) += v[j] * entries.tail(length - 1);
+    double* const entries = &a(0, j);
+    const double* const old_v = pending_v.data();
+    const double* const old_w = pending_w.data();
+    const double* const new_v = v.data();
+    double* const sums = product.data();
+    const double old_vj = old_v[j];
+    const double old_wj = old_w[j];
+    const double new_vj = new_v[j];
+    double sum = 0.0;
+#pragma omp simd reduction(+ : sum)
+    for (Index i = j; i < size; ++i) {
+      const double entry = entries[i] - old_wj * old_v[i] - old_vj * old_w[i];
+      entries[i] = entry;
+      sum += entry * new_v[i];
+      sums[i] += entry * new_vj;
+    }
+    sums[j] += sum - entries[j] * new_vj;
   }
   const double factor = job.factors[column];
   const double along = 0.5 * factor * product.tail(below).dot(v.tail(below));

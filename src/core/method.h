@@ -26,15 +26,17 @@ struct Tuning {
 // starts at a fixed mu; the automatic one starts where the first singular
 // values survive their threshold, at any scale of the data.
 inline Tuning tune(const Basis& basis, const MethodOptions& options,
-                   const ErrorNorm norm = ErrorNorm::kEntries) {
+                   const ErrorNorm norm = ErrorNorm::kEntries,
+                   const Penalty penalty = Penalty::kNuclear) {
   if (options.paper) {
     return {options.lambda.value(), {1e-6, 1.1, 1e10, options.tolerance, options.max_iterations}};
   }
-  // The l2,1 norm bounds whole columns of the multiplier, not entries.
-  const double per_entry = norm == ErrorNorm::kColumns ? std::sqrt(basis.u.n_rows) : 1.0;
-  const Ridge ridge = options.lambda ? ridge_for_lambda(basis, *options.lambda / per_entry)
-                                     : ridge_for_freedom(basis, options.freedom);
-  return {options.lambda.value_or(per_entry * ridge.lambda()),
+  // The l2,1 norm bounds whole columns of the multiplier. The l1 norm bounds
+  // entries, and the sign of Gaussian noise keeps only 0.8 of its direction.
+  const double per_entry = norm == ErrorNorm::kColumns ? std::sqrt(basis.u.n_rows) : 1.25;
+  const Ridge ridge = options.lambda ? ridge_for_lambda(basis, *options.lambda / per_entry, penalty)
+                                     : ridge_for_freedom(basis, options.freedom, penalty);
+  return {options.lambda.value_or(per_entry * ridge.lambda() * headroom(basis, options.freedom)),
           {0.3 / ridge.tau, 1.1, 1e10 / ridge.tau, options.tolerance * ridge.noise,
            options.max_iterations, ridge.tau}};
 }

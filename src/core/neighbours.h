@@ -81,7 +81,8 @@ inline Neighbours exact_neighbours(const Context& context, const Similarity& sim
       if (points.n_rows > 0) {
         context.kernels().gemm_float(
             {transposed(points).from(from, 0), Factor<float>(similarity.queries).from(0, first),
-             height, end - first, points.n_rows, 1.0F, false, tile.memptr(), tile.n_rows});
+             to_index(height), to_index(end - first), to_index(points.n_rows), 1.0F, false,
+             tile.memptr(), to_index(tile.n_rows)});
       }
       for (uword j = first; j < end; ++j) {
         const float* const values = tile.colptr(j - first);

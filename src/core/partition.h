@@ -55,17 +55,54 @@ inline arma::mat cluster_means(const arma::mat& points, const arma::uvec& labels
   return centres;
 }
 
-// Lloyd's iteration from the assignment that `costs` suggests.
-inline Partition lloyd(const Context& context, const arma::mat& points, arma::mat costs) {
+// Hartigan's step: moves single points where that lowers the scatter. It allows
+// for the pull of a point on its own centre, which holds Lloyd's iteration back
+// in small clusters. Returns whether any point moved.
+inline bool move_points(const arma::mat& points, arma::mat centres, const arma::mat& costs,
+                        arma::uvec& labels) {
+  arma::vec sizes(centres.n_cols, arma::fill::zeros);
+  for (const uword label : labels) {
+    ++sizes[label];
+  }
+  bool moved = false;
+  for (uword j = 0; j < points.n_cols; ++j) {
+    const uword from = labels[j];
+    arma::vec joining = costs.col(j) % sizes / (sizes + 1);
+    joining[from] = arma::datum::inf;
+    const uword to = joining.index_min();
+    if (to == from || sizes[from] < 2) {
+      continue;
+    }
+    const arma::vec out = (points.col(j) - centres.col(from)) / (sizes[from] - 1);
+    const arma::vec in = (points.col(j) - centres.col(to)) / (sizes[to] + 1);
+    if (sizes[to] * (sizes[to] + 1) * arma::dot(in, in) + 1e-12 * costs.at(from, j) <
+        sizes[from] * (sizes[from] - 1) * arma::dot(out, out)) {
+      centres.col(from) -= out;
+      centres.col(to) += in;
+      --sizes[from];
+      ++sizes[to];
+      labels[j] = to;
+      moved = true;
+    }
+  }
+  return moved;
+}
+
+// k-means from the assignment that `costs` suggests.
+inline Partition refine(const Context& context, const arma::mat& points, arma::mat costs) {
   constexpr int kRounds = 50;
   Partition result{assign(costs), arma::vec(points.n_cols), 0.0};
   for (int round = 1;; ++round) {
-    costs = squared_distances(context, cluster_means(points, result.labels, costs.n_rows), points);
-    const arma::uvec next = assign(costs);
-    if (round == kRounds || arma::all(next == result.labels)) {
+    const arma::mat centres = cluster_means(points, result.labels, costs.n_rows);
+    costs = squared_distances(context, centres, points);
+    if (round == kRounds) {
       break;
     }
-    result.labels = next;
+    if (const arma::uvec next = assign(costs); arma::any(next != result.labels)) {
+      result.labels = next;
+    } else if (!move_points(points, centres, costs, result.labels)) {
+      break;
+    }
   }
   for (uword j = 0; j < points.n_cols; ++j) {
     const double own = std::exchange(costs.at(result.labels[j], j), arma::datum::inf);
@@ -80,7 +117,7 @@ inline Partition lloyd(const Context& context, const arma::mat& points, arma::ma
 
 // Rounds k eigenvectors to k clusters without randomness. Pivoting picks k
 // samples that point in the most different directions, the rotation nearest
-// to them gives each sample a cluster, and Lloyd's iteration refines that on
+// to them gives each sample a cluster, and k-means refines that on
 // the unit sphere. Random starts miss clusters when k is large.
 inline Partition round_embedding(const Context& context, const arma::mat& embedding) {
   const uword k = embedding.n_cols;
@@ -102,8 +139,8 @@ inline Partition round_embedding(const Context& context, const arma::mat& embedd
   if (!arma::svd(u, s, v, arma::mat(points.cols(pivots)))) {
     throw std::runtime_error("a singular value decomposition did not converge");
   }
-  return detail::lloyd(context, arma::normalise(points),
-                       -arma::abs(product(context, product(context, v, transposed(u)), points)));
+  return detail::refine(context, arma::normalise(points),
+                        -arma::abs(product(context, product(context, v, transposed(u)), points)));
 }
 
 // The best of several runs of k-means++. Points are columns.
@@ -124,7 +161,7 @@ inline Partition k_means(const Context& context, const arma::mat& points, const 
       nearest =
           c == 0 ? arma::rowvec(costs.row(0)) : arma::rowvec(arma::min(nearest, costs.row(c)));
     }
-    runs[run] = detail::lloyd(context, points, std::move(costs));
+    runs[run] = detail::refine(context, points, std::move(costs));
   });
   return *std::min_element(runs.begin(), runs.end(), [](const Partition& a, const Partition& b) {
     return a.scatter < b.scatter;

@@ -15,9 +15,9 @@ struct Factor {
   uword rows() const { return transposed ? matrix.n_cols : matrix.n_rows; }
   uword cols() const { return transposed ? matrix.n_rows : matrix.n_cols; }
   Operand<T> from(const uword row, const uword col) const {
-    const Index stride = matrix.n_rows;
-    const Index offset = transposed ? col + row * stride : row + col * stride;
-    return {matrix.memptr() + offset, stride, transposed};
+    const uword stride = matrix.n_rows;
+    const uword offset = transposed ? col + row * stride : row + col * stride;
+    return {matrix.memptr() + offset, to_index(stride), transposed};
   }
 
   const arma::Mat<T>& matrix;
@@ -76,9 +76,10 @@ void by_kernels(const Context& context, arma::Mat<T>& out, const Product<T>& job
     for (uword at = 0; at < depth; at += kSlice) {
       context.poll();
       run(context.kernels(),
-          Gemm<T>{job.left.from(row, at), job.right.from(at, col), std::min(height, rows - row),
-                  std::min(width, cols - col), std::min(kSlice, depth - at), job.scale,
-                  job.accumulate || at > 0, out.colptr(col) + row, rows});
+          Gemm<T>{job.left.from(row, at), job.right.from(at, col),
+                  to_index(std::min(height, rows - row)), to_index(std::min(width, cols - col)),
+                  to_index(std::min(kSlice, depth - at)), job.scale, job.accumulate || at > 0,
+                  out.colptr(col) + row, to_index(rows)});
     }
   });
 }

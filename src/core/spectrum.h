@@ -2,6 +2,7 @@
 #ifndef DEEPLRR_CORE_SPECTRUM_H
 #define DEEPLRR_CORE_SPECTRUM_H
 
+#include <cstdint>
 #include <random>
 #include <vector>
 
@@ -33,7 +34,7 @@ struct Walk {
         const uword i = graph.row_indices[at];
         if (const double value = graph.values[at] / (root_degree[i] * root_degree[j]);
             value > 1e-10) {
-          row.push_back(i);
+          row.push_back(static_cast<std::uint32_t>(i));
           weight.push_back(value);
         }
       }
@@ -45,7 +46,7 @@ struct Walk {
 
   arma::vec root_degree;
   std::vector<std::size_t> start;
-  std::vector<uword> row;
+  std::vector<std::uint32_t> row;
   std::vector<double> weight;
 };
 
@@ -93,41 +94,48 @@ inline EigenPairs dense_pairs(const Context& context, const Walk& walk, const uw
   return largest_eigenpairs(context, std::move(dense), count);
 }
 
+// out = (I + walk) in, without the known eigenpairs.
+inline void apply_deflated(const Walk& walk, const EigenPairs& known, const double* const in,
+                           double* const out) {
+  const std::size_t size = walk.size();
+  for (uword j = 0; j < size; ++j) {
+    double sum = in[j];
+    for (std::size_t at = walk.start[j]; at < walk.start[j + 1]; ++at) {
+      sum += walk.weight[at] * in[walk.row[at]];
+    }
+    out[j] = sum;
+  }
+  for (uword c = 0; c < known.values.n_elem; ++c) {
+    const double* const vector = known.vectors.colptr(c);
+    double along = 0.0;
+#pragma omp simd reduction(+ : along) simdlen(8)
+    for (std::size_t i = 0; i < size; ++i) {
+      along += vector[i] * in[i];
+    }
+    along *= known.values[c];
+#pragma omp simd
+    for (std::size_t i = 0; i < size; ++i) {
+      out[i] -= along * vector[i];
+    }
+  }
+}
+
 // The next `count` eigenpairs of I + walk, after those that are known.
 inline EigenPairs next_pairs(const Context& context, const Walk& walk, const EigenPairs& known,
                              const uword count, double tolerance) {
   const uword size = walk.size();
-  const SymmetricOperator deflated{size, [&](const double* const in, double* const out) {
-                                     context.poll();
-                                     for (uword j = 0; j < size; ++j) {
-                                       double sum = in[j];
-                                       for (std::size_t at = walk.start[j]; at < walk.start[j + 1];
-                                            ++at) {
-                                         sum += walk.weight[at] * in[walk.row[at]];
-                                       }
-                                       out[j] = sum;
-                                     }
-                                     for (uword c = 0; c < known.values.n_elem; ++c) {
-                                       const double* const vector = known.vectors.colptr(c);
-                                       double along = 0.0;
-#pragma omp simd reduction(+ : along) simdlen(8)
-                                       for (std::size_t i = 0; i < size; ++i) {
-                                         along += vector[i] * in[i];
-                                       }
-                                       along *= known.values[c];
-#pragma omp simd
-                                       for (std::size_t i = 0; i < size; ++i) {
-                                         out[i] -= along * vector[i];
-                                       }
-                                     }
-                                   }};
+  const auto apply = [&](const double* const in, double* const out) {
+    context.poll();
+    apply_deflated(walk, known, in, out);
+  };
+  const SymmetricOperator deflated{to_index(size), apply};
   // Any generic start gives the same answer; each round needs a new one.
   std::minstd_rand generator(known.values.n_elem + 1);
   arma::vec start(size);
   start.imbue([&] { return static_cast<double>(generator()) / std::minstd_rand::max() - 0.5; });
   EigenPairs pairs{arma::vec(count), arma::mat(size, count)};
   // Eigenvalues too close to separate are interchangeable for a cut.
-  while (!lanczos(deflated, {count, tolerance, start.memptr(), pairs.values.memptr(),
+  while (!lanczos(deflated, {to_index(count), tolerance, start.memptr(), pairs.values.memptr(),
                              pairs.vectors.memptr()})) {
     tolerance *= 10;
     if (tolerance > 1e-2) {
@@ -143,16 +151,17 @@ inline EigenPairs sparse_pairs(const Context& context, const Walk& walk,
                                const arma::mat& components, const uword count,
                                const double tolerance) {
   EigenPairs known{arma::vec(components.n_cols, arma::fill::value(2.0)), components};
-  uword wanted = count - components.n_cols;
   for (uword round = 0; round <= count; ++round) {
-    const EigenPairs more = next_pairs(context, walk, known, wanted, tolerance);
-    if (round > 0 && more.values[0] <= known.values[count - 1] + 2 * tolerance) {
+    // A rough look is enough, since a Ritz value never exceeds the eigenvalue.
+    if (round > 0 && next_pairs(context, walk, known, 1, 20 * tolerance).values[0] <=
+                         known.values[count - 1] + 2 * tolerance) {
       break;
     }
+    const uword wanted = round == 0 ? count - components.n_cols : std::min(count, 2 * round);
+    const EigenPairs more = next_pairs(context, walk, known, wanted, tolerance);
     const arma::vec values = arma::join_cols(known.values, more.values);
     const arma::uvec order = arma::stable_sort_index(values, "descend");
     known = {values(order), arma::mat(arma::join_rows(known.vectors, more.vectors)).cols(order)};
-    wanted = std::min(count, 2 * round + 1);
   }
   return {known.values.head(count), known.vectors.head_cols(count)};
 }
@@ -166,7 +175,7 @@ inline Spectrum laplacian_spectrum(const Context& context, const arma::sp_mat& g
   if (components.n_cols == count) {
     return {arma::zeros<arma::vec>(count), std::move(components)};
   }
-  const bool dense = walk.size() <= std::max<uword>(450, 12 * count);
+  const bool dense = walk.size() <= std::max<uword>(500, 18 * count);
   EigenPairs pairs = dense ? detail::dense_pairs(context, walk, count)
                            : detail::sparse_pairs(context, walk, components, count, tolerance);
   return {arma::clamp(2.0 - pairs.values, 0.0, 2.0), std::move(pairs.vectors)};

@@ -83,10 +83,11 @@ inline Layer solve_layer(const Context& context, LayerInput input, const StackOp
   }
   const double halved =
       std::max(input.previous_freedom / 2, std::min(input.previous_freedom, kLeastFreedom));
+  const double freedom = input.number == 1 ? options.freedom : halved;
   const Ridge ridge =
-      given ? ridge_for_lambda(input.basis, *given)
-            : ridge_for_freedom(input.basis, input.number == 1 ? options.freedom : halved);
-  const double lambda = given.value_or(ridge.lambda());
+      given ? ridge_for_lambda(input.basis, *given) : ridge_for_freedom(input.basis, freedom);
+  const double lambda =
+      given.value_or(ridge.lambda() * (input.number == 1 ? headroom(input.basis, freedom) : 1.0));
   Layer layer;
   if (options.paper || options.alpha > 0.0) {
     const Schedule schedule =

@@ -1,0 +1,97 @@
+# The data sets and the random draws from them.
+#
+# A set is found in the data folder under its name, as an .rds file of list(x, labels, shape), a
+# .mat file, or a folder of images with a subfolder per class.
+
+find_set <- function(folder, name) {
+  paths <- file.path(folder, paste0(name, c(".rds", ".mat", "")))
+  paths[file.exists(paths)][1]
+}
+
+read_set <- function(folder, name) {
+  path <- find_set(folder, name)
+  if (is.na(path)) {
+    stop("There is no ", name, ".rds, ", name, ".mat or ", name, "/ in ", folder, call. = FALSE)
+  }
+  if (dir.exists(path)) {
+    return(deeplrr::read_images(path, shape = c(32, 32)))
+  }
+  set <- if (endsWith(path, ".mat")) deeplrr::read_matlab(path) else readRDS(path)
+  if (is.raw(set$x)) {
+    set$x <- array(as.integer(set$x), dim(set$x)) / 255
+  }
+  set
+}
+
+keep_rows <- function(set, rows) {
+  set$x <- set$x[rows, , drop = FALSE]
+  set$labels <- set$labels[rows]
+  set
+}
+
+per_class <- function(set, size) {
+  classes <- split(seq_along(set$labels), set$labels)
+  keep_rows(set, unlist(lapply(classes, function(i) i[sample.int(length(i), size)])))
+}
+
+some_classes <- function(set, count) {
+  keep_rows(set, which(set$labels %in% sample(unique(set$labels), count)))
+}
+
+# Replaces a share of the pixels by uniform noise.
+corrupt_pixels <- function(set, percent) {
+  hit <- which(stats::runif(length(set$x)) < percent / 100)
+  set$clean <- set$x
+  set$x[hit] <- stats::runif(length(hit))
+  set
+}
+
+# The variance is in grey levels from 0 to 255.
+add_noise <- function(set, variance) {
+  set$x <- set$x + stats::rnorm(length(set$x), sd = sqrt(variance) / 255)
+  set
+}
+
+# A case is named <set>[_<size>][_corrupt_<percent> | _noise_<variance>]. The size counts classes
+# for umist, images per class for the other image sets, and all samples for mnist.
+parse_case <- function(name) {
+  pattern <- "^(.*?)(?:_([0-9]+))?(?:_(corrupt|noise)_([0-9]+))?$"
+  parts <- regmatches(name, regexec(pattern, name, perl = TRUE))[[1]]
+  list(set = parts[2], size = as.double(parts[3]), harm = parts[4], level = as.double(parts[5]))
+}
+
+has_case <- function(folder, names) {
+  vapply(names, function(name) !is.na(find_set(folder, parse_case(name)$set)), logical(1))
+}
+
+# Rows are shuffled, so that no method gains from the order of the classes.
+draw_case <- function(folder, name, draw = 1) {
+  case <- parse_case(name)
+  set <- read_set(folder, case$set)
+  set.seed(draw, kind = "Mersenne-Twister")
+  if (!is.na(case$size)) {
+    set <- switch(case$set,
+      umist = some_classes(set, case$size),
+      mnist = per_class(set, case$size / 10),
+      per_class(set, case$size)
+    )
+  }
+  set <- switch(case$harm,
+    corrupt = corrupt_pixels(set, case$level),
+    noise = add_noise(set, case$level),
+    set
+  )
+  rows <- sample.int(nrow(set$x))
+  set <- keep_rows(set, rows)
+  set$clean <- set$clean[rows, , drop = FALSE]
+  set$k <- length(unique(set$labels))
+  set
+}
+
+# Hopkins155 is many small problems; every other case is one.
+draw_problems <- function(folder, name, draw = 1) {
+  if (name != "hopkins155") {
+    return(list(draw_case(folder, name, draw)))
+  }
+  lapply(read_set(folder, name), function(set) c(set, k = length(unique(set$labels))))
+}

@@ -35,8 +35,7 @@
 #' @param x The data, with samples in rows: a numeric matrix or data frame, or another form in
 #'   [deeplrr-input].
 #' @param k The number of clusters, a whole number from 1 to the number of samples. `NULL`
-#'   estimates it, from 2 to 50 (200 if the graph falls into more pieces), and says how clear the
-#'   choice was.
+#'   estimates it, from 2 to 50 or, if none stands out, to 200, and says how clear the choice was.
 #' @param layers The number of layers, a whole number, or `NULL` for the preset's.
 #' @param lambda The weight of the error, a positive number, or `NULL` for the preset's. A
 #'   smaller value treats more of the data as error.
@@ -53,8 +52,9 @@
 #' * `confidence`: how firmly each sample belongs, from 0 (on a border) to 1. It is one minus the
 #'   ratio of the distances to the own and the next cluster's centre in the spectral embedding,
 #'   not a probability.
-#' * `k`, and `k_estimate`: `NULL` if `k` was given, and otherwise a list with the `runner_up` and
-#'   the `clarity`, which is the ratio of the two scores. Below 1.5 the choice is unclear.
+#' * `k`, and `k_estimate`: `NULL` if `k` was given, and otherwise a list with the `runner_up`, the
+#'   `clarity` (the ratio of the two scores) and `clear`, which is `TRUE` if that ratio is at least
+#'   1.5 for a wide gap, or 4 for a narrow one.
 #' * `layer`: the layer whose graph was cut. Under `"auto"`, the one that led the consensus.
 #' * `method`, `preset`, and `format`, the version of the list's layout.
 #'

@@ -16,11 +16,15 @@ layer_rank <- function(layer) sum(layer$s > 1e-6 * layer$s[1])
 # "trivial", "collapsed" or "".
 layer_fault <- function(fit, number, k) {
   layer <- fit$stack[[number]]
-  rank <- layer_rank(fit$stack[[1]])
-  if (is.null(layer[["z"]]) || rank < 3) {
+  if (is.null(layer[["z"]])) {
     return("")
   }
   df <- layer_df(layer)
+  # A layer that keeps nothing has also dropped the directions that show the data's rank.
+  rank <- if (df < 0.5) fit$data$directions else layer_rank(fit$stack[[1]])
+  if (rank < 3) {
+    return("")
+  }
   if (df < max(1.5, min(k %||% 0, rank) / 2)) {
     return("collapsed")
   }
@@ -37,16 +41,16 @@ warn_degenerate <- function(fit, k) {
     number <- match(fault, faults)
     layer <- fit$stack[[number]]
     knobs <- if (number > 1 && !is.null(fit$settings[["rho"]])) "`lambda` or `rho`" else "`lambda`"
-    warn(
-      fault, "In layer ", number, ", with lambda = ", format(layer$lambda, digits = 3), ", ",
-      if (fault == "trivial") {
-        paste0("Z is trivial: it keeps every direction, noise included. Lambda is too large; decrease ", knobs, ".")
-      } else {
-        paste0(
-          "the rank collapsed to ", format(round(layer_df(layer), 1)), " degrees of freedom. Lambda is too small; increase ", knobs, "."
-        )
-      }
-    )
+    cause <- if (fault == "trivial") {
+      "Z is trivial: it keeps every direction, noise included. Lambda is too large; decrease"
+    } else {
+      paste(
+        "the rank collapsed to", round(layer_df(layer), 1),
+        "degrees of freedom. Lambda is too small; increase"
+      )
+    }
+    lambda <- format(layer$lambda, digits = 3)
+    warn(fault, "In layer ", number, ", with lambda = ", lambda, ", ", cause, " ", knobs, ".")
   }
 }
 

@@ -56,7 +56,7 @@ as_samples <- function(x, arg, check_size) {
   }
   if (length(dim(x)) == 3) {
     shape <- dim(x)[1:2]
-    x <- t(matrix(x, ncol = dim(x)[3], dimnames = list(NULL, dimnames(x)[[3]])))
+    x <- `rownames<-`(t(matrix(x, ncol = dim(x)[3])), dimnames(x)[[3]])
   }
   x <- if (is.data.frame(x)) table_to_matrix(x, arg) else as_double_matrix(x, arg)
   list(x = x, shape = check_shape(shape, ncol(x)))

@@ -7,44 +7,51 @@ embedding_plane <- function(fit) {
   unit <- function(rows) rows / pmax(sqrt(rowSums(rows^2)), 1e-300)
   points <- unit(fit$cut$embedding)[data$node, , drop = FALSE]
   centres <- unit(rowsum(points, fit$cluster[data$rows]))
-  likeness <- multiply(points, centres, flip_right = TRUE)
-  plane <- matrix(0, nrow(data$x), 2)
-  if (nrow(centres) <= 2) {
-    plane[data$rows, seq_len(nrow(centres))] <- likeness
-    return(plane)
-  }
-  shares <- pmax(likeness, 0)^2
+  shares <- pmax(multiply(points, centres, flip_right = TRUE), 0)^2
   shares <- shares / pmax(rowSums(shares), 1e-300)
-  overlap <- crossprod(shares)
-  ring <- stats::hclust(stats::as.dist(1 / (1 + overlap)), "average")$order
-  angles <- 2 * pi * order(ring) / nrow(centres)
-  plane[data$rows, ] <- shares %*% cbind(sin(angles), cos(angles))
-  plane
+  ring <- seq_len(nrow(centres))
+  if (length(ring) > 3) {
+    ring <- stats::hclust(stats::as.dist(1 / (1 + crossprod(shares))), "average")$order
+  }
+  anchors <- on_circle(2 * pi * order(ring) / length(ring) + (length(ring) == 2) * pi / 2)
+  rownames(anchors) <- rownames(centres)
+  plane <- matrix(0, nrow(data$x), 2)
+  plane[data$rows, ] <- shares %*% anchors
+  structure(plane, anchors = anchors)
 }
+
+on_circle <- function(angles) cbind(sin(angles), cos(angles))
 
 plot_embedding <- function(fit) {
   plane <- embedding_plane(fit)
+  anchors <- attr(plane, "anchors")
   cluster <- unname(fit$cluster)
+  # Firm samples coincide. A sunflower spiral spreads them without random numbers.
+  place <- stats::ave(cluster, cluster, FUN = seq_along)
+  spread <- min(0.12, 1 / fit$k)
+  plane <- plane + spread * sqrt(place / max(place)) * on_circle(pi * (3 - sqrt(5)) * place)
+  reach <- 1.06 + spread
   local_layout(mar = c(0.5, 0.5, 2, 0.5))
-  plot(
+  new_canvas(c(-1.05, 1.05) * reach, c(-1.05, 1.05) * reach, asp = 1)
+  graphics::points(
     plane,
-    xlim = 1.12 * range(plane[, 1]), ylim = 1.12 * range(plane[, 2]), asp = 1, axes = FALSE, ann = FALSE,
     col = grDevices::adjustcolor(category_colours(fit$k)[cluster], 0.7),
-    pch = c(16, 17, 15, 3, 4)[(cluster - 1) %/% 7 %% 5 + 1], cex = if (nrow(plane) > 3000) 0.4 else 0.8
+    pch = c(16, 17, 15, 3, 4)[(cluster - 1) %/% 7 %% 5 + 1],
+    cex = if (nrow(plane) > 1000) 0.5 else 0.8
   )
   graphics::mtext("Spectral embedding, by cluster", line = 0.5, cex = graphics::par("cex"))
-  centres <- rowsum(plane, cluster)
-  centres <- 1.09 * centres / pmax(sqrt(rowSums(centres^2)), 1e-300)
-  graphics::text(centres, labels = seq_len(fit$k), cex = min(1, 0.4 + 15 / fit$k), xpd = NA)
+  graphics::text(reach * anchors, labels = rownames(anchors), cex = min(1, 0.45 + 15 / fit$k))
 }
 
 plot_eigenvalues <- function(fit) {
   check_graph(fit, "The plot \"eigenvalues\"")
   estimate <- fit$k_estimate
   values <- estimate$eigenvalues %||% fit$cut$eigenvalues
-  local_layout(mfrow = c(1 + !is.null(estimate), 1), mar = c(4, 4.5, 1.5, 1), las = 1)
+  local_layout(mfrow = c(1 + !is.null(estimate), 1), mar = c(4, 4.5, 1.5, 1))
   panel <- function(heights, chosen, ...) {
-    plot(heights, col = category_colours(2)[1 + chosen], xlim = c(1, length(values)), ...)
+    colours <- category_colours(2)[1 + chosen]
+    plot(heights, col = colours, xlim = c(1, length(values)), xaxt = "n", ...)
+    graphics::axis(1, unique(round(pretty(seq_along(values)))))
     graphics::mtext(paste("k =", fit$k), at = fit$k, line = 0.2, cex = graphics::par("cex"))
   }
   first <- seq_along(values) <= fit$k

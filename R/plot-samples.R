@@ -10,7 +10,7 @@ plot_parts <- function(fit, layers, samples, shape) {
   # A block of columns per sample, with a gap between blocks.
   lefts <- outer(seq_along(layers) - 1, (seq_along(samples) - 1) * (length(layers) + 0.3), "+")
   size <- tile_size(shape)
-  local_layout(mar = c(0.5, 7, 3, 0.5))
+  local_layout(mar = c(0.5, 7.5, 3, 0.5))
   new_canvas(c(0, (max(lefts) + 1) * size[2]), c(-length(types) * size[1], 0), tile_aspect(shape))
   for (row in seq_along(types)) {
     for (column in seq_along(layers)) {

@@ -15,7 +15,7 @@
 #' * `"convergence"`: each layer's residuals, rank and time.
 #' * `"embedding"`: the spectral embedding in a plane. Each cluster's centre is a point on a
 #'   circle, next to the clusters that it overlaps most, and doubtful samples are drawn towards
-#'   their other clusters.
+#'   their other clusters. Coinciding points are spread a little.
 #' * `"eigenvalues"`: the smallest eigenvalues of the graph's Laplacian, and the scores behind an
 #'   estimated `k`. A step after the `k`-th means well separated clusters.
 #' * `"clusters"`: samples from each cluster, from the firmest to the most doubtful.

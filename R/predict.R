@@ -111,7 +111,7 @@ new_predictor <- function(fit, type, layer) {
   }
   freedom <- fit$stack[[fit$layer]]$freedom
   predictor <- list(
-    basis = first[c("u", "s", "v")],
+    basis = if (fit$method == "rpca_lrr") data_basis(fit) else first[c("u", "s", "v")],
     freedom = if (is.na(freedom)) single_freedom(fit$data, fit$k) else max(freedom, 1)
   )
   if (type == "labels") {
@@ -125,6 +125,13 @@ new_predictor <- function(fit, type, layer) {
     })
   }
   predictor
+}
+
+# For a method whose dictionary is not the data.
+data_basis <- function(fit) {
+  input <- layer_part(fit, "input", 1)
+  input[is.na(input)] <- layer_part(fit, "reconstruction", 1)[is.na(input)]
+  with_engine(new_engine(), function(engine) cpp_svd(input, engine))
 }
 
 predict_chunk <- function(chunk, engine, predictor) {

@@ -19,7 +19,7 @@ cases <- c(
 estimate_k <- function(job, folder) {
   found <- vapply(draw_problems(folder, job$case), function(set) {
     fit <- suppressMessages(deeplrr(set$x))
-    c(k = set$k, estimate = fit$k, clarity = fit$k_estimate$clarity, right = fit$k == set$k)
+    c(k = set$k, estimate = fit$k, clear = fit$k_estimate$clear, right = fit$k == set$k)
   }, double(4))
   as.list(rowMeans(found))
 }

@@ -15,7 +15,8 @@ read_command <- function(script, ...) {
     words[named], options[given]
   )
   dir.create(options$out, showWarnings = FALSE, recursive = TRUE)
-  shown <- words[named][!given %in% c("out", "minutes")]
+  # Paths mean nothing on another machine.
+  shown <- sub("=.*/.*", "=PATH", words[named][given != "out"])
   c(options, data = words[!named], line = paste(c("Rscript", script, "DATA", shown), collapse = " "))
 }
 

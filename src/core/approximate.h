@@ -17,11 +17,10 @@ namespace detail {
 
 using Candidates = std::vector<std::int32_t>;
 
-// `propose(j, candidates)` must append `count` distinct samples other than j.
+// Offers each sample j the candidates that `propose(j, candidates)` appends.
 template <typename Propose>
-Neighbours best_of(const Context& context, const Similarity& similarity, const uword count,
+Neighbours best_of(const Context& context, const Similarity& similarity, Neighbours found,
                    const Propose& propose) {
-  Neighbours found(count, similarity.points.n_cols);
   const std::size_t dimension = similarity.points.n_rows;
   context.parallel_blocks(found.index.n_cols, 256, [&](const uword first, const uword end) {
     Candidates candidates;
@@ -32,33 +31,60 @@ Neighbours best_of(const Context& context, const Similarity& similarity, const u
       candidates.erase(std::unique(candidates.begin(), candidates.end()), candidates.end());
       const float* const query = similarity.queries.colptr(j);
       for (const uword candidate : candidates) {
+        if (candidate == j || found.holds(j, candidate)) {
+          continue;
+        }
         const float* const point = similarity.points.colptr(candidate);
         float sum = 0.0F;
 #pragma omp simd reduction(+ : sum) simdlen(16)
         for (std::size_t i = 0; i < dimension; ++i) {
           sum += query[i] * point[i];
         }
-        if (candidate != j) {
-          found.offer(j, candidate, std::abs(sum));
-        }
+        found.offer(j, candidate, std::abs(sum));
       }
     }
   });
   return found;
 }
 
-inline void append(Candidates& candidates, const Neighbours& known, const uword sample,
-                   const uword count) {
-  const uword* const first = known.index.colptr(sample);
-  std::transform(first, first + std::min(count, known.index.n_rows), std::back_inserter(candidates),
-                 [](const uword i) { return static_cast<std::int32_t>(i); });
+// One round of offers from neighbours' neighbours and from the samples that
+// list this one. A route whose ties were all in `earlier` has been tried.
+inline Neighbours offer_routes(const Context& context, const Similarity& similarity,
+                               const Neighbours& known, const Neighbours& earlier,
+                               Neighbours found) {
+  const uword count = known.index.n_rows;
+  const uword close = std::min<uword>(10, count);
+  const uword far = std::min<uword>(20, count);
+  arma::uchar_mat fresh(arma::size(known.index));
+  std::vector<Candidates> admirers(known.index.n_cols);
+  for (uword j = 0; j < known.index.n_cols; ++j) {
+    for (uword rank = 0; rank < count; ++rank) {
+      const uword other = known.index.at(rank, j);
+      fresh.at(rank, j) = earlier.holds(j, other) ? 0 : 1;
+      if (fresh.at(rank, j) != 0 && admirers[other].size() < count) {
+        admirers[other].push_back(static_cast<std::int32_t>(j));
+      }
+    }
+  }
+  return best_of(context, similarity, std::move(found), [&](const uword j, Candidates& candidates) {
+    candidates = admirers[j];
+    for (uword rank = 0; rank < count; ++rank) {
+      const uword via = known.index.at(rank, j);
+      candidates.push_back(static_cast<std::int32_t>(via));
+      for (uword next = 0; rank < close && next < far; ++next) {
+        if (fresh.at(rank, j) != 0 || fresh.at(next, via) != 0) {
+          candidates.push_back(static_cast<std::int32_t>(known.index.at(next, via)));
+        }
+      }
+    }
+  });
 }
 
 }  // namespace detail
 
 inline Neighbours tree_neighbours(const Context& context, const Similarity& similarity,
                                   const arma::mat& core, const uword count) {
-  constexpr uword kForests = 4;
+  constexpr uword kForests = 2;
   constexpr uword kDimensions = 96;
   const EigenPairs pairs = largest_eigenpairs(context, core, std::min(core.n_rows, kDimensions));
   const arma::mat root = scale_cols(
@@ -69,40 +95,26 @@ inline Neighbours tree_neighbours(const Context& context, const Similarity& simi
   context.parallel(kForests, [&](const uword f) {
     forests[f] = std::make_unique<Forest>(points.memptr(), points.n_rows, points.n_cols, f + 1);
   });
-  return detail::best_of(
-      context, similarity, count, [&](const uword j, detail::Candidates& candidates) {
-        for (const auto& forest : forests) {
-          forest->collect(points.colptr(j), static_cast<int>(count + 1), candidates);
-        }
-      });
+  return detail::best_of(context, similarity, Neighbours(count, points.n_cols),
+                         [&](const uword j, detail::Candidates& candidates) {
+                           for (const auto& forest : forests) {
+                             forest->collect(points.colptr(j), static_cast<int>(count + 1),
+                                             candidates);
+                           }
+                         });
 }
 
 // Improves `known`, which may come from another layer, until it settles.
 inline Neighbours descend(const Context& context, const Similarity& similarity, Neighbours known) {
   constexpr int kRounds = 6;
-  constexpr uword kFanOut = 10;
-  const uword count = known.index.n_rows;
-  const uword close = std::min(kFanOut, count);
+  Neighbours earlier(known.index.n_rows, known.index.n_cols);
   for (int round = 0; round < kRounds; ++round) {
-    std::vector<detail::Candidates> admirers(known.index.n_cols);
-    for (uword j = 0; j < known.index.n_cols; ++j) {
-      for (uword rank = 0; rank < count; ++rank) {
-        if (detail::Candidates& list = admirers[known.index.at(rank, j)]; list.size() < count) {
-          list.push_back(static_cast<std::int32_t>(j));
-        }
-      }
-    }
-    Neighbours next = detail::best_of(
-        context, similarity, count, [&](const uword j, detail::Candidates& candidates) {
-          candidates = admirers[j];
-          detail::append(candidates, known, j, count);
-          for (uword rank = 0; rank < close; ++rank) {
-            detail::append(candidates, known, known.index.at(rank, j), 2 * kFanOut);
-          }
-        });
+    // Another layer's strengths do not carry over, so the first round starts empty.
+    Neighbours next =
+        detail::offer_routes(context, similarity, known, earlier, round == 0 ? earlier : known);
     const double gain =
-        arma::mean(arma::vectorise(next.strength)) / arma::mean(arma::vectorise(known.strength));
-    known = std::move(next);
+        arma::accu(arma::sum(next.strength)) / arma::accu(arma::sum(known.strength));
+    earlier = std::exchange(known, std::move(next));
     if (round > 0 && !(gain > 1.01)) {
       break;
     }

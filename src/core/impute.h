@@ -50,7 +50,7 @@ inline void impute(const Context& context, Samples& samples) {
   if (samples.mask.complete()) {
     return;
   }
-  constexpr int kRounds = 20;
+  constexpr int kRounds = 40;
   const double most_freedom = 0.5 * std::min(samples.a.n_rows, samples.a.n_cols);
   double level = 1.0;
   for (int round = 0; round < kRounds; ++round) {

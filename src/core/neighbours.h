@@ -30,6 +30,12 @@ struct Neighbours {
     how[at] = value;
   }
 
+  bool holds(const uword sample, const uword candidate) const {
+    const uword* const who = index.colptr(sample);
+    const uword at = std::find(who, who + index.n_rows, candidate) - who;
+    return at < index.n_rows && strength.at(at, sample) >= 0.0F;
+  }
+
   arma::umat index;
   arma::fmat strength;
 };

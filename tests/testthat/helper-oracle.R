@@ -6,15 +6,16 @@ oracle_layer <- function(a, lambda, alpha) {
   z <- matrix(0, ncol(a), ncol(a))
   p <- matrix(0, nrow(a), nrow(a))
   e <- y <- pa <- 0 * a
+  inner <- crossprod(a)
+  outer <- tcrossprod(a)
   mu <- 1e-6
   for (iteration in 1:500) {
     # Eq. 14
-    goal <- rbind(sqrt(alpha) * pa, sqrt(mu) * (a - pa - e))
-    design <- rbind(sqrt(alpha) * pa, sqrt(mu) * a)
-    z <- solve(diag(ncol(a)) + crossprod(design), crossprod(design, goal) + crossprod(a, y))
+    local <- alpha * crossprod(pa)
+    z <- solve(diag(ncol(a)) + local + mu * inner, local + crossprod(a, mu * (a - pa - e) + y))
     # Eq. 16, with AA' for the printed A'A
     phi <- a - a %*% z
-    system <- diag(nrow(a)) + alpha * tcrossprod(phi) + mu * tcrossprod(a)
+    system <- diag(nrow(a)) + alpha * tcrossprod(phi) + mu * outer
     p <- t(solve(system, tcrossprod(a, y + mu * (phi - e))))
     pa <- p %*% a
     # Eq. 17

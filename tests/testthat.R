@@ -1,0 +1,4 @@
+library(testthat)
+library(deeplrr)
+
+test_check("deeplrr")

@@ -1,0 +1,27 @@
+data <- subspaces(size = 40)
+colnames(data$x) <- paste0("g", 1:40)
+train <- seq(1, 120, 2)
+fit <- deeplrr(data$x[train, ], 3)
+
+test_that("new samples join the clusters of their subspaces", {
+  predicted <- predict(fit, data$x)
+  expect_same_partition(predicted, data$labels)
+  expect_equal(predicted[train], labels(fit))
+  expect_equal(predict(fit, data$x[2, ]), predicted[2])
+  expect_equal(predict(fit), labels(fit))
+  expect_equal(predict(fit, data$x[rep(1:120, 50), ]), rep(predicted, 50))
+})
+
+test_that("salient features of new samples are Px", {
+  expect_equal(predict(fit, data$x, "salient", 1), data$x %*% t(projection(fit, 1)))
+  expect_lt(relative_error(predict(fit, data$x[train, ], "salient", 2), features(fit, layer = 2)), 0.2)
+})
+
+test_that("columns are matched by name", {
+  expect_equal(predict(fit, as.data.frame(data$x[, 40:1])), predict(fit, unname(data$x)))
+  expect_refusal(predict(fit, data$x[, -3]), "input", "lacks column `g3`")
+  expect_refusal(predict(fit, cbind(data$x, other = 1)), "input", "unknown column `other`")
+  expect_refusal(predict(fit, unname(data$x[, -3])), "input", "39 columns")
+  images <- deeplrr(array(t(data$x), c(8, 5, 120)), 3)
+  expect_refusal(predict(images, array(t(data$x), c(5, 8, 120))), "input", "5 x 8")
+})

@@ -1,0 +1,21 @@
+test_that("the scores agree with scikit-learn and SciPy", {
+  stored <- read.csv(test_path("fixtures", "scores.csv"), colClasses = rep(c("character", NA), c(2, 4)))
+  for (i in seq_len(nrow(stored))) {
+    digits <- strsplit(c(stored$labels[i], stored$truth[i]), "")
+    expect_equal(cluster_scores(digits[[1]], digits[[2]]), unlist(stored[i, -(1:2)]), tolerance = 1e-9)
+  }
+})
+
+test_that("identical groupings score 1, however they are named", {
+  perfect <- c(acc = 1, nmi = 1, f_score = 1, ari = 1)
+  expect_equal(cluster_scores(c(2, 2, 1), factor(c("a", "a", "z"))), perfect)
+  expect_equal(cluster_scores(1:4, 4:1), perfect)
+  expect_equal(cluster_scores(rep(1, 4), rep("a", 4)), perfect)
+  expect_equal(cluster_scores(rep(1:2, 5e4), rep(2:1, 5e4)), perfect)
+})
+
+test_that("bad labels are refused", {
+  expect_refusal(cluster_scores(1:3, 1:4), "argument", "4 labels for 3")
+  expect_refusal(cluster_scores(c(1, NA), 1:2), "argument", "position 2")
+  expect_refusal(cluster_scores(list(1), 1), "argument", "`labels`")
+})

@@ -1,0 +1,16 @@
+# Fails unless the tests run 90% of the lines in R/ and in src/.
+
+copy <- file.path(tempfile(), "deeplrr")
+dir.create(copy, recursive = TRUE)
+parts <- c("DESCRIPTION", "NAMESPACE", "R", "data", "src", "tests")
+invisible(file.copy(parts, copy, recursive = TRUE))
+
+# Unoptimised Eigen is too slow for the tests.
+flags <- "-O1 --coverage"
+options(covr.flags = c(CXXFLAGS = flags, CXX17FLAGS = flags, LDFLAGS = "--coverage"))
+lines <- covr::tally_coverage(covr::package_coverage(copy, quiet = TRUE), by = "line")
+
+lines <- lines[!grepl("RcppExports", lines$filename), ]
+shares <- tapply(lines$value > 0, sub("/.*", "", lines$filename), mean)[c("R", "src")]
+cat(sprintf("Lines covered in %s/: %.1f%%\n", c("R", "src"), 100 * shares), sep = "")
+quit(status = as.integer(!isTRUE(all(shares >= 0.9))))

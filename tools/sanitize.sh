@@ -1,0 +1,29 @@
+#!/usr/bin/env bash
+# Runs the tests under GCC's AddressSanitizer, LeakSanitizer and UBSan.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+work=$(mktemp -d)
+trap 'rm -rf "$work"' EXIT
+
+cat >"$work/Makevars" <<'FLAGS'
+CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize=vptr
+LDFLAGS += -fsanitize=address,undefined
+FLAGS
+R_MAKEVARS_USER="$work/Makevars" Rscript -e 'tools_folder <- "tools"; source("tools/setup.R")
+  install_deeplrr(commandArgs(TRUE), "--no-test-load")' "$work"
+
+# R and the shell leak by design, so the reports decide and not the exit code. libstdc++ is
+# preloaded for the sanitizer to find the function that throws.
+LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
+  ASAN_OPTIONS="log_path=$work/report:exitcode=0" UBSAN_OPTIONS="log_path=$work/report" \
+  R_LIBS="$work${R_LIBS:+:$R_LIBS}" NOT_CRAN=true Rscript -e '
+    testthat::test_dir("tests/testthat", reporter = "summary",
+      package = "deeplrr", load_package = "installed")
+    invisible(file.create(commandArgs(TRUE)))' "$work/passed" || true
+
+shopt -s nullglob
+faults='ERROR: AddressSanitizer|fatal error|runtime error|deeplrr::|arma::|Eigen::'
+if grep -m 3 -B 8 -A 20 -E "$faults" /dev/null "$work"/report* || [[ ! -e $work/passed ]]; then
+  echo "The tests failed under the sanitizers." >&2
+  exit 1
+fi

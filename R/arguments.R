@@ -12,7 +12,9 @@ check_number <- function(value, name, min = 0, max = Inf, open = FALSE, optional
   }
   if (!is_number(value) || !all(value >= min, value <= max, !open || value > min)) {
     lower <- if (open) paste("above", min) else paste("of at least", min)
-    refuse_argument(value, name, paste0("a number ", lower, if (max < Inf) paste(" and at most", max)))
+    refuse_argument(
+      value, name, paste0("a number ", lower, if (max < Inf) paste(" and at most", max))
+    )
   }
   as.double(value)
 }
@@ -25,7 +27,8 @@ check_count <- function(value, name, min = 1, optional = FALSE) {
   if (optional && is.null(value)) {
     return(NULL)
   }
-  if (!is_number(value) || !all(value == round(value), value >= min, value <= .Machine$integer.max)) {
+  whole <- is_number(value) && value == round(value)
+  if (!whole || value < min || value > .Machine$integer.max) {
     refuse_argument(value, name, paste("a whole number of at least", min))
   }
   as.integer(value)
@@ -71,7 +74,9 @@ check_shape <- function(shape, features = NULL) {
   }
   shape <- check_each(shape, "shape", check_count)
   if (!is.null(features) && prod(shape) != features) {
-    abort("argument", "`shape` has ", prod(shape), " pixels, but the data has ", features, " features.")
+    abort(
+      "argument", "`shape` has ", prod(shape), " pixels, but the data has ", features, " features."
+    )
   }
   shape
 }

@@ -69,7 +69,9 @@ neighbour_source <- function(fit, layers, engine) {
     # The angular graph depends on k, so it cannot help to choose k.
     spectra = function(count) {
       kinds <- match(c("sparse", "steep"), graph_kinds)
-      do.call(cbind, lapply(kinds, function(kind) cpp_neighbour_spectra(neighbours, kind, count, engine)))
+      do.call(
+        cbind, lapply(kinds, function(kind) cpp_neighbour_spectra(neighbours, kind, count, engine))
+      )
     },
     cut = function(k) {
       cut <- cpp_consensus_cut(neighbours, k, engine)
@@ -87,7 +89,8 @@ neighbour_source <- function(fit, layers, engine) {
 }
 
 # Deepest first, since each layer's neighbours start the approximate search in the one above.
-find_neighbours <- function(layers, samples, engine, exact = length(samples) <= exact_search_limit) {
+find_neighbours <- function(layers, samples, engine,
+                            exact = length(samples) <= exact_search_limit) {
   found <- vector("list", length(layers))
   start <- list()
   for (i in rev(seq_along(layers))) {
@@ -107,7 +110,8 @@ label_rows <- function(data, cut, k) {
   confidence[data$rows] <- cut$confidence[data$node]
   if (k > length(seen)) {
     warn(
-      "few_directions", "`k` is ", k, ", but the rows of `x` point in only ", length(seen), " distinct ",
+      "few_directions", "`k` is ", k, ", but the rows of `x` point in only ", length(seen),
+      " distinct ",
       "directions. The other clusters are single rows, split off arbitrarily."
     )
     spare <- setdiff(seq_along(cluster), data$rows[node_samples(data)])[seq_len(k - length(seen))]

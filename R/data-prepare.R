@@ -4,7 +4,9 @@
 # the same for any order of the input. Everything that the core returns is in that order.
 
 prepare_data <- function(x, k, method, settings) {
-  data <- as_samples(x, "x", function(size) check_fit_memory(size, check_k(k, size[1]), method, settings))
+  data <- as_samples(
+    x, "x", function(size) check_fit_memory(size, check_k(k, size[1]), method, settings)
+  )
   check_lost_header(colnames(data$x))
   if (is.null(data$shape) && check_row_numbers(data$x)) {
     data$dropped <- colnames(data$x)[1]
@@ -53,7 +55,9 @@ check_missing <- function(x, missing, method) {
       ". Use deeplrr(), or pass its fitted() values."
     )
   }
-  inform("missing", sprintf("Treating %.0f missing of %.0f values as unobserved.", missing, length(x)))
+  inform(
+    "missing", sprintf("Treating %.0f missing of %.0f values as unobserved.", missing, length(x))
+  )
 }
 
 check_zeros <- function(x, peaks, method) {

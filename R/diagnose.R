@@ -58,8 +58,10 @@ warn_unconverged <- function(fit) {
   stopped <- which(!vapply(fit$stack, `[[`, logical(1), "converged"))
   if (length(stopped) > 0) {
     warn(
-      "convergence", fit$method, "() did not converge in ", locate("layer", stopped), " within the limit of ",
-      fit$settings$max_iter, " iterations. Raise `max_iter` or `tol`; layers() shows how far it got."
+      "convergence", fit$method, "() did not converge in ", locate("layer", stopped),
+      " within the limit of ",
+      fit$settings$max_iter,
+      " iterations. Raise `max_iter` or `tol`; layers() shows how far it got."
     )
   }
 }

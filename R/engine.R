@@ -85,5 +85,7 @@ with_engine <- function(engine, work, progress = getOption("deeplrr.progress", i
 
 # left %*% right, or with either one transposed, at the backend's speed.
 multiply <- function(left, right, flip_left = FALSE, flip_right = FALSE) {
-  with_engine(new_engine(), function(engine) cpp_product(left, flip_left, right, flip_right, engine))
+  with_engine(
+    new_engine(), function(engine) cpp_product(left, flip_left, right, flip_right, engine)
+  )
 }

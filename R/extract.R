@@ -117,7 +117,9 @@ projection <- function(fit, layer = NULL) {
     2 * size^2, sprintf("The %d x %d projection matrix", size, size),
     "features() and predict() give salient features without it."
   )
-  structure(multiply(layer$p, layer$u, flip_right = TRUE), dimnames = both_names(colnames(fit$data$x)))
+  structure(
+    multiply(layer$p, layer$u, flip_right = TRUE), dimnames = both_names(colnames(fit$data$x))
+  )
 }
 
 #' @rdname coef.deeplrr
@@ -131,13 +133,17 @@ affinity <- function(fit) {
   }
   data <- fit$data
   nodes <- max(data$node)
-  edges <- cpp_neighbour_graph(fit$cut$neighbours, match(fit$cut$graph, graph_kinds), min(fit$k, nodes))
+  edges <- cpp_neighbour_graph(
+    fit$cut$neighbours, match(fit$cut$graph, graph_kinds), min(fit$k, nodes)
+  )
   copies <- as.double(tabulate(data$node))
   check_memory(
     3 * sum(copies[edges$i + 1] * rep(copies, diff(edges$p))), "This graph",
     "Remove the repeated rows from the data."
   )
-  graph <- Matrix::sparseMatrix(edges$i, p = edges$p, x = edges$x, dims = c(nodes, nodes), index1 = FALSE)
+  graph <- Matrix::sparseMatrix(
+    edges$i, p = edges$p, x = edges$x, dims = c(nodes, nodes), index1 = FALSE
+  )
   spread <- Matrix::sparseMatrix(data$rows, data$node, x = 1, dims = c(nrow(data$x), nodes))
   graph <- spread %*% graph %*% Matrix::t(spread)
   dimnames(graph) <- list(rownames(data$x), rownames(data$x))

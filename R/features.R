@@ -23,16 +23,20 @@ feature_types <- c("salient", "principal", "error", "reconstruction")
 #' parts <- lapply(c("principal", "salient", "error"), features, fit = fit, layer = 1)
 #' max(abs(Reduce(`+`, parts) - x))
 #' @export
-features <- function(fit, type = c("salient", "principal", "error", "reconstruction"), layer = NULL) {
+features <- function(fit, type = c("salient", "principal", "error", "reconstruction"),
+                     layer = NULL) {
   fit <- check_fit(fit)
   type <- check_choice(type, "type", feature_types)
   layer <- check_layer(fit, layer)
   if (!type %in% available_features(fit)) {
     refuse_generic(
-      fit, paste0("type = \"", type, "\""), paste("its features are", enumerate(quoted(available_features(fit))))
+      fit, paste0("type = \"", type, "\""),
+      paste("its features are", enumerate(quoted(available_features(fit))))
     )
   }
-  part <- to_rows(fit$data, layer_part(fit, type, layer), rescale = !(fit$method == "lrae" && type == "salient"))
+  part <- to_rows(
+    fit$data, layer_part(fit, type, layer), rescale = !(fit$method == "lrae" && type == "salient")
+  )
   if (type == "error" && layer == 1 && anyNA(fit$data$x)) {
     part[is.na(fit$data$x)] <- NA
   }
@@ -58,7 +62,8 @@ layer_part <- function(fit, type, number, at = seq_along(fit$data$rows)) {
   }
   latent <- !is.null(layer[["p"]])
   if (type == "error") {
-    return(part("input") - if (latent) part("principal") + part("salient") else part("reconstruction"))
+    model <- if (latent) part("principal") + part("salient") else part("reconstruction")
+    return(part("input") - model)
   }
   if (fit$method == "lrae") {
     return(encode(fit)[[if (type == "salient") "codes" else "output"]][, at, drop = FALSE])
@@ -101,7 +106,8 @@ fitted.deeplrr <- function(object, layer = 1, ...) {
   layer <- check_layer(fit, layer)
   shrunk <- fit$method %in% c("deeplrr", "fllrr", "bdr")
   if (!shrunk && !is.null(fit$stack[[layer]][["p"]])) {
-    return(to_rows(fit$data, layer_part(fit, "principal", layer) + layer_part(fit, "salient", layer)))
+    model <- layer_part(fit, "principal", layer) + layer_part(fit, "salient", layer)
+    return(to_rows(fit$data, model))
   }
   model <- layer_part(fit, "reconstruction", layer)
   to_rows(fit$data, if (shrunk) rescale_to(model, layer_part(fit, "input", 1)) else model)

@@ -11,7 +11,9 @@ fit_method <- function(method, x, k, settings, threads, solve) {
   }
   data <- prepare_data(x, k, method, settings)
   with_engine(engine, function(engine) {
-    finish_fit(new_fit(method, data, solve(data, engine), settings), check_k(k, nrow(data$x)), engine)
+    finish_fit(
+      new_fit(method, data, solve(data, engine), settings), check_k(k, nrow(data$x)), engine
+    )
   })
 }
 
@@ -57,7 +59,9 @@ check_clusters <- function(fit, what) {
 check_layer <- function(fit, layer) {
   layer <- check_count(layer, "layer", optional = TRUE) %||% fit$layer
   if (layer > length(fit$stack)) {
-    abort("argument", "`layer` is ", layer, ", but the fit's last layer is ", length(fit$stack), ".")
+    abort(
+      "argument", "`layer` is ", layer, ", but the fit's last layer is ", length(fit$stack), "."
+    )
   }
   layer
 }

@@ -16,7 +16,9 @@ table_to_matrix <- function(table, arg) {
 explain_text <- function(columns) {
   columns <- Filter(function(column) is.character(column) || is.factor(column), columns)
   # Bytes in another encoding would stop the pattern matching.
-  cells <- lapply(columns, function(column) trimws(iconv(as.character(column), "UTF-8", "ASCII", "?")))
+  cells <- lapply(
+    columns, function(column) trimws(iconv(as.character(column), "UTF-8", "ASCII", "?"))
+  )
   text <- unlist(cells, use.names = FALSE)
   rows <- sequence(lengths(cells))
   filled <- !is.na(text) & nzchar(text)
@@ -27,13 +29,20 @@ explain_text <- function(columns) {
   } else if (mostly("[0-9]\t")) {
     "The values hold tabs: read the file with read.delim()."
   } else if (mostly("^[-+]?[0-9.]*,[0-9]+([eE][-+]?[0-9]+)?$")) {
-    paste0("Values such as ", quoted(text[odd][1]), " look like decimal commas: read the file with read.csv2() or dec = \",\".")
+    paste0(
+      "Values such as ", quoted(text[odd][1]),
+      " look like decimal commas: read the file with read.csv2() or dec = \",\"."
+    )
   } else if (any(filled) && !any(odd)) {
-    "The numbers are stored as text or factors. Convert them, or remove the column if it holds labels."
+    "The numbers are stored as text or factors. Convert them, or remove a column of labels."
   } else if (any(odd) && sum(odd) < 0.5 * sum(filled)) {
     paste0(
       "Row ", rows[odd][1], " holds ", quoted(text[odd][1]), ". ",
-      if (max(rows[odd]) <= 3) "If the file has a title above its header, read it with skip = 1." else "If that marks a missing value, list it in `na.strings`."
+      if (max(rows[odd]) <= 3) {
+        "If the file has a title above its header, read it with skip = 1."
+      } else {
+        "If that marks a missing value, list it in `na.strings`."
+      }
     )
   } else {
     "Remove labels, names and dates; they play no part in a fit."
@@ -46,15 +55,19 @@ check_row_numbers <- function(x) {
   if (is.null(colnames(x)) || ncol(x) < 2 || nrow(x) < 5 || anyNA(first)) {
     return(FALSE)
   }
-  named <- grepl("^(x|\\.\\.\\.1|id|index|row|rowid|unnamed.*|)$", colnames(x)[1], ignore.case = TRUE)
+  named <- grepl(
+    "^(x|\\.\\.\\.1|id|index|row|rowid|unnamed.*|)$", colnames(x)[1], ignore.case = TRUE
+  )
   counts <- all(diff(first) == 1) && first[1] == round(first[1])
   # Subsetting or shuffling leaves the numbers distinct, but not consecutive.
   once_counted <- named && all(first == round(first), first >= 0) && !anyDuplicated(first)
   drop <- counts && named
   if (counts || once_counted) {
     warn(
-      "row_numbers", "The first column of `x`, ", ticked(colnames(x)[1]), ", looks like row numbers",
-      if (drop) " and was dropped" else ", but was used as a feature", ". read.csv(row.names = 1) makes it the row names."
+      "row_numbers", "The first column of `x`, ", ticked(colnames(x)[1]),
+      ", looks like row numbers",
+      if (drop) " and was dropped" else ", but was used as a feature",
+      ". read.csv(row.names = 1) makes it the row names."
     )
   }
   drop
@@ -68,7 +81,8 @@ check_lost_header <- function(names) {
   ordered <- !anyNA(values) && (all(diff(values) > 0) || all(diff(values) < 0))
   if (sum(numeric) >= max(2, length(names) - 1) && !ordered) {
     warn(
-      "header", "The column names of `x`, such as ", ticked(names[numeric][1]), ", look like a row of ",
+      "header", "The column names of `x`, such as ", ticked(names[numeric][1]),
+      ", look like a row of ",
       "data. If the file has no header, read it with header = FALSE."
     )
   }

@@ -17,10 +17,10 @@
 #' the memory limit that [deeplrr-package] describes.
 #'
 #' @section Missing values:
-#' `NA` and `NaN` are unobserved. They cost nothing in the error term, and [fitted()][fitted.deeplrr]
-#' fills them in. Because the data is also the dictionary, they first get values from a low-rank
-#' completion. [bdr()] and [lrae()] have no error term and refuse them. Every row and every column
-#' needs one observed value.
+#' `NA` and `NaN` are unobserved. They cost nothing in the error term, and
+#' [fitted()][fitted.deeplrr] fills them in. Because the data is also the dictionary, they first get
+#' values from a low-rank completion. [bdr()] and [lrae()] have no error term and refuse them. Every
+#' row and every column needs one observed value.
 #'
 #' @section Zero and repeated rows:
 #' An all-zero row lies in every subspace. It is left out of the fit, with a warning, and joins
@@ -107,7 +107,8 @@ stack_images <- function(images, arg) {
   if (!all(alike)) {
     abort(
       "input", "The images in `", arg, "` differ in size: the first is ", shape[1], " x ", shape[2],
-      ", unlike ", locate("element", which(!alike), names(images)), ". read_images() can resize files."
+      ", unlike ", locate("element", which(!alike), names(images)),
+      ". read_images() can resize files."
     )
   }
   pixels <- vapply(images, as.double, double(prod(shape)), USE.NAMES = FALSE)
@@ -122,7 +123,10 @@ as_double_matrix <- function(x, arg) {
     return(table_to_matrix(as.data.frame(x), arg))
   }
   if (!is_numbers(x)) {
-    abort("input", "`", arg, "` must hold real numbers, not values of type ", if (is.object(x)) class(x)[1] else typeof(x), ".")
+    abort(
+      "input", "`", arg, "` must hold real numbers, not values of type ",
+      if (is.object(x)) class(x)[1] else typeof(x), "."
+    )
   }
   if (is.double(x) && !is.object(x)) x else array(as.double(x), dim(x), dimnames(x))
 }
@@ -133,8 +137,10 @@ survey_samples <- function(x, arg) {
   infinite <- which(is.infinite(survey$peak))
   if (length(infinite) > 0) {
     abort(
-      "input", "`", arg, "` has infinite values, first in ", locate("row", infinite[1], rownames(x)), ", ",
-      locate("column", which(is.infinite(x[infinite[1], ]))[1], colnames(x)), ". Set them to NA if they are unknown."
+      "input", "`", arg, "` has infinite values, first in ",
+      locate("row", infinite[1], rownames(x)), ", ",
+      locate("column", which(is.infinite(x[infinite[1], ]))[1], colnames(x)),
+      ". Set them to NA if they are unknown."
     )
   }
   if (!all(is.finite(survey$length))) {
@@ -144,7 +150,8 @@ survey_samples <- function(x, arg) {
   if (length(empty) > 0) {
     abort(
       "input", "`", arg, "` has nothing observed in ", locate("row", empty, rownames(x)),
-      if (nrow(x) %in% empty) ". Spreadsheets often save an empty last row", ". Remove the empty rows."
+      if (nrow(x) %in% empty) ". Spreadsheets often save an empty last row",
+      ". Remove the empty rows."
     )
   }
   survey

@@ -26,19 +26,21 @@ fit_doubles <- function(samples, features, k, method, settings) {
   } else {
     7 * samples * features + (3 + (settings[["layers"]] %||% 1)) * factors
   }
-  squares <- if (method %in% c("bdr", "rlrr")) 8 else if (settings$paper && method != "robust_pca") 4 else 0
+  squares <- if (method %in% c("bdr", "rlrr")) 8 else 4 * has_dense_graph(method, settings)
   solver + 4 * rank^2 + squares * samples^2 + graph_doubles(samples, k)
 }
 
-graph_doubles <- function(samples, k) as.double(samples) * (500 + 32 * (k %||% 10))
+has_dense_graph <- function(method, settings) settings$paper && method != "robust_pca"
+
+graph_doubles <- function(samples, k) as.double(samples) * (500 + 80 * (k %||% 10))
 
 check_fit_memory <- function(size, k, method, settings) {
   check_memory(
     fit_doubles(size[1], size[2], k, method, settings),
     sprintf("Fitting %.0f samples of %.0f features, as dense data,", size[1], size[2]),
     paste0(
-      if (settings$paper && method != "robust_pca") "Use preset = \"auto\", which has no N x N graph, or fit" else "Fit",
-      " a subsample or fewer features; predict() labels the other samples."
+      "Fit a subsample or fewer features; predict() labels the other samples.",
+      if (has_dense_graph(method, settings)) " Or use preset = \"auto\", which has no N x N graph."
     )
   )
 }

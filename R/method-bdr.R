@@ -3,9 +3,9 @@
 #' With samples in the columns of \eqn{X}, solves
 #' \deqn{\min \frac{1}{2}\|X - XZ\|_F^2 + \frac{\lambda}{2}\|Z - B\|_F^2 + \gamma\|B\|_k}{
 #' min |X - XZ|^2 / 2 + lambda |Z - B|^2 / 2 + gamma |B|_k}
-#' over \eqn{Z} and over symmetric, non-negative \eqn{B} with a zero diagonal. \eqn{\|B\|_k}{|B|_k} is
-#' the sum of the `k` smallest eigenvalues of the Laplacian of \eqn{B}, which is zero when \eqn{B}
-#' has `k` blocks. Prefer it for small, clean data with a known `k`. It needs several N x N
+#' over \eqn{Z} and over symmetric, non-negative \eqn{B} with a zero diagonal. \eqn{\|B\|_k}{|B|_k}
+#' is the sum of the `k` smallest eigenvalues of the Laplacian of \eqn{B}, which is zero when
+#' \eqn{B} has `k` blocks. Prefer it for small, clean data with a known `k`. It needs several N x N
 #' matrices, has no error term and cannot take missing values.
 #'
 #' The problem is not convex. The solver alternates \eqn{Z}, \eqn{B} and the Laplacian's
@@ -29,8 +29,9 @@
 #' data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)
 #' cluster_scores(labels(bdr(data$x, k = 3)), data$labels)
 #' @export
-bdr <- function(x, k = NULL, lambda = NULL, gamma = NULL, use = c("B", "Z"), preset = c("auto", "paper"), ...,
-                tol = NULL, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+bdr <- function(x, k = NULL, lambda = NULL, gamma = NULL, use = c("B", "Z"),
+                preset = c("auto", "paper"), ..., tol = NULL, max_iter = 1000,
+                threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   if (is.null(k)) {
     abort("argument", "bdr() needs `k`, which is part of its problem. deeplrr(x) can estimate it.")

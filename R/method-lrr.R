@@ -7,7 +7,8 @@
 #' suits data in which whole samples are outliers; `"l1"` suits scattered bad entries.
 #'
 #' Under `preset = "paper"` the default `lambda` is 0.15 for `"l21"`, a usual value for faces
-#' (motion data wants about 4), and \eqn{1 / \sqrt{\max(n, N)}} for `"l1"`. The default `tol` is 1e-8.
+#' (motion data wants about 4), and \eqn{1 / \sqrt{\max(n, N)}} for `"l1"`. The default `tol` is
+#' 1e-8.
 #'
 #' @section Presets of the nuclear-norm methods:
 #' `"paper"` solves the problem on the data as given, by inexact ALM with \eqn{\mu} growing from
@@ -25,10 +26,13 @@
 #' data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)
 #' cluster_scores(labels(lrr(data$x, k = 3)), data$labels)
 #' @export
-lrr <- function(x, k = NULL, lambda = NULL, error = c("l21", "l1"), preset = c("auto", "paper"), ...,
-                tol = NULL, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+lrr <- function(x, k = NULL, lambda = NULL, error = c("l21", "l1"), preset = c("auto", "paper"),
+                ..., tol = NULL, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(preset, tol, max_iter, 1e-8)
   settings$error <- check_choice(error, "error", c("l21", "l1"))
-  fit_single("lrr", x, k, lambda, settings, threads, if (settings$error == "l21") lrr_paper_lambda else classic_lambda)
+  fit_single(
+    "lrr", x, k, lambda, settings, threads,
+    if (settings$error == "l21") lrr_paper_lambda else classic_lambda
+  )
 }

@@ -20,8 +20,9 @@
 #' data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)
 #' cluster_scores(labels(rlrr(data$x, k = 3)), data$labels)
 #' @export
-rlrr <- function(x, k = NULL, lambda = NULL, beta = 0.01, neighbours = 5, preset = c("auto", "paper"), ...,
-                 tol = NULL, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+rlrr <- function(x, k = NULL, lambda = NULL, beta = 0.01, neighbours = 5,
+                 preset = c("auto", "paper"), ..., tol = NULL, max_iter = 1000,
+                 threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(preset, tol, max_iter)
   settings$beta <- check_number(beta, "beta")

@@ -10,8 +10,10 @@
 #' of 1.3 is the package's own choice: the usual 1.5 stops further from the optimum.
 #'
 #' @inheritParams deeplrr
-#' @param lambda The weight of the error, a positive number. `NULL` means \eqn{1 / \sqrt{\max(n, N)}}.
-#' @param tol The residual at which to stop, relative to the data's Frobenius norm, a positive number.
+#' @param lambda The weight of the error, a positive number. `NULL` means \eqn{1 / \sqrt{\max(n,
+#'   N)}}.
+#' @param tol The residual at which to stop, relative to the data's Frobenius norm, a positive
+#'   number.
 #' @return A fit of class `deeplrr` without clusters. [fitted()][fitted.deeplrr] gives \eqn{L},
 #'   [residuals()][fitted.deeplrr] gives \eqn{E}, and [layers()] the rank and the objective.
 #' @examples
@@ -19,7 +21,8 @@
 #' fit <- robust_pca(data$x)
 #' max(abs(fitted(fit) - data$clean))
 #' @export
-robust_pca <- function(x, lambda = NULL, ..., tol = 1e-7, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+robust_pca <- function(x, lambda = NULL, ..., tol = 1e-7, max_iter = 1000,
+                       threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- solver_settings("paper", tol, max_iter, c(paper = 1e-7))
   settings$lambda <- check_positive(lambda, "lambda", optional = TRUE)

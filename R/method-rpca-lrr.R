@@ -18,8 +18,8 @@
 #' data <- simulate_subspaces(k = 3, size = 30, dimension = 3, features = 60, corruption = 0.02)
 #' cluster_scores(labels(rpca_lrr(data$x, k = 3)), data$labels)
 #' @export
-rpca_lrr <- function(x, k = NULL, lambda = NULL, lambda_rpca = NULL, preset = c("auto", "paper"), ...,
-                     tol = NULL, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+rpca_lrr <- function(x, k = NULL, lambda = NULL, lambda_rpca = NULL, preset = c("auto", "paper"),
+                     ..., tol = NULL, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(preset, tol, max_iter, 1e-8)
   settings$lambda_rpca <- check_positive(lambda_rpca, "lambda_rpca", optional = TRUE)

@@ -21,8 +21,9 @@
 #' data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)
 #' cluster_scores(labels(sa_latlrr(data$x, k = 3)), data$labels)
 #' @export
-sa_latlrr <- function(x, k = NULL, lambda = NULL, alpha = 0.5, beta = 0.01, preset = c("auto", "paper"), ...,
-                      tol = NULL, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+sa_latlrr <- function(x, k = NULL, lambda = NULL, alpha = 0.5, beta = 0.01,
+                      preset = c("auto", "paper"), ..., tol = NULL, max_iter = 1000,
+                      threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(preset, tol, max_iter)
   settings$alpha <- check_number(alpha, "alpha", max = 1)

@@ -40,9 +40,9 @@
 #' * `labels`: the digits, integers from 0 to 9.
 #' * `shape`: `c(8, 8)`.
 #' @source E. Alpaydin and C. Kaynak (1998), UCI Machine Learning Repository, under the Creative
-#'   Commons Attribution 4.0 licence (<https://creativecommons.org/licenses/by/4.0/>). Taken from the
-#'   copy in scikit-learn, with the counts divided by 16 and the pixels put in column-major order by
-#'   `tools/prepare-optdigits.R` in the source repository.
+#'   Commons Attribution 4.0 licence (<https://creativecommons.org/licenses/by/4.0/>). Taken from
+#'   the copy in scikit-learn, with the counts divided by 16 and the pixels put in column-major
+#'   order by `tools/prepare-optdigits.R` in the source repository.
 #' @examples
 #' table(optdigits$labels)
 "optdigits"

@@ -27,7 +27,9 @@ plot.deeplrr_grid <- function(x, type = NULL, ...) {
   local_layout(mar = c(4, 5, 2, 1))
   new_canvas(c(0.5, nrow(scores) + 0.5), c(0.5, ncol(scores) + 0.5))
   cell <- function(i, j, ...) graphics::rect(i - 0.5, j - 0.5, i + 0.5, j + 0.5, ...)
-  cell(row(scores), col(scores), col = grDevices::hcl.colors(101)[1 + 100 * shade], border = "white")
+  cell(
+    row(scores), col(scores), col = grDevices::hcl.colors(101)[1 + 100 * shade], border = "white"
+  )
   best <- arrayInd(which.max(scores), dim(scores))
   cell(best[1], best[2], lwd = 3, xpd = NA)
   text <- formatC(scores, digits = 2, format = if (max(scores) < 100) "f" else "g")
@@ -37,7 +39,9 @@ plot.deeplrr_grid <- function(x, type = NULL, ...) {
   )
   for (side in 1:2) {
     values <- as.character(signif(as.double(dimnames(scores)[[side]]), 3))
-    graphics::axis(side, seq_along(values), values, tick = FALSE, las = 1, cex.axis = 0.8, line = -0.6)
+    graphics::axis(
+      side, seq_along(values), values, tick = FALSE, las = 1, cex.axis = 0.8, line = -0.6
+    )
     graphics::mtext(type[side], side, line = 1 + 1.2 * side, cex = graphics::par("cex"))
   }
   title <- if (x$criterion == "accuracy") "Accuracy (tuned on labels)" else "Eigengap (no labels)"

@@ -6,12 +6,12 @@
 #' @param x A fit from [deeplrr()] or another method of this package.
 #' @param type The picture:
 #'
-#' * `"coefficients"`: the absolute values of \eqn{Z} with the samples sorted by cluster, a panel per
-#'   layer. Good clusters show as blocks on the diagonal. The darkest colour starts at the 99th
+#' * `"coefficients"`: the absolute values of \eqn{Z} with the samples sorted by cluster, a panel
+#'   per layer. Good clusters show as blocks on the diagonal. The darkest colour starts at the 99th
 #'   percentile. Above 600 samples, evenly spaced ones stand for all.
 #' * `"images"`: a few samples' input, principal and salient features, error and reconstruction, by
-#'   layer. Each image is stretched to the full range of grey, the error about mid-grey. Data without
-#'   a shape is drawn as profiles.
+#'   layer. Each image is stretched to the full range of grey, the error about mid-grey. Data
+#'   without a shape is drawn as profiles.
 #' * `"convergence"`: each layer's residuals, rank and time.
 #' * `"embedding"`: the spectral embedding in a plane. Each cluster's centre is a point on a
 #'   circle, next to the clusters that it overlaps most, and doubtful samples are drawn towards
@@ -23,8 +23,8 @@
 #' `NULL` means `"coefficients"`, or `"images"` for [robust_pca()].
 #' @param layers The layers to draw for `"coefficients"` and `"images"`, whole numbers. `NULL` means
 #'   all coefficients, and the first three layers' images.
-#' @param samples The rows to draw for `"images"`, whole numbers. `NULL` means the firmest samples of
-#'   the three largest clusters.
+#' @param samples The rows to draw for `"images"`, whole numbers. `NULL` means the firmest samples
+#'   of the three largest clusters.
 #' @param shape The images' `c(height, width)`, if the data came without one, or `NULL`.
 #' @inheritParams deeplrr
 #' @return `x`, invisibly.

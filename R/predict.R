@@ -24,8 +24,8 @@
 #' fit <- deeplrr(optdigits$x[1:500, ], k = 10)
 #' cluster_scores(predict(fit, optdigits$x[501:1000, ]), optdigits$labels[501:1000])
 #' @export
-predict.deeplrr <- function(object, newdata = NULL, type = c("labels", "salient"), layer = NULL, ...,
-                            threads = getOption("deeplrr.threads", 2)) {
+predict.deeplrr <- function(object, newdata = NULL, type = c("labels", "salient"), layer = NULL,
+                            ..., threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   fit <- check_fit(object, "object")
   type <- check_choice(type, "type", c("labels", "salient"))
@@ -44,11 +44,11 @@ predict.deeplrr <- function(object, newdata = NULL, type = c("labels", "salient"
     check_range(max(survey$peak, 1))
   }
   scales <- sample_scales(survey, fit$preset == "paper")
-  chunks <- split(seq_len(nrow(x)), (seq_len(nrow(x)) - 1) %/% chunk_rows(ncol(x)))
-  parts <- run_tasks(
-    lapply(chunks, function(rows) list(x = x[rows, , drop = FALSE], rows = seq_along(rows), scales = scales[rows])),
-    predict_chunk, engine, "predicting", new_predictor(fit, type, layer)
-  )
+  groups <- split(seq_len(nrow(x)), (seq_len(nrow(x)) - 1) %/% chunk_rows(ncol(x)))
+  chunks <- lapply(groups, function(rows) {
+    list(x = x[rows, , drop = FALSE], rows = seq_along(rows), scales = scales[rows])
+  })
+  parts <- run_tasks(chunks, predict_chunk, engine, "predicting", new_predictor(fit, type, layer))
   if (type == "salient") {
     return(do.call(rbind, parts))
   }
@@ -66,7 +66,9 @@ as_newdata <- function(fit, newdata, type) {
     newdata <- t(newdata)
   }
   data <- as_samples(newdata, "newdata", function(size) {
-    check_memory(prod(size) * if (type == "labels") 2 else 4, "Dense `newdata`", "Predict it in parts.")
+    check_memory(
+      prod(size) * if (type == "labels") 2 else 4, "Dense `newdata`", "Predict it in parts."
+    )
   })
   if (!is.null(data$shape) && !is.null(fit$data$shape) && any(data$shape != fit$data$shape)) {
     abort(
@@ -92,13 +94,18 @@ match_columns <- function(x, wanted, dropped) {
   if (is.null(given) || is.null(wanted) || identical(given, wanted)) {
     return(x)
   }
+  lacking <- which(!wanted %in% given)
+  unknown <- which(!given %in% wanted)
   problems <- c(
-    if (!all(wanted %in% given)) paste("lacks", locate("column", which(!wanted %in% given), wanted)),
-    if (!all(given %in% wanted)) paste("has the unknown", locate("column", which(!given %in% wanted), given)),
-    if (anyDuplicated(given) || anyDuplicated(wanted)) "cannot be matched by name, since names repeat"
+    if (length(lacking) > 0) paste("lacks", locate("column", lacking, wanted)),
+    if (length(unknown) > 0) paste("has the unknown", locate("column", unknown, given)),
+    if (anyDuplicated(given) || anyDuplicated(wanted)) "cannot be matched, since names repeat"
   )
   if (length(problems) > 0) {
-    abort("input", "`newdata` must have the columns of the fitted data. It ", paste(problems, collapse = ", and "), ".")
+    abort(
+      "input", "`newdata` must have the columns of the fitted data. It ",
+      paste(problems, collapse = ", and "), "."
+    )
   }
   x[, match(wanted, given), drop = FALSE]
 }

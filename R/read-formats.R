@@ -38,7 +38,9 @@ luminance <- function(pixels) {
 read_jpeg <- function(file) {
   bytes <- readBin(file, "raw", file.size(file))
   # libjpeg fills a truncated image with grey. Markers cannot occur within a scan's data.
-  last_marker <- function(code) max(0, grepRaw(as.raw(c(0xff, code)), bytes, fixed = TRUE, all = TRUE))
+  last_marker <- function(code) {
+    max(0, grepRaw(as.raw(c(0xff, code)), bytes, fixed = TRUE, all = TRUE))
+  }
   if (last_marker(0xd9) <= last_marker(0xda)) {
     stop("the file ends before the image does.")
   }

@@ -85,7 +85,8 @@ list_images <- function(path, exclude) {
   }
   if (!all(image)) {
     inform(
-      "skipped", "Skipped what is not PGM, PPM, PNG or JPEG: ", enumerate(quoted(files[!image])), "."
+      "skipped", "Skipped what is not PGM, PPM, PNG or JPEG: ", enumerate(quoted(files[!image])),
+      "."
     )
   }
   files[image]
@@ -127,8 +128,8 @@ resize_image <- function(image, shape) {
   if (all(dim(image) == shape)) {
     return(image)
   }
-  resized <- area_weights(shape[1], nrow(image)) %*% image %*% t(area_weights(shape[2], ncol(image)))
-  pmin(resized, 1)
+  shorter <- area_weights(shape[1], nrow(image)) %*% image
+  pmin(tcrossprod(shorter, area_weights(shape[2], ncol(image))), 1)
 }
 
 # The share of each new pixel that each old one covers.

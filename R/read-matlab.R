@@ -67,7 +67,9 @@ read_variables <- function(path) {
   says <- function(pattern) length(grepRaw(pattern, start)) > 0
   if (says("^MATLAB 7\\.3|^.HDF|^# Created by Octave")) {
     kind <- if (says("^# Created")) "Octave's text format" else "version 7.3, which is HDF5"
-    abort("file", "Cannot read ", quoted(path), ": it is in ", kind, ". Save it again with \"-v7\".")
+    abort(
+      "file", "Cannot read ", quoted(path), ": it is in ", kind, ". Save it again with \"-v7\"."
+    )
   }
   # Version 4 has no text header, and begins with a small number.
   if (!says("^MATLAB") && sum(start[1:4] == 0) < 2 || length(start) < 20) {

@@ -24,7 +24,8 @@
 #' data <- simulate_subspaces(noise = 0.1)
 #' dim(data$x)
 #' @export
-simulate_subspaces <- function(k = 10, size = 9, dimension = 10, features = 200, noise = 0, corruption = 0) {
+simulate_subspaces <- function(k = 10, size = 9, dimension = 10, features = 200, noise = 0,
+                               corruption = 0) {
   k <- check_count(k, "k")
   size <- check_each(size, "size", check_count)
   features <- check_count(features, "features")

@@ -8,7 +8,9 @@ method_titles <- c(
 fit_overview <- function(fit) {
   table <- layers(fit)
   size <- sprintf("%d samples, %d features", nrow(fit$data$x), ncol(fit$data$x))
-  stopped <- if (!all(table$converged)) paste0("Not converged: ", locate("layer", which(!table$converged)), ".")
+  stopped <- if (!all(table$converged)) {
+    paste0("Not converged: ", locate("layer", which(!table$converged)), ".")
+  }
   if (is.null(fit$cluster)) {
     return(c(sprintf("%s: %s, rank %d", method_titles[[fit$method]], size, table$rank), stopped))
   }
@@ -16,7 +18,10 @@ fit_overview <- function(fit) {
     sprintf("%s (preset \"%s\"): %s, k = %d", method_titles[[fit$method]], fit$preset, size, fit$k),
     if (!is.null(fit$k_estimate)) describe_estimate(fit$k_estimate),
     if (nrow(table) > 1) {
-      sprintf("Layers: %d; the cut %s layer %d.", nrow(table), if (fit$preset == "auto") "was led by" else "used", fit$layer)
+      sprintf(
+        "Layers: %d; the cut %s layer %d.", nrow(table),
+        if (fit$preset == "auto") "was led by" else "used", fit$layer
+      )
     },
     paste("Cluster sizes:", enumerate(tabulate(fit$cluster, fit$k), 12)),
     sprintf("Median confidence: %.2f", stats::median(fit$confidence)),
@@ -39,8 +44,8 @@ print.deeplrr <- function(x, ...) {
 #' @return A list of class `summary.deeplrr`:
 #'
 #' * `layers`: the table from [layers()], with the `seconds` that each layer took.
-#' * `graphs`: under `preset = "auto"`, a row for each graph in the consensus, with its `layer`, kind
-#'   of `graph`, `eigengap`, the `scatter` of its clusters and its `weight`. Otherwise `NULL`.
+#' * `graphs`: under `preset = "auto"`, a row for each graph in the consensus, with its `layer`,
+#'   kind of `graph`, `eigengap`, the `scatter` of its clusters and its `weight`. Otherwise `NULL`.
 #' * `overview`: the printed lines above the tables.
 #' @examples
 #' summary(deeplrr(optdigits$x[1:300, ], k = 10))

@@ -21,7 +21,8 @@ generics::augment
 #' @inheritParams deeplrr
 #' @return A data frame.
 #'
-#' * `tidy()`: a row per cluster, with `cluster`, `size` and mean `confidence`. For a grid, its results.
+#' * `tidy()`: a row per cluster, with `cluster`, `size` and mean `confidence`. For a grid, its
+#'   results.
 #' * `glance()`: one row, with `method`, `preset`, `nobs`, `features`, `k`, `layers`, the `layer`
 #'   that was cut, `converged`, `eigengap` and mean `confidence`.
 #' * `augment()`: a row per sample, with the factor `.cluster`, `.confidence`, and the coordinates

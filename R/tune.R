@@ -8,7 +8,8 @@
 #' With `truth`, the score is the accuracy. The labels only score finished fits, but the best score
 #' is then tuned on them, and overstates what to expect on unlabelled data. Without `truth`, the
 #' score is the eigengap: how far eigenvalue `k + 1` of the graph's Laplacian lies above the mean
-#' of the first `k`, relative to that mean. A fit whose last layer is trivial or collapsed then scores 0.
+#' of the first `k`, relative to that mean. A fit whose last layer is trivial or collapsed then
+#' scores 0.
 #'
 #' @inheritParams deeplrr
 #' @param k The number of clusters, a whole number.
@@ -44,16 +45,23 @@ tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers =
   )
   rho <- unique(check_each(rho, "rho", check_positive))
   depths <- sort(unique(check_each(layers, "layers", check_count)))
-  settings <- stack_settings(max(depths), pairs$lambda[1], rho[1], max(pairs$alpha), preset, tol, max_iter)
+  settings <- stack_settings(
+    max(depths), pairs$lambda[1], rho[1], max(pairs$alpha), preset, tol, max_iter
+  )
   engine <- new_engine(threads)
   data <- prepare_data(x, k, "deeplrr", settings)
   if (!is.null(truth)) {
     check_labels(truth, "truth", nrow(data$x))
   }
   settings <- with_first_freedom(settings, data)
-  start <- c(data, list(basis = with_engine(engine, function(engine) cpp_first_basis(data, settings, engine))))
+  start <- c(
+    data,
+    list(basis = with_engine(engine, function(engine) cpp_first_basis(data, settings, engine)))
+  )
 
-  shared <- list(data = start, k = k, settings = settings, rho = rho, depths = depths, truth = truth)
+  shared <- list(
+    data = start, k = k, settings = settings, rho = rho, depths = depths, truth = truth
+  )
   tasks <- split(pairs, seq_len(nrow(pairs)))
   results <- do.call(rbind, run_tasks(tasks, search_pair, engine, "searching the grid", shared))
   rownames(results) <- NULL
@@ -62,10 +70,15 @@ tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers =
 
   settings[c("lambda", "alpha", "rho", "layers")] <- best[c("lambda", "alpha", "rho", "layers")]
   fit <- with_engine(engine, function(engine) {
-    finish_fit(new_fit("deeplrr", data, cpp_stack(start, list(), settings, engine), settings), k, engine)
+    finish_fit(
+      new_fit("deeplrr", data, cpp_stack(start, list(), settings, engine), settings), k, engine
+    )
   })
   structure(
-    list(results = results, best = best, fit = fit, criterion = if (is.null(truth)) "eigengap" else "accuracy"),
+    list(
+      results = results, best = best, fit = fit,
+      criterion = if (is.null(truth)) "eigengap" else "accuracy"
+    ),
     class = "deeplrr_grid"
   )
 }
@@ -74,27 +87,32 @@ tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers =
 search_pair <- function(pair, engine, shared) {
   settings <- utils::modifyList(shared$settings, as.list(pair))
   score <- function(stack, depths) {
-    rows <- lapply(depths, function(depth) score_stack(stack[seq_len(depth)], settings, shared, engine))
+    rows <- lapply(
+      depths, function(depth) score_stack(stack[seq_len(depth)], settings, shared, engine)
+    )
     do.call(rbind, rows)
   }
   first <- cpp_stack(shared$data, list(), replace(settings, "layers", 1L), engine)
   shallow <- score(first, intersect(shared$depths, 1))
   do.call(rbind, lapply(shared$rho, function(rho) {
-    deeper <- if (settings$layers > 1) cpp_stack(shared$data, first, replace(settings, "rho", rho), engine)
+    settings$rho <- rho
+    deeper <- if (settings$layers > 1) cpp_stack(shared$data, first, settings, engine)
     scores <- rbind(shallow, score(c(first, deeper), setdiff(shared$depths, 1)))
     data.frame(lambda = pair$lambda, alpha = pair$alpha, rho = rho, scores)
   }))
 }
 
 score_stack <- function(stack, settings, shared, engine) {
-  fit <- suppressWarnings(cut_fit(new_fit("deeplrr", shared$data, stack, settings), shared$k, NULL, engine))
+  fit <- suppressWarnings(
+    cut_fit(new_fit("deeplrr", shared$data, stack, settings), shared$k, NULL, engine)
+  )
   graphs <- fit$cut[["graphs"]]
   scores <- data.frame(
     layers = length(stack),
     converged = all(vapply(stack, `[[`, logical(1), "converged")),
     fault = layer_fault(fit, length(stack), shared$k),
     # Gaps compare only between graphs of one kind.
-    eigengap = if (is.null(graphs)) fit$cut$eigengap else max(graphs$eigengap[graphs$graph == "sparse"])
+    eigengap = max(graphs$eigengap[graphs$graph == "sparse"] %||% fit$cut$eigengap)
   )
   if (is.null(shared$truth)) scores else cbind(scores, t(cluster_scores(fit$cluster, shared$truth)))
 }
@@ -105,6 +123,9 @@ print.deeplrr_grid <- function(x, ...) {
     "DeepLRR grid of %d fits, scored by %s. The best:\n", nrow(x$results),
     if (x$criterion == "accuracy") "accuracy (tuned on labels)" else "eigengap (no labels)"
   ))
-  print(utils::head(x$results[order(-x$results$score, x$results$layers), ], 5), digits = 3, row.names = FALSE)
+  print(
+    utils::head(x$results[order(-x$results$score, x$results$layers), ], 5), digits = 3,
+    row.names = FALSE
+  )
   invisible(x)
 }

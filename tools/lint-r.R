@@ -18,7 +18,9 @@ suppressMessages(roxygen2::roxygenise(
 ))
 
 pages <- list.files(c("man", file.path(copy, "man")), "\\.Rd$")
-generated <- unique(c("NAMESPACE", "R/RcppExports.R", "src/RcppExports.cpp", file.path("man", pages)))
+generated <- unique(
+  c("NAMESPACE", "R/RcppExports.R", "src/RcppExports.cpp", file.path("man", pages))
+)
 same <- tools::md5sum(generated) == tools::md5sum(file.path(copy, generated))
 stale <- generated[!same %in% TRUE]
 if (length(stale) > 0) {

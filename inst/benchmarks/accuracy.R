@@ -69,7 +69,9 @@ if (any(methods != "DeepLRR")) {
   others <- score_methods(command, others, setdiff(methods, "DeepLRR"), command$other_draws)
   results <- rbind(results, others)
 }
-table <- write_table(over_draws(results, c("case", "method"), c("acc", "seconds")), "accuracy", command)
+table <- write_table(
+  over_draws(results, c("case", "method"), c("acc", "seconds")), "accuracy", command
+)
 for (value in c("acc", "seconds")) {
   cat("\n", value, "\n", sep = "")
   groups <- list(factor(table$case, cases), factor(table$method, methods))

@@ -25,7 +25,9 @@ start_jobs <- function(command) {
 run_jobs <- function(jobs, kind, work, command) {
   folder <- file.path(normalizePath(command$out), "jobs", kind)
   dir.create(folder, showWarnings = FALSE, recursive = TRUE)
-  files <- file.path(folder, sprintf("%s.rds", do.call(paste, c(jobs[sort(names(jobs))], sep = "-"))))
+  files <- file.path(
+    folder, sprintf("%s.rds", do.call(paste, c(jobs[sort(names(jobs))], sep = "-")))
+  )
   run <- function(i) {
     if (as.double(Sys.time()) < command$deadline) {
       options(deeplrr.threads = command$threads)
@@ -41,7 +43,8 @@ run_jobs <- function(jobs, kind, work, command) {
     shared <- c(as.list(globalenv()), kind = kind)
     future.apply::future_lapply(
       waiting, run,
-      future.seed = TRUE, future.chunk.size = 1, future.globals = shared, future.packages = "deeplrr"
+      future.seed = TRUE, future.chunk.size = 1, future.globals = shared,
+      future.packages = "deeplrr"
     )
   } else {
     lapply(waiting, run)

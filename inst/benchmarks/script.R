@@ -17,7 +17,9 @@ read_command <- function(script, ...) {
   dir.create(options$out, showWarnings = FALSE, recursive = TRUE)
   # Paths mean nothing on another machine.
   shown <- sub("=.*/.*", "=PATH", words[named][given != "out"])
-  c(options, data = words[!named], line = paste(c("Rscript", script, "DATA", shown), collapse = " "))
+  c(
+    options, data = words[!named], line = paste(c("Rscript", script, "DATA", shown), collapse = " ")
+  )
 }
 
 # The names in a comma-separated option, or all of them for "all".

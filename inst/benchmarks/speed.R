@@ -31,14 +31,18 @@ measure <- function(name, ..., openblas = TRUE) {
 benchmarks <- list(
   oracle = function() measure("time_oracle"),
   blas = function() {
-    rbind(measure("time_default", "yale_b_20"), measure("time_default", "yale_b_20", openblas = FALSE))
+    rbind(
+      measure("time_default", "yale_b_20"), measure("time_default", "yale_b_20", openblas = FALSE)
+    )
   },
   rate = function() measure("time_solver", openblas = FALSE),
   peers = function() rbind(measure("time_peers", "yale_b_10"), measure("time_peers", "yale_b")),
   latlrr = function() measure("time_latlrr"),
   rpca = function() measure("time_rpca"),
   scale = function() {
-    do.call(rbind, lapply(c("mnist_7000", "mnist"), measure, name = "time_default", openblas = FALSE))
+    do.call(
+      rbind, lapply(c("mnist_7000", "mnist"), measure, name = "time_default", openblas = FALSE)
+    )
   }
 )
 for (name in chosen(command$only, names(benchmarks))) {

@@ -5,7 +5,9 @@ table1_cases <- c(
   "coil100_15", "ar_10", "ar_15", "ar_20"
 )
 
-run_table1 <- function(command) over_draws(score_methods(command, table1_cases), c("case", "method"))
+run_table1 <- function(command) {
+  over_draws(score_methods(command, table1_cases), c("case", "method"))
+}
 
 # preset = "paper" at the grid point with the best mean accuracy, which is tuned on labels.
 run_tuned <- function(command) {
@@ -15,7 +17,9 @@ run_tuned <- function(command) {
     fit <- suppressWarnings(
       deeplrr(set$x, set$k, layers = 3, lambda = job$lambda, rho = 10, alpha = 0, preset = "paper")
     )
-    scores <- vapply(1:3, function(l) cluster_scores(recluster(fit, set$k, l), set$labels), double(4))
+    scores <- vapply(
+      1:3, function(l) cluster_scores(recluster(fit, set$k, l), set$labels), double(4)
+    )
     data.frame(layers = 1:3, t(scores))
   }, command)
   table <- over_draws(results, c("case", "lambda", "layers"))

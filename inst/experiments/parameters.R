@@ -36,7 +36,10 @@ run_grids <- function(command) {
     first <- search("weights", lambda = values$lambda, alpha = values$alpha, rho = 10, depth = 1)
     if (!is.null(first)) {
       best <- first[which.max(first$acc), ]
-      rbind(first, search("depth", lambda = best$lambda, alpha = best$alpha, rho = values$rho, depth = 5))
+      rbind(
+        first,
+        search("depth", lambda = best$lambda, alpha = best$alpha, rho = values$rho, depth = 5)
+      )
     }
   }))
 }

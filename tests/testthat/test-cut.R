@@ -33,7 +33,9 @@ test_that("the sparse eigensolver finds repeated eigenvalues", {
 
 test_that("approximate neighbours are nearly the exact ones", {
   fit <- deeplrr(optdigits$x[1:700, ], 10)
-  search <- function(exact) find_neighbours(fit$stack, 1:700, test_engine(), exact)[[1]]$index[1:6, ]
+  search <- function(exact) {
+    find_neighbours(fit$stack, 1:700, test_engine(), exact)[[1]]$index[1:6, ]
+  }
   exact <- search(TRUE)
   expect_gt(mean(exact == search(FALSE)), 0.9)
 })

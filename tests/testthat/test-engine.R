@@ -50,8 +50,12 @@ test_that("an exception on a thread, or an error from R, leaves the core usable"
   broken$strength[] <- NaN
   cut <- function(engine) cpp_consensus_cut(list(fit$cut$neighbours, broken), 3, engine)
   expect_refusal(with_engine(new_engine(2), cut), "numeric", "computation failed")
-  stopping <- test_engine(progress = function(stage) if (grepl("iteration 2", stage)) stop("enough"))
-  expect_error(cpp_stack(fit$data, list(), with_first_freedom(fit$settings, fit$data), stopping), "enough")
+  stopping <- test_engine(
+    progress = function(stage) if (grepl("iteration 2", stage)) stop("enough")
+  )
+  expect_error(
+    cpp_stack(fit$data, list(), with_first_freedom(fit$settings, fit$data), stopping), "enough"
+  )
   expect_identical(labels(deeplrr(subspaces()$x, 3)), labels(fit))
 })
 

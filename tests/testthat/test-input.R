@@ -48,7 +48,9 @@ test_that("missing values are unobserved and get filled in", {
     expect_identical(is.na(features(fit, "error", 1)), is.na(x))
   }
   x <- hide(data$x, 0.05)
-  expect_identical(labels(quietly(deeplrr(x, 3))), labels(quietly(deeplrr(replace(x, is.na(x), NaN), 3))))
+  expect_identical(
+    labels(quietly(deeplrr(x, 3))), labels(quietly(deeplrr(replace(x, is.na(x), NaN), 3)))
+  )
   for (name in names(clustering_methods)) {
     if (grepl("bdr|lrae", name)) {
       expect_refusal(clustering_methods[[name]](x, 3), "unsupported", "missing values")

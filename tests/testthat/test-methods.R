@@ -13,13 +13,13 @@ test_that("the solvers reach the objectives of other software", {
     z <- lapply(fits[-1], coef)
     p <- lapply(fits[c(4, 6)], projection)
     free <- coef(bdr(x, 3, 10, 0.1, "Z", "paper"))
-    laplacian <- diag(rowSums(z[[4]])) - z[[4]]
+    smallest <- sum(tail(eigen(diag(rowSums(z[[4]])) - z[[4]])$values, 3))
     objectives <- c(
       nuclear(fitted(fits[[1]])) + 0.15 * sum(abs(residuals(fits[[1]]))),
       nuclear(z[[1]]) + 0.5 * sum(sqrt(colSums((a - a %*% z[[1]])^2))),
       nuclear(z[[2]]) + 0.15 * sum(abs(a - a %*% z[[2]])),
       nuclear(z[[3]]) + nuclear(p[[1]]) + 0.15 * sum(abs(a - a %*% z[[3]] - p[[1]] %*% a)),
-      sum((a - a %*% free)^2) / 2 + 5 * sum((free - z[[4]])^2) + 0.1 * sum(tail(eigen(laplacian)$values, 3)),
+      sum((a - a %*% free)^2) / 2 + 5 * sum((free - z[[4]])^2) + 0.1 * smallest,
       sum(z[[5]]^2, p[[2]]^2) / 2 + 0.1 * sum(abs(a - a %*% z[[5]] - p[[2]] %*% a))
     )
     expect_true(all(objectives <= 1.003 * reference[[shape]]))
@@ -62,7 +62,8 @@ test_that("rLRR reaches the minimum that a general optimiser finds", {
   g <- diag(rowSums(graph)) - graph
   objective <- function(z, p, total) {
     rough <- sum(z * (z %*% g)) + sum((p %*% a) * (p %*% a %*% g))
-    total(svd(z, 0, 0)$d) + total(svd(p, 0, 0)$d) + 0.15 * rough + 0.8 * total(a - a %*% z - p %*% a)
+    total(svd(z, 0, 0)$d) + total(svd(p, 0, 0)$d) + 0.15 * rough +
+      0.8 * total(a - a %*% z - p %*% a)
   }
   fit <- quietly(rlrr(tiny, 2, 0.8, beta = 0.3, neighbours = 2, preset = "paper"))
   reached <- objective(coef(fit), projection(fit), function(size) sum(abs(size)))
@@ -101,7 +102,9 @@ test_that("the autoencoder's gradient matches finite differences of Eq. 5", {
   gradient <- cpp_autoencoder(data, prior, weights, options, test_engine())$gradient
   for (m in 1:4) {
     differences <- vapply(seq_along(weights[[m]]), function(i) {
-      moved <- function(step) replace(weights, m, list(replace(weights[[m]], i, weights[[m]][i] + step)))
+      moved <- function(step) {
+        replace(weights, m, list(replace(weights[[m]], i, weights[[m]][i] + step)))
+      }
       (loss(moved(1e-6)) - loss(moved(-1e-6))) / 2e-6
     }, 1)
     expect_equal(c(gradient[[m]]), differences, tolerance = 1e-6)
@@ -131,7 +134,9 @@ test_that("fllrr() is one layer of deeplrr()", {
 
 test_that("the autoencoder follows set.seed(), and runs k-means under the paper's preset", {
   x <- optdigits$x[optdigits$labels < 2, ][1:80, ]
-  run <- function(seed) withr::with_seed(seed, lrae(x, 2, preset = "paper", hidden = 6, epochs = 100))
+  run <- function(seed) {
+    withr::with_seed(seed, lrae(x, 2, preset = "paper", hidden = 6, epochs = 100))
+  }
   fit <- run(1)
   expect_identical(features(fit), features(run(1)))
   expect_false(identical(features(fit), features(run(2))))

@@ -55,7 +55,9 @@ test_that("a layer at its iteration limit warns and says so", {
       "layer 1",
       class = "deeplrr_warning_convergence"
     )
-    expect_equal(layers(fit)[c("iterations", "converged")], data.frame(iterations = 2, converged = FALSE))
+    expect_equal(
+      layers(fit)[c("iterations", "converged")], data.frame(iterations = 2, converged = FALSE)
+    )
     expect_output(print(fit), "Not converged")
   }
 })

@@ -14,7 +14,9 @@ test_that("new samples join the clusters of their subspaces", {
 
 test_that("salient features of new samples are Px", {
   expect_equal(predict(fit, data$x, "salient", 1), data$x %*% t(projection(fit, 1)))
-  expect_lt(relative_error(predict(fit, data$x[train, ], "salient", 2), features(fit, layer = 2)), 0.2)
+  expect_lt(
+    relative_error(predict(fit, data$x[train, ], "salient", 2), features(fit, layer = 2)), 0.2
+  )
 })
 
 test_that("columns are matched by name", {

@@ -22,7 +22,8 @@ test_that("rescaling changes nothing under the default", {
 
 test_that("the constraint holds with a sparse error", {
   x <- reference_data("wide")
-  for (fit in list(fllrr(x, 3, 0.1, "paper"), fllrr(x, 3, tol = 1e-7), latlrr(x, 3, 0.15, "paper"))) {
+  fits <- list(fllrr(x, 3, 0.1, "paper"), fllrr(x, 3, tol = 1e-7), latlrr(x, 3, 0.15, "paper"))
+  for (fit in fits) {
     error <- features(fit, "error")
     expect_equal(features(fit, "principal") + features(fit, "salient") + error, x)
     expect_lt(layers(fit)$residual, 1e-5)
@@ -40,11 +41,15 @@ test_that("a fit leaves the random number generator alone", {
 
 test_that("random shapes give a finite result or one of the package's errors", {
   withr::local_seed(1)
-  shapes <- rbind(expand.grid(1:3, 1:3), cbind(Var1 = sample(14, 57, TRUE), Var2 = sample(14, 57, TRUE)))
+  shapes <- rbind(
+    expand.grid(1:3, 1:3), cbind(Var1 = sample(14, 57, TRUE), Var2 = sample(14, 57, TRUE))
+  )
   fitted_count <- 0
   for (i in seq_len(nrow(shapes))) {
     size <- unlist(shapes[i, ])
-    values <- list(rnorm(prod(size)), rbinom(prod(size), 1, 0.4), 1, hide(rnorm(prod(size)), 0.2, i))
+    values <- list(
+      rnorm(prod(size)), rbinom(prod(size), 1, 0.4), 1, hide(rnorm(prod(size)), 0.2, i)
+    )
     x <- matrix(sample(values, 1)[[1]], size[1], size[2])
     k <- sample(size[1], 1)
     methods <- clustering_methods[unique(c(1, i %% length(clustering_methods) + 1))]

@@ -17,7 +17,9 @@ test_that("the usual variables are found in either orientation", {
     expect_equal(read_matlab(file), list(x = x, labels = 4:1, shape = NULL))
   }
   expect_equal(read_matlab(saved(fea = x))$x, x)
-  expect_equal(read_matlab(saved(X = array(t(x), c(2, 3, 4))))[c("x", "shape")], list(x = x, shape = 2:3))
+  expect_equal(
+    read_matlab(saved(X = array(t(x), c(2, 3, 4))))[c("x", "shape")], list(x = x, shape = 2:3)
+  )
   expect_length(labels(deeplrr(files[2], 2)), 4)
 })
 

@@ -1,8 +1,12 @@
 test_that("the scores agree with scikit-learn and SciPy", {
-  stored <- read.csv(test_path("fixtures", "scores.csv"), colClasses = rep(c("character", NA), c(2, 4)))
+  stored <- read.csv(
+    test_path("fixtures", "scores.csv"), colClasses = rep(c("character", NA), c(2, 4))
+  )
   for (i in seq_len(nrow(stored))) {
     digits <- strsplit(c(stored$labels[i], stored$truth[i]), "")
-    expect_equal(cluster_scores(digits[[1]], digits[[2]]), unlist(stored[i, -(1:2)]), tolerance = 1e-9)
+    expect_equal(
+      cluster_scores(digits[[1]], digits[[2]]), unlist(stored[i, -(1:2)]), tolerance = 1e-9
+    )
   }
 })
 

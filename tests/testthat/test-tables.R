@@ -9,7 +9,8 @@ fit_lines <- function(lines) {
 }
 
 test_that("harmless ways of saving a table change nothing", {
-  for (saved in list(c(paste0("\ufeff", lines[1]), lines[-1]), append(lines, "", 5), paste0(lines, "\r"))) {
+  marked <- c(paste0("\ufeff", lines[1]), lines[-1])
+  for (saved in list(marked, append(lines, "", 5), paste0(lines, "\r"))) {
     expect_equal(labels(fit_lines(saved)), expected)
   }
 })

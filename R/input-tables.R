@@ -52,15 +52,15 @@ explain_text <- function(columns) {
 # Returns whether to drop the first column.
 check_row_numbers <- function(x) {
   first <- x[, 1]
-  if (is.null(colnames(x)) || ncol(x) < 2 || nrow(x) < 5 || anyNA(first)) {
+  if (any(is.null(colnames(x)), ncol(x) < 2, nrow(x) < 5, anyNA(first))) {
     return(FALSE)
   }
   named <- grepl(
     "^(x|\\.\\.\\.1|id|index|row|rowid|unnamed.*|)$", colnames(x)[1], ignore.case = TRUE
   )
-  counts <- all(diff(first) == 1) && first[1] == round(first[1])
+  counts <- all(diff(first) == 1, first == round(first))
   # Subsetting or shuffling leaves the numbers distinct, but not consecutive.
-  once_counted <- named && all(first == round(first), first >= 0) && !anyDuplicated(first)
+  once_counted <- all(named, first == round(first), first >= 0, !anyDuplicated(first))
   drop <- counts && named
   if (counts || once_counted) {
     warn(

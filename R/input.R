@@ -38,7 +38,7 @@ NULL
 
 # `check_size(c(samples, features))` runs before anything is copied.
 as_samples <- function(x, arg, check_size) {
-  if (is.character(x) && length(x) == 1 && is.null(dim(x))) {
+  if (is_path(x)) {
     x <- read_path(x, arg)
   }
   shape <- NULL
@@ -61,6 +61,8 @@ as_samples <- function(x, arg, check_size) {
   x <- if (is.data.frame(x)) table_to_matrix(x, arg) else as_double_matrix(x, arg)
   list(x = x, shape = check_shape(shape, ncol(x)))
 }
+
+is_path <- function(x) is.character(x) && length(x) == 1 && is.null(dim(x))
 
 is_plain_list <- function(x) is.list(x) && !is.data.frame(x) && is.null(dim(x))
 

@@ -27,7 +27,8 @@ fit_doubles <- function(samples, features, k, method, settings) {
     7 * samples * features + (3 + (settings[["layers"]] %||% 1)) * factors
   }
   squares <- if (method %in% c("bdr", "rlrr")) 8 else 4 * has_dense_graph(method, settings)
-  solver + 4 * rank^2 + squares * samples^2 + graph_doubles(samples, k)
+  depth <- max(1, settings[["layers"]] / 5)
+  solver + 4 * rank^2 + squares * samples^2 + depth * graph_doubles(samples, k)
 }
 
 has_dense_graph <- function(method, settings) settings$paper && method != "robust_pca"

@@ -91,7 +91,7 @@ match_columns <- function(x, wanted, dropped) {
     x <- x[, -1, drop = FALSE]
   }
   given <- colnames(x)
-  if (is.null(given) || is.null(wanted) || identical(given, wanted)) {
+  if (any(is.null(given), is.null(wanted), identical(given, wanted))) {
     return(x)
   }
   lacking <- which(!wanted %in% given)

@@ -46,9 +46,9 @@ A fit, as described in \code{\link[=deeplrr]{deeplrr()}}, with one layer.
 With samples in the columns of \eqn{X}, solves
 \deqn{\min \frac{1}{2}\|X - XZ\|_F^2 + \frac{\lambda}{2}\|Z - B\|_F^2 + \gamma\|B\|_k}{
 min |X - XZ|^2 / 2 + lambda |Z - B|^2 / 2 + gamma |B|_k}
-over \eqn{Z} and over symmetric, non-negative \eqn{B} with a zero diagonal. \eqn{\|B\|_k}{|B|_k} is
-the sum of the \code{k} smallest eigenvalues of the Laplacian of \eqn{B}, which is zero when \eqn{B}
-has \code{k} blocks. Prefer it for small, clean data with a known \code{k}. It needs several N x N
+over \eqn{Z} and over symmetric, non-negative \eqn{B} with a zero diagonal. \eqn{\|B\|_k}{|B|_k}
+is the sum of the \code{k} smallest eigenvalues of the Laplacian of \eqn{B}, which is zero when
+\eqn{B} has \code{k} blocks. Prefer it for small, clean data with a known \code{k}. It needs several N x N
 matrices, has no error term and cannot take missing values.
 }
 \details{

@@ -22,10 +22,10 @@ the memory limit that \link{deeplrr-package} describes.
 }
 \section{Missing values}{
 
-\code{NA} and \code{NaN} are unobserved. They cost nothing in the error term, and \link[=fitted.deeplrr]{fitted()}
-fills them in. Because the data is also the dictionary, they first get values from a low-rank
-completion. \code{\link[=bdr]{bdr()}} and \code{\link[=lrae]{lrae()}} have no error term and refuse them. Every row and every column
-needs one observed value.
+\code{NA} and \code{NaN} are unobserved. They cost nothing in the error term, and
+\link[=fitted.deeplrr]{fitted()} fills them in. Because the data is also the dictionary, they first get
+values from a low-rank completion. \code{\link[=bdr]{bdr()}} and \code{\link[=lrae]{lrae()}} have no error term and refuse them. Every
+row and every column needs one observed value.
 }
 
 \section{Zero and repeated rows}{

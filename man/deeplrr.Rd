@@ -23,8 +23,7 @@ deeplrr(
 \link{deeplrr-input}.}
 
 \item{k}{The number of clusters, a whole number from 1 to the number of samples. \code{NULL}
-estimates it, from 2 to 50 (200 if the graph falls into more pieces), and says how clear the
-choice was.}
+estimates it, from 2 to 50 or, if none stands out, to 200, and says how clear the choice was.}
 
 \item{layers}{The number of layers, a whole number, or \code{NULL} for the preset's.}
 
@@ -52,8 +51,9 @@ A list of class \code{deeplrr}, which is plain R data and can be saved. Its publ
 \item \code{confidence}: how firmly each sample belongs, from 0 (on a border) to 1. It is one minus the
 ratio of the distances to the own and the next cluster's centre in the spectral embedding,
 not a probability.
-\item \code{k}, and \code{k_estimate}: \code{NULL} if \code{k} was given, and otherwise a list with the \code{runner_up} and
-the \code{clarity}, which is the ratio of the two scores. Below 1.5 the choice is unclear.
+\item \code{k}, and \code{k_estimate}: \code{NULL} if \code{k} was given, and otherwise a list with the \code{runner_up}, the
+\code{clarity} (the ratio of the two scores) and \code{clear}, which is \code{TRUE} if that ratio is at least
+1.5 for a wide gap, or 4 for a narrow one.
 \item \code{layer}: the layer whose graph was cut. Under \code{"auto"}, the one that led the consensus.
 \item \code{method}, \code{preset}, and \code{format}, the version of the list's layout.
 }

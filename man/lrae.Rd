@@ -23,8 +23,7 @@ lrae(
 \link{deeplrr-input}.}
 
 \item{k}{The number of clusters, a whole number from 1 to the number of samples. \code{NULL}
-estimates it, from 2 to 50 (200 if the graph falls into more pieces), and says how clear the
-choice was.}
+estimates it, from 2 to 50 or, if none stands out, to 200, and says how clear the choice was.}
 
 \item{lambda}{The \code{lambda} of \code{\link[=lrr]{lrr()}}, a positive number, or \code{NULL} for the preset's.}
 

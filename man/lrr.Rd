@@ -21,8 +21,7 @@ lrr(
 \link{deeplrr-input}.}
 
 \item{k}{The number of clusters, a whole number from 1 to the number of samples. \code{NULL}
-estimates it, from 2 to 50 (200 if the graph falls into more pieces), and says how clear the
-choice was.}
+estimates it, from 2 to 50 or, if none stands out, to 200, and says how clear the choice was.}
 
 \item{lambda}{The weight of the error, a positive number, or \code{NULL} for the preset's. A
 smaller value treats more of the data as error.}
@@ -51,7 +50,8 @@ suits data in which whole samples are outliers; \code{"l1"} suits scattered bad 
 }
 \details{
 Under \code{preset = "paper"} the default \code{lambda} is 0.15 for \code{"l21"}, a usual value for faces
-(motion data wants about 4), and \eqn{1 / \sqrt{\max(n, N)}} for \code{"l1"}. The default \code{tol} is 1e-8.
+(motion data wants about 4), and \eqn{1 / \sqrt{\max(n, N)}} for \code{"l1"}. The default \code{tol} is
+1e-8.
 }
 \section{Presets of the nuclear-norm methods}{
 

@@ -14,9 +14,9 @@ A list:
 }
 \source{
 E. Alpaydin and C. Kaynak (1998), UCI Machine Learning Repository, under the Creative
-Commons Attribution 4.0 licence (\url{https://creativecommons.org/licenses/by/4.0/}). Taken from the
-copy in scikit-learn, with the counts divided by 16 and the pixels put in column-major order by
-\code{tools/prepare-optdigits.R} in the source repository.
+Commons Attribution 4.0 licence (\url{https://creativecommons.org/licenses/by/4.0/}). Taken from
+the copy in scikit-learn, with the counts divided by 16 and the pixels put in column-major
+order by \code{tools/prepare-optdigits.R} in the source repository.
 }
 \usage{
 optdigits

@@ -11,16 +11,16 @@
 
 \item{type}{The picture:
 \itemize{
-\item \code{"coefficients"}: the absolute values of \eqn{Z} with the samples sorted by cluster, a panel per
-layer. Good clusters show as blocks on the diagonal. The darkest colour starts at the 99th
+\item \code{"coefficients"}: the absolute values of \eqn{Z} with the samples sorted by cluster, a panel
+per layer. Good clusters show as blocks on the diagonal. The darkest colour starts at the 99th
 percentile. Above 600 samples, evenly spaced ones stand for all.
 \item \code{"images"}: a few samples' input, principal and salient features, error and reconstruction, by
-layer. Each image is stretched to the full range of grey, the error about mid-grey. Data without
-a shape is drawn as profiles.
+layer. Each image is stretched to the full range of grey, the error about mid-grey. Data
+without a shape is drawn as profiles.
 \item \code{"convergence"}: each layer's residuals, rank and time.
 \item \code{"embedding"}: the spectral embedding in a plane. Each cluster's centre is a point on a
 circle, next to the clusters that it overlaps most, and doubtful samples are drawn towards
-their other clusters.
+their other clusters. Coinciding points are spread a little.
 \item \code{"eigenvalues"}: the smallest eigenvalues of the graph's Laplacian, and the scores behind an
 estimated \code{k}. A step after the \code{k}-th means well separated clusters.
 \item \code{"clusters"}: samples from each cluster, from the firmest to the most doubtful.
@@ -31,8 +31,8 @@ estimated \code{k}. A step after the \code{k}-th means well separated clusters.
 \item{layers}{The layers to draw for \code{"coefficients"} and \code{"images"}, whole numbers. \code{NULL} means
 all coefficients, and the first three layers' images.}
 
-\item{samples}{The rows to draw for \code{"images"}, whole numbers. \code{NULL} means the firmest samples of
-the three largest clusters.}
+\item{samples}{The rows to draw for \code{"images"}, whole numbers. \code{NULL} means the firmest samples
+of the three largest clusters.}
 
 \item{shape}{The images' \code{c(height, width)}, if the data came without one, or \code{NULL}.}
 

@@ -17,11 +17,13 @@ robust_pca(
 \item{x}{The data, with samples in rows: a numeric matrix or data frame, or another form in
 \link{deeplrr-input}.}
 
-\item{lambda}{The weight of the error, a positive number. \code{NULL} means \eqn{1 / \sqrt{\max(n, N)}}.}
+\item{lambda}{The weight of the error, a positive number. \code{NULL} means \eqn{1 / \sqrt{\max(n,
+N)}}.}
 
 \item{...}{Must be empty. A misspelt argument is an error.}
 
-\item{tol}{The residual at which to stop, relative to the data's Frobenius norm, a positive number.}
+\item{tol}{The residual at which to stop, relative to the data's Frobenius norm, a positive
+number.}
 
 \item{max_iter}{The most iterations that a layer may take, a whole number.}
 

@@ -27,7 +27,8 @@ or \code{NULL} for the new columns alone.}
 \value{
 A data frame.
 \itemize{
-\item \code{tidy()}: a row per cluster, with \code{cluster}, \code{size} and mean \code{confidence}. For a grid, its results.
+\item \code{tidy()}: a row per cluster, with \code{cluster}, \code{size} and mean \code{confidence}. For a grid, its
+results.
 \item \code{glance()}: one row, with \code{method}, \code{preset}, \code{nobs}, \code{features}, \code{k}, \code{layers}, the \code{layer}
 that was cut, \code{converged}, \code{eigengap} and mean \code{confidence}.
 \item \code{augment()}: a row per sample, with the factor \code{.cluster}, \code{.confidence}, and the coordinates

@@ -62,7 +62,8 @@ to the progressr package if it is loaded.
 With \code{truth}, the score is the accuracy. The labels only score finished fits, but the best score
 is then tuned on them, and overstates what to expect on unlabelled data. Without \code{truth}, the
 score is the eigengap: how far eigenvalue \code{k + 1} of the graph's Laplacian lies above the mean
-of the first \code{k}, relative to that mean. A fit whose last layer is trivial or collapsed then scores 0.
+of the first \code{k}, relative to that mean. A fit whose last layer is trivial or collapsed then
+scores 0.
 }
 \examples{
 data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.1)

@@ -128,6 +128,7 @@ test_that("a job over the memory limit is refused before it allocates", {
   huge <- Matrix::sparseMatrix(1:2, 1:2, x = 1, dims = c(1e6, 1e5))
   expect_refusal(deeplrr(huge, 2), "memory", "GB.*subsample.*deeplrr.memory_limit")
   expect_refusal(deeplrr(matrix(1, 1e5, 2), 2, preset = "paper"), "memory", "\"auto\"")
+  expect_refusal(deeplrr(data$x, 3, layers = 1e9), "memory", "GB")
   fit <- deeplrr(data$x, 3)
   withr::local_options(deeplrr.memory_limit = 1e-6)
   expect_refusal(coef(fit), "memory", "60 x 60")

@@ -17,7 +17,7 @@ explain_text <- function(columns) {
   columns <- Filter(function(column) is.character(column) || is.factor(column), columns)
   # Bytes in another encoding would stop the pattern matching.
   cells <- lapply(
-    columns, function(column) trimws(iconv(as.character(column), "UTF-8", "ASCII", "?"))
+    columns, function(column) trimws(iconv(as.character(column), "UTF-8", "ASCII", "byte"))
   )
   text <- unlist(cells, use.names = FALSE)
   rows <- sequence(lengths(cells))
@@ -38,10 +38,10 @@ explain_text <- function(columns) {
   } else if (any(odd) && sum(odd) < 0.5 * sum(filled)) {
     paste0(
       "Row ", rows[odd][1], " holds ", quoted(text[odd][1]), ". ",
-      if (max(rows[odd]) <= 3) {
-        "If the file has a title above its header, read it with skip = 1."
+      if (max(rows[odd]) <= 3 && sum(odd) > 1) {
+        "If the file has a title or a second header row, read it with skip = 1 or more."
       } else {
-        "If that marks a missing value, list it in `na.strings`."
+        "Correct it, or list it in `na.strings` if it marks a missing value."
       }
     )
   } else {

@@ -1,8 +1,8 @@
 // Calls into Spectra and LAPACK for the eigenproblems that need no fast BLAS.
-#define EIGEN_DONT_PARALLELIZE
+#include "core/eigen.h"
+// Spectra must find Eigen already set up.
 #include <Spectra/SymEigsSolver.h>
 
-#include <Eigen/Eigenvalues>
 #include <algorithm>
 #include <stdexcept>
 #include <vector>

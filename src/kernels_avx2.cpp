@@ -52,10 +52,8 @@
 #endif
 // NOLINTEND(bugprone-reserved-identifier)
 
-#define EIGEN_DONT_PARALLELIZE
 #define Eigen deeplrr_eigen_avx2
-#include <Eigen/Cholesky>
-#include <Eigen/Householder>
+#include "core/eigen.h"
 
 #define DEEPLRR_KERNEL_SET avx2
 #include "core/kernels_eigen.h"

@@ -1,7 +1,5 @@
 // The kernels at the compiler's default instruction set.
-#define EIGEN_DONT_PARALLELIZE
-#include <Eigen/Cholesky>
-#include <Eigen/Householder>
+#include "core/eigen.h"
 
 #define DEEPLRR_KERNEL_SET portable
 #include "core/kernels_eigen.h"

@@ -13,9 +13,11 @@ R_MAKEVARS_USER="$work/Makevars" Rscript -e 'tools_folder <- "tools"; source("to
   install_deeplrr(commandArgs(TRUE), "--no-test-load")' "$work"
 
 # R and the shell leak by design, so the reports decide and not the exit code. libstdc++ is
-# preloaded for the sanitizer to find the function that throws.
+# preloaded for the sanitizer to find the function that throws, and tracking of thread-local
+# storage is off because it crashes the leak check under newer versions of glibc.
 LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.so)" \
-  ASAN_OPTIONS="log_path=$work/report:exitcode=0" UBSAN_OPTIONS="log_path=$work/report" \
+  ASAN_OPTIONS="log_path=$work/report:exitcode=0:intercept_tls_get_addr=0" \
+  UBSAN_OPTIONS="log_path=$work/report" \
   R_LIBS="$work${R_LIBS:+:$R_LIBS}" NOT_CRAN=true Rscript -e '
     testthat::test_dir("tests/testthat", reporter = "summary",
       package = "deeplrr", load_package = "installed")

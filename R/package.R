@@ -23,6 +23,7 @@
 #' A fit is plain R data that includes the data matrix. It survives [saveRDS()], and later versions
 #' of the package will open it. A fit in a newer format than the package knows gives an error.
 #'
+#' @aliases NULL deeplrr-package
 #' @useDynLib deeplrr, .registration = TRUE
 #' @importFrom Rcpp sourceCpp
 #' @importFrom stats coef fitted predict residuals

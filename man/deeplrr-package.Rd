@@ -2,7 +2,6 @@
 % Please edit documentation in R/package.R
 \docType{package}
 \name{deeplrr-package}
-\alias{deeplrr}
 \alias{deeplrr-package}
 \title{deeplrr: subspace clustering by deep low-rank representation}
 \description{

@@ -105,7 +105,7 @@ fit <- deeplrr(data$x, k = 4)
 fit
 cluster_scores(labels(fit), data$labels)
 
-exact <- deeplrr(data$x, k = 4, layers = 2, lambda = 0.05, rho = 10, preset = "paper")
+exact <- deeplrr(data$x, k = 4, layers = 2, lambda = 0.02, rho = 10, preset = "paper")
 layers(exact)
 }
 \references{

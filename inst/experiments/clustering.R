@@ -5,9 +5,19 @@ table1_cases <- c(
   "coil100_15", "ar_10", "ar_15", "ar_20"
 )
 
-run_table1 <- function(command) {
-  over_draws(score_methods(command, table1_cases), c("case", "method"))
+# A time limit can leave a draw half done, and its rows would not compare with the others.
+whole_draws <- function(results) {
+  if (!is.null(results)) {
+    counts <- stats::ave(results$draw, results$case, results$draw, FUN = length)
+    results[counts == max(counts), ]
+  }
 }
+
+compare_methods <- function(command, cases) {
+  over_draws(whole_draws(score_methods(command, cases)), c("case", "method"))
+}
+
+run_table1 <- function(command) compare_methods(command, table1_cases)
 
 # preset = "paper" at the grid point with the best mean accuracy, which is tuned on labels.
 run_tuned <- function(command) {
@@ -22,15 +32,15 @@ run_tuned <- function(command) {
     )
     data.frame(layers = 1:3, t(scores))
   }, command)
-  table <- over_draws(results, c("case", "lambda", "layers"))
+  table <- over_draws(whole_draws(results), c("case", "lambda", "layers"))
   if (!is.null(table)) {
-    table <- table[order(-table$draws, -table$acc), ]
+    table <- table[order(-table$acc), ]
     table[!duplicated(table$case), ]
   }
 }
 
 harmed <- function(command, prefix, levels) {
-  table <- over_draws(score_methods(command, paste0(prefix, levels)), c("case", "method"))
+  table <- compare_methods(command, paste0(prefix, levels))
   if (!is.null(table)) {
     data.frame(level = as.double(sub(".*_", "", table$case)), table[names(table) != "case"])
   }

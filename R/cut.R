@@ -111,8 +111,7 @@ label_rows <- function(data, cut, k) {
   if (k > length(seen)) {
     warn(
       "few_directions", "`k` is ", k, ", but the rows of `x` point in only ", length(seen),
-      " distinct ",
-      "directions. The other clusters are single rows, split off arbitrarily."
+      " distinct directions. The other clusters are single rows, split off arbitrarily."
     )
     spare <- setdiff(seq_along(cluster), data$rows[node_samples(data)])[seq_len(k - length(seen))]
     cluster[spare] <- (length(seen) + 1L):k

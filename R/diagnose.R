@@ -59,8 +59,7 @@ warn_unconverged <- function(fit) {
   if (length(stopped) > 0) {
     warn(
       "convergence", fit$method, "() did not converge in ", locate("layer", stopped),
-      " within the limit of ",
-      fit$settings$max_iter,
+      " within the limit of ", fit$settings$max_iter,
       " iterations. Raise `max_iter` or `tol`; layers() shows how far it got."
     )
   }

@@ -65,8 +65,7 @@ check_row_numbers <- function(x) {
   if (counts || once_counted) {
     warn(
       "row_numbers", "The first column of `x`, ", ticked(colnames(x)[1]),
-      ", looks like row numbers",
-      if (drop) " and was dropped" else ", but was used as a feature",
+      ", looks like row numbers", if (drop) " and was dropped" else ", but was used as a feature",
       ". read.csv(row.names = 1) makes it the row names."
     )
   }
@@ -82,8 +81,7 @@ check_lost_header <- function(names) {
   if (sum(numeric) >= max(2, length(names) - 1) && !ordered) {
     warn(
       "header", "The column names of `x`, such as ", ticked(names[numeric][1]),
-      ", look like a row of ",
-      "data. If the file has no header, read it with header = FALSE."
+      ", look like a row of data. If the file has no header, read it with header = FALSE."
     )
   }
 }

@@ -6,12 +6,13 @@
 #' Use it to remove gross errors from data near a single subspace. It does not cluster, and the
 #' problem is the same at any scale, so it takes neither `k` nor `preset`.
 #'
-#' The solver is inexact ALM from \eqn{\mu = 1.25 / \|X\|_2}{mu = 1.25 / |X|_2}. Its growth factor
-#' of 1.3 is the package's own choice: the usual 1.5 stops further from the optimum.
+#' The solver is inexact ALM from \eqn{\mu = 1.25 / \|X\|_2}{mu = 1.25 / |X|_2}. That grows by 1.1
+#' until the residual is within 100 times `tol`, and faster after. This schedule is the package's
+#' own: the usual growth of 1.5 stops further from the optimum.
 #'
 #' @inheritParams deeplrr
-#' @param lambda The weight of the error, a positive number. `NULL` means \eqn{1 / \sqrt{\max(n,
-#'   N)}}.
+#' @param lambda The weight of the error, a positive number. `NULL` means
+#'   \eqn{1 / \sqrt{\max(n, N)}}.
 #' @param tol The residual at which to stop, relative to the data's Frobenius norm, a positive
 #'   number.
 #' @return A fit of class `deeplrr` without clusters. [fitted()][fitted.deeplrr] gives \eqn{L},

@@ -1,7 +1,8 @@
 #' LRR over a dictionary from robust PCA
 #'
-#' Runs [robust_pca()], drops the singular values of its low-rank part below 0.001 of the largest,
-#' and scales the samples to unit length to get a dictionary \eqn{D}. It then solves
+#' Runs [robust_pca()] on a quicker schedule, drops the singular values of its low-rank part below
+#' 0.001 of the largest, and scales the samples to unit length to get a dictionary \eqn{D}. It then
+#' solves
 #' \deqn{\min \|Z\|_* + \lambda\|E\|_1 \quad \textrm{subject to} \quad X = DZ + E.}{
 #' min |Z|_* + lambda |E|_1 subject to X = DZ + E.}
 #' Prefer it to [lrr()] when gross errors make the data a poor dictionary for itself.

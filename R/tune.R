@@ -54,10 +54,8 @@ tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers =
     check_labels(truth, "truth", nrow(data$x))
   }
   settings <- with_first_freedom(settings, data)
-  start <- c(
-    data,
-    list(basis = with_engine(engine, function(engine) cpp_first_basis(data, settings, engine)))
-  )
+  start <- data
+  start$basis <- with_engine(engine, function(engine) cpp_first_basis(data, settings, engine))
 
   shared <- list(
     data = start, k = k, settings = settings, rho = rho, depths = depths, truth = truth

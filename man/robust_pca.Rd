@@ -17,8 +17,8 @@ robust_pca(
 \item{x}{The data, with samples in rows: a numeric matrix or data frame, or another form in
 \link{deeplrr-input}.}
 
-\item{lambda}{The weight of the error, a positive number. \code{NULL} means \eqn{1 / \sqrt{\max(n,
-N)}}.}
+\item{lambda}{The weight of the error, a positive number. \code{NULL} means
+\eqn{1 / \sqrt{\max(n, N)}}.}
 
 \item{...}{Must be empty. A misspelt argument is an error.}
 
@@ -41,8 +41,9 @@ Use it to remove gross errors from data near a single subspace. It does not clus
 problem is the same at any scale, so it takes neither \code{k} nor \code{preset}.
 }
 \details{
-The solver is inexact ALM from \eqn{\mu = 1.25 / \|X\|_2}{mu = 1.25 / |X|_2}. Its growth factor
-of 1.3 is the package's own choice: the usual 1.5 stops further from the optimum.
+The solver is inexact ALM from \eqn{\mu = 1.25 / \|X\|_2}{mu = 1.25 / |X|_2}. That grows by 1.1
+until the residual is within 100 times \code{tol}, and faster after. This schedule is the package's
+own: the usual growth of 1.5 stops further from the optimum.
 }
 \examples{
 data <- simulate_subspaces(k = 1, size = 60, dimension = 2, features = 60, corruption = 0.05)

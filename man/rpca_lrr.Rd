@@ -42,8 +42,9 @@ smaller value treats more of the data as error.}
 A fit, as described in \code{\link[=deeplrr]{deeplrr()}}, with one layer.
 }
 \description{
-Runs \code{\link[=robust_pca]{robust_pca()}}, drops the singular values of its low-rank part below 0.001 of the largest,
-and scales the samples to unit length to get a dictionary \eqn{D}. It then solves
+Runs \code{\link[=robust_pca]{robust_pca()}} on a quicker schedule, drops the singular values of its low-rank part below
+0.001 of the largest, and scales the samples to unit length to get a dictionary \eqn{D}. It then
+solves
 \deqn{\min \|Z\|_* + \lambda\|E\|_1 \quad \textrm{subject to} \quad X = DZ + E.}{
 min |Z|_* + lambda |E|_1 subject to X = DZ + E.}
 Prefer it to \code{\link[=lrr]{lrr()}} when gross errors make the data a poor dictionary for itself.

@@ -18,13 +18,13 @@ Layer solve_named(const Context& context, const std::string& method, const Sampl
   const auto limit = field<int>(options, "max_iter");
   if (method == "robust_pca") {
     return solve_rpca(context, samples, basis.s(0),
-                      {field<double>(options, "lambda"), tolerance, limit});
+                      {field<double>(options, "lambda"), tolerance, limit, true});
   }
   const MethodOptions common{field<bool>(options, "paper"), optional_field(options, "lambda"),
                              field<double>(options, "freedom"), tolerance, limit};
   if (method == "rpca_lrr") {
     return solve_rpca_lrr(context, samples, basis,
-                          {field<double>(options, "lambda_rpca"), 1e-7, limit}, common);
+                          {field<double>(options, "lambda_rpca"), 1e-7, limit, false}, common);
   }
   const ErrorNorm norm = has(options, "error") && field<std::string>(options, "error") == "l21"
                              ? ErrorNorm::kColumns

@@ -41,7 +41,7 @@ write_table <- function(table, name, command) {
   file <- file(file.path(command$out, paste0(name, ".csv")), "w")
   on.exit(close(file))
   writeLines(paste("#", c(command$line, hardware())), file)
-  decimal <- vapply(table, is.double, logical(1))
+  decimal <- vapply(table, is.double, logical(1)) & names(table) != "objective"
   table[decimal] <- lapply(table[decimal], signif, 4)
   utils::write.csv(table, file, row.names = FALSE)
   invisible(table)

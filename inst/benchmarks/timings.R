@@ -81,7 +81,7 @@ time_peers <- function(folder, case) {
 objective_rows <- function(case, calls, objective = identity) {
   do.call(rbind, lapply(names(calls), function(call) {
     run <- timed(calls[[call]])
-    data.frame(case, call, seconds = run$seconds, objective = objective(run$result))
+    data.frame(case, call, seconds = run$seconds, objective = signif(objective(run$result), 7))
   }))
 }
 

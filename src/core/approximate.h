@@ -115,7 +115,7 @@ inline Neighbours descend(const Context& context, const Similarity& similarity, 
     const double gain =
         arma::accu(arma::sum(next.strength)) / arma::accu(arma::sum(known.strength));
     earlier = std::exchange(known, std::move(next));
-    if (round > 0 && !(gain > 1.01)) {
+    if (round > 0 && !(gain > 1.02)) {
       break;
     }
   }

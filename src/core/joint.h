@@ -58,10 +58,13 @@ class JointSolver {
         u_(arma::conv_to<arma::Mat<T>>::from(basis.u)),
         v_(arma::conv_to<arma::Mat<T>>::from(basis.v)),
         tail_(std::move(tail)),
-        state_(arma::size(tail_), arma::fill::zeros),
-        work_(state_),
+        state_(arma::size(tail_), arma::fill::none),
+        work_(arma::size(tail_), arma::fill::none),
         mix_(basis.rank(), basis.rank()),
-        tallies_(kTallies, tail_.n_cols) {}
+        tallies_(kTallies, tail_.n_cols) {
+    // On large data the first touch of a buffer is costly, so the threads share it.
+    each_column([&](const uword j) { state_.col(j).zeros(); });
+  }
 
   Layer solve(const std::string& name) && {
     Layer layer;
@@ -307,8 +310,13 @@ template <typename T>
 Layer solve_wide(const Context& context, const std::string& name, Samples& samples,
                  const Basis& basis, const double dropped, const JointOptions& options) {
   multiply_add(context, samples.a, scale_cols(basis.u, basis.s), transposed(basis.v), -1.0);
-  samples.a /= std::sqrt(options.tau);
-  arma::Mat<T> tail = arma::conv_to<arma::Mat<T>>::from(samples.a);
+  const double unit = std::sqrt(options.tau);
+  arma::Mat<T> tail(arma::size(samples.a), arma::fill::none);
+  context.parallel_blocks(tail.n_elem, pass_width(1), [&](const uword first, const uword end) {
+    for (uword i = first; i < end; ++i) {
+      tail[i] = static_cast<T>(samples.a[i] / unit);
+    }
+  });
   samples.a.reset();
   return JointSolver<T>(context, std::move(tail), samples.mask, basis, dropped, options)
       .solve(name);

@@ -10,6 +10,7 @@ struct RpcaOptions {
   double lambda;
   double tolerance;  // on the residual, relative to |X|_F
   int max_iterations;
+  bool careful;  // ends nearer the optimum, in almost twice the time
 };
 
 // The layer's basis is the SVD of L.
@@ -20,14 +21,19 @@ inline Layer solve_rpca(const Context& context, const Samples& samples, const do
   ErrorTerm error(context, samples, options.lambda);
   Layer layer;
   arma::mat low_rank;
-  layer.trace =
-      run_alm(context, "robust PCA", {mu, 1.3, 1e7 * mu, options.tolerance, options.max_iterations},
-              [&](const double step_mu) {
-                error.target(low_rank, step_mu);
-                layer.basis = shrunk_svd(context, low_rank, 1.0 / step_mu);
-                low_rank = multiply_out(context, layer.basis);
-                return error.update(step_mu, low_rank).frobenius / size;
-              });
+  const double growth = options.careful ? 1.1 : 1.3;
+  double haste = 1.0;
+  const Schedule schedule{mu, growth, 1e7 * mu, options.tolerance, options.max_iterations};
+  layer.trace = run_alm(context, "robust PCA", schedule, [&](const double scheduled) {
+    const double step_mu = std::min(haste * scheduled, schedule.mu_max);
+    error.target(low_rank, step_mu);
+    layer.basis = shrunk_svd(context, low_rank, 1.0 / step_mu);
+    low_rank = multiply_out(context, layer.basis);
+    const double residual = error.update(step_mu, low_rank).frobenius / size;
+    // By then the objective has settled, and only the residual is left to close.
+    haste *= options.careful && residual < 100 * options.tolerance ? 1.5 : 1.0;
+    return residual;
+  });
   layer.lambda = options.lambda;
   layer.objective = arma::accu(layer.basis.s) + error.cost(low_rank);
   return layer;

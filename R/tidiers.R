@@ -26,7 +26,7 @@ generics::augment
 #' * `glance()`: one row, with `method`, `preset`, `nobs`, `features`, `k`, `layers`, the `layer`
 #'   that was cut, `converged`, `eigengap` and mean `confidence`.
 #' * `augment()`: a row per sample, with the factor `.cluster`, `.confidence`, and the coordinates
-#'   `.x` and `.y` of `plot(fit, "embedding")`.
+#'   `.x` and `.y` of `plot(fit, "embedding")`, before it spreads coinciding points.
 #' @examples
 #' fit <- deeplrr(optdigits$x[1:300, ], k = 10)
 #' tidy(fit)

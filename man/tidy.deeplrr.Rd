@@ -32,7 +32,7 @@ results.
 \item \code{glance()}: one row, with \code{method}, \code{preset}, \code{nobs}, \code{features}, \code{k}, \code{layers}, the \code{layer}
 that was cut, \code{converged}, \code{eigengap} and mean \code{confidence}.
 \item \code{augment()}: a row per sample, with the factor \code{.cluster}, \code{.confidence}, and the coordinates
-\code{.x} and \code{.y} of \code{plot(fit, "embedding")}.
+\code{.x} and \code{.y} of \code{plot(fit, "embedding")}, before it spreads coinciding points.
 }
 }
 \description{

@@ -19,14 +19,15 @@ prepare_data <- function(x, k, method, settings) {
     check_range(max(survey$peak))
   }
 
-  rows <- order(survey$key / survey$length * survey$peak, na.last = NA)
+  keys <- survey$key / survey$length * survey$peak
+  rows <- order(keys, na.last = NA)
   data$rows <- rows
   data$scales <- if (method == "robust_pca") {
     rep(max(survey$peak), length(rows))
   } else {
     sample_scales(survey, settings$paper)[rows]
   }
-  data$node <- if (settings$paper) seq_along(rows) else graph_nodes(data, survey)
+  data$node <- if (settings$paper) seq_along(rows) else graph_nodes(data, keys[rows])
   data$directions <- min(max(data$node), survey$live_columns)
   data
 }
@@ -87,8 +88,7 @@ check_range <- function(peak) {
 
 # Parallel rows would take up all of one another's neighbours, so they share a node. The order
 # of `rows` has made them adjacent.
-graph_nodes <- function(data, survey) {
-  keys <- (survey$key / survey$length * survey$peak)[data$rows]
+graph_nodes <- function(data, keys) {
   direction <- function(i) unname(data$x[data$rows[i], ]) / data$scales[i]
   repeats <- which(diff(keys) < 1e-10) + 1
   parallel <- vapply(repeats, function(i) {

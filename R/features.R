@@ -52,7 +52,6 @@ available_features <- function(fit) {
 
 # Columns `at` of a part, or of the "input", in the solvers' order and scale.
 layer_part <- function(fit, type, number, at = seq_along(fit$data$rows)) {
-  part <- function(type) layer_part(fit, type, number, at)
   layer <- fit$stack[[number]]
   if (type == "input") {
     if (number > 1) {
@@ -60,16 +59,21 @@ layer_part <- function(fit, type, number, at = seq_along(fit$data$rows)) {
     }
     return(unname(t(fit$data$x[fit$data$rows[at], , drop = FALSE] / fit$data$scales[at])))
   }
-  latent <- !is.null(layer[["p"]])
   if (type == "error") {
-    model <- if (latent) part("principal") + part("salient") else part("reconstruction")
-    return(part("input") - model)
+    return(layer_part(fit, "input", number, at) - layer_model(fit, number, at))
   }
   if (fit$method == "lrae") {
     return(encode(fit)[[if (type == "salient") "codes" else "output"]][, at, drop = FALSE])
   }
-  left <- if (latent && type != "principal") layer$p else layer$u
+  left <- if (!is.null(layer[["p"]]) && type != "principal") layer$p else layer$u
   multiply(left, layer$s * right_factor(layer, type, at))
+}
+
+# The layer's input without its error.
+layer_model <- function(fit, number, at = seq_along(fit$data$rows)) {
+  part <- function(type) layer_part(fit, type, number, at)
+  latent <- !is.null(fit$stack[[number]][["p"]])
+  if (latent) part("principal") + part("salient") else part("reconstruction")
 }
 
 right_factor <- function(layer, type, at) {
@@ -104,13 +108,12 @@ fitted.deeplrr <- function(object, layer = 1, ...) {
   check_dots(...)
   fit <- check_fit(object, "object")
   layer <- check_layer(fit, layer)
-  shrunk <- fit$method %in% c("deeplrr", "fllrr", "bdr")
-  if (!shrunk && !is.null(fit$stack[[layer]][["p"]])) {
-    model <- layer_part(fit, "principal", layer) + layer_part(fit, "salient", layer)
-    return(to_rows(fit$data, model))
+  denoised <- if (fit$method %in% c("deeplrr", "fllrr", "bdr")) {
+    rescale_to(layer_part(fit, "reconstruction", layer), layer_part(fit, "input", 1))
+  } else {
+    layer_model(fit, layer)
   }
-  model <- layer_part(fit, "reconstruction", layer)
-  to_rows(fit$data, if (shrunk) rescale_to(model, layer_part(fit, "input", 1)) else model)
+  to_rows(fit$data, denoised)
 }
 
 rescale_to <- function(model, target) {

@@ -67,8 +67,8 @@ random_network <- function(widths) {
   }, widths[-length(widths)], widths[-1])
 }
 
-encode <- function(fit, data = fit$data, engine = new_engine()) {
-  with_engine(engine, function(engine) cpp_encode(data, fit$stack[[1]]$weights, engine))
+encode <- function(fit, engine = new_engine()) {
+  with_engine(engine, function(engine) cpp_encode(fit$data, fit$stack[[1]]$weights, engine))
 }
 
 # Coefficients for the middle layer, by ridge regression of each code on all codes.

@@ -22,6 +22,9 @@ panel_grid <- function(count, aspect = 1) {
   c(rows[best], columns[best])
 }
 
+# At most `count` of the rows, evenly spaced from the first to the last.
+evenly <- function(rows, count) rows[unique(round(seq(1, length(rows), length.out = count)))]
+
 # Okabe and Ito's colours, without black and the faint yellow.
 category_colours <- function(count) {
   rep_len(unname(grDevices::palette.colors(9, "Okabe-Ito"))[c(6, 2, 4, 7, 3, 8, 9)], count)

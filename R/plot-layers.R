@@ -1,8 +1,7 @@
 # Pictures of what each layer did.
 
 plot_coefficients <- function(fit, layers) {
-  rows <- order(fit$cluster, -fit$confidence)
-  rows <- rows[unique(round(seq(1, length(rows), length.out = 600)))]
+  rows <- evenly(order(fit$cluster, -fit$confidence), 600)
   count <- length(rows)
   ends <- cumsum(rle(unname(fit$cluster[rows]))$lengths)
   starts <- c(0, utils::head(ends, -1))

@@ -53,8 +53,7 @@ plot_clusters <- function(fit, shape) {
   new_canvas(c(0, blocks[2] * width * size[2]), c(-blocks[1] * size[1], 0), tile_aspect(shape))
   cex <- min(1, 0.7 * size[1] / graphics::strheight("0"), size[2] / graphics::strwidth("1000"))
   for (cluster in seq_len(fit$k)) {
-    rows <- members[[cluster]][order(-fit$confidence[members[[cluster]]])]
-    rows <- rows[unique(round(seq(1, length(rows), length.out = shown)))]
+    rows <- evenly(members[[cluster]][order(-fit$confidence[members[[cluster]]])], shown)
     row <- (cluster - 1) %% blocks[1] + 1
     left <- (cluster - 1) %/% blocks[1] * width + 1.3
     graphics::text((left - 0.1) * size[2], (0.5 - row) * size[1], cluster, adj = 1, cex = cex)

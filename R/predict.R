@@ -137,7 +137,9 @@ new_predictor <- function(fit, type, layer) {
 # For a method whose dictionary is not the data.
 data_basis <- function(fit) {
   input <- layer_part(fit, "input", 1)
-  input[is.na(input)] <- layer_part(fit, "reconstruction", 1)[is.na(input)]
+  if (anyNA(input)) {
+    input[is.na(input)] <- layer_part(fit, "reconstruction", 1)[is.na(input)]
+  }
   with_engine(new_engine(), function(engine) cpp_svd(input, engine))
 }
 

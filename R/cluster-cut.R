@@ -1,8 +1,7 @@
 # From a fit's layers to its clusters.
 
-# In the order of the core's GraphKind and Route.
+# In the order of the core's GraphKind.
 graph_kinds <- c("sparse", "steep", "angular", "ranked")
-routes <- c("given", "hierarchy", "spectral", "subspaces")
 
 #' Cut a fit again
 #'
@@ -50,7 +49,6 @@ cut_fit <- function(fit, k, layer, known, engine) {
   if (is.null(k) && max(fit$data$node) < 4) {
     abort("argument", "`x` has too few distinct samples to estimate `k`. Give `k`.")
   }
-  fit <- with_evidence(fit, engine)
   if (fit$preset == "auto") {
     fit <- neighbour_cut(fit, k, layer, known, engine)
   } else {
@@ -73,55 +71,51 @@ announce_cut <- function(fit, estimated, known) {
     inform("k", describe_estimate(fit$k_estimate))
   } else if (unsupported && fit$k > 1) {
     warn(
-      "no_structure", "The data gives no evidence of clusters: noise of the same covariance ",
-      "would split as well. The ", fit$k, " clusters may be arbitrary."
+      "no_structure", "The data gives no evidence of clusters: it does not thin out between any ",
+      "groups of samples. The ", fit$k, " clusters may be arbitrary."
     )
   }
 }
 
 neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
-  views <- find_views(fit, plan_views(fit, layer), engine)
-  fit$views <- c(views, fit$views)[!duplicated(vapply(c(views, fit$views), view_key, ""))]
-  found <- core_clusters(fit, views, k, known, given, engine, refine = is.null(layer))
-  found <- join_fragments(found, fit, views, engine)
+  found <- core_clusters(fit, layer, k, known, given, engine)
+  views <- c(found$views, fit$views)
+  fit$views <- views[!duplicated(vapply(views, view_key, ""))]
   numbered <- label_rows(fit$data, found, k, known)
   fit[c("cluster", "confidence", "classes")] <- numbered[c("cluster", "confidence", "classes")]
   fit$k <- max(fit$cluster)
-  fit$levels <- new_levels(found$levels, fit)
-  fit["k_estimate"] <- list(if (is.null(k)) level_estimate(fit$levels$table, fit$k))
-  graphs <- graph_table(views, found)
-  leader <- graphs[which.max(graphs$weight), ]
+  leader <- found$views[[found$leader]][c("kind", "layer", "space")]
   fit$layer <- leader$layer
+  each <- function(name) unlist(lapply(found$views, `[[`, name))
   fit$cut <- c(found[c("eigenvalues", "eigengap")], list(
-    route = routes[found$route], view = list(kind = leader$view, layer = leader$layer),
-    graph = leader$graph, graphs = graphs, rival = numbered$numbers[found$rival],
-    stability = cluster_values(found$stability, numbered$numbers, fit$k)
+    view = leader, graph = "ranked", rival = numbered$numbers[found$rival],
+    graphs = data.frame(
+      layer = each("layer"), graph = "ranked", eigengap = NA_real_, scatter = NA_real_,
+      weight = found$view_weights, view = each("kind"), features = each("space")
+    ),
+    proposals = as.data.frame(found$proposals[c("proposal", "fit", "agreement", "score")])
   ))
+  fit <- with_assessment(fit, found, numbered$numbers)
+  fit["k_estimate"] <- list(if (is.null(k)) level_estimate(fit$levels$table, fit$k))
   fit
 }
 
-core_clusters <- function(fit, views, k, known, given, engine, refine = FALSE) {
+# Everything that the core decides, and the `views` that it decided from.
+core_clusters <- function(fit, layer, k, known, given, engine) {
   nodes <- node_samples(fit$data)
-  # Modularity favours a coding view on any data, since it tells fewer samples apart.
-  views <- lapply(views, function(view) c(view, prior = if (view$kind == "coding") 1 else 6))
+  spaces <- fit_spaces(fit)
+  views <- find_views(fit, plan_views(spaces, layer), spaces, engine)
+  described <- lapply(views, function(view) {
+    c(view[c("index", "strength")], list(
+      space = match(view$space, names(spaces)), centring = match(view$kind, view_kinds),
+      freedom = layer_freedom(spaces[[view$space]]$fit, view$layer)
+    ))
+  })
   seeds <- known_nodes(known, fit$data)
-  refine <- refine && length(given) == 0 && method_of(fit)$centred && !fit$data$scattered
-  cpp_clusters(views, list(
-    k = if (!is.null(k)) max(1L, min(k - seeds$absent, length(nodes))),
-    scattered = fit$data$scattered, narrow = is_narrow(fit$data),
-    structured = !isFALSE(fit$structured), given = given, known_nodes = seeds$nodes,
-    known_classes = seeds$classes, codes = if (refine) sample_codes(fit), samples = nodes
-  ), engine)
-}
-
-graph_table <- function(views, found) {
-  kinds <- if (is.null(found$graphs)) "ranked" else setdiff(graph_kinds, "ranked")
-  each <- function(name) rep(unlist(lapply(views, `[[`, name)), each = length(kinds))
-  data.frame(
-    layer = each("layer"), graph = kinds,
-    found$graphs %||% list(eigengap = NA_real_, scatter = NA_real_, weight = found$view_weights),
-    view = each("kind")
-  )
+  c(list(views = views), cpp_clusters(described, lapply(spaces, core_space), list(
+    k = if (!is.null(k)) max(1L, min(k - seeds$absent, length(nodes))), given = given,
+    known_nodes = seeds$nodes, known_classes = seeds$classes, samples = nodes
+  ), engine))
 }
 
 # A value for each of the k clusters, from one for each of the core's. Rows split off have 0.

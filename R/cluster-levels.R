@@ -38,7 +38,9 @@ cluster_levels <- function(fit) {
 # `labels` has a column per level and a row for each of a few `rows` of the data.
 new_levels <- function(found, fit) {
   table <- as.data.frame(found$table)
-  names(table) <- c("k", "score", "agreement", "persistence", "modularity", "resolution")
+  names(table) <- c(
+    "k", "score", "agreement", "persistence", "modularity", "resolution", "separation", "strength"
+  )
   # Rows that were split off or known make the fit's k larger than the graph's.
   own <- max(which(table$k <= fit$k))
   table$k <- as.integer(replace(table$k, own, fit$k))
@@ -50,35 +52,23 @@ new_levels <- function(found, fit) {
   )
 }
 
-# Fewer samples cannot be told from noise.
-least_tested <- 20L
-
-with_evidence <- function(fit, engine) {
-  data <- fit$data
-  nodes <- node_samples(data)
+# `numbers` are the fit's for the core's clusters.
+with_assessment <- function(fit, found, numbers) {
+  first <- fit$stack[[1]]
   # A layer that keeps nothing has dropped the data's directions too.
-  empty <- length(fit$stack[[1]]$s) == 0 || isTRUE(layer_df(fit$stack[[1]]) < 0.5)
-  if (!is.null(fit$evidence) || length(nodes) < least_tested || empty) {
-    return(fit)
-  }
-  depths <- if (is.null(data[["totals"]])) double() else log(data$totals[data$rows])
-  cleaned <- method_of(fit)$centred && fit$preset == "auto"
-  codes <- if (cleaned) clean_codes(fit) else sample_codes(fit)
-  fit$evidence <- cpp_structure(codes, nodes, depths, engine)
-  # Deep samples of counts lie nearer the mean's direction, which would pass for a subspace.
-  fit$structured <- fit$evidence[1] > 1 || (fit$evidence[2] > 1 && !isTRUE(data[["counted"]]))
+  empty <- length(first$s) == 0 || isTRUE(layer_df(first) < 0.5)
+  fit$structured <- if (empty) NA else found$structured
+  fit$levels <- new_levels(found$levels, fit)
+  measures <- c("stability", "support")
+  fit$cut[measures] <- lapply(found[measures], cluster_values, numbers, fit$k)
   fit
 }
 
-# Adds the levels and the clusters' stability, and leaves the clusters as they are.
+# Adds the levels and the trust in the clusters, and leaves the clusters as they are.
 assess_clusters <- function(fit, engine) {
-  views <- find_views(fit, plan_views(fit, if (fit$preset == "paper") fit$layer), engine)
-  given <- node_clusters(fit)
-  found <- core_clusters(fit, views, NULL, NULL, given, engine)
-  fit$levels <- new_levels(found$levels, fit)
-  numbers <- unique(fit$cluster[node_rows(fit$data)])
-  fit$cut$stability <- cluster_values(found$stability, numbers, fit$k)
-  fit
+  layer <- if (fit$preset == "paper") fit$layer
+  found <- core_clusters(fit, layer, NULL, NULL, node_clusters(fit), engine)
+  with_assessment(fit, found, unique(fit$cluster[node_rows(fit$data)]))
 }
 
 node_clusters <- function(fit) {
@@ -86,10 +76,13 @@ node_clusters <- function(fit) {
   match(clusters, unique(clusters))
 }
 
-# A fit of format 1 gets its levels when they are asked for.
+# A fit of an earlier format gets what it lacks when that is asked for.
 with_levels <- function(fit) {
-  if (!is.null(fit$levels)) {
+  if (!is.null(fit$cut[["support"]])) {
     return(fit)
   }
-  with_engine(new_engine(), function(engine) assess_clusters(fit, engine))
+  assessed <- with_engine(new_engine(), function(engine) assess_clusters(fit, engine))
+  fit$levels <- fit$levels %||% assessed$levels
+  fit$cut <- utils::modifyList(assessed$cut, fit$cut)
+  fit
 }

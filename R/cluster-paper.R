@@ -10,7 +10,7 @@ paper_cut <- function(fit, k, layer, engine) {
   fit[c("cluster", "confidence", "classes")] <- numbered[c("cluster", "confidence", "classes")]
   fit$layer <- as.integer(cut$layer)
   fit$cut <- cut[setdiff(names(cut), c("cluster", "confidence", "layer"))]
-  fit$cut$view <- list(kind = "coding", layer = fit$layer)
+  fit$cut$view <- list(kind = "coding", layer = fit$layer, space = "data")
   fit
 }
 

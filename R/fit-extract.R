@@ -158,8 +158,8 @@ affinity <- function(fit) {
   nodes <- max(data$node)
   engine <- quiet_engine()
   edges <- cpp_neighbour_graph(
-    find_views(fit, list(fit$cut$view), engine)[[1]], match(fit$cut$graph, graph_kinds),
-    min(fit$k, nodes), engine
+    find_views(fit, list(fit$cut$view), fit_spaces(fit), engine)[[1]],
+    match(fit$cut$graph, graph_kinds), min(fit$k, nodes), engine
   )
   copies <- as.double(tabulate(data$node))
   check_memory(

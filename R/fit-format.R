@@ -1,7 +1,7 @@
 # The layout of a fit, and the checks that every function of a fit starts with.
 
 # Raise this when the layout of a fit changes, and migrate older ones in check_fit().
-fit_format <- 2L
+fit_format <- 3L
 
 new_fit <- function(method, data, stack, settings) {
   structure(
@@ -9,7 +9,7 @@ new_fit <- function(method, data, stack, settings) {
       format = fit_format, method = method, preset = settings$preset, prepare = data$recipe$name,
       cluster = NULL, confidence = NULL, k = NULL, k_estimate = NULL, classes = NULL,
       structured = NA, layer = length(stack), data = data, stack = stack, settings = settings,
-      evidence = NULL, views = NULL, levels = NULL, cut = NULL
+      views = NULL, levels = NULL, cut = NULL
     ),
     class = "deeplrr"
   )
@@ -25,7 +25,21 @@ check_fit <- function(fit, arg = "fit") {
       "format ", fit_format, ". Update the package to open it."
     )
   }
-  if (fit$format == 1) migrate_format_1(fit) else fit
+  if (fit$format == fit_format) {
+    return(fit)
+  }
+  migrate_format_2(if (fit$format == 1) migrate_format_1(fit) else fit)
+}
+
+# Format 2 had one set of features, and no support for its clusters; with_levels() adds that.
+migrate_format_2 <- function(fit) {
+  fit$format <- fit_format
+  fit$evidence <- NULL
+  if (!is.null(fit$cluster)) {
+    fit$cut$view$space <- "data"
+    fit["views"] <- list(lapply(fit$views, c, space = "data"))
+  }
+  fit
 }
 
 # Format 1 had no preparation, no reduction and no levels, and kept one layer's neighbours.

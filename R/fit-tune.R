@@ -112,14 +112,11 @@ score_stack <- function(stack, settings, shared, engine) {
   fit <- suppressWarnings(
     if (settings$paper) paper_cut(fit, k, NULL, engine) else cut_fit(fit, k, NULL, NULL, engine)
   )
-  graphs <- fit$cut[["graphs"]]
-  sparse <- graphs$graph == "sparse"
   scores <- data.frame(
     layers = length(stack),
     converged = all(vapply(stack, `[[`, logical(1), "converged")),
     fault = layer_fault(fit, length(stack), shared$k),
-    # Gaps compare only between graphs of one kind.
-    eigengap = max(if (any(sparse)) graphs$eigengap[sparse] else fit$cut$eigengap, 0, na.rm = TRUE)
+    eigengap = max(fit$cut$eigengap, 0, na.rm = TRUE)
   )
   if (is.null(shared$truth)) scores else cbind(scores, t(cluster_scores(fit$cluster, shared$truth)))
 }

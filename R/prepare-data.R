@@ -13,7 +13,8 @@ prepare_data <- function(x, k, name, settings, input, engine) {
   data <- screen_table(data)
   data$x <- as_source(data$x)
   survey <- survey_data(data$x, name, settings, engine)
-  data <- c(data, order_samples(survey, merge = !settings$paper))
+  merge <- if (settings$paper) "none" else if (method$centred) "equal" else "parallel"
+  data <- c(data, order_samples(survey, merge))
   data$directions <- min(max(data$node), sum(survey$nonzero > 0))
 
   places <- pool_places(data, survey)
@@ -22,7 +23,6 @@ prepare_data <- function(x, k, name, settings, input, engine) {
     detect_kind(rows_in_memory(pool, evenly(seq_along(places), 200)), survey)
   }
   data$recipe <- new_recipe(if (choice == "auto") kind$name else choice, data$x, pool, survey)
-  data$counted <- isTRUE(kind$counted)
   data$scattered <- isTRUE(kind$scattered) || isTRUE(data$recipe[["log"]])
   data$totals <- if (data$scattered && all(survey$lowest == 0)) survey$total
   reduced <- !input$exact && needs_reduction(data, method)

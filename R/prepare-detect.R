@@ -18,7 +18,7 @@ detect_kind <- function(block, survey) {
   } else {
     if (!counted && has_mixed_units(columns)) "standardise" else "none"
   }
-  list(name = name, counted = counted, scattered = unordered && zeros > 2 / 3)
+  list(name = name, scattered = unordered && zeros > 2 / 3)
 }
 
 # The variance of a count is at least its mean.

@@ -1,21 +1,23 @@
 # An order of the samples that depends only on their values, which makes a fit the same for any
 # order of the input. Everything that the core returns is in that order.
 
-# Returns the non-zero `rows` in that order, and each one's `node` in the graph.
+# Returns the non-zero `rows` in that order, and each one's `node` in the graph. Rows that no view
+# tells apart would take up all of one another's neighbours, so they share a node. `merge` says
+# which those are: "equal" rows, "parallel" ones too, or "none".
 order_samples <- function(survey, merge) {
   key <- abs(survey$key)
   rows <- which(survey$peak > 0)
   rows <- rows[order(key[rows])]
-  # Parallel rows would take up all of one another's neighbours, so they share a node.
   line <- cumsum(c(TRUE, diff(key[rows]) > 1e-12 | abs(diff(survey$check[rows])) > 1e-9))
   along <- (survey$length * sign(survey$key))[rows]
   within <- order(line, along)
-  # With few columns, distant samples are parallel by chance. A few lines are subspaces.
-  by_chance <- sum(survey$nonzero > 0) < 10 && !max(line) %in% 2:9
   along <- along[within]
-  apart <- by_chance & abs(diff(along)) > 1e-12 * abs(along[-1])
-  node <- if (merge) cumsum(c(TRUE, diff(line) > 0 | apart)) else seq_along(rows)
-  list(rows = rows[within], node = node)
+  apart <- switch(merge,
+    none = rep(TRUE, length(rows) - 1),
+    equal = abs(diff(along)) > 1e-12 * abs(along[-1]),
+    parallel = FALSE
+  )
+  list(rows = rows[within], node = cumsum(c(TRUE, diff(line) > 0 | apart)))
 }
 
 # Beyond this many samples, the graph no longer fits the processor's cache.

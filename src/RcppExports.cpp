@@ -14,27 +14,15 @@ Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
 // cpp_clusters
-Rcpp::List cpp_clusters(const Rcpp::List& views, const Rcpp::List& options, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_clusters(SEXP viewsSEXP, SEXP optionsSEXP, SEXP engineSEXP) {
+Rcpp::List cpp_clusters(const Rcpp::List& views, const Rcpp::List& spaces, const Rcpp::List& options, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_clusters(SEXP viewsSEXP, SEXP spacesSEXP, SEXP optionsSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type views(viewsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type spaces(spacesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_clusters(views, options, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_structure
-SEXP cpp_structure(const Rcpp::List& codes, SEXP samples, SEXP depths, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_structure(SEXP codesSEXP, SEXP samplesSEXP, SEXP depthsSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type codes(codesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type depths(depthsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_structure(codes, samples, depths, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_clusters(views, spaces, options, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -395,8 +383,7 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_deeplrr_cpp_clusters", (DL_FUNC) &_deeplrr_cpp_clusters, 3},
-    {"_deeplrr_cpp_structure", (DL_FUNC) &_deeplrr_cpp_structure, 4},
+    {"_deeplrr_cpp_clusters", (DL_FUNC) &_deeplrr_cpp_clusters, 4},
     {"_deeplrr_cpp_paper_cut", (DL_FUNC) &_deeplrr_cpp_paper_cut, 3},
     {"_deeplrr_cpp_paper_spectrum", (DL_FUNC) &_deeplrr_cpp_paper_spectrum, 3},
     {"_deeplrr_cpp_k_means", (DL_FUNC) &_deeplrr_cpp_k_means, 4},

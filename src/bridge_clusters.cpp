@@ -3,7 +3,6 @@
 #include "core/cluster/clusters.h"
 #include "core/cluster/cut.h"
 #include "core/cluster/matching.h"
-#include "core/cluster/structure.h"
 #include "core/graph/coefficients.h"
 
 using namespace deeplrr;
@@ -13,15 +12,23 @@ namespace {
 
 constexpr double kPaperTolerance = 1e-9;
 
-Views views_from(const Rcpp::List& lists, const bool narrow) {
+Views views_from(const Rcpp::List& lists, const Rcpp::List& spaces, SEXP samples) {
   if (lists.size() == 0) {
     throw std::invalid_argument("there are no views");
   }
-  Views views{{}, arma::vec(lists.size()), narrow};
+  Views views;
   views.neighbours.reserve(lists.size());
+  views.spaces.reserve(spaces.size());
   for (SEXP list : lists) {
-    views.priors[views.neighbours.size()] = field<double>(list, "prior");
     views.neighbours.push_back(neighbours_from(list));
+    views.traits.push_back({field<uword>(list, "space") - 1,
+                            static_cast<Centring>(field<int>(list, "centring") - 1),
+                            field<double>(list, "freedom")});
+  }
+  for (SEXP space : spaces) {
+    views.spaces.push_back({codes_from(field<Rcpp::List>(space, "codes")),
+                            codes_from(field<Rcpp::List>(space, "tested")),
+                            from_one_based(samples)});
   }
   return views;
 }
@@ -41,68 +48,65 @@ arma::sp_mat paper_graph(const Context& context, const Rcpp::List& layer) {
 }
 
 Rcpp::List levels_to_r(const Clusters& found) {
-  arma::mat table(found.levels.size(), 6);
+  arma::mat table(found.levels.size(), 8);
   Rcpp::List labels(found.levels.size());
   for (uword i = 0; i < table.n_rows; ++i) {
     const Level& level = found.levels[i];
-    table.row(i) = arma::rowvec{static_cast<double>(level.k),
+    table.row(i) = arma::rowvec{static_cast<double>(level.rung.k),
                                 level.score,
                                 level.agreement,
                                 level.persistence,
                                 level.modularity,
-                                level.resolution};
-    labels[static_cast<R_xlen_t>(i)] = to_r(found.level_labels[i]);
+                                level.rung.resolution,
+                                level.evidence.separation,
+                                level.evidence.strength};
+    labels[static_cast<R_xlen_t>(i)] = to_r(level.rung.labels);
   }
   return named_list(
       {{"table", release(table)}, {"labels", labels}, {"nodes", one_based(found.level_nodes)}});
 }
 
+Rcpp::List proposals_to_r(const Clusters& found) {
+  Rcpp::CharacterVector names;
+  Rcpp::List labels;
+  for (const Proposal& proposal : found.proposals) {
+    names.push_back(proposal.name);
+    labels.push_back(to_r(proposal.labels));
+  }
+  return named_list({{"proposal", names},
+                     {"fit", plain(found.verdict.fit)},
+                     {"agreement", plain(found.verdict.agreement)},
+                     {"score", plain(found.verdict.score)},
+                     {"labels", labels}});
+}
+
 }  // namespace
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_clusters(const Rcpp::List& views, const Rcpp::List& options,
-                        const Rcpp::List& engine) {
+Rcpp::List cpp_clusters(const Rcpp::List& views, const Rcpp::List& spaces,
+                        const Rcpp::List& options, const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  const std::optional<Codes> codes =
-      has(options, "codes") ? std::optional(codes_from(options["codes"])) : std::nullopt;
   const Clusters found = find_clusters(
-      context, views_from(views, field<bool>(options, "narrow")),
+      context, views_from(views, spaces, options["samples"]),
       {has(options, "k") ? std::optional<uword>(field<int>(options, "k")) : std::nullopt,
-       field<bool>(options, "scattered"),
-       field<bool>(options, "structured"),
        labels_from(options["given"]),
-       {labels_from(options["known_nodes"]), labels_from(options["known_classes"])},
-       codes ? &*codes : nullptr,
-       from_one_based(options["samples"])});
-  Rcpp::RObject graphs;
-  if (found.spectral) {
-    graphs = named_list({{"eigengap", plain(found.spectral->gaps)},
-                         {"scatter", plain(found.spectral->scatters)},
-                         {"weight", plain(found.spectral->candidates.weights)}});
-  }
+       {labels_from(options["known_nodes"]), labels_from(options["known_classes"])}});
   const double gap = found.eigenvalues.is_empty()
                          ? NA_REAL
                          : eigengap(found.eigenvalues, group_count(found.labels));
+  const int structured = found.structured ? static_cast<int>(*found.structured) : NA_LOGICAL;
   return named_list({{"cluster", to_r(found.labels)},
                      {"confidence", plain(found.trust.confidence)},
                      {"rival", to_r(found.trust.rival)},
                      {"stability", plain(found.trust.stability)},
-                     {"fragments", to_r(found.fragments)},
-                     {"route", Rcpp::wrap(static_cast<int>(found.route) + 1)},
+                     {"support", plain(found.support)},
+                     {"structured", Rf_ScalarLogical(structured)},
+                     {"proposals", proposals_to_r(found)},
                      {"levels", levels_to_r(found)},
                      {"view_weights", plain(found.view_weights)},
-                     {"graphs", graphs},
+                     {"leader", one_based({found.leading_view})},
                      {"eigenvalues", plain(found.eigenvalues)},
                      {"eigengap", Rcpp::wrap(gap)}});
-}
-
-// The evidence of clumps and of subspaces.
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_structure(const Rcpp::List& codes, SEXP samples, SEXP depths, const Rcpp::List& engine) {
-  const Context context(host_from(engine));
-  const Evidence evidence = test_structure(context, codes_from(codes), from_one_based(samples),
-                                           Rcpp::as<arma::vec>(depths));
-  return plain({evidence.clumps, evidence.subspaces});
 }
 
 // [[Rcpp::export(rng = false)]]

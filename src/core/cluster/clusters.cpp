@@ -1,71 +1,56 @@
 #include "core/cluster/clusters.h"
 
+#include "core/cluster/communities.h"
 #include "core/cluster/known.h"
-#include "core/cluster/subspaces.h"
 #include "core/graph/embedding.h"
+#include "core/graph/weights.h"
 
 namespace deeplrr {
 
 namespace {
 
-// Eigenvectors tell touching clusters apart best, but split large ones along their length. Their
-// cost also grows with k squared.
-bool suits_eigenvectors(const uword samples, const uword k, const ClusterOptions& options) {
-  constexpr uword kLargeCluster = 500;
-  constexpr double kBudget = 2e8;
-  return !options.scattered && k > 1 && k < samples && samples < kLargeCluster * k &&
-         static_cast<double>(samples) * k * k < kBudget && samples <= 20000;
-}
-
-uword best_level(const std::vector<Level>& levels, const ClusterOptions& options) {
+uword best_level(const Clusters& found) {
   const auto best =
-      std::max_element(levels.begin(), levels.end(),
+      std::max_element(found.levels.begin(), found.levels.end(),
                        [](const Level& a, const Level& b) { return a.score < b.score; });
-  return options.structured && best != levels.end() ? best->k : 1;
+  return found.structured.value_or(true) && best != found.levels.end() ? best->rung.k : 1;
 }
 
-// The candidates of the spectral cut get half of the votes.
-void add_votes(Votes& votes, const Votes& candidates) {
-  votes.labels.insert(votes.labels.end(), candidates.labels.begin(), candidates.labels.end());
-  votes.weights =
-      arma::join_cols(votes.weights, arma::normalise(arma::ones(candidates.labels.size()), 1)) / 2;
+uword leading_view(const Context& context, const Fusion& fusion, const Labels& labels) {
+  arma::vec fits = fusion.weights();
+  const arma::uvec counted = arma::find(fits);
+  context.parallel(counted.n_elem, [&](const uword i) {
+    const Neighbours& view = fusion.views().neighbours[counted[i]];
+    fits[counted[i]] =
+        2.0 + 0.01 * fits[counted[i]] +
+        quality(neighbour_graph(context, view, GraphKind::kRanked, 1), labels).modularity;
+  });
+  return fits.index_max();
 }
 
-void list_levels(const Hierarchy& hierarchy, Clusters& found) {
-  constexpr uword kShown = 3000;
+void list_levels(const Context& context, const Fusion& fusion, const PairTest& test,
+                 Clusters& found) {
   const uword k = group_count(found.labels);
   const auto at = std::find_if(found.levels.begin(), found.levels.end(),
-                               [&](const Level& level) { return level.k >= k; });
-  if (at == found.levels.end() || at->k != k) {
-    found.levels.insert(at, hierarchy.level(k))->k = k;
+                               [&](const Level& level) { return level.rung.k >= k; });
+  if (at == found.levels.end() || at->rung.k != k) {
+    const Level own = rate_level(context, fusion, test, fusion.ladder().cut(context, k));
+    found.levels.insert(at, own)->rung.k = k;
   }
-  const uword count = std::min<uword>(kShown, found.labels.size());
-  found.level_nodes = spaced(found.labels.size(), count);
-  const Labels nodes = arma::conv_to<Labels>::from(found.level_nodes);
-  for (const Level& level : found.levels) {
-    found.level_labels.push_back(compose(nodes, hierarchy.to_nodes(level.atom_labels)));
+  found.level_nodes = spaced(found.labels.size(), std::min<uword>(3000, found.labels.size()));
+  const Labels shown = arma::conv_to<Labels>::from(found.level_nodes);
+  for (Level& level : found.levels) {
+    level.rung.labels = compose(shown, fusion.to_nodes(level.rung.labels));
   }
 }
 
-// A posterior knows where subspaces cross, which neighbours do not.
-void trust_mixture(const Mixture& mixture, Trust& trust) {
-  trust.confidence = arma::clamp(2.0 * mixture.confidence - 1.0, 0.0, 1.0);
-  arma::vec sizes(arma::size(trust.stability), arma::fill::zeros);
-  trust.stability.zeros();
-  for (uword node = 0; node < mixture.labels.size(); ++node) {
-    trust.stability[mixture.labels[node]] += mixture.confidence[node];
-    ++sizes[mixture.labels[node]];
-  }
-  trust.stability /= sizes;
-}
-
-void use_known(const Context& context, const Views& views, const ClusterOptions& options,
-               const Hierarchy& hierarchy, Clusters& found) {
-  const arma::fmat shares = spread_classes(context, views, found.view_weights, options.known);
+void use_known(const Context& context, const Fusion& fusion, const ClusterOptions& options,
+               Clusters& found) {
+  const arma::fmat shares =
+      spread_classes(context, fusion.views().neighbours, fusion.weights(), options.known);
   found.labels =
-      respect_known(context, hierarchy.graph(), found.labels, options.known, shares, options.k);
-  found.trust =
-      assess(context, hierarchy.graph(), found.labels, hierarchy.votes(group_count(found.labels)));
+      respect_known(context, fusion.graph(), found.labels, options.known, shares, options.k);
+  found.trust = assess(context, fusion.graph(), found.labels, found.proposals);
   for (uword node = 0; node < found.labels.size(); ++node) {
     if (const Node label = found.labels[node]; label < shares.n_rows) {
       found.trust.confidence[node] = (found.trust.confidence[node] + shares.at(label, node)) / 2;
@@ -76,50 +61,37 @@ void use_known(const Context& context, const Views& views, const ClusterOptions&
 }  // namespace
 
 Clusters find_clusters(const Context& context, const Views& views, const ClusterOptions& options) {
+  constexpr uword kFewestTested = 20;
   constexpr uword kMostEigenvalues = 200;
-  const Hierarchy hierarchy(context, views);
+  const Fusion fusion(context, views);
+  const PairTest test(context, fusion);
   Clusters found;
-  found.levels = hierarchy.levels();
-  found.view_weights = hierarchy.view_weights();
-  const uword k = !options.given.empty()
-                      ? group_count(options.given)
-                      : options.k.value_or(std::max(best_level(found.levels, options),
-                                                    group_count(options.known.classes)));
-  Votes votes = hierarchy.votes(k);
-  if (!options.given.empty()) {
-    found.labels = options.given;
-  } else if (suits_eigenvectors(views.samples(), k, options)) {
-    found.route = Route::kSpectral;
-    found.spectral = consensus_cut(context, views, k);
-    found.labels = found.spectral->labels;
-    found.eigenvalues = found.spectral->eigenvalues;
-    add_votes(votes, found.spectral->candidates);
-  } else {
-    found.route = Route::kHierarchy;
-    found.labels = hierarchy.cut(k);
-    if (const Graph& atoms = hierarchy.atom_graph(); k < kMostEigenvalues) {
-      found.eigenvalues = rough_spectrum(context, atoms, std::min(k + 1, atoms.size())).values;
-    }
+  found.view_weights = fusion.weights();
+  found.levels = find_levels(context, fusion, test);
+  if (views.nodes() >= kFewestTested) {
+    found.structured = std::any_of(found.levels.begin(), found.levels.end(),
+                                   [](const Level& level) { return level.evidence.strength > 0; });
   }
-  const std::optional<Mixture> mixture =
-      options.codes == nullptr
-          ? std::nullopt
-          : fit_subspaces(context, *options.codes, options.samples, found.labels, votes);
-  if (mixture) {
-    found.route = Route::kSubspaces;
-    found.labels = mixture->labels;
-  }
+  const uword k =
+      options.given.empty()
+          ? options.k.value_or(std::max(best_level(found), group_count(options.known.classes)))
+          : group_count(options.given);
+  const Task task{context, fusion, k, fusion.coarse_graph(k)};
+  found.proposals = propose(task);
+  found.verdict = judge(task, found.proposals);
+  found.labels = options.given.empty() ? found.proposals[found.verdict.score.index_max()].labels
+                                       : options.given;
   if (options.known.nodes.empty()) {
-    found.trust = assess(context, hierarchy.graph(), found.labels, votes);
-    if (mixture) {
-      trust_mixture(*mixture, found.trust);
-    } else if (options.given.empty()) {
-      found.fragments = hierarchy.fragments(k);
-    }
+    found.trust = assess(context, fusion.graph(), found.labels, found.proposals);
   } else {
-    use_known(context, views, options, hierarchy, found);
+    use_known(context, fusion, options, found);
   }
-  list_levels(hierarchy, found);
+  found.support = test(found.labels, contract(context, fusion.graph(), found.labels)).support;
+  found.leading_view = leading_view(context, fusion, found.labels);
+  if (const Graph& graph = fusion.ladder().graph(); k < kMostEigenvalues) {
+    found.eigenvalues = rough_spectrum(context, graph, std::min(k + 1, graph.size())).values;
+  }
+  list_levels(context, fusion, test, found);
   return found;
 }
 

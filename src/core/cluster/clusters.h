@@ -1,50 +1,34 @@
-// From the views' neighbours to the clusters: the level, the cut that suits it, and the trust in
-// it.
+// From the views' neighbours to the clusters: their number, their members and the trust in them.
 #ifndef DEEPLRR_CORE_CLUSTER_CLUSTERS_H
 #define DEEPLRR_CORE_CLUSTER_CLUSTERS_H
 
 #include <optional>
 
-#include "core/cluster/consensus.h"
+#include "core/cluster/judge.h"
+#include "core/cluster/levels.h"
 #include "core/cluster/spread.h"
 #include "core/cluster/trust.h"
-#include "core/graph/view.h"
 
 namespace deeplrr {
 
 struct ClusterOptions {
-  // At most the number of nodes. Without it, the best supported level decides.
-  std::optional<uword> k;
-
-  // Counts of rare features have many small, tight groups, on which eigenvectors would be spent.
-  bool scattered = false;
-
-  // Without evidence of structure, no level but the single cluster is supported.
-  bool structured = true;
-
-  // Clusters found elsewhere, which then stand in for the cut.
-  Labels given;
-
+  std::optional<uword> k;  // at most the number of nodes. Without it, the evidence decides.
+  Labels given;            // clusters found elsewhere, which then stand in for the judge's
   Known known;
-
-  // For the fitted subspaces: the samples' codes, or null, and the sample of each node.
-  const Codes* codes = nullptr;
-  arma::uvec samples;
 };
-
-enum class Route { kGiven, kHierarchy, kSpectral, kSubspaces };
 
 struct Clusters {
   Labels labels;
   Trust trust;
-  Labels fragments;  // see Hierarchy::fragments(); the caller can then cluster those
-  Route route = Route::kGiven;
-  std::vector<Level> levels;         // with one for the clusters' own number
-  std::vector<Labels> level_labels;  // for a few evenly spaced nodes
+  arma::vec support;
+  std::optional<bool> structured;  // nothing if there are too few nodes to tell
+  Proposals proposals;
+  Verdict verdict;
+  std::vector<Level> levels;  // with one for the clusters' own number; labels are of `level_nodes`
   arma::uvec level_nodes;
-  arma::vec view_weights;             // in the hierarchy
-  std::optional<Consensus> spectral;  // if it was computed
-  arma::vec eigenvalues;              // empty if k is too large
+  arma::vec view_weights;
+  uword leading_view = 0;  // the one whose graph fits the clusters best
+  arma::vec eigenvalues;   // of the fused graph; empty if k is too large
 };
 
 Clusters find_clusters(const Context& context, const Views& views, const ClusterOptions& options);

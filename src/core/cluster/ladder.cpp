@@ -9,7 +9,7 @@ namespace {
 
 // From some hundreds of groups to a few, in steps of sqrt(2).
 constexpr int kFinestStep = 10;
-constexpr int kCoarsestStep = -10;
+constexpr int kCoarsestStep = -14;
 
 Rung rung_from(const Context& context, const Graph& graph, Labels start, const double resolution) {
   Labels labels = communities(context, graph, std::move(start), resolution);
@@ -19,8 +19,8 @@ Rung rung_from(const Context& context, const Graph& graph, Labels start, const d
 
 }  // namespace
 
-Ladder::Ladder(const Context& context, Graph graph, const bool deep) : graph_(std::move(graph)) {
-  for (int step = kFinestStep; step >= (deep ? 3 : 1) * kCoarsestStep; --step) {
+Ladder::Ladder(const Context& context, Graph graph) : graph_(std::move(graph)) {
+  for (int step = kFinestStep; step >= kCoarsestStep; --step) {
     context.report("building the hierarchy");
     rungs_.push_back(rung_from(context, graph_,
                                rungs_.empty() ? singletons(graph_.size()) : rungs_.back().labels,

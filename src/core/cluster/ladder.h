@@ -15,8 +15,7 @@ struct Rung {
 class Ladder {
  public:
   Ladder() = default;
-  // A deep ladder goes on until long chains have joined too.
-  Ladder(const Context& context, Graph graph, bool deep);
+  Ladder(const Context& context, Graph graph);
 
   const Graph& graph() const { return graph_; }
   const std::vector<Rung>& rungs() const { return rungs_; }

@@ -61,15 +61,15 @@ arma::fmat as_shares(const arma::fmat& masses) { return arma::normalise(masses, 
 
 }  // namespace
 
-arma::fmat spread_classes(const Context& context, const Views& views, const arma::vec& weights,
-                          const Known& known) {
+arma::fmat spread_classes(const Context& context, const std::vector<Neighbours>& views,
+                          const arma::vec& weights, const Known& known) {
   context.report("spreading the known classes");
   arma::vec scores(weights.n_elem);
   context.parallel(scores.n_elem, [&](const uword view) {
-    scores[view] = foresight(context, views.neighbours[view], known);
+    scores[view] = foresight(context, views[view], known);
   });
   const arma::vec trust = arma::pow(weights, 0.25) % arma::exp(20.0 * (scores - scores.max()));
-  const Graph graph = summed_graph(context, views.neighbours, trust / arma::accu(trust));
+  const Graph graph = summed_graph(context, views, trust / arma::accu(trust));
   const Diffusion walk(context, graph);
   arma::fmat sources(group_count(known.classes), graph.size(), arma::fill::zeros);
   for (uword i = 0; i < known.nodes.size(); ++i) {

@@ -2,7 +2,7 @@
 #ifndef DEEPLRR_CORE_CLUSTER_SPREAD_H
 #define DEEPLRR_CORE_CLUSTER_SPREAD_H
 
-#include "core/cluster/hierarchy.h"
+#include "core/graph/graph.h"
 
 namespace deeplrr {
 
@@ -14,8 +14,8 @@ struct Known {
 
 // Each class's share in each node, a column per node. The views in which the known samples
 // foretell one another count most; `weights` settles it where they cannot.
-arma::fmat spread_classes(const Context& context, const Views& views, const arma::vec& weights,
-                          const Known& known);
+arma::fmat spread_classes(const Context& context, const std::vector<Neighbours>& views,
+                          const arma::vec& weights, const Known& known);
 
 }  // namespace deeplrr
 

@@ -43,7 +43,7 @@ Labels rivals(const Graph& graph, const Labels& labels) {
 
 }  // namespace
 
-Trust assess(const Context& context, const Graph& graph, const Labels& labels, const Votes& votes) {
+Trust assess(const Context& context, const Graph& graph, const Labels& labels, const Proposals& proposals) {
   constexpr int kSteps = 4;
   Trust trust{arma::vec(graph.size(), arma::fill::ones), rivals(graph, labels),
               arma::vec(group_count(labels), arma::fill::zeros)};
@@ -51,10 +51,10 @@ Trust assess(const Context& context, const Graph& graph, const Labels& labels, c
     trust.confidence = stay_longer(context, graph, labels, trust.confidence);
   }
   arma::vec company(graph.size(), arma::fill::zeros);
-  for (const uword voter : arma::find(votes.weights).eval()) {
-    const Overlap overlap(labels, votes.labels[voter]);
-    company += votes.weights[voter] * overlap.company();
-    trust.stability += votes.weights[voter] * overlap.matches();
+  for (const Proposal& proposal : proposals) {
+    const Overlap overlap(labels, proposal.labels);
+    company += overlap.company() / proposals.size();
+    trust.stability += overlap.matches() / proposals.size();
   }
   trust.confidence = arma::clamp(trust.confidence % company, 0.0, 1.0);
   trust.stability.clamp(0.0, 1.0);

@@ -25,12 +25,13 @@ arma::fmat shifted_codes(const View& view, const Codes& codes, const arma::uvec&
   return values;
 }
 
-}  // namespace
-
+// The directions that stand out of the bulk, whose upper edge is that of noise at its median.
 double signal_directions(const arma::vec& power, const uword samples) {
   const double edge = std::pow(1.0 + std::sqrt(static_cast<double>(power.n_elem) / samples), 2);
   return std::max(1.0, static_cast<double>(arma::accu(power > 1.2 * edge * arma::median(power))));
 }
+
+}  // namespace
 
 View coding_view(const Context& context, const arma::mat& core) {
   const EigenPairs pairs = largest_eigenpairs(context, (core + core.t()) / 2, core.n_rows);
@@ -50,7 +51,7 @@ View ridge_view(const Context& context, const Codes& codes, const Centring centr
   constexpr uword kEnough = 20000;
   const uword samples = codes.values.n_cols;
   const arma::uvec chosen = arma::regspace<arma::uvec>(0, 1 + (samples - 1) / kEnough, samples - 1);
-  View view{arma::mat(codes.values.n_rows, 0), {}, 0.0, centring == Centring::kPositions};
+  View view{arma::mat(codes.values.n_rows, 0), {}, 0.0, centring >= Centring::kPositions};
   if (centring != Centring::kNone) {
     view.centre = arma::mean(arma::conv_to<arma::mat>::from(shifted_codes(view, codes, chosen)), 1);
   }
@@ -60,6 +61,13 @@ View ridge_view(const Context& context, const Codes& codes, const Centring centr
     return view;
   }
   const arma::vec power = pairs.values.head(arma::accu(pairs.values > 1e-12 * pairs.values[0]));
+  if (centring == Centring::kDistances) {
+    const uword count = std::min<uword>(30, power.n_elem);
+    view.map =
+        pairs.vectors.head_cols(count) / std::sqrt(arma::accu(power.head(count)) / chosen.n_elem);
+    view.lift = 2.0;
+    return view;
+  }
   // Whitening beyond the signal would bury a few round clumps in noise.
   const double kept =
       view.lengths ? std::min(freedom, signal_directions(power, chosen.n_elem)) : freedom;
@@ -70,6 +78,14 @@ View ridge_view(const Context& context, const Codes& codes, const Centring centr
   view.map /= std::sqrt(arma::dot(power.head(count), weights.head(count)) / chosen.n_elem);
   view.lift = view.lengths ? 1.0 : 0.0;
   return view;
+}
+
+arma::fmat view_coordinates(const Context& context, const View& view, const Codes& codes,
+                            const arma::uvec& chosen) {
+  arma::fmat mapped;
+  multiply(context, mapped, transposed(arma::conv_to<arma::fmat>::from(view.map)),
+           shifted_codes(view, codes, chosen));
+  return mapped;
 }
 
 arma::fmat view_points(const Context& context, const View& view, const Codes& codes,

@@ -23,22 +23,24 @@ struct Codes {
   arma::vec lengths;
 };
 
-// The directions that stand out of the bulk, whose upper edge is that of noise at its median.
-double signal_directions(const arma::vec& power, uword samples);
-
 // For codes V' and coefficients Z = V K V', whose entries the cosines then are, up to scale.
 View coding_view(const Context& context, const arma::mat& core);
 
 enum class Centring {
   kNone,
   kDirections,  // of the samples at unit length
-  kPositions    // of the samples as they are; the lift keeps the distance from the centre
+  kPositions,   // of the samples as they are; the lift keeps the distance from the centre
+  kDistances    // the same without the filter, so that cosines follow Euclidean distances
 };
 
 // The view of a ridge filter with these degrees of freedom, the linear stand-in for a layer.
 // `trim` drops the directions that hardly move a cosine.
 View ridge_view(const Context& context, const Codes& codes, Centring centring, double freedom,
                 bool trim = true);
+
+// map' (l c - centre) for each of the chosen samples.
+arma::fmat view_coordinates(const Context& context, const View& view, const Codes& codes,
+                            const arma::uvec& chosen);
 
 // A unit column for each of the chosen samples, or zeros for one that the view cannot see.
 arma::fmat view_points(const Context& context, const View& view, const Codes& codes,

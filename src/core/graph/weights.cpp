@@ -21,10 +21,6 @@ Neighbours angular_edges(const Neighbours& neighbours, const uword count) {
   return edges;
 }
 
-uword ranked_count(const uword samples) {
-  return std::clamp<uword>(std::lround(std::sqrt(samples) / 3.5), 10, 20);
-}
-
 Neighbours ranked_edges(const Context& context, const Neighbours& neighbours) {
   Neighbours edges = angular_edges(neighbours, ranked_count(neighbours.samples()));
   if (edges.count() == 0) {
@@ -34,7 +30,7 @@ Neighbours ranked_edges(const Context& context, const Neighbours& neighbours) {
   edges.strength.row(0) += 1e-12F;
   const arma::frowvec scales = 1.0F / arma::sqrt(arma::sum(edges.strength, 0) + 1e-30F);
   const arma::fvec decay = arma::exp(arma::regspace<arma::fvec>(0, edges.count() - 1) *
-                                     static_cast<float>(-1.0 / edges.count()));
+                                     static_cast<float>(-1.5 / edges.count()));
   context.parallel_blocks(edges.samples(), 4096, [&](const uword first, const uword end) {
     for (uword j = first; j < end; ++j) {
       for (uword i = 0; i < edges.count(); ++i) {
@@ -76,6 +72,10 @@ void add_edges(const Context& context, Neighbours& sums, const Neighbours& edges
 
 }  // namespace
 
+uword ranked_count(const uword samples) {
+  return std::clamp<uword>(std::lround(0.75 * std::sqrt(samples)), 4, 20);
+}
+
 Graph neighbour_graph(const Context& context, const Neighbours& neighbours, const GraphKind kind,
                       const uword k) {
   if (kind == GraphKind::kRanked) {
@@ -100,7 +100,9 @@ Graph summed_graph(const Context& context, const std::vector<Neighbours>& views,
   const uword count = std::min(ranked_count(samples), views.front().count());
   Neighbours sums = Neighbours::empty(std::min<uword>(views.size(), 2) * count, samples);
   for (const uword view : arma::stable_sort_index(weights, "descend").eval()) {
-    add_edges(context, sums, ranked_edges(context, views[view]), static_cast<float>(weights[view]));
+    if (const auto share = static_cast<float>(weights[view]); share > 0.0F) {
+      add_edges(context, sums, ranked_edges(context, views[view]), share);
+    }
   }
   return symmetric_graph(context, sums);
 }

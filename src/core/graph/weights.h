@@ -2,8 +2,6 @@
 #ifndef DEEPLRR_CORE_GRAPH_WEIGHTS_H
 #define DEEPLRR_CORE_GRAPH_WEIGHTS_H
 
-#include <array>
-
 #include "core/graph/graph.h"
 
 namespace deeplrr {
@@ -17,9 +15,8 @@ enum class GraphKind {
   kRanked    // weight falls with rank and angle, and every sample has about the same in all
 };
 
-// Eigenvectors want the steep weights. Modularity would split tiny clumps off them.
-inline constexpr std::array<GraphKind, 3> kSpectralKinds{GraphKind::kSparse, GraphKind::kSteep,
-                                                         GraphKind::kAngular};
+// The neighbours that the ranked graph uses.
+uword ranked_count(uword samples);
 
 // Only the angular graph depends on k.
 Graph neighbour_graph(const Context& context, const Neighbours& neighbours, GraphKind kind,

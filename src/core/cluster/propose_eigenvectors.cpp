@@ -1,7 +1,7 @@
-#include "core/cluster/consensus.h"
-
+// Normalised cuts: of the fused graph, and the one that the views' steep graphs agree on.
 #include "core/cluster/cut.h"
 #include "core/cluster/overlap.h"
+#include "core/cluster/proposal.h"
 #include "core/graph/embedding.h"
 #include "core/graph/weights.h"
 #include "core/linalg/row_vectors.h"
@@ -9,6 +9,9 @@
 namespace deeplrr {
 
 namespace {
+
+// Eigenvectors want the steep weights. Modularity would split tiny clumps off them.
+constexpr std::array kSpectralKinds{GraphKind::kSparse, GraphKind::kSteep, GraphKind::kAngular};
 
 // 1 for equal sizes. It is low when a graph has spent its eigenvectors on tiny clumps.
 double balance(const Labels& labels, const uword k) {
@@ -21,12 +24,12 @@ double balance(const Labels& labels, const uword k) {
 
 // A gap compares views, but not kinds of graph, since it favours the sparser
 // one. The scatter of the embedding compares both.
-arma::vec candidate_weights(const Consensus& all, const uword k) {
-  const std::vector<Labels>& labels = all.candidates.labels;
+arma::vec candidate_weights(const std::vector<Labels>& labels, const arma::vec& gaps,
+                            const arma::vec& scatters, const uword k) {
   arma::mat relative =
-      arma::reshape(all.gaps, kSpectralKinds.size(), labels.size() / kSpectralKinds.size()) + 1e-9;
+      arma::reshape(gaps, kSpectralKinds.size(), labels.size() / kSpectralKinds.size()) + 1e-9;
   relative.each_col() /= arma::clamp(arma::max(relative, 1), 0.1, arma::datum::inf);
-  arma::vec weights = arma::pow(arma::vectorise(relative), 3) / arma::square(all.scatters + 1e-4);
+  arma::vec weights = arma::pow(arma::vectorise(relative), 3) / arma::square(scatters + 1e-4);
   arma::mat agreement(labels.size(), labels.size(), arma::fill::eye);
   for (uword a = 0; a < labels.size(); ++a) {
     weights[a] *= std::pow(balance(labels[a], k), 4);
@@ -73,40 +76,61 @@ Labels as_labels(const Partition& partition) {
   return arma::conv_to<Labels>::from(partition.labels);
 }
 
-}  // namespace
-
-Consensus consensus_cut(const Context& context, const Views& views, const uword k) {
-  context.report("cutting the graphs");
-  const uword count = views.neighbours.size() * kSpectralKinds.size();
-  const uword wanted = std::min(k + (k + 1) / 2, views.samples());
-  Consensus all{{}, {std::vector<Labels>(count), {}}, arma::vec(count), arma::vec(count), {}};
+// Cuts every kind of graph of every view that counts, then rounds the k directions that their
+// embeddings share most, trusting the clearer cuts more.
+Labels consensus_cut(const Context& context, const Fusion& fusion, const uword k) {
+  const arma::uvec views = arma::find(fusion.weights());
+  const uword count = views.n_elem * kSpectralKinds.size();
+  std::vector<Labels> labels(count);
   std::vector<arma::fmat> embeddings(count);
-  std::vector<arma::vec> values(count);
+  arma::vec gaps(count);
+  arma::vec scatters(count);
   context.parallel(count, [&](const uword c) {
-    const Graph graph = neighbour_graph(context, views.neighbours[c / kSpectralKinds.size()],
-                                        kSpectralKinds[c % kSpectralKinds.size()], k);
-    const Spectrum spectrum = rough_spectrum(context, graph, wanted);
+    const Graph graph =
+        neighbour_graph(context, fusion.views().neighbours[views[c / kSpectralKinds.size()]],
+                        kSpectralKinds.at(c % kSpectralKinds.size()), k);
+    const Spectrum spectrum =
+        rough_spectrum(context, graph, std::min(k + (k + 1) / 2, graph.size()));
     const Cut cut = cut_spectrum(context, spectrum, k);
-    all.candidates.labels[c] = as_labels(cut.partition);
-    all.gaps[c] = cut.gap;
-    all.scatters[c] = cut.partition.scatter;
-    values[c] = cut.eigenvalues;
+    labels[c] = as_labels(cut.partition);
+    gaps[c] = cut.gap;
+    scatters[c] = cut.partition.scatter;
     embeddings[c] = faded_embedding(spectrum, k);
   });
-  const arma::vec weights = all.candidates.weights = candidate_weights(all, k);
-  const uword leader = weights.index_max();
-  all.eigenvalues = values[leader];
-
+  const arma::vec weights = candidate_weights(labels, gaps, scatters, k);
   arma::fmat votes;
   for (const uword voter : arma::find(weights).eval()) {
     votes.insert_rows(votes.n_rows,
                       static_cast<float>(std::sqrt(weights[voter])) * embeddings[voter]);
   }
   const arma::fmat start =
-      arma::join_cols(embeddings[leader],
+      arma::join_cols(embeddings[weights.index_max()],
                       fixed_noise(k / 2 + 4, votes.n_cols, 1) / std::sqrt(static_cast<float>(k)));
-  all.labels = as_labels(round_embedding(context, shared_directions(context, votes, start, k)));
-  return all;
+  return as_labels(round_embedding(context, shared_directions(context, votes, start, k)));
+}
+
+}  // namespace
+
+void propose_eigenvectors(const Task& task, Proposals& proposals) {
+  const auto& [context, fusion, k, coarse] = task;
+  // The cost grows with k squared.
+  const auto affordable = [k = k](const uword nodes) {
+    return k < nodes && static_cast<double>(nodes) * k * k < 2e8;
+  };
+  context.report("cutting the graphs");
+  if (const Graph& fine = fusion.ladder().graph(); affordable(fine.size())) {
+    const Graph graph = coarse.size() == 0
+                            ? fine
+                            : blend(context, fine, fusion.contracted(coarse), Task::kCoarseShare);
+    const Partition cut = round_embedding(context, rough_spectrum(context, graph, k).vectors);
+    proposals.push_back({"eigenvectors", fusion.to_nodes(as_labels(cut))});
+  }
+  // Eigenvectors of steep graphs would split large clusters along their length.
+  if (const uword nodes = fusion.views().nodes(); affordable(nodes) && nodes < 500 * k) {
+    // Among many clusters, communities can lower the cut by following chance edges.
+    const double head_start = 2.0 * std::log(std::max(1.0, k / 6.0));
+    proposals.push_back({"shared eigenvectors", consensus_cut(context, fusion, k), head_start});
+  }
 }
 
 }  // namespace deeplrr

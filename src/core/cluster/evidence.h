@@ -1,0 +1,36 @@
+// Whether two neighbouring clusters are more than two sides of one cloud.
+//
+// Some of their samples give a direction from one to the other, and a border. The other samples
+// are placed along it. If the pair has one mode, whatever its skew and tails, the density on at
+// least one side falls away from the border. Evidence is that it rises on both sides.
+#ifndef DEEPLRR_CORE_CLUSTER_EVIDENCE_H
+#define DEEPLRR_CORE_CLUSTER_EVIDENCE_H
+
+#include "core/cluster/fusion.h"
+
+namespace deeplrr {
+
+struct Evidence {
+  arma::vec support;  // per cluster, from 0 to 1: the evidence that it differs from its nearest
+  double separation;  // the depth of the dip beside a sample's cluster, from 0 to 1, on average
+  double strength;    // of the clearest pair or of all pairs together. Above 0 counts.
+};
+
+class PairTest {
+ public:
+  PairTest(const Context& context, const Fusion& fusion);
+
+  // `links` is the graph with a node for each cluster.
+  Evidence operator()(const Labels& labels, const Graph& links) const;
+
+ private:
+  arma::cube test_pair(const arma::uvec& first, const arma::uvec& second) const;
+
+  const Context& context_;
+  const Space& space_;
+  std::vector<View> views_;
+};
+
+}  // namespace deeplrr
+
+#endif

@@ -1,0 +1,144 @@
+#include "core/cluster/fusion.h"
+
+#include "core/cluster/communities.h"
+#include "core/graph/weights.h"
+
+namespace deeplrr {
+
+namespace {
+
+constexpr uword kMostNodes = 4000;
+
+// The views of one centring share a unit of weight. Even noise is cut cheaply in few dimensions,
+// so a view that gives up one of few, the length, starts far behind.
+arma::vec prior_weights(const Views& views) {
+  const double reach = std::min(0.5, 0.7 * ranked_count(views.nodes()) / views.nodes());
+  arma::vec priors(views.traits.size());
+  for (uword i = 0; i < priors.n_elem; ++i) {
+    const ViewTraits& own = views.traits[i];
+    const auto alike = std::count_if(views.traits.begin(), views.traits.end(), [&](auto other) {
+      return other.space == own.space && other.centring == own.centring;
+    });
+    const uword dimensions =
+        views.spaces[own.space].codes.values.n_rows + (own.centring >= Centring::kPositions ? 1 : 0);
+    priors[i] = std::pow(reach, 16.0 / std::clamp<uword>(dimensions, 1, 32)) / alike;
+  }
+  return priors / priors.max();
+}
+
+}  // namespace
+
+Fusion::Fusion(const Context& context, const Views& views)
+    : context_(context),
+      views_(views),
+      sample_(spaced(views.nodes(), std::min(kMostNodes, views.nodes()))),
+      ladders_(3) {
+  context.report("weighing the views");
+  const arma::vec priors = prior_weights(views);
+  if (views.nodes() > kMostNodes) {
+    constexpr double kResolution = 128.0;
+    groups_ = communities(context, summed_graph(context, views.neighbours, priors),
+                          singletons(views.nodes()), kResolution);
+    group_sizes_.zeros(group_count(groups_));
+    for (const Node group : groups_) {
+      ++group_sizes_[group];
+    }
+  }
+  weigh(priors);
+  graph_ = summed_graph(context, views.neighbours, weights_);
+  context.parallel(ladders_.size(), [&](const uword i) {
+    ladders_[i] = Ladder(context, i > 0             ? contracted(part(i - 1))
+                                  : groups_.empty() ? std::move(graph_)
+                                                    : contract(context, graph_, groups_));
+  });
+}
+
+// A view that fits the data has few edges between its communities.
+void Fusion::weigh(const arma::vec& priors) {
+  weights_ = priors;
+  context_.parallel(priors.n_elem, [&](const uword view) {
+    const Graph graph =
+        contracted(neighbour_graph(context_, views_.neighbours[view], GraphKind::kRanked, 1));
+    const Labels labels = communities(context_, graph, singletons(graph.size()), 1.0);
+    weights_[view] /= std::pow(1.001 - quality(graph, labels).modularity, 4);
+  });
+  weights_.clean(0.02 * weights_.max());
+  weights_ /= arma::accu(weights_);
+  space_ = views_.traits[weights_.index_max()].space;
+}
+
+// The coding views and the centred ones. If one sort has no weight, every second neighbour.
+Graph Fusion::part(const uword which) const {
+  arma::vec own = weights_;
+  for (uword view = 0; view < own.n_elem; ++view) {
+    own[view] *= (views_.traits[view].centring == Centring::kNone) == (which == 0) ? 1.0 : 0.0;
+  }
+  if (const double share = arma::accu(own); share > 0.0 && share < 1.0 - 1e-9) {
+    return summed_graph(context_, views_.neighbours, own / share);
+  }
+  const Neighbours& lead = views_.neighbours[weights_.index_max()];
+  if (lead.count() < 2) {
+    return neighbour_graph(context_, lead, GraphKind::kRanked, 1);
+  }
+  const arma::uvec ranks = arma::regspace<arma::uvec>(which, 2, lead.count() - 1);
+  return neighbour_graph(context_, {lead.index.rows(ranks), lead.strength.rows(ranks)},
+                         GraphKind::kRanked, 1);
+}
+
+const ViewTraits* Fusion::heaviest(const Centring centring) const {
+  for (const uword view : arma::stable_sort_index(weights_, "descend").eval()) {
+    if (const ViewTraits& own = views_.traits[view];
+        own.space == space_ && own.centring == centring && weights_[view] > 0.0) {
+      return &own;
+    }
+  }
+  return nullptr;
+}
+
+Graph Fusion::contracted(Graph graph) const {
+  return groups_.empty() ? std::move(graph) : contract(context_, graph, groups_);
+}
+
+Labels Fusion::to_nodes(const Labels& labels) const {
+  return groups_.empty() ? labels : compose(groups_, labels);
+}
+
+Graph Fusion::coarse_graph(const uword k) const {
+  constexpr uword kCount = 8;
+  const uword subsets = sample_.n_elem / (40 * k);
+  if (subsets < 2) {
+    return {};
+  }
+  const arma::fvec decay = arma::exp(arma::regspace<arma::fvec>(1, kCount) / -float{kCount});
+  Neighbours edges = Neighbours::empty(0, views_.nodes());
+  for (const Centring centring :
+       {Centring::kNone, Centring::kDirections, Centring::kPositions, Centring::kDistances}) {
+    const ViewTraits* const lead = heaviest(centring);
+    if (lead == nullptr) {
+      continue;
+    }
+    float share = 0.0F;
+    for (uword view = 0; view < weights_.n_elem; ++view) {
+      share += views_.traits[view].centring == centring ? static_cast<float>(weights_[view]) : 0.0F;
+    }
+    const View view = ridge_view(context_, space().codes, centring, lead->freedom);
+    Neighbours own = Neighbours::empty(kCount, views_.nodes());
+    context_.parallel(subsets, [&](const uword subset) {
+      const arma::uvec nodes =
+          sample_(arma::regspace<arma::uvec>(subset, subsets, sample_.n_elem - 1));
+      const arma::fmat points = view_points(context_, view, space().codes, space().samples(nodes));
+      const Neighbours near =
+          exact_neighbours(context_, {points, points, kCount, view.is_signed()});
+      for (uword j = 0; j < nodes.n_elem; ++j) {
+        own.strength.col(nodes[j]) = share * decay;
+        for (uword i = 0; i < kCount; ++i) {
+          own.index.at(i, nodes[j]) = static_cast<Node>(nodes[near.index.at(i, j)]);
+        }
+      }
+    });
+    edges = {arma::join_cols(edges.index, own.index), arma::join_cols(edges.strength, own.strength)};
+  }
+  return symmetric_graph(context_, edges);
+}
+
+}  // namespace deeplrr

@@ -1,0 +1,79 @@
+// The views, weighed into one graph. Every proposal and the judge start from it.
+#ifndef DEEPLRR_CORE_CLUSTER_FUSION_H
+#define DEEPLRR_CORE_CLUSTER_FUSION_H
+
+#include "core/cluster/ladder.h"
+#include "core/graph/view.h"
+
+namespace deeplrr {
+
+// The samples in one space of features, and the sample of each node.
+struct Space {
+  Codes codes;
+  Codes tested;  // the same without what noise alone would make look like clusters
+  arma::uvec samples;
+};
+
+// What the later stages know of a view, besides its neighbours.
+struct ViewTraits {
+  uword space;
+  Centring centring;
+  double freedom;  // of the ridge filter that stands in for the view where coordinates are needed
+};
+
+struct Views {
+  std::vector<Neighbours> neighbours;
+  std::vector<ViewTraits> traits;
+  std::vector<Space> spaces;
+
+  uword nodes() const { return neighbours.front().samples(); }
+};
+
+class Fusion {
+ public:
+  Fusion(const Context& context, const Views& views);
+
+  const Views& views() const { return views_; }
+  const arma::vec& weights() const { return weights_; }
+  const Graph& graph() const { return groups_.empty() ? ladder().graph() : graph_; }
+
+  // The space whose views weigh most.
+  const Space& space() const { return views_.spaces[space_]; }
+
+  // That space's heaviest view with this centring, or null.
+  const ViewTraits* heaviest(Centring centring) const;
+
+  // Evenly spaced nodes that stand for all where coordinates are compared.
+  const arma::uvec& sample() const { return sample_; }
+
+  // The ladder of the whole graph, then those of two parts of it that share no view or no edge.
+  const std::vector<Ladder>& ladders() const { return ladders_; }
+  const Ladder& ladder() const { return ladders_.front(); }
+
+  // Ladders and eigenvectors see a large graph contracted to some hundred small groups.
+  Graph contracted(Graph graph) const;
+  Labels to_nodes(const Labels& labels) const;
+  const arma::vec& group_sizes() const { return group_sizes_; }
+
+  // Neighbours within random subsets that hold some dozen samples of each of k clusters. They
+  // reach past replicates and small clumps. Empty if the data is no larger than such a subset.
+  Graph coarse_graph(uword k) const;
+
+ private:
+  void weigh(const arma::vec& priors);
+  Graph part(uword which) const;
+
+  const Context& context_;
+  const Views& views_;
+  arma::uvec sample_;
+  arma::vec weights_;
+  uword space_ = 0;
+  Labels groups_;  // empty if nothing is contracted
+  arma::vec group_sizes_;
+  Graph graph_;
+  std::vector<Ladder> ladders_;
+};
+
+}  // namespace deeplrr
+
+#endif

@@ -1,0 +1,58 @@
+#include "core/cluster/levels.h"
+
+#include "core/cluster/communities.h"
+#include "core/cluster/overlap.h"
+
+namespace deeplrr {
+
+Level rate_level(const Context& context, const Fusion& fusion, const PairTest& test, Rung rung) {
+  const std::vector<Rung>& rungs = fusion.ladder().rungs();
+  const Graph& graph = fusion.ladder().graph();
+  const uword number = std::count_if(rungs.begin(), rungs.end() - 1, [&](const Rung& other) {
+    return other.resolution > rung.resolution;
+  });
+  const auto like = [&](const uword ladder, const uword step) {
+    const Labels& other = fusion.ladders()[ladder].rungs()[std::min<uword>(step, rungs.size() - 1)].labels;
+    return std::max(0.0, Overlap(rung.labels, other, fusion.group_sizes()).agreement());
+  };
+  Level level{{},
+              std::max(0.0, quality(graph, rung.labels).modularity),
+              (like(1, number) + like(2, number)) / 2,
+              (like(0, number < 2 ? number + 2 : number - 2) + like(0, number + 2)) / 2,
+              test(fusion.to_nodes(rung.labels), contract(context, graph, rung.labels)),
+              0.0};
+  level.score = 0.4 * level.evidence.separation + 0.25 * level.modularity + 0.2 * level.agreement +
+                0.15 * level.persistence;
+  level.rung = std::move(rung);
+  return level;
+}
+
+std::vector<Level> find_levels(const Context& context, const Fusion& fusion, const PairTest& test) {
+  context.report("testing the splits");
+  std::vector<Rung> rungs;
+  const std::vector<Rung>& all = fusion.ladder().rungs();
+  // The middle one stands for a run of partitions with the same number of groups.
+  for (auto first = all.begin(); first != all.end() && first->k > 1;) {
+    const auto end =
+        std::find_if(first, all.end(), [&](const Rung& rung) { return rung.k != first->k; });
+    rungs.push_back(*(first + (end - first) / 2));
+    first = end;
+  }
+  // In many dimensions the ladder can step from several groups straight to one.
+  for (uword k = 2; k <= std::min<uword>(4, fusion.ladder().graph().size() / 2); ++k) {
+    if (std::none_of(rungs.begin(), rungs.end(), [&](const Rung& rung) { return rung.k == k; })) {
+      rungs.push_back(fusion.ladder().cut(context, k));
+    }
+  }
+  std::vector<Level> levels(rungs.size());
+  context.parallel(levels.size(),
+                   [&](const uword i) { levels[i] = rate_level(context, fusion, test, rungs[i]); });
+  std::stable_sort(levels.begin(), levels.end(), [](const Level& a, const Level& b) {
+    return a.rung.k != b.rung.k ? a.rung.k < b.rung.k : a.score > b.score;
+  });
+  const auto same_k = [](const Level& a, const Level& b) { return a.rung.k == b.rung.k; };
+  levels.erase(std::unique(levels.begin(), levels.end(), same_k), levels.end());
+  return levels;
+}
+
+}  // namespace deeplrr

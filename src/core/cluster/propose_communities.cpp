@@ -1,0 +1,27 @@
+// Leiden's communities, of the whole graph and of its two parts.
+#include "core/cluster/communities.h"
+#include "core/cluster/proposal.h"
+
+namespace deeplrr {
+
+void propose_communities(const Task& task, Proposals& proposals) {
+  const Fusion& fusion = task.fusion;
+  const bool contracted = !fusion.group_sizes().is_empty();
+  if (contracted && 2 * task.k > fusion.group_sizes().n_elem) {
+    const Ladder fine(task.context, fusion.graph());
+    proposals.push_back({"communities", fine.cut(task.context, task.k).labels});
+    return;
+  }
+  const std::array names{"communities", "communities of part 1", "communities of part 2"};
+  const uword first = proposals.size();
+  proposals.resize(first + names.size());
+  task.context.parallel(names.size(), [&](const uword i) {
+    const Rung rung = fusion.ladders()[i].cut(task.context, task.k);
+    proposals[first + i] = {names.at(i), fusion.to_nodes(rung.labels)};
+    if (contracted) {
+      polish(task.context, fusion.graph(), proposals[first + i].labels, rung.resolution / 2);
+    }
+  });
+}
+
+}  // namespace deeplrr

@@ -1,7 +1,8 @@
 #' Compare a clustering with the true classes
 #'
 #' @param labels,truth Two vectors or factors of one length, without missing values. Only the
-#'   grouping matters, not the names of the groups. `labels` may also be a fit.
+#'   grouping matters, not the names of the groups. `labels` may also be a fit. If the two
+#'   have names in common, they are paired by name, and `truth` may cover further samples.
 #' @return A named numeric vector. Each score is 1 for identical groupings.
 #'
 #' * `acc`: the share of samples that are right under the best one-to-one matching of groups.
@@ -15,8 +16,9 @@ cluster_scores <- function(labels, truth) {
   if (inherits(labels, "deeplrr")) {
     labels <- labels.deeplrr(labels)
   }
+  samples <- names(labels)
   labels <- check_labels(labels, "labels")
-  truth <- check_labels(truth, "truth", length(labels))
+  truth <- check_labels(truth_by_name(truth, samples), "truth", length(labels))
   groups <- as.double(c(max(labels), max(truth)))
   check_memory(4 * prod(groups), "The table of groups", "Check that both arguments are labels.")
   counts <- matrix(as.double(tabulate(labels + groups[1] * (truth - 1), prod(groups))), groups[1])
@@ -36,6 +38,15 @@ cluster_scores <- function(labels, truth) {
     f_score = ratio(2 * pairs(counts), found + true),
     ari = ratio(pairs(counts) - chance, (found + true) / 2 - chance)
   )
+}
+
+# Names that have nothing in common, such as those that a look-up table leaves, are not the samples'.
+truth_by_name <- function(truth, samples) {
+  given <- names(truth)
+  if (identical(given, samples) || !any(given %in% setdiff(samples, c("", NA)))) {
+    return(truth)
+  }
+  truth[order_by_name(given, samples, "truth")]
 }
 
 # Returns the groups as 1, 2, ...

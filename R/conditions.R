@@ -55,6 +55,23 @@ need_package <- function(package, purpose) {
       ". Run install.packages(\"", package, "\")."
     )
   }
+  least <- least_version(package)
+  if (length(least) > 0 && package_version(getNamespaceVersion(package)) < least) {
+    abort(
+      "package", "Version ", least, " or later of the ", package, " package is needed to ", purpose,
+      ", and this is ", getNamespaceVersion(package), ". Update it, and restart R."
+    )
+  }
 }
+
+# R does not enforce the versions of suggested packages. The DESCRIPTION is read once, since this is
+# asked for each image file.
+least_version <- local({
+  entries <- NULL
+  function(package) {
+    entries <<- entries %||% strsplit(utils::packageDescription("deeplrr")$Suggests, ",\\s*")[[1]]
+    gsub(".*>=\\s*|[)]", "", entries[grepl(">=", entries) & sub("\\s.*", "", entries) == package])
+  }
+})
 
 `%||%` <- function(value, default) if (is.null(value)) default else value

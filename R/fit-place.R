@@ -1,8 +1,9 @@
 # New samples among the fitted ones, in one pass: prepared as those were, and given their codes.
 
 # Returns the samples' packed `codes`, relative `lengths`, share `outside` the fitted directions and
-# `peak`, and their `salient` features if a `layer` is given.
-place_samples <- function(fit, x, engine, layer = NULL) {
+# `peak`, and their `salient` features if a `layer` is given. `compare` warns if they are unlike the
+# fitted ones.
+place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
   if (length(fit$stack[[1]]$s) == 0) {
     abort("numeric", "The fit has rank zero, so it cannot predict.")
   }
@@ -10,6 +11,7 @@ place_samples <- function(fit, x, engine, layer = NULL) {
   method <- method_of(fit)
   # Only what a worker needs, so that the fitted data is not sent to it.
   shared <- if (is_reduced(data)) projector(data) else whole_projector(fit)
+  shared$measured <- data[["measured"]]
   if (!is.null(layer)) {
     check_memory(5 * prod(dim(x)), "The salient features of `newdata`", "Predict it in parts.")
     shared$map <- method$salient_map(fit, layer)
@@ -20,7 +22,7 @@ place_samples <- function(fit, x, engine, layer = NULL) {
     x, place_block, shared, engine, "placing the samples", spread = has_workers()
   )
   survey <- join_surveys(lapply(parts, `[[`, "survey"))
-  check_new_values(fit, x, survey)
+  check_new_values(fit, x, survey, compare)
   found <- join_projections(parts)
   list(
     codes = found$codes, lengths = found$lengths / typical_length(data), outside = found$outside,
@@ -34,7 +36,7 @@ whole_projector <- function(fit) {
   shared
 }
 
-check_new_values <- function(fit, x, survey) {
+check_new_values <- function(fit, x, survey, compare = TRUE) {
   check_values(x, survey, "newdata")
   if (fit$preset == "paper") {
     check_range(max(survey$peak, 1))
@@ -42,10 +44,16 @@ check_new_values <- function(fit, x, survey) {
   if (isTRUE(fit$data$recipe[["log"]])) {
     check_not_negative(x, survey, fit$prepare, "newdata")
   }
+  if (compare) {
+    screen_new(x, survey, fit$data)
+  }
 }
 
 place_block <- function(block, rows, shared, engine) {
   survey <- survey_block(block, rows, seq_len(ncol(block)), engine)
+  if (!is.null(shared$measured)) {
+    survey$rows$total <- measured_totals(block, rows, shared$measured, engine)
+  }
   block <- prepare_block(block, survey$rows$total, shared, engine)
   found <- c(cpp_project(block, shared$directions, engine), list(survey = survey))
   if (is.null(shared$map)) {

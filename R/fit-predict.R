@@ -53,6 +53,9 @@
 #' @param type `"labels"`, `"confidence"`, `"outlier"`, `"scores"` or `"salient"`; for
 #'   [robust_pca()], `"scores"` or `"cleaned"`.
 #' @param layer The layer for `type = "salient"`, a whole number. `NULL` means the one that was cut.
+#' @param assay The values to take if `newdata` is a Bioconductor or Seurat object, a string as in
+#'   [deeplrr-input]. `NULL` means the assay that was fitted. A Seurat assay gives the layer that
+#'   was fitted, so `assay = "RNA"` places all cells in the fit of a sketch.
 #' @inheritParams deeplrr
 #' @return For `"labels"`, `"confidence"` and `"outlier"`, a vector named as the samples. Otherwise
 #'   a matrix with a row per sample. Its columns are `score1`, `score2` and so on for `"scores"`,
@@ -70,14 +73,18 @@ predict.deeplrr <- function(object, newdata = NULL,
                             type = c(
                               "labels", "salient", "confidence", "outlier", "scores", "cleaned"
                             ),
-                            layer = NULL, ..., threads = getOption("deeplrr.threads", 2)) {
+                            layer = NULL, ..., assay = NULL,
+                            threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   fit <- check_fit(object, "object")
   method <- method_of(fit)
   type <- if (missing(type)) method$predictions[1] else check_prediction(fit, type)
   layer <- check_layer(fit, layer)
   engine <- new_engine(threads)
-  x <- if (!is.null(newdata)) as_source(as_newdata(fit, newdata, type, keep = TRUE))
+  if (is.null(newdata) && !is.null(assay)) {
+    abort("argument", "`assay` chooses the values of `newdata`, which is missing.")
+  }
+  x <- if (!is.null(newdata)) as_source(as_newdata(fit, newdata, type, keep = TRUE, assay))
   with_engine(engine, function(engine) method$predict(fit, x, type, layer, engine))
 }
 
@@ -107,13 +114,17 @@ predict_clusters <- function(fit, x, type, layer, engine) {
       salient = features(fit, type, layer)
     ))
   }
-  found <- place_samples(fit, x, engine, if (type == "salient") layer)
+  found <- place_samples(fit, x, engine, if (type == "salient") layer, compare = type != "outlier")
   switch(type,
     salient = structure(found$salient, dimnames = salient_names(fit, x)),
-    scores = name_scores(view_scores(fit, found, engine) * (found$peak > 0), rownames(x)),
+    scores = new_scores(fit, x, found, engine),
     outlier = stats::setNames(outlier_scores(fit, found, engine), rownames(x)),
     stats::setNames(vote_clusters(fit, x, found, engine)[[type]], rownames(x))
   )
+}
+
+new_scores <- function(fit, x, found, engine) {
+  name_scores(view_scores(fit, found, engine) * (found$peak > 0), rownames(x))
 }
 
 salient_names <- function(fit, x) {

@@ -14,18 +14,34 @@ generics::augment
 #'
 #' For drawing your own plots, or collecting many fits. [layers()] gives a row per layer.
 #'
+#' @section Bioconductor and Seurat objects:
+#' `augment(fit, object)` returns the object, with `.cluster`, `.confidence` and `.outlier` among
+#' its samples' data. Samples are matched by name. Those that were not fitted, such as the cells
+#' outside a sketch, get `NA` unless you give `assay`.
+#'
+#' | Class | The clusters are also | [features(fit, "scores")][features] go to |
+#' | --- | --- | --- |
+#' | `Seurat` | `Idents()` | the reduction `"deeplrr"` |
+#' | `SingleCellExperiment` | `colLabels()`, unless it has others | `reducedDim(, "deeplrr")` |
+#' | `SummarizedExperiment` | | the matrix `.scores` in `colData()` |
+#'
+#' Seurat identities that no column holds are first saved as `old.ident`.
+#'
 #' @param x A fit from [deeplrr()] or another method of this package. `tidy()` also takes a grid
 #'   from [tune_deeplrr()].
 #' @param data A data frame or matrix about the fitted samples, to which the columns are added, or
 #'   `NULL` for the new columns alone. If its rows and the samples both have names, they are
 #'   matched by name, and it may hold only some of them. Otherwise it has a row per sample, in the
-#'   fitted order.
+#'   fitted order. It may also be a Bioconductor or Seurat object; see below.
 #' @param newdata New samples, as for [predict()][predict.deeplrr], or `NULL`.
+#' @param assay A string, or `NULL`. For `newdata`, it is as in [predict()][predict.deeplrr]. For an
+#'   object as `data`, it is the assay by which samples that were not fitted are placed.
 #' @param row.names Row names for the result, or `NULL` for the samples' names.
 #' @param optional Ignored.
 #' @param object A fit.
 #' @param ... Must be empty, except that `as.data.frame()` and `nobs()` ignore it.
-#' @return A data frame, except that `nobs()` gives the number of samples.
+#' @return A data frame, except that `nobs()` gives the number of samples, and `augment()` returns a
+#'   Bioconductor or Seurat object that was given as `data`.
 #'
 #' * `tidy()`: a row per cluster, with `cluster`, `size`, mean `confidence` and `stability`. That
 #'   is the mean Jaccard index, from 0 to 1, of the cluster's best match in the partitions of the
@@ -78,21 +94,30 @@ glance.deeplrr <- function(x, ...) {
 
 #' @rdname tidy.deeplrr
 #' @export
-augment.deeplrr <- function(x, data = NULL, ..., newdata = NULL) {
+augment.deeplrr <- function(x, data = NULL, ..., newdata = NULL, assay = NULL) {
   check_dots(...)
   fit <- check_fit(x, "x")
   check_clusters(fit, "augment()")
+  load_class(data, "data")
   if (!is.null(newdata)) {
     if (!is.null(data)) {
       abort("argument", "Give `data` for the fitted samples or `newdata` for others, not both.")
     }
-    return(augment_new(fit, newdata))
+    return(augment_new(fit, newdata, assay))
+  }
+  if (takes_results(data)) {
+    return(augment_container(fit, data, check_string(assay, "assay", optional = TRUE)))
+  }
+  if (!is.null(assay)) {
+    abort("argument", "`assay` applies only to a Bioconductor or Seurat object.")
   }
   rows <- seq_along(fit$cluster)
   if (is.data.frame(data) || is.matrix(data)) {
     rows <- match_rows(data, fit$data$x)
   } else if (!is.null(data)) {
-    refuse_argument(data, "data", paste("a data frame or matrix of", length(rows), "rows"))
+    refuse_argument(data, "data", paste(
+      "a data frame or matrix of", length(rows), "rows, or a SummarizedExperiment or Seurat object"
+    ))
   }
   plane <- embedding_plane(fit)
   add_columns(data %||% empty_table(fit$cluster), list(
@@ -101,19 +126,29 @@ augment.deeplrr <- function(x, data = NULL, ..., newdata = NULL) {
   ))
 }
 
-augment_new <- function(fit, newdata) {
-  x <- as_source(as_newdata(fit, newdata, "labels", keep = TRUE))
-  columns <- with_engine(new_engine(), function(engine) {
+augment_new <- function(fit, newdata, assay) {
+  placed <- place_new(fit, newdata, assay)
+  count <- length(placed$columns$.cluster)
+  is_table <- (is.data.frame(newdata) || is.matrix(newdata)) && !isS4(newdata) &&
+    nrow(newdata) == count
+  empty <- empty_table(stats::setNames(placed$columns$.cluster, placed$samples))
+  add_columns(if (is_table) newdata else empty, placed$columns)
+}
+
+# The names of new `samples`, their `columns`, and their `scores` if asked, from one pass.
+place_new <- function(fit, newdata, assay, scores = FALSE) {
+  x <- as_source(as_newdata(fit, newdata, "labels", keep = TRUE, assay))
+  with_engine(new_engine(), function(engine) {
     found <- place_samples(fit, x, engine)
     ballot <- vote_clusters(fit, x, found, engine)
     list(
-      .cluster = cluster_factor(fit, ballot$labels), .confidence = ballot$confidence,
-      .outlier = outlier_scores(fit, found, engine)
+      samples = rownames(x), scores = if (scores) new_scores(fit, x, found, engine),
+      columns = list(
+        .cluster = cluster_factor(fit, ballot$labels), .confidence = ballot$confidence,
+        .outlier = outlier_scores(fit, found, engine)
+      )
     )
   })
-  is_table <- (is.data.frame(newdata) || is.matrix(newdata)) && nrow(newdata) == nrow(x)
-  empty <- empty_table(stats::setNames(columns$.cluster, rownames(x)))
-  add_columns(if (is_table) newdata else empty, columns)
 }
 
 cluster_factor <- function(fit, labels) factor(labels, seq_len(fit$k))

@@ -55,7 +55,7 @@ tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers =
     prepare_data(x, k, "deeplrr", settings, input, engine)
   })
   if (!is.null(truth)) {
-    check_labels(truth, "truth", nrow(data$x))
+    check_labels(truth_by_name(truth, rownames(data$x)), "truth", nrow(data$x))
   }
   settings <- with_first_freedom(settings, data)
   start <- solver_data(data, quiet_engine())

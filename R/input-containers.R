@@ -1,28 +1,50 @@
-# Bioconductor and Seurat objects. Their samples are columns, and only theirs.
+# Objects that say which way they lie, mostly with samples in columns.
 
-is_container <- function(x) inherits(x, c("SummarizedExperiment", "ExpressionSet", "Seurat"))
+# Those that have assays to choose from.
+is_container <- function(x) {
+  inherits(x, c("SummarizedExperiment", "ExpressionSet", "Seurat", "DimReduc", names(list_assays))) ||
+    is_seurat_assay(x)
+}
+
+# The element with the values, in the lists of edgeR and limma.
+list_assays <- c(DGEList = "counts", EList = "E", EListRaw = "E", MAList = "M")
 
 # An object from readRDS() may come before the package that knows its class.
 load_class <- function(x, arg) {
   package <- if (isS4(x)) attr(class(x), "package")
-  if (!is.null(package) && package != ".GlobalEnv" && !requireNamespace(package, quietly = TRUE)) {
+  if (is.null(package) || package == ".GlobalEnv") {
+    return(invisible())
+  }
+  if (!requireNamespace(package, quietly = TRUE)) {
     abort(
       "package", "`", arg, "` is of class ", class(x), ", from the ", package,
       " package. Install that package."
     )
   }
+  need_package(package, paste0("read `", arg, "`"))
 }
 
 # A list of `x`, the assay as it is stored, and `assay`, the name that finds it in another object.
-open_container <- function(x, arg, assay) {
+# `fitted` is that name in a fit, and serves where `assay` leaves a choice.
+open_container <- function(x, arg, assay, fitted = NULL) {
+  assay <- assay %||% fitted
   opened <- if (inherits(x, "Seurat")) {
-    open_seurat(x, arg, assay)
+    open_seurat(x, arg, assay, fitted)
+  } else if (is_seurat_assay(x)) {
+    open_layer(x, arg, layer_of(assay))
+  } else if (inherits(x, "DimReduc")) {
+    list(x = t(SeuratObject::Embeddings(x)))
+  } else if (inherits(x, names(list_assays))) {
+    usual <- list_assays[inherits(x, names(list_assays), which = TRUE) > 0]
+    assay <- choose_assay(assay, names(x)[vapply(x, is.matrix, logical(1))], usual, arg)
+    list(x = x[[assay]], assay = assay)
   } else if (inherits(x, "ExpressionSet")) {
     assay <- choose_assay(assay, Biobase::assayDataElementNames(x), "exprs", arg)
     list(x = Biobase::assayDataElement(x, assay), assay = assay)
   } else {
     open_experiment(x, arg, assay)
   }
+  opened$x <- from_foreign_sparse(opened$x, arg)
   if (length(dim(opened$x)) != 2) {
     abort("input", "The assay of `", arg, "` must be a matrix of features by samples.")
   }
@@ -52,44 +74,28 @@ open_experiment <- function(x, arg, assay) {
   list(x = SummarizedExperiment::assay(x, assay), assay = assay)
 }
 
-# Seurat has two levels, so `assay` is "RNA", "counts" or "RNA/counts".
-open_seurat <- function(x, arg, assay) {
-  assays <- SeuratObject::Assays(x)
-  parts <- strsplit(assay %||% "", "/", fixed = TRUE)[[1]]
-  default <- SeuratObject::DefaultAssay(x)
-  if (length(parts) == 0 || parts[1] %in% setdiff(seurat_layers(x[[default]]), assays)) {
-    parts <- c(default, parts)
+# phyloseq's table says which way it lies, and a phyloseq object holds one.
+open_taxa <- function(x) {
+  table <- if (inherits(x, "phyloseq")) x@otu_table else x
+  values <- array(table@.Data, dim(table), dimnames(table))
+  list(x = values, in_columns = table@taxa_are_rows)
+}
+
+# Such as Read10X() gives for several kinds of feature. Images are plain arrays without names.
+check_one_table <- function(x, arg) {
+  tables <- vapply(x, function(item) {
+    length(dim(item)) == 2 && (is.object(item) || length(Filter(length, dimnames(item))) == 2)
+  }, logical(1))
+  alike <- function(item) is_image(item) && identical(dim(item), dim(x[[1]]))
+  if (!any(tables) || all(vapply(x, alike, logical(1)))) {
+    return(invisible())
   }
-  name <- choose_assay(
-    parts[1], assays, NULL, arg, " `assay` may also name a layer of the default assay."
+  first <- which(tables)[1]
+  name <- c(names(x)[first], "")[1]
+  pick <- paste0(arg, "[[", if (nzchar(name)) quoted(name) else first, "]]")
+  abort(
+    "input", "`", arg, "` is a list, with a table in ", locate("element", which(tables), names(x)),
+    ". Give one, with samples in rows: ", pick, ", or t(", pick,
+    ") if its samples are columns, as from Read10X()."
   )
-  layers <- seurat_layers(x[[name]])
-  split <- grep("^(counts|data)[.]", layers, value = TRUE)
-  if (length(parts) == 1 && length(split) > 0 && !"counts" %in% layers) {
-    abort(
-      "input", "The cells of `", arg, "` are split among the layers ", enumerate(quoted(split)),
-      ". Join them with SeuratObject::JoinLayers()."
-    )
-  }
-  path <- function(layers) paste(name, layers, sep = "/", recycle0 = TRUE)
-  wanted <- if (length(parts) > 1) paste(parts, collapse = "/")
-  assay <- choose_assay(wanted, path(layers), path(c("counts", "data")), arg)
-  list(x = seurat_layer(x[[name]], layers[path(layers) == assay]), assay = assay)
-}
-
-# SeuratObject 5 replaced three fixed slots with layers.
-has_seurat_layers <- function() "LayerData" %in% getNamespaceExports("SeuratObject")
-
-seurat_layers <- function(assay) {
-  if (has_seurat_layers()) {
-    return(getExportedValue("SeuratObject", "Layers")(assay))
-  }
-  Filter(function(slot) ncol(seurat_layer(assay, slot)) > 0, c("counts", "data", "scale.data"))
-}
-
-seurat_layer <- function(assay, layer) {
-  if (has_seurat_layers()) {
-    return(getExportedValue("SeuratObject", "LayerData")(assay, layer = layer))
-  }
-  SeuratObject::GetAssayData(assay, slot = layer)
 }

@@ -10,17 +10,18 @@ apply_formula <- function(formula, data) {
       deparse1(formula[[2]]), "."
     )
   }
+  check_unsplit(data, "data")
   if (length(dim(data)) != 2 || is.null(colnames(data)) || is_container(data)) {
     refuse_argument(data, "data", "the table with the formula's columns, given as `data = `")
   }
   named <- setdiff(all.vars(formula), ".")
-  check_variables(named, colnames(data), "data")
+  check_variables(named, data, "data")
   terms <- formula_terms(formula[[2]], colnames(data))
   if (length(terms) == 0) {
     abort("argument", "The formula leaves no column of `data`.")
   }
   computed <- Filter(is.call, terms)
-  check_variables(setdiff(names(terms), names(computed)), colnames(data), "data")
+  check_variables(setdiff(names(terms), names(computed)), data, "data")
   if (length(computed) > 0 || is.data.frame(data)) {
     data <- add_computed(data, computed, "data")
   }
@@ -34,10 +35,14 @@ apply_formula <- function(formula, data) {
   )
 }
 
-check_variables <- function(wanted, present, arg) {
+check_variables <- function(wanted, table, arg) {
+  present <- colnames(table)
   lacking <- which(!wanted %in% present)
   if (length(lacking) > 0) {
-    abort("input", "`", arg, "` lacks the formula's ", locate("column", lacking, wanted), ".")
+    abort(
+      "input", "`", arg, "` lacks the formula's ", locate("column", lacking, wanted), ".",
+      explain_title(table, wanted[lacking])
+    )
   }
   repeated <- which(wanted %in% present[duplicated(present)] | !nzchar(wanted))
   if (length(repeated) > 0) {
@@ -97,7 +102,7 @@ add_computed <- function(table, computed, arg) {
   table <- as.data.frame(if (isS4(table)) Matrix::as.matrix(table) else table)
   for (name in names(computed)) {
     variables <- all.vars(computed[[name]])
-    check_variables(variables, names(table), arg)
+    check_variables(variables, table, arg)
     value <- tryCatch(
       eval(computed[[name]], lapply(table[variables], without_integer64), globalenv()),
       error = function(e) {

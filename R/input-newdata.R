@@ -1,6 +1,6 @@
 # New samples, as a matrix with the columns of the fitted data. `keep` is that of as_samples().
 
-as_newdata <- function(fit, newdata, type, keep = FALSE) {
+as_newdata <- function(fit, newdata, type, keep = FALSE, assay = NULL) {
   load_class(newdata, "newdata")
   fitted <- fit$data
   check_size <- function(size) {
@@ -10,9 +10,17 @@ as_newdata <- function(fit, newdata, type, keep = FALSE) {
       )
     }
   }
+  check_unsplit(newdata, "newdata")
   newdata <- like_fitted(newdata, fitted)
-  assay <- if (is_container(newdata)) fitted[["assay"]]
-  data <- as_samples(newdata, "newdata", check_size, assay = assay, keep = keep)
+  data <- as_samples(
+    newdata, "newdata", check_size, assay = assay, keep = keep, fitted = fitted[["assay"]]
+  )
+  if (is.null(assay) && inherits(newdata, "Seurat") && nrow(data$x) < ncol(newdata)) {
+    inform(
+      "assay", "The fitted assay, ", quoted(data$assay), ", holds ", nrow(data$x), " of the ",
+      ncol(newdata), " cells. Choose another with `assay` to place all."
+    )
+  }
   if (!is.null(data$shape) && !is.null(fitted$shape) && !identical(data$shape, fitted$shape)) {
     check_resizable(data$shape, fitted$shape)
     data$x <- conform_rows(data$x, data$shape, fitted$shape)
@@ -127,7 +135,8 @@ match_columns <- function(x, wanted, dropped) {
   if (length(problems) > 0) {
     abort(
       "input", "`newdata` must have the columns of the fitted data. It ",
-      paste(problems, collapse = ", and "), "."
+      paste(problems, collapse = ", and "), ".",
+      if (mean(wanted %in% rownames(x)) > 0.5) " Its rows have those names, so apply t() to it."
     )
   }
   x[, match(wanted, given), drop = FALSE]

@@ -2,13 +2,19 @@
 
 is_sparse <- function(x) inherits(x, "sparseMatrix")
 
-is_delayed <- function(x) inherits(x, "DelayedMatrix")
+# BPCells' matrices, which are always sparse.
+is_iterable <- function(x) inherits(x, "IterableMatrix")
+
+is_delayed <- function(x) inherits(x, "DelayedMatrix") || is_iterable(x)
 
 is_compact <- function(x) is_sparse(x) || is_delayed(x)
 
 as_number_matrix <- function(x, arg, keep) {
   if (keep && is_sparse(x)) {
-    return(Reduce(methods::as, c("CsparseMatrix", "generalMatrix", "dMatrix"), x))
+    return(Reduce(methods::as, c("CsparseMatrix", "generalMatrix", "dMatrix", "dgCMatrix"), x))
+  }
+  if (is_iterable(x)) {
+    return(if (keep) x else Matrix::as.matrix(methods::as(x, "dgCMatrix")))
   }
   if (keep && is_delayed(x)) {
     type <- DelayedArray::type(x)

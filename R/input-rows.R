@@ -50,3 +50,19 @@ match_unnamed_rows <- function(table, x, by_number, own_names) {
   }
   seq_len(nrow(x))
 }
+
+# The place of each of the `samples` among the names of a vector. NULL if position decides.
+order_by_name <- function(given, samples, arg) {
+  if (is.null(given) || is.null(samples) || identical(given, samples)) {
+    return(NULL)
+  }
+  absent <- which(!samples %in% given)
+  if (length(absent) > 0 || anyDuplicated(samples) || anyDuplicated(given[given %in% samples])) {
+    abort(
+      "argument", "`", arg, "` is matched by name, and ",
+      if (length(absent) == 0) "names repeat" else paste("has no", locate("sample", absent, samples)),
+      ". Use unname() to match by position."
+    )
+  }
+  match(samples, given)
+}

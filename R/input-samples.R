@@ -93,18 +93,18 @@
 NULL
 
 # Returns a list of `x`, with samples in rows; `shape`, for images; and, where they apply, the
-# `assay` that was taken and what apply_formula() adds.
+# `assay` that was taken, `oriented` if the object said which way it lies, and what apply_formula()
+# adds.
 #
 # `x` is a plain matrix of doubles. With `keep`, sparse data is a dgCMatrix instead, and a
-# DelayedMatrix stays one. `check_size(c(samples, features))` runs before anything is converted.
+# matrix on disk stays there. `check_size(c(samples, features))` runs before anything is converted.
 # Its argument has the attribute `compact`, which is TRUE if the data will not be made dense.
-as_samples <- function(x, arg, check_size, data = NULL, assay = NULL, keep = FALSE) {
-  found <- find_samples(x, arg, data, check_string(assay, "assay", optional = TRUE))
+# `fitted` is the assay of the fit that new samples are for.
+as_samples <- function(x, arg, check_size, data = NULL, assay = NULL, keep = FALSE, fitted = NULL) {
+  found <- find_samples(x, arg, data, check_string(assay, "assay", optional = TRUE), fitted)
   x <- found$x
   in_columns <- isTRUE(found$in_columns)
-  if (is.data.frame(x)) {
-    check_swallowed_columns(x, arg)
-  }
+  check_unsplit(x, arg)
   size <- if (in_columns) rev(dim(x)) else sample_dims(x, arg)
   if (any(size == 0)) {
     abort("input", "`", arg, "` is empty: it has ", size[1], " samples and ", size[2], " features.")
@@ -123,29 +123,41 @@ as_samples <- function(x, arg, check_size, data = NULL, assay = NULL, keep = FAL
   }
   c(
     list(x = x, shape = check_shape(found[["shape"]], ncol(x))),
+    if (!is.null(found$in_columns)) list(oriented = TRUE),
     Filter(Negate(is.null), found[intersect(c("assay", "named", "computed"), names(found))])
   )
 }
 
 # Unwraps the data, as `x` in a list with whatever else its wrapping says.
-find_samples <- function(x, arg, data, assay) {
+find_samples <- function(x, arg, data, assay, fitted) {
   load_class(x, arg)
   if (!is.null(assay) && !is_container(x)) {
-    abort("argument", "`assay` applies only if `x` is a Bioconductor or Seurat object.")
+    abort("argument", "`assay` applies only if `", arg, "` is a Bioconductor or Seurat object.")
   }
   if (inherits(x, "formula")) {
-    return(apply_formula(x, data))
+    return(apply_formula(x, from_foreign_sparse(data, "data")))
   }
   if (!is.null(data)) {
     abort("argument", "`data` applies only if `x` is a formula, such as ~ . - id.")
   }
   if (is_container(x)) {
-    return(c(open_container(x, arg, assay), in_columns = TRUE))
+    return(c(open_container(x, arg, assay, fitted), in_columns = TRUE))
+  }
+  if (inherits(x, c("phyloseq", "otu_table"))) {
+    return(open_taxa(x))
+  }
+  if (inherits(x, c("TermDocumentMatrix", "DocumentTermMatrix"))) {
+    return(list(x = from_foreign_sparse(x, arg), in_columns = inherits(x, "TermDocumentMatrix")))
   }
   if (is_path(x)) {
     x <- read_path(x, arg)
   }
-  if (is_data_set(x)) list(x = x[["x"]], shape = x[["shape"]]) else list(x = x)
+  shape <- if (is_data_set(x)) x[["shape"]]
+  x <- from_foreign_sparse(if (is_data_set(x)) x[["x"]] else x, arg)
+  if (is_plain_list(x)) {
+    check_one_table(x, arg)
+  }
+  list(x = x, shape = shape)
 }
 
 # As the readers and simulate_subspaces() give it.
@@ -153,31 +165,16 @@ is_data_set <- function(x) {
   is_plain_list(x) && !is.null(x[["x"]]) && any(names(x) %in% c("labels", "shape"))
 }
 
-is_path <- function(x) is.character(x) && length(x) == 1 && is.null(dim(x))
-
 is_plain_list <- function(x) is.list(x) && !is.data.frame(x) && is.null(dim(x))
 
 is_numbers <- function(x) is.numeric(x) || is.logical(x) || is.raw(x)
 
-read_path <- function(path, arg) {
-  if (dir.exists(path)) {
-    return(read_images(path))
-  }
-  if (grepl("\\.mat$", path, ignore.case = TRUE)) {
-    return(read_matlab(path))
-  }
-  if (are_image_files(path)) {
-    return(read_image_files(path, path, NULL, colour = FALSE))
-  }
-  abort(
-    "input", "`", arg, "` is the text ", quoted(path), ", which is neither a folder of images ",
-    "nor a .mat file. Read a table with read.csv() first."
-  )
-}
-
 sample_dims <- function(x, arg) {
   if (is_plain_list(x)) {
     return(c(length(x), if (length(x) > 0) length(x[[1]]) else 0))
+  }
+  if (inherits(x, "dist")) {
+    abort("input", "`", arg, "` holds distances. Give the features that they were computed from.")
   }
   size <- dim(x)
   if (!length(size) %in% 2:3 && !(length(size) == 4 && size[3] %in% c(1, 3))) {

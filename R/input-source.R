@@ -1,12 +1,13 @@
 # Reading the data in blocks of rows. Only this file knows where the data is stored: a block is
 # always a matrix of doubles or a dgCMatrix.
 
-# Stands for a DelayedMatrix. It knows its size and names when the file has gone.
+# Stands for a matrix on disk. It knows its size and names when the file has gone.
 as_source <- function(x) {
   if (!is_delayed(x)) {
     return(x)
   }
-  structure(list(matrix = x, size = dim(x), names = dimnames(x)), class = "deeplrr_source")
+  names <- if (any(lengths(dimnames(x)) > 0)) dimnames(x)
+  structure(list(matrix = x, size = as.integer(dim(x)), names = names), class = "deeplrr_source")
 }
 
 #' @export
@@ -42,7 +43,7 @@ over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)),
 block_rows <- function(x) {
   # Opened first, since S4 dispatch would strip an error of its class.
   opened <- if (is_source(x)) open_source(x)
-  sparse <- if (is_source(x)) DelayedArray::is_sparse(opened) else is_sparse(x)
+  sparse <- if (is_source(x)) is_iterable(opened) || DelayedArray::is_sparse(opened) else is_sparse(x)
   max(1L, as.integer(min(if (is_source(x)) 5e4 else 5e3, (if (sparse) 4e7 else 5e6) / ncol(x))))
 }
 
@@ -79,8 +80,7 @@ bind_blocks <- function(blocks) {
 open_source <- function(source) {
   x <- unclass(source)$matrix
   load_class(x, "x")
-  path <- function(seed) tryCatch(DelayedArray::path(seed), error = function(e) NULL)
-  files <- as.character(unlist(DelayedArray::seedApply(x, path)))
+  files <- as.character(unlist(if (is_iterable(x)) iterable_files(x) else delayed_files(x)))
   gone <- files[!file.exists(files)]
   if (length(gone) > 0) {
     abort(
@@ -91,8 +91,26 @@ open_source <- function(source) {
   x
 }
 
+delayed_files <- function(x) {
+  DelayedArray::seedApply(x, function(seed) {
+    tryCatch(DelayedArray::path(seed), error = function(e) NULL)
+  })
+}
+
+# A BPCells matrix is a tree of operations, whose leaves name a folder or a file.
+iterable_files <- function(x) {
+  slots <- attributes(x)
+  inputs <- Filter(is_iterable, c(slots, slots[["matrix_list"]]))
+  c(slots[["dir"]], slots[["path"]], lapply(inputs, iterable_files))
+}
+
 read_block <- function(source, rows) {
   x <- open_source(source)
+  if (is_iterable(x)) {
+    block <- methods::as(x[rows, ], "dgCMatrix")
+    dimnames(block) <- list(NULL, NULL)
+    return(block)
+  }
   index <- list(rows, NULL)
   if (!DelayedArray::is_sparse(x)) {
     return(as_double_matrix(unname(DelayedArray::extract_array(x, index)), "x"))
@@ -100,8 +118,9 @@ read_block <- function(source, rows) {
   part <- x[rows, , drop = FALSE]
   dimnames(part) <- NULL
   # Coercing `part` itself is twenty times as slow.
-  part <- DelayedArray::read_block(part, DelayedArray::ArrayViewport(dim(part)), as.sparse = TRUE)
-  as_number_matrix(methods::as(part, "CsparseMatrix"), "x", keep = TRUE)
+  whole <- DelayedArray::rowAutoGrid(part, nrow = length(rows))
+  part <- DelayedArray::blockApply(part, identity, grid = whole, as.sparse = TRUE, BPPARAM = NULL)
+  as_sparse(from_foreign_sparse(part[[1]], "x"))
 }
 
 as_dense <- function(block) if (is_sparse(block)) Matrix::as.matrix(block) else block

@@ -1,8 +1,11 @@
 #' Draw a fit
 #'
-#' All pictures use colour-blind-safe palettes and leave [graphics::par()] as it was. One that shows
-#' only some of the samples or clusters says so under its title. For ggplot2, see
-#' [autoplot()][autoplot.deeplrr].
+#' A cluster has the same colour in every picture. There are 20 colours, and beyond that the numbers
+#' on the picture tell clusters apart. The first seven are safe for colour-blind readers, and points
+#' change their symbol after every seven.
+#'
+#' All pictures leave [graphics::par()] as it was. One that shows only some of the samples or
+#' clusters says so under its title. For ggplot2, see [autoplot()][autoplot.deeplrr].
 #'
 #' @section Pictures of the clusters:
 #' * `"clusters"`: what suits the data. Images get a sheet of samples from each cluster, from the

@@ -68,7 +68,7 @@ gg_map <- function(data, key) {
     marks <- list(
       ggplot2::geom_point(ggplot2::aes(colour = .data$colour, shape = .data$colour), size = size),
       ggplot2::scale_colour_manual(
-        name = key, values = named(data$colours %||% category_colours(count)),
+        name = key, values = named(category_colours(count)),
         na.value = "grey80", guide = guide
       ),
       ggplot2::scale_shape_manual(
@@ -142,6 +142,7 @@ gg_levels <- function(data) {
   band <- ggplot2::aes(.data$x, .data$y, group = .data$band)
   number <- ggplot2::aes((.data$left + .data$right) / 2, -.data$level, label = .data$cluster)
   chosen <- which(table$chosen)
+  colours <- category_colours(data$k)
   own <- data$nodes[data$nodes$level %in% chosen & data$nodes$right - data$nodes$left > 0.03, ]
   ggplot2::ggplot(data$nodes, ggplot2::aes(fill = factor(.data$cluster))) +
     ggplot2::geom_polygon(band, data$bands, alpha = 0.3) +
@@ -151,13 +152,13 @@ gg_levels <- function(data) {
       "text", table$right + 0.01, -table$level,
       label = sprintf("%.2f", table$score), hjust = 0, size = 3
     ) +
-    ggplot2::geom_text(number, own, size = 3) +
+    ggplot2::geom_text(number, own, size = 3, colour = ink_on(colours[own$cluster])) +
     ggplot2::annotate(
       "rect", xmin = -0.008, xmax = 1.3, ymin = -chosen - 0.42, ymax = 0.42 - chosen, fill = NA,
       colour = "black"
     ) +
     ggplot2::scale_fill_manual(
-      values = stats::setNames(level_colours(data), seq_len(data$k)), na.value = "grey35",
+      values = stats::setNames(colours, seq_len(data$k)), na.value = "grey35",
       guide = "none"
     ) +
     ggplot2::scale_x_continuous(breaks = score_start + score_length / 2, labels = "Score") +

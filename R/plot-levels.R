@@ -73,16 +73,6 @@ level_bands <- function(above, below, upper, lower) {
   )
 }
 
-# When the colours run out they go by place, so that adjacent clusters differ.
-level_colours <- function(data, style = NULL) {
-  colours <- category_colours(data$k, style)
-  if (!is.null(style[["col"]]) || !anyDuplicated(colours)) {
-    return(colours)
-  }
-  placed <- data$nodes$cluster[data$nodes$level == which(data$table$chosen)]
-  colours[order(union(placed, seq_len(data$k)))]
-}
-
 # The scores' bars start here, to the right of the clusters, and a score of 1 has this length.
 score_start <- 1.04
 score_length <- 0.16
@@ -93,7 +83,7 @@ plot_levels <- function(data, style) {
   count <- nrow(table)
   style <- with_titles(style, data)
   open_picture(style, c(0.2, 1.8, 0.8, 0), c(-0.01, 1.3), c(-count - 0.5, -0.5))
-  colours <- c(level_colours(data, style), "grey35")
+  colours <- c(category_colours(data$k, style), "grey35")
   fill <- function(cluster) colours[replace(cluster, is.na(cluster), data$k + 1)]
   # Polygons are separated by NA.
   apart <- function(values) c(rbind(matrix(values, 4), NA))
@@ -118,6 +108,9 @@ plot_levels <- function(data, style) {
   bars(-0.008, 1.298, chosen, 0.42, "black", lwd = style[["lwd"]] %||% 1.5)
   own <- nodes[nodes$level %in% chosen, ]
   fits <- graphics::strwidth(own$cluster, cex = cex) < own$right - own$left
-  graphics::text((own$left + own$right) / 2, -own$level, ifelse(fits, own$cluster, ""), cex = cex)
+  graphics::text(
+    (own$left + own$right) / 2, -own$level, ifelse(fits, own$cluster, ""),
+    cex = cex, col = ink_on(fill(own$cluster))
+  )
   draw_names(2, -seq_len(count), table$k)
 }

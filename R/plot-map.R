@@ -26,7 +26,6 @@ map_data <- function(fit, colour, samples, umap = requireNamespace("uwot", quiet
       colour = if (is.null(colour)) cluster else colour[rows], row.names = NULL
     ),
     by_cluster = is.null(colour), total = total,
-    colours = if (is.null(colour)) spread_colours(plane$at, cluster),
     main = "Map of the samples", xlab = paste(plane$name, 1), ylab = paste(plane$name, 2),
     note = as_note(
       subsample_note(length(rows), total), plane$note, if (labelled) "Labels are clusters."
@@ -44,7 +43,7 @@ check_colour <- function(colour, x) {
   if (!plain || length(dim(colour)) > 1) {
     refuse_argument(colour, "colour", wanted)
   }
-  colour <- colour[colour_order(names(colour), rownames(x)) %||% seq_along(colour)]
+  colour <- colour[order_by_name(names(colour), rownames(x), "colour") %||% seq_along(colour)]
   if (length(colour) != nrow(x)) {
     refuse_argument(colour, "colour", wanted)
   }
@@ -52,22 +51,6 @@ check_colour <- function(colour, x) {
     colour <- replace(as_doubles(colour), !is.finite(colour), NA)
   }
   unname(if (is.numeric(colour)) colour else factor(colour))
-}
-
-# NULL if position decides.
-colour_order <- function(given, fitted) {
-  if (is.null(given) || is.null(fitted) || identical(given, fitted)) {
-    return(NULL)
-  }
-  absent <- which(!fitted %in% given)
-  if (length(absent) > 0 || anyDuplicated(fitted) || anyDuplicated(given[given %in% fitted])) {
-    abort(
-      "argument", "`colour` is matched by name, and ",
-      if (length(absent) > 0) paste("has no", locate("sample", absent, fitted)) else "names repeat",
-      ". Use unname() to match by position."
-    )
-  }
-  match(fitted, given)
 }
 
 # In the solvers' order, so that the map is the same for any order of the rows. Rows of zeros have
@@ -105,20 +88,6 @@ map_plane <- function(scores, neighbours, umap) {
     n_threads = 1, n_sgd_threads = 0, verbose = FALSE
   )
   list(at = at, name = "UMAP")
-}
-
-# When the colours run out, a cluster takes the one whose nearest use is furthest away.
-spread_colours <- function(at, cluster) {
-  colours <- category_colours(nlevels(cluster))
-  centre <- function(values) tapply(values, cluster, stats::median)
-  centres <- complex(real = centre(at[, 1]), imaginary = centre(at[, 2]))
-  for (i in which(duplicated(colours) & !is.na(centres))) {
-    earlier <- seq_len(i - 1)
-    away <- Mod(centres[earlier] - centres[i])
-    nearest <- tapply(replace(away, is.na(away), Inf), colours[earlier], min)
-    colours[i] <- names(which.max(nearest))
-  }
-  colours
 }
 
 # Runs `code` from a fixed seed, and leaves the user's generator as it was, even if it had no seed.
@@ -162,7 +131,6 @@ plot_map <- function(data, key, style) {
   right <- if (numeric) colour_bar_lines else has_legend(data) * (text_lines(entries, 0.8) + 2)
   style <- with_defaults(
     with_titles(style, data),
-    col = data$colours,
     xlim = padded_range(points$x, 0.06), ylim = padded_range(points$y, 0.06)
   )
   open_picture(style, c(1.6, 1.8, 0, right), style$xlim, style$ylim)

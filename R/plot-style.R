@@ -65,13 +65,25 @@ with_titles <- function(style, data) {
   with_defaults(style, main = data$main, xlab = data$xlab, ylab = data$ylab, note = data$note)
 }
 
-# Okabe and Ito's colours, without black and the faint yellow.
+# Okabe and Ito's colours, without black and the faint yellow, and thirteen more. Each of those lies
+# as far as it can from the ones before it, by CIEDE2000, and from the greys that mean a mix or NA.
+distinct_colours <- c(
+  "#0072B2", "#E69F00", "#009E73", "#D55E00", "#56B4E9", "#CC79A7", "#999999",
+  "#4400AA", "#AADD00", "#770000", "#777700", "#004400", "#AA0066", "#FF0044",
+  "#8866FF", "#FFAA99", "#443300", "#CCBBFF", "#11EE99", "#00DDDD"
+)
+
+# A category's colour depends on its number alone, so it is the same in every picture.
 category_colours <- function(count, style = NULL) {
-  safe <- unname(grDevices::palette.colors(9, "Okabe-Ito"))[c(6, 2, 4, 7, 3, 8, 9)]
-  rep_len(style[["col"]] %||% safe, count)
+  rep_len(style[["col"]] %||% distinct_colours, count)
 }
 
-# The symbol changes when the colours run out.
+# Black or white, whichever can be read on each colour.
+ink_on <- function(colours) {
+  ifelse(colSums(grDevices::col2rgb(colours) * c(0.299, 0.587, 0.114)) < 110, "white", "black")
+}
+
+# The symbol changes after the seven colours that are safe for the colour-blind.
 category_symbols <- function(count, style = NULL) {
   rep_len(style[["pch"]] %||% rep(c(16, 17, 15, 3, 4), each = 7), count)
 }

@@ -21,6 +21,10 @@ prepare_data <- function(x, k, name, settings, input, engine) {
   kind <- if (!is.null(pool)) {
     detect_kind(rows_in_memory(pool, evenly(seq_along(places), 200)), survey)
   }
+  data <- screen_values(data, survey, pool, places, choice, input$exact)
+  if (!is.null(data[["measured"]])) {
+    survey$total <- unlist(over_blocks(data$x, measured_totals, data$measured, engine, "summing"))
+  }
   data$recipe <- new_recipe(if (choice == "auto") kind$name else choice, data$x, pool, survey)
   data$counted <- isTRUE(kind$counted)
   data$scattered <- isTRUE(kind$scattered) || isTRUE(data$recipe[["log"]])

@@ -16,7 +16,7 @@ most_directions <- function(scattered) if (scattered) 96L else 256L
 
 needs_reduction <- function(data, method) {
   size <- as.double(c(length(data$rows), ncol(data$x)))
-  data$scattered || min(size)^2 * max(size) > whole_limit ||
+  data$scattered || !is.null(data[["measured"]]) || min(size)^2 * max(size) > whole_limit ||
     (method$extends && size[1] > solve_limit)
 }
 
@@ -31,7 +31,10 @@ reduce_data <- function(data, pool, places, method, engine) {
     pool <- as_sparse(pool)
   }
   pool <- apply_recipe(pool, data$recipe, data$totals[data$rows[places]], engine)
-  columns <- if (data$scattered) variable_columns(pool)
+  columns <- data[["measured"]]
+  if (data$scattered) {
+    columns <- variable_columns(pool, columns)
+  }
   if (!is.null(columns)) {
     pool <- pool[, columns, drop = FALSE]
   }
@@ -73,10 +76,14 @@ learn_directions <- function(pool, scattered, engine) {
   c(basis, turned = ncol(pool) > most)
 }
 
-# Most genes or terms are too rare to hold anything but noise. NULL keeps all.
-variable_columns <- function(pool) {
+# Most genes or terms are too rare to hold anything but noise. NULL stands for all columns.
+variable_columns <- function(pool, among = NULL) {
   count <- 2000L
-  if (ncol(pool) > count) sort(order(-column_spreads(pool)$sd)[seq_len(count)])
+  offered <- among %||% seq_len(ncol(pool))
+  if (length(offered) <= count) {
+    return(among)
+  }
+  sort(offered[order(-column_spreads(pool)$sd[offered])[seq_len(count)]])
 }
 
 reduction_directions <- function(reduction) {

@@ -1,5 +1,5 @@
-# JPEG, through the jpeg package. libjpeg makes up the pixels of a damaged file and only prints a
-# complaint, so that is listened for.
+# JPEG, through the jpeg package. libjpeg makes up the pixels of a damaged file and only
+# complains, so that is listened for.
 
 decode_jpeg <- function(bytes) {
   need_package("jpeg", "read JPEG files")
@@ -7,7 +7,16 @@ decode_jpeg <- function(bytes) {
   codes <- vapply(segments, function(segment) as.integer(segment[2]), integer(1))
   check_jpeg_frame(segments[codes %in% setdiff(0xc0:0xcf, c(0xc4, 0xc8, 0xcc))], length(bytes))
   tidied <- lapply(segments, tidy_jpeg_segment, sequential = any(codes %in% 0xc0:0xc1))
-  complaint <- printed_messages(pixels <- jpeg::readJPEG(c(bytes[1:2], unlist(tidied))))
+  # jpeg prints the complaint up to version 0.1-10, and later warns.
+  warned <- NULL
+  printed <- printed_messages(withCallingHandlers(
+    pixels <- jpeg::readJPEG(c(bytes[1:2], unlist(tidied))),
+    warning = function(w) {
+      warned <<- c(warned, trimws(conditionMessage(w)))
+      invokeRestart("muffleWarning")
+    }
+  ))
+  complaint <- c(warned, printed)[1]
   # Padding before the end marker does no harm.
   if (grepl("Corrupt|Premature|Inconsistent", complaint) && !endsWith(complaint, "marker 0xd9")) {
     stop("its data is damaged or cut short (", sub("^JPEG decompression: ", "", complaint), ").")

@@ -9,9 +9,12 @@ run_tasks <- function(tasks, work, engine, stage, shared) {
     # The progress function holds the caller's frame, and with it the data.
     engine$progress <- NULL
     return(tryCatch(
-      future.apply::future_lapply(
-        tasks, run_task, work, engine, shared, signal,
-        future.globals = FALSE, future.packages = "deeplrr"
+      withCallingHandlers(
+        future.apply::future_lapply(
+          tasks, run_task, work, engine, shared, signal,
+          future.globals = FALSE, future.packages = "deeplrr"
+        ),
+        error = function(e) check_export_limit(e, stage)
       ),
       FutureError = function(e) {
         abort(
@@ -25,6 +28,17 @@ run_tasks <- function(tasks, work, engine, stage, shared) {
     engine$progress(sprintf("%s, part %d of %d", stage, i, length(tasks)))
     run_task(tasks[[i]], work, engine, shared, signal)
   })
+}
+
+# future gives this error no class of its own.
+check_export_limit <- function(error, stage) {
+  if (grepl("future.globals.maxSize", conditionMessage(error), fixed = TRUE)) {
+    abort(
+      "memory", "While ", stage, ", each worker needs more data than future allows to be sent. ",
+      "Raise options(future.globals.maxSize = ), which is in bytes, or use ",
+      "future::plan(future::sequential)."
+    )
+  }
 }
 
 has_workers <- function() isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")

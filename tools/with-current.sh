@@ -1,0 +1,6 @@
+#!/usr/bin/env bash
+# Runs a command with the R in the given folder, and with no library or setting of another R.
+set -euo pipefail
+prefix=${1:?Give the folder that tools/install-current.sh filled.}
+shift
+exec env -u R_HOME -u R_LIBS R_LIBS_USER=NULL R_LIBS_SITE=NULL PATH="$prefix/bin:$PATH" "$@"

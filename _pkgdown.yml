@@ -5,7 +5,7 @@ reference:
   - title: Cluster
     contents: [deeplrr, recluster, cluster_levels, update.deeplrr]
   - title: Bring your data
-    contents: [deeplrr-input, deeplrr-prepare, read_images, read_matlab]
+    contents: [deeplrr-input, deeplrr-checks, deeplrr-prepare, read_images, read_matlab]
   - title: Read the result
     contents:
       - labels.deeplrr

@@ -13,7 +13,8 @@
 #' `"confidence"` lies between 0 and 1. For a new sample it is the winner's share of the vote, with
 #' each vote scaled by the voter's own confidence. It is low between clusters. It is not a
 #' probability, and it does not say that the sample resembles the fitted data: a foreign sample
-#' gets a label too, and may get it with high confidence.
+#' gets a label too, and may get it with high confidence. If most new samples lie far outside the
+#' fitted values, as when only one side was scaled or logged, there is a warning.
 #'
 #' @section Outlier scores:
 #' `"outlier"` is higher for stranger samples. It takes two distances: the mean to the three nearest

@@ -28,7 +28,7 @@ as_double_matrix <- function(x, arg) {
     x <- Matrix::as.matrix(x)
   }
   if (is.character(x)) {
-    return(table_to_matrix(as.data.frame(x), arg))
+    refuse_text(stats::setNames(as.data.frame(x), colnames(x)), seq_len(ncol(x)), arg)
   }
   if (!is_numbers(x)) {
     refuse_type(if (is.object(x)) class(x)[1] else typeof(x), arg)

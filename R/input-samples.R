@@ -5,11 +5,12 @@
 #'
 #' Every method, and [predict()][predict.deeplrr], takes:
 #'
-#' * a double, integer, logical or raw matrix, any `Matrix` class or a `DelayedMatrix`, with samples
-#'   in rows;
+#' * a double, integer, logical or raw matrix, with samples in rows;
+#' * a sparse matrix from Matrix, SparseArray, slam, spam or SparseM, a `DelayedMatrix` or a BPCells
+#'   matrix, likewise;
 #' * a data frame or tibble of such columns, or of `integer64` ones;
 #' * a formula, with the table as `data`;
-#' * a `SummarizedExperiment`, `SingleCellExperiment`, `ExpressionSet` or `Seurat` object;
+#' * an object of Bioconductor, Seurat or tm that says which way it lies; see below;
 #' * grey images, as a height x width x N array or a list of N matrices of one size;
 #' * colour images, as a height x width x 3 x N array or a list of height x width x 3 arrays;
 #' * what [read_images()], [read_matlab()] or [simulate_subspaces()] return, or any other list with
@@ -22,7 +23,7 @@
 #' dense.
 #'
 #' @section Data on disk:
-#' A `DelayedMatrix`, such as an `HDF5Matrix` or a transposed `TENxMatrix`, is read in blocks of
+#' A `DelayedMatrix`, such as a transposed `TENxMatrix`, or a BPCells matrix is read in blocks of
 #' rows: once to survey it, once for up to 20,000 samples, and once to give every sample its
 #' coordinates. [predict()][predict.deeplrr] reads it once. Under a [future::plan()], each worker
 #' reads its own blocks, so it must reach the file by the same path.
@@ -37,21 +38,25 @@
 #' visible from the global environment. There are no interactions, and factors are not expanded.
 #'
 #' @section Bioconductor and Seurat objects:
-#' Their samples are columns, as in no other form. The labels carry the samples' names, so
-#' `object$cluster <- labels(fit)` stores them. `assay` chooses the values:
+#' These say which way they lie, so they need no `t()`. [augment()][tidy.deeplrr] puts the results
+#' back into a `SummarizedExperiment` or `Seurat` object. `assay` chooses the values:
 #'
 #' | Class | `assay` names | Default |
 #' | --- | --- | --- |
 #' | `SummarizedExperiment` and kin | an assay | `"counts"`, else `"logcounts"`, else the first |
 #' | `ExpressionSet` | an element of `assayData` | `"exprs"` |
-#' | `Seurat` | `"ADT"`, a layer such as `"data"`, or `"ADT/data"` | the default assay's counts |
+#' | `Seurat` | `"ADT"`, `"data"`, `"ADT/data"` or `"pca"` | the default assay's counts |
+#' | a Seurat assay | a layer | `"counts"` |
+#' | `DGEList`; `EList` | a matrix in the list | `"counts"`; `"E"` |
 #'
-#' A Seurat assay without counts gives its `"data"`. Split layers must be joined first.
+#' A Seurat assay without counts gives its `"data"`. Split layers, such as `"counts.1"` and
+#' `"counts.2"`, are joined. A Seurat reduction, a `phyloseq` object, an `otu_table`, a
+#' `DocumentTermMatrix` and a `TermDocumentMatrix` are read the right way too, and have no `assay`.
 #'
 #' @section New samples:
 #' If both sides have column names, the fitted columns are picked from `newdata` by name and the
 #' others are ignored. A formula's terms are computed again, and an object gives the assay that was
-#' fitted. One sample may be a vector, or a single image.
+#' fitted unless `assay` names another. One sample may be a vector, or a single image.
 #'
 #' A fit of images also takes the paths of image files. New images of another size are resized as
 #' [read_images()] does it, and colour becomes luminance if the fit is grey. A matrix is one image
@@ -72,20 +77,7 @@
 #' another are one node of the graph, so they share a cluster. With fewer than ten features that can
 #' happen by chance, so there only equal rows are, unless all rows lie on two to nine lines.
 #'
-#' @section Accidents in tables:
-#' Text and factor columns are refused by name, with a hint if they look like decimal commas, a
-#' wrong separator or a title row. So are empty rows and columns, and the `NaN` that [scale()]
-#' makes of a constant column. A first column that counts the rows under a name such as `X` or `id`
-#' is dropped, with a warning. These give a warning and stay in the data:
-#'
-#' * a column that numbers the rows, in any order and under any name;
-#' * whole numbers under a name such as `id`, `patient`, `sample_no`, `label` or `class`;
-#' * a row or a column of totals, and a first or last row with a name such as `Mean`;
-#' * column names that look like a first row of data.
-#'
-#' To use such a column without the warning, name it in a formula: `~ . + class`. Images, assays and
-#' delayed matrices are not searched for identifiers or totals.
-#'
+#' @seealso [deeplrr-checks], for the accidents in data that are refused or warned of.
 #' @examples
 #' fit <- deeplrr(~ . - Species, data = iris, k = 3)
 #' table(predict(fit, iris), iris$Species)

@@ -186,7 +186,7 @@ check_dominant <- function(block, settled) {
   live <- which(sizes > 0)
   top <- live[utils::head(order(-sizes[live]), min(6, 1 + length(live) %/% 3))]
   ratios <- sizes[top[-length(top)]] / sizes[top[-1]]
-  far <- which(ratios > if (length(live) >= 50) 10 else 1e4)
+  far <- which(ratios > if (length(live) >= 50) 8 else 1e4)
   found <- setdiff(top[seq_len(max(far, 0))], settled)
   if (length(found) > 0 && sum(sizes[found]) > 0.1 * sum(sizes[setdiff(live, settled)])) {
     warn(

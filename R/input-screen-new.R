@@ -24,8 +24,10 @@ check_alike <- function(x, survey, profile, recipe) {
   live <- which(survey$peak > 0)
   logged <- isTRUE(recipe[["log"]])
   reason <- if (length(live) > 0) {
-    unlike_in_kind(survey, live, profile, logged) %||%
-      if (!logged) unlike_in_size(survey$length[live], profile) %||% unlike_columns(x, live, profile)
+    # Counts are brought to one depth, so their size may differ.
+    unlike_in_kind(survey, live, profile, logged) %||% if (!logged) {
+      unlike_in_size(survey$length[live], profile) %||% unlike_columns(x, live, profile)
+    }
   }
   if (!is.null(reason)) {
     warn(
@@ -38,21 +40,23 @@ check_alike <- function(x, survey, profile, recipe) {
 unlike_in_kind <- function(survey, live, profile, logged) {
   peaks <- survey$peak[live]
   negative <- mean(survey$lowest[live] < 0)
-  if (profile$whole < 0.1 && share_whole(peaks) == 1 && stats::median(peaks) > profile$peak) {
-    "it has larger and whole numbers, such as raw counts"
-  } else if (logged && profile$whole == 1 && share_whole(peaks) < 0.1 && max(peaks) < 25) {
-    "it has small fractions, such as logarithms, and the fit had counts"
-  } else if (profile$negative == 0 && negative > 0.5) {
-    "it has negative values, and the fit had none"
-  } else if (profile$negative == 1 && negative == 0 && length(live) >= 10) {
-    "it has no negative values, and every fitted sample had some"
-  }
+  whole <- share_whole(peaks)
+  reasons <- c(
+    "it has larger and whole numbers, such as raw counts" =
+      all(profile$whole < 0.1, whole == 1, stats::median(peaks) > profile$peak),
+    "it has small fractions, such as logarithms, and the fit had counts" =
+      all(logged, profile$whole == 1, whole < 0.1, max(peaks) < 25),
+    "it has negative values, and the fit had none" = all(profile$negative == 0, negative > 0.5),
+    "it has no negative values, and every fitted sample had some" =
+      all(profile$negative == 1, negative == 0, length(live) >= 10)
+  )
+  if (any(reasons)) names(which(reasons))[1]
 }
 
 unlike_in_size <- function(lengths, profile) {
   typical <- stats::median(lengths)
   times <- c(typical / profile$lengths[2], profile$lengths[1] / typical)
-  if (max(times) > 2) {
+  if (any(times > c(1.5, 2))) {
     paste(
       "its typical sample is", format(signif(max(times), 2), big.mark = ","), "times",
       c("larger", "smaller")[which.max(times)], "than any fitted one"

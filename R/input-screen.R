@@ -2,6 +2,41 @@
 # a class of its own. The checks themselves are in the files input-screen-*.R, and all run from the
 # three functions here: a form of data that they do not suit skips the call.
 
+#' Checks of the data
+#'
+#' Some data can be fitted and is probably not what you meant. The methods then give a warning, and
+#' fit the data as it is unless the table says otherwise. The checks look at a few hundred samples,
+#' so they can miss a rare entry.
+#'
+#' | `deeplrr_warning_` | What it found |
+#' | --- | --- |
+#' | `transposed` | names of genes or terms on the rows, or barcodes on the columns |
+#' | `distances` | a square of distances or similarities, or one triangle of it |
+#' | `header` | column names that look like a first row of data |
+#' | `row_numbers` | a first column that counts the rows; dropped if named like `X` or `id` |
+#' | `identifier` | a column that numbers the rows, or whole numbers named like `id` or `class` |
+#' | `totals` | a row or column of totals, or a first or last row named like `Mean` |
+#' | `dominant` | a column far larger than the rest, such as a timestamp; `__no_feature` |
+#' | `missing_code` | a value such as -999 or 99, far from the other values of its columns |
+#' | `negative` | a few negative entries among counts, which keep them from being prepared |
+#' | `unmeasured` | columns that a group of samples lacks; a reduced fit leaves them out |
+#' | `unlike` | in [predict()][predict.deeplrr], new samples in another unit or transformation |
+#'
+#' Each has a class of its own, so that you can silence it alone; see the example. To keep a column
+#' without a warning, you can also name it in a formula: `~ . + class`. Images, assays and matrices
+#' on disk are not searched for identifiers or totals, and images not for codes.
+#'
+#' @section What is refused:
+#' Text and factor columns are refused by name. The error says if they come from a wrong separator,
+#' a title row, or a way of writing numbers that R does not read, such as decimal commas. Empty rows
+#' and columns are refused too, and so is the `NaN` that [scale()] makes of a constant column.
+#'
+#' @examples
+#' distances <- as.matrix(dist(iris[1:4]))
+#' fit <- suppressWarnings(deeplrr(distances, k = 3), classes = "deeplrr_warning_distances")
+#' @name deeplrr-checks
+NULL
+
 # Looks over what as_samples() gave for a new fit. Data on disk is not read for this. The result
 # notes the columns that are `settled`, for screen_values().
 screen_table <- function(samples) {
@@ -34,7 +69,7 @@ screen_table <- function(samples) {
 # which holds the `places` of `data$rows`. `choice` is the preparation that was asked for.
 #
 # Adds `profile`, for screen_new(), and `measured` if the fit should use only those columns.
-screen_values <- function(data, survey, pool, places, choice, exact) {
+screen_values <- function(data, survey, pool, places, choice, reduced, engine) {
   settled <- data[["settled"]]
   data$settled <- NULL
   few <- few_samples(data, survey, pool, places)
@@ -47,8 +82,9 @@ screen_values <- function(data, survey, pool, places, choice, exact) {
   if (!coded && choice != "standardise") {
     check_dominant(few$block, settled)
   }
-  data$measured <- check_unmeasured(data$x, few$block, survey, can_leave_out = !exact)
-  data
+  # Data that is not reduced has its gaps filled in well enough.
+  measured <- if (reduced) check_unmeasured(data$x, few$block, survey)
+  if (is.null(measured)) data else with_measured(data, measured, engine)
 }
 
 # Looks over new samples. Fits saved by version 0.2.0 or earlier have no profile.

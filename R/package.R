@@ -16,9 +16,8 @@
 #' `_memory`, `_unsupported`, `_package`, `_format`, `_worker` and `_numeric`.
 #'
 #' Warnings have the class `deeplrr_warning` and one of `deeplrr_warning_convergence`, `_trivial`,
-#' `_collapsed`, `_zero_rows`, `_few_directions`, `_row_numbers`, `_identifier`, `_totals`,
-#' `_header`, `_row_order`, `_skipped`, `_blank` and `_no_structure`. Messages have the class
-#' `deeplrr_message`.
+#' `_collapsed`, `_zero_rows`, `_few_directions`, `_row_order`, `_skipped`, `_blank` and
+#' `_no_structure`, or one of those in [deeplrr-checks]. Messages have the class `deeplrr_message`.
 #'
 #' @section Saved fits:
 #' A fit is plain R data that includes the data, or refers to it if it is on disk. It survives

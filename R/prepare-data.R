@@ -21,15 +21,12 @@ prepare_data <- function(x, k, name, settings, input, engine) {
   kind <- if (!is.null(pool)) {
     detect_kind(rows_in_memory(pool, evenly(seq_along(places), 200)), survey)
   }
-  data <- screen_values(data, survey, pool, places, choice, input$exact)
-  if (!is.null(data[["measured"]])) {
-    survey$total <- unlist(over_blocks(data$x, measured_totals, data$measured, engine, "summing"))
-  }
   data$recipe <- new_recipe(if (choice == "auto") kind$name else choice, data$x, pool, survey)
   data$counted <- isTRUE(kind$counted)
   data$scattered <- isTRUE(kind$scattered) || isTRUE(data$recipe[["log"]])
   data$totals <- if (data$scattered && all(survey$lowest == 0)) survey$total
   reduced <- !input$exact && needs_reduction(data, method)
+  data <- screen_values(data, survey, pool, places, choice, reduced, engine)
   size <- structure(dim(data$x), held = held_doubles(data$x))
   check_fit_memory(size, k, method, settings, reduced)
   if (reduced) {

@@ -16,7 +16,7 @@ most_directions <- function(scattered) if (scattered) 96L else 256L
 
 needs_reduction <- function(data, method) {
   size <- as.double(c(length(data$rows), ncol(data$x)))
-  data$scattered || !is.null(data[["measured"]]) || min(size)^2 * max(size) > whole_limit ||
+  data$scattered || min(size)^2 * max(size) > whole_limit ||
     (method$extends && size[1] > solve_limit)
 }
 

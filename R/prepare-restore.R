@@ -21,11 +21,15 @@ to_features <- function(data, columns) {
   # The features that were left out are predicted from the codes, like those that were kept.
   at <- evenly(which(data$scales > 0), solve_limit)
   block <- prepared_rows(data, data$rows[at], quiet_engine())
+  gaps <- if (!is.null(data[["measured"]])) is.na(block)
   block <- with_values(block, replace(stored_values(block), is.na(stored_values(block)), 0))
   codes <- with_engine(new_engine(), function(engine) {
     cpp_svd(cpp_unpack(data$codes[, at, drop = FALSE]), engine)
   })
   loadings <- cross_product(codes$v / data$scales[at], block)
+  if (!is.null(gaps)) {
+    loadings <- observed_loadings(loadings, codes$v, gaps)
+  }
   multiply(loadings, multiply(codes$u, columns, flip_left = TRUE) / codes$s, flip_left = TRUE)
 }
 

@@ -1,10 +1,11 @@
 #!/usr/bin/env bash
 # Builds the tarball in the given folder and checks it as CRAN does. A warning fails.
+# A second argument is a tarball to check instead.
 set -euo pipefail
 source_folder=$(cd "$(dirname "$0")/.." && pwd)
 cd "${1:?Give a folder to work in.}"
 
-R CMD build "$source_folder"
+if (($# > 1)); then cp "$2" .; else R CMD build "$source_folder"; fi
 tarball=$(ls deeplrr_*.tar.gz)
 if (($(wc -c <"$tarball") >= 5000000)); then
   echo "The tarball is over 5 MB." >&2

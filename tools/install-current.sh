@@ -20,7 +20,7 @@ install_conda() {
   # micromamba replaces an environment that is already there, and refuses any other folder.
   # The solver takes the newest R for which all of these have been built.
   download micromamba create -y -p "$prefix" --override-channels -c conda-forge \
-    'r-base>=4.5' 'r-seurat>=5' 'r-ggplot2>=4' actionlint hdf5 pandoc qpdf zlib \
+    'r-base>=4.5' 'r-seurat>=5' 'r-ggplot2>=4' actionlint 'hdf5=1.14' pandoc qpdf zlib \
     r-{abind,bit64,callr,crayon,data.table,future,future.apply,generics,glmnet,hdf5r,httr,jpeg} \
     r-{jsonlite,knitr,locfit,magick,matrix,matrixstats,png,progressr,r.utils,rcpp,rcpparmadillo} \
     r-{rcppeigen,rmarkdown,rspectra,seuratobject,slam,statmod,testthat,tibble,tm,uwot,withr}
@@ -53,7 +53,12 @@ unbundle() {
   sed -i -z -E 's/LinkingTo: Rhdf5lib\n//; s/, Rhdf5lib//; s/(Rhdf5lib \([^)]*\)|zlibbioc), //' \
     r-bioc-{hdf5array,rhdf5,rhdf5filters,xvector}/DESCRIPTION
   sed -i -E '/Rhdf5lib|zlibbioc/d' r-bioc-{rhdf5,xvector}/NAMESPACE
-  echo 'PKG_LIBS = -lhdf5_hl -lhdf5' | tee r-bioc-rhdf5/src/Makevars >r-bioc-hdf5array/src/Makevars
+  # They were written for HDF5 1.10, and rhdf5 takes three aliases from a private header of it.
+  printf '%s\n' 'PKG_LIBS = -lhdf5_hl -lhdf5' \
+    'PKG_CPPFLAGS = -I. -DH5_USE_110_API -DH5I_REFERENCE=H5I_BADID' |
+    tee r-bioc-rhdf5/src/Makevars >r-bioc-hdf5array/src/Makevars
+  printf '%s\n' '#include <sys/file.h>' '#include <unistd.h>' '#define HDopen open' \
+    '#define HDflock flock' '#define HDclose close' >r-bioc-rhdf5/src/H5private.h
   # No test uses an extra compression filter.
   rm -r r-bioc-rhdf5filters/src/{Makevars*,blosc,bzip2,lzf,zstd}
   mkdir -p r-bioc-rhdf5filters/inst/lib
@@ -62,7 +67,7 @@ unbundle() {
 
 install_sources() {
   # The tests' data is small, so compiling quickly matters more than running quickly.
-  printf '%s += -O0 -g0\n' CFLAGS CXXFLAGS CXX17FLAGS >"$work/Makevars"
+  printf '%s += -O0 -g0 -w\n' CFLAGS CXXFLAGS CXX17FLAGS >"$work/Makevars"
   cat >"$work/install.R" <<'END'
 for (folder in list.dirs(recursive = FALSE, full.names = FALSE)) {
   about <- read.dcf(file.path(folder, "DESCRIPTION"), c("Package", "Version"))

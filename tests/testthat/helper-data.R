@@ -73,3 +73,21 @@ sparse_copy <- function(x) methods::as(x, "CsparseMatrix")
 
 # The labels at `rows`, and NA elsewhere.
 reveal <- function(labels, rows) replace(labels, -rows, NA)
+
+# Columns in different units, as in a table of chemical analyses.
+mixed_units <- function(rows = 180, seed = 1) {
+  means <- c(13, 2.3, 2.4, 19, 100, 2.3, 2, 0.4, 1.6, 5, 1, 2.6, 750)
+  round((1 + 0.15 * gaussian_noise(rows, 13, seed)) * rep(means, each = rows), 2)
+}
+
+# All checks of a new fit's data, without the fit.
+screened <- function(x, ..., prepare = NULL) {
+  settings <- stack_settings(1, NULL, NULL, 0, "auto", NULL, 500)
+  input <- list(prepare = prepare, exact = FALSE, ...)
+  suppressMessages(prepare_data(x, NULL, "deeplrr", settings, input, quiet_engine()))
+}
+
+# The one warning that `code` gives.
+expect_slip <- function(code, kind, pattern) {
+  expect_no_warning(expect_warning(code, pattern, class = paste0("deeplrr_warning_", kind)))
+}

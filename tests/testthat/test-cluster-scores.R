@@ -23,3 +23,13 @@ test_that("bad labels are refused", {
   expect_refusal(cluster_scores(c(1, NA), 1:2), "argument", "position 2")
   expect_refusal(cluster_scores(list(1), 1), "argument", "`labels`")
 })
+
+test_that("named vectors are paired by name", {
+  labels <- c(a = 1, b = 1, c = 2, d = 2, e = 2)
+  expect_equal(accuracy(labels, labels[c(3, 1, 4, 2, 5)]), 1)
+  expect_equal(accuracy(labels, factor(c(z = NA, rev(labels)))), 1)
+  expect_equal(accuracy(labels, unname(labels[c(3, 1, 4, 2, 5)])), 0.6)
+  expect_equal(accuracy(labels, c(x = "p", y = "q")[labels]), 1)
+  expect_refusal(cluster_scores(labels, c(labels[-1], z = 1)), "argument", "no sample `a`")
+  expect_refusal(cluster_scores(labels, c(labels, a = 2)), "argument", "names repeat")
+})

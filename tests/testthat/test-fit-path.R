@@ -16,7 +16,8 @@ test_that("rescaling changes nothing under the default", {
     scaled <- deeplrr(scale * x, 10)
     expect_identical(labels(scaled), labels(fit))
     expect_equal(fitted(scaled) / scale, fitted(fit), tolerance = 1e-4)
-    expect_identical(predict(fit, scale * x), labels(fit))
+    expect_warning(predicted <- predict(fit, scale * x), class = "deeplrr_warning_unlike")
+    expect_identical(predicted, labels(fit))
   }
 })
 

@@ -1,20 +1,5 @@
-counts <- t(round(20 * abs(subspaces()$x)))
-dimnames(counts) <- list(paste0("g", 1:40), paste0("c", 1:60))
+counts <- named_counts()
 logged <- log1p(counts)
-
-# `object` holds `counts` as its default, and `logged` under the name `other`.
-expect_container <- function(object, other) {
-  fit <- deeplrr(object, 3)
-  expect_identical(labels(fit), labels(deeplrr(t(counts), 3)))
-  expect_named(labels(fit), colnames(counts))
-  object$cluster <- labels(fit)
-  expect_equal(object$cluster, labels(fit), ignore_attr = TRUE)
-  fit <- lrr(object, 3, assay = other)
-  expect_identical(coef(fit), coef(lrr(t(logged), 3)))
-  expect_identical(as_newdata(fit, object[40:1, 1:5], "labels"), t(logged)[1:5, ])
-  expect_identical(predict(fit, object), predict(fit, t(logged)))
-  expect_refusal(deeplrr(object, 3, assay = "absent"), "input", "no assay \"absent\". It has")
-}
 
 test_that("summarised and single-cell experiments are fitted by column", {
   skip_if_not_installed("SingleCellExperiment")
@@ -46,18 +31,34 @@ test_that("an ExpressionSet is fitted by column", {
   expect_container(Biobase::ExpressionSet(values), "adjusted")
 })
 
-test_that("a Seurat object is fitted by assay and layer", {
-  skip_if_not_installed("SeuratObject")
-  sparse <- function(x) Matrix::Matrix(x, sparse = TRUE)
-  cells <- SeuratObject::CreateSeuratObject(sparse(counts))
-  cells <- SeuratObject::SetAssayData(cells, "data", new.data = sparse(logged))
-  expect_container(cells, "data")
-  cells[["ADT"]] <- SeuratObject::CreateAssayObject(data = sparse(logged[1:9, ]))
-  for (assay in c("ADT", "ADT/data")) {
-    expect_identical(samples_of(cells, assay = assay)$x, t(logged[1:9, ]))
+test_that("the lists of edgeR and limma are fitted by column", {
+  skip_if_not_installed("edgeR")
+  skip_if_not_installed("limma")
+  genes <- edgeR::DGEList(counts)
+  fit <- deeplrr(genes, 3)
+  expect_identical(labels(fit), labels(deeplrr(t(counts), 3)))
+  expect_identical(predict(fit, genes[, 1:5]), predict(fit, t(counts)[1:5, ]))
+  voomed <- limma::voom(genes)
+  expect_identical(samples_of(voomed)$x, t(voomed$E))
+  expect_equal(samples_of(voomed, assay = "weights")$x, t(voomed$weights), ignore_attr = TRUE)
+  expect_refusal(deeplrr(genes, 3, assay = "E"), "input", "It has \"counts\"")
+})
+
+test_that("phyloseq's tables are read the way they say", {
+  # The slots are phyloseq's, which is too large to install for this.
+  table <- local_class("otu_table", contains = "matrix", slots = c(taxa_are_rows = "logical"))
+  whole <- local_class("phyloseq", slots = c(otu_table = "ANY"))
+  forms <- list(table(counts, taxa_are_rows = TRUE), table(t(counts), taxa_are_rows = FALSE))
+  for (form in c(forms, whole(otu_table = forms[[1]]))) {
+    expect_identical(samples_of(form)$x, t(counts))
   }
-  expect_refusal(deeplrr(cells, 3, assay = "ADT/counts"), "input", "It has \"ADT/data\"")
-  expect_named(labels(deeplrr(SeuratObject::pbmc_small, 3)), colnames(SeuratObject::pbmc_small))
+})
+
+test_that("a list of tables is told to choose one", {
+  kinds <- list(`Gene Expression` = sparse_copy(counts), ADT = sparse_copy(counts[1:5, ]))
+  expect_refusal(deeplrr(kinds), "input", "t\\(x\\[\\[\"Gene Expression\"\\]\\]\\)")
+  expect_refusal(deeplrr(list(iris, iris)), "input", "x\\[\\[1\\]\\]")
+  expect_refusal(deeplrr(list(a = "no", counts = counts)), "input", "element `counts`")
 })
 
 test_that("`assay` and unknown classes get clear errors", {

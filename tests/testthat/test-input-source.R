@@ -73,6 +73,27 @@ test_that("without its file a fit still labels, and says what is missing", {
   }
 })
 
+test_that("a sparse delayed matrix of any type is read as sparse", {
+  for (x in list(sparse_copy(cells$x), sparse_copy(cells$x > 0))) {
+    source <- as_source(DelayedArray::DelayedArray(x))
+    expect_identical(read_rows(source, c(9, 2)), as_number_matrix(x, "x", TRUE)[c(9, 2), ])
+  }
+})
+
+test_that("a BPCells matrix is read in blocks, and a lost folder is named", {
+  local_function("block_rows", function(x) 50L)
+  folder <- withr::local_tempdir()
+  reads <- new.env()
+  x <- local_iterable(cells$x, folder, reads)
+  fit <- deeplrr(x, 3)
+  expect_identical(labels(fit), labels(deeplrr(sparse_copy(cells$x), 3)))
+  expect_identical(predict(fit, x), predict(fit, cells$x))
+  expect_equal(max(reads$rows), 50)
+  expect_equal(samples_of(x)$x, cells$x)
+  unlink(folder, recursive = TRUE)
+  expect_refusal(residuals(fit), "file", basename(folder))
+})
+
 test_that("a bad value in a later block is located", {
   local_function("block_rows", function(x) 50L)
   x <- DelayedArray::DelayedArray(replace(dense, cbind(110, 3), Inf))

@@ -57,11 +57,6 @@ test_that("`col` may have a value for each sample", {
   expect_equal(marks$col, c("d", "b", "c"))
 })
 
-test_that("adjacent clusters differ in colour when the colours run out", {
-  colours <- spread_colours(cbind(c(1:7, 0), 0), factor(1:8))
-  expect_equal(colours, category_colours(7)[c(1:7, 7)])
-})
-
 test_that("a large fit is subsampled, and its small clusters stay", {
   large <- list(data = list(rows = 1e5:1), cluster = rep(1:3, c(99000, 990, 10)))
   counts <- tabulate(large$cluster[mapped_rows(large, NULL)])

@@ -45,3 +45,15 @@ test_that("damaged headers are read or refused", {
   expect_survives_damage(bytes, read_bytes, is_unit_range, 100)
   expect_survives_damage(bytes, read_bytes, is_unit_range, within = 3:40)
 })
+
+test_that("padding before the end marker is harmless, in a progressive file too", {
+  skip_if_not_installed("magick")
+  progressive <- magick::image_write(
+    magick::image_convert(magick::image_read(noise), interlace = "Plane"), format = "jpeg"
+  )
+  expect_length(grepRaw(as.raw(c(0xff, 0xc2)), progressive, fixed = TRUE), 1)
+  for (bytes in list(noise, progressive)) {
+    padded <- append(bytes, raw(40), length(bytes) - 2)
+    expect_equal(expect_silent(read_bytes(padded)), jpeg::readJPEG(bytes))
+  }
+})

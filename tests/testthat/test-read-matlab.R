@@ -195,3 +195,13 @@ test_that("false sizes and damage are refused", {
     expect_survives_damage(bytes, read_elements, function(set) is.double(set$x))
   }
 })
+
+test_that("text outside ASCII is read", {
+  file <- saved(fea = x, note = "cafe!")
+  bytes <- readBin(file, "raw", file.size(file))
+  at <- grepRaw("cafe!", bytes, fixed = TRUE)
+  # The text's tag has its type eight bytes earlier, and 16 is UTF-8.
+  bytes[at + c(-8, 3:4)] <- c(as.raw(16), charToRaw("\u00e9"))
+  writeBin(bytes, file)
+  expect_equal(read_matlab(file)$x, x)
+})

@@ -39,3 +39,10 @@ test_that("a worker that dies gives an error that names the stage, and no fit", 
   x <- DelayedArray::DelayedArray(subspaces()$x)
   expect_refusal(suppressWarnings(deeplrr(x, 3)), "worker", "failed while surveying the data")
 })
+
+test_that("data beyond future's limit gives the package's own error", {
+  local_workers()
+  withr::local_options(future.globals.maxSize = 5e4)
+  x <- subspaces(size = 60, features = 100)$x
+  expect_refusal(tune_deeplrr(x, 3, c(0.1, 1), layers = 1), "memory", "future.globals.maxSize")
+})

@@ -82,3 +82,21 @@ test_that("a million sparse rows are screened without being made dense", {
   expect_warning(kept <- screen(x), "column 7")
   expect_identical(kept$x, x)
 })
+
+test_that("a column that would dominate the fit is named", {
+  times <- 1.7e9 + 977 * (1:300)^2
+  pixels <- optdigits$x[1:300, ]
+  expect_slip(screened(cbind(pixels, at = times)), "dominant", "column `at`")
+  expect_slip(screened(cbind(pixels, a = times, b = 2 * rev(times))), "dominant", "`b` and `a`")
+  expect_slip(screened(cbind(pixels, year = 2001:2003)), "dominant", "`year`")
+  expect_slip(screened(cbind(mixed_units(300), times)), "dominant", "`times`")
+  expect_slip(screened(cbind(pixels, id = times)), "identifier", "`id`")
+  expect_silent(screened(cbind(pixels, times), prepare = "standardise"))
+  expect_silent(screened(~ . + at, data = data.frame(pixels, at = times)))
+  counts <- cell_counts(depth = 2000)$x
+  for (name in c("__no_feature", "X__ambiguous", "N_unmapped", "N_noFeature", "UNMAPPED")) {
+    x <- cbind(counts, 300 + counts[, 1])
+    colnames(x) <- c(paste0("G", 1:300), name)
+    expect_slip(screened(sparse(x)), "dominant", name)
+  }
+})

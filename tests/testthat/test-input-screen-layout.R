@@ -1,0 +1,39 @@
+x <- abs(gaussian_noise(40, 30))
+
+named <- function(rows = NULL, columns = NULL) `dimnames<-`(x, list(rows, columns))
+
+test_that("samples in columns are noticed by their names", {
+  withr::local_seed(1)
+  bases <- replicate(30, paste(sample(c("A", "C", "G", "T"), 16, TRUE), collapse = ""))
+  genes <- list(
+    sprintf("ENSG%011d", 1:40), sprintf("ENSMUSG%011d.2", 1:40), paste0(1001:1040, "_s_at"),
+    paste0("OTU_", 1:40), c("Actb", "Gapdh", "B2m", "Malat1", paste0("Gm", 1:36))
+  )
+  samples <- list(paste0(bases, "-1"), paste0("donor1_", bases), paste0("GSM", 10001:10030))
+  lying <- c(
+    lapply(genes, named), lapply(samples, named, rows = NULL),
+    list(`dimnames<-`(x, list(Terms = paste0("w", 1:40), Docs = 1:30)))
+  )
+  for (form in lying) {
+    expect_slip(screened(form), "transposed", "t\\(x\\)")
+    expect_silent(screened(t(form)))
+  }
+  expect_slip(screened(as.data.frame(lying[[1]])), "transposed", "ENSG00000000001")
+  expect_silent(screened(named(columns = substr(bases, 1, 8))))
+  expect_refusal(predict(quietly(deeplrr(t(lying[[9]]), 2)), lying[[9]]), "input", "apply t\\(\\)")
+})
+
+test_that("distances and similarities are noticed, whole or as a triangle", {
+  apart <- as.matrix(dist(x))
+  expect_slip(screened(apart), "distances", "like distances")
+  expect_slip(screened(as.data.frame(round(apart, 2))), "distances", "like distances")
+  expect_slip(screened(cor(t(x))), "distances", "like similarities")
+  for (half in list(upper.tri(apart), lower.tri(apart))) {
+    for (blank in c(0, NA)) {
+      expect_slip(screen_table(samples_of(replace(apart, half, blank))), "distances", "distances")
+    }
+  }
+  expect_silent(screened(x[1:30, ]))
+  expect_silent(screened(diag(30)))
+  expect_refusal(deeplrr(dist(x)), "input", "holds distances")
+})

@@ -40,7 +40,7 @@ cluster_scores <- function(labels, truth) {
   )
 }
 
-# Names that have nothing in common, such as those that a look-up table leaves, are not the samples'.
+# Names with nothing in common, such as a look-up table leaves, are not the samples'.
 truth_by_name <- function(truth, samples) {
   given <- names(truth)
   if (identical(given, samples) || !any(given %in% setdiff(samples, c("", NA)))) {

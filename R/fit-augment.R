@@ -13,7 +13,9 @@ augment_container <- function(fit, object, assay) {
   unseen <- which(is.na(rows))
   if (length(unseen) > 0 && !is.null(assay)) {
     placed <- place_new(fit, object, assay, scores = TRUE)
-    at <- if (inherits(object, "Seurat")) match(colnames(object)[unseen], placed$samples) else unseen
+    # A Seurat assay may hold only some of the cells.
+    at <- if (inherits(object, "Seurat")) match(colnames(object), placed$samples)[unseen]
+    at <- at %||% unseen
     columns <- Map(function(all, new) replace(all, unseen, new[at]), columns, placed$columns)
     scores[unseen, ] <- placed$scores[at, ]
   }
@@ -58,12 +60,11 @@ match_samples <- function(object, x, any_will_do) {
 
 store_in_experiment <- function(object, columns, scores) {
   table <- SummarizedExperiment::colData(object)
-  single_cell <- inherits(object, "SingleCellExperiment")
-  # colLabels() is the column `label`, which may hold the user's own annotation.
-  if (single_cell && (is.null(table[["label"]]) || identical(table[["label"]], table[[".cluster"]]))) {
-    columns$label <- columns$.cluster
-  }
-  if (single_cell) {
+  if (inherits(object, "SingleCellExperiment")) {
+    # colLabels() is the column `label`, which may hold the user's own annotation.
+    if (is.null(table[["label"]]) || identical(table[["label"]], table[[".cluster"]])) {
+      columns$label <- columns$.cluster
+    }
     SingleCellExperiment::reducedDim(object, "deeplrr") <- scores
   } else {
     columns$.scores <- scores
@@ -90,8 +91,10 @@ store_in_seurat <- function(object, columns, scores, assays) {
   if ("deeplrr" %in% SeuratObject::Reductions(object)) {
     object[["deeplrr"]] <- NULL
   }
+  # Before version 5, a reduction must have every cell.
+  kept <- !is.na(columns$.cluster) | !has_seurat_layers()
   object[["deeplrr"]] <- SeuratObject::CreateDimReducObject(
-    scores[!is.na(columns$.cluster), , drop = FALSE],
+    scores[kept, , drop = FALSE],
     assay = c(assay, SeuratObject::DefaultAssay(object))[1], key = "deeplrr_", global = TRUE
   )
   object

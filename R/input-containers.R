@@ -2,8 +2,8 @@
 
 # Those that have assays to choose from.
 is_container <- function(x) {
-  inherits(x, c("SummarizedExperiment", "ExpressionSet", "Seurat", "DimReduc", names(list_assays))) ||
-    is_seurat_assay(x)
+  classes <- c("SummarizedExperiment", "ExpressionSet", "Seurat", "DimReduc", names(list_assays))
+  inherits(x, classes) || is_seurat_assay(x)
 }
 
 # The element with the values, in the lists of edgeR and limma.

@@ -15,11 +15,8 @@ as_newdata <- function(fit, newdata, type, keep = FALSE, assay = NULL) {
   data <- as_samples(
     newdata, "newdata", check_size, assay = assay, keep = keep, fitted = fitted[["assay"]]
   )
-  if (is.null(assay) && inherits(newdata, "Seurat") && nrow(data$x) < ncol(newdata)) {
-    inform(
-      "assay", "The fitted assay, ", quoted(data$assay), ", holds ", nrow(data$x), " of the ",
-      ncol(newdata), " cells. Choose another with `assay` to place all."
-    )
+  if (is.null(assay)) {
+    note_partial_assay(newdata, data)
   }
   if (!is.null(data$shape) && !is.null(fitted$shape) && !identical(data$shape, fitted$shape)) {
     check_resizable(data$shape, fitted$shape)
@@ -35,6 +32,15 @@ as_newdata <- function(fit, newdata, type, keep = FALSE, assay = NULL) {
     colnames(x) <- colnames(fitted$x)
   }
   x
+}
+
+note_partial_assay <- function(object, data) {
+  if (inherits(object, "Seurat") && nrow(data$x) < ncol(object)) {
+    inform(
+      "assay", "The assay ", quoted(data$assay), " holds ", nrow(data$x), " of the ", ncol(object),
+      " cells. Choose another with `assay` to place all."
+    )
+  }
 }
 
 # The forms that only a fit gives a meaning: one sample, and a table with further columns.

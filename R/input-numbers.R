@@ -10,22 +10,24 @@ is_delayed <- function(x) inherits(x, "DelayedMatrix") || is_iterable(x)
 is_compact <- function(x) is_sparse(x) || is_delayed(x)
 
 as_number_matrix <- function(x, arg, keep) {
-  if (keep && is_sparse(x)) {
-    return(Reduce(methods::as, c("CsparseMatrix", "generalMatrix", "dMatrix", "dgCMatrix"), x))
-  }
-  if (is_iterable(x)) {
-    return(if (keep) x else Matrix::as.matrix(methods::as(x, "dgCMatrix")))
-  }
-  if (keep && is_delayed(x)) {
-    type <- DelayedArray::type(x)
-    return(if (is_numbers(vector(type))) x else refuse_type(type, arg))
+  if (keep && is_compact(x)) {
+    return(as_compact(x, arg))
   }
   if (is.data.frame(x)) table_to_matrix(x, arg) else as_double_matrix(x, arg)
 }
 
+as_compact <- function(x, arg) {
+  if (is_sparse(x)) {
+    # The last step leaves a subclass, such as quanteda's, and its methods behind.
+    return(Reduce(methods::as, c("CsparseMatrix", "generalMatrix", "dMatrix", "dgCMatrix"), x))
+  }
+  type <- if (is_iterable(x)) "double" else DelayedArray::type(x)
+  if (is_numbers(vector(type))) x else refuse_type(type, arg)
+}
+
 as_double_matrix <- function(x, arg) {
   if (isS4(x)) {
-    x <- Matrix::as.matrix(x)
+    x <- Matrix::as.matrix(if (is_iterable(x)) methods::as(x, "dgCMatrix") else x)
   }
   if (is.character(x)) {
     refuse_text(stats::setNames(as.data.frame(x), colnames(x)), seq_len(ncol(x)), arg)

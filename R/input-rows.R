@@ -58,9 +58,9 @@ order_by_name <- function(given, samples, arg) {
   }
   absent <- which(!samples %in% given)
   if (length(absent) > 0 || anyDuplicated(samples) || anyDuplicated(given[given %in% samples])) {
+    lacking <- if (length(absent) > 0) paste("has no", locate("sample", absent, samples))
     abort(
-      "argument", "`", arg, "` is matched by name, and ",
-      if (length(absent) == 0) "names repeat" else paste("has no", locate("sample", absent, samples)),
+      "argument", "`", arg, "` is matched by name, and ", lacking %||% "names repeat",
       ". Use unname() to match by position."
     )
   }

@@ -141,9 +141,10 @@ find_samples <- function(x, arg, data, assay, fitted) {
   if (inherits(x, c("TermDocumentMatrix", "DocumentTermMatrix"))) {
     return(list(x = from_foreign_sparse(x, arg), in_columns = inherits(x, "TermDocumentMatrix")))
   }
-  if (is_path(x)) {
-    x <- read_path(x, arg)
-  }
+  open_plain(if (is_path(x)) read_path(x, arg) else x, arg)
+}
+
+open_plain <- function(x, arg) {
   shape <- if (is_data_set(x)) x[["shape"]]
   x <- from_foreign_sparse(if (is_data_set(x)) x[["x"]] else x, arg)
   if (is_plain_list(x)) {

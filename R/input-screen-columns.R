@@ -107,11 +107,15 @@ counting_columns <- function(x) {
   if (rows < 20) {
     return(integer())
   }
-  top <- x[1:20, , drop = FALSE]
-  possible <- which(Matrix::colSums(top != 0) >= 19)
-  top <- Matrix::as.matrix(top[, possible, drop = FALSE])
-  near <- top == round(top) & abs(top - rep(top[1, ], each = 20)) < rows
-  possible <- possible[Filter(function(i) !anyDuplicated(top[, i]), which(colSums(near) == 20))]
+  # Wide data loses nearly all of its columns in the first step or two.
+  possible <- if (is_sparse(x)) which(diff(x@p) >= rows - 1) else seq_len(ncol(x))
+  top <- if (is_sparse(x)) as_dense(x[1:20, possible, drop = FALSE]) else x
+  at <- seq_along(possible)
+  for (i in 2:20) {
+    steps <- abs(top[i, at] - top[i - 1, at])
+    at <- at[which(steps >= 1 & steps < rows)]
+  }
+  possible <- possible[Filter(function(j) !anyDuplicated(top[1:20, j]), at)]
   found <- integer()
   for (j in possible) {
     values <- x[, j]
@@ -128,9 +132,11 @@ counting_columns <- function(x) {
 check_totals <- function(x, settled) {
   sums <- list(rows = Matrix::rowSums(x, na.rm = TRUE), columns = Matrix::colSums(x, na.rm = TRUE))
   summary_name <- "^((grand|col|column)[ ._]?)?(totals?|sums?|means?|averages?)$"
+  some <- if (ncol(x) > 200) evenly(which(sums$columns != 0), 200) else seq_len(ncol(x))
+  part <- if (ncol(x) > 200) x[, some, drop = FALSE] else x
   rows <- Filter(function(i) {
     any(grepl(summary_name, rownames(x)[i], ignore.case = TRUE, useBytes = TRUE)) ||
-      is_total(x[i, ], sums$columns)
+      is_total(part[i, ], sums$columns[some])
   }, likely_totals(sums$rows))
   if (length(rows) > 0) {
     warn(
@@ -182,9 +188,9 @@ check_leftover_reads <- function(x, settled) {
 # units, which the preparation evens out, so there it takes something like a timestamp.
 check_dominant <- function(block, settled) {
   block <- rows_in_memory(block, evenly(seq_len(nrow(block)), 30))
-  sizes <- Matrix::colMeans(abs(block), na.rm = TRUE)
+  sizes <- unname(Matrix::colMeans(abs(block), na.rm = TRUE))
   live <- which(sizes > 0)
-  top <- live[utils::head(order(-sizes[live]), min(6, 1 + length(live) %/% 3))]
+  top <- live[utils::head(order(sizes[live], decreasing = TRUE), min(6, 1 + length(live) %/% 3))]
   ratios <- sizes[top[-length(top)]] / sizes[top[-1]]
   far <- which(ratios > if (length(live) >= 50) 8 else 1e4)
   found <- setdiff(top[seq_len(max(far, 0))], settled)
@@ -192,7 +198,8 @@ check_dominant <- function(block, settled) {
     warn(
       "dominant", "`x` has values in ", locate("column", found, colnames(block)), " that are ",
       format(signif(ratios[max(far)], 2), big.mark = ","), " times those of the next largest, ",
-      "and may decide the clusters. Is that a time, a code or a total? ", how_to_remove(block, found)
+      "and may decide the clusters. Is that a time, a code or a total? ",
+      how_to_remove(block, found)
     )
   }
 }

@@ -43,7 +43,7 @@ over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)),
 block_rows <- function(x) {
   # Opened first, since S4 dispatch would strip an error of its class.
   opened <- if (is_source(x)) open_source(x)
-  sparse <- if (is_source(x)) is_iterable(opened) || DelayedArray::is_sparse(opened) else is_sparse(x)
+  sparse <- is_sparse(x) || is_iterable(opened) || (is_source(x) && DelayedArray::is_sparse(opened))
   max(1L, as.integer(min(if (is_source(x)) 5e4 else 5e3, (if (sparse) 4e7 else 5e6) / ncol(x))))
 }
 

@@ -55,7 +55,8 @@ number_spellings <- local({
       "If they are decimal commas, read the file with dec = \",\"."
     ),
     paste0(
-      "^[-+]?[1-9][0-9]{0,2}((", mark, "[0-9]{3})+([.,][0-9]+)?|([.][0-9]{3})+(,[0-9]+|[.][0-9]{3}))$"
+      "^[-+]?[1-9][0-9]{0,2}((", mark, "[0-9]{3})+([.,][0-9]+)?|",
+      "([.][0-9]{3})+(,[0-9]+|[.][0-9]{3}))$"
     ),
     "whose thousands are set apart. Remove the marks between them with gsub().",
     paste0("^[0-9.eE]*(<e2><88><92>|<e2><80><9[0-5]>|<96>) ?", number, "$"),
@@ -76,35 +77,50 @@ explain_text <- function(cells, names) {
   if (nrow(odd) == 0 && nrow(cells) > 0) {
     return("The numbers are stored as text or factors. Convert them, or remove a column of labels.")
   }
-  entry <- function(i) {
-    shown <- if (validUTF8(enc2utf8(odd$given[i]))) odd$given[i] else odd$text[i]
-    paste0("Row ", odd$row[i], ", ", locate("column", odd$column[i], names), ", holds ", quoted(shown))
-  }
   # Of a column of labels and one of misspelt numbers, the second is the harder to see.
-  some <- evenly(seq_len(nrow(odd)), 2000)
-  spelling <- match_spelling(odd$text[some])
-  separator <- explain_separator(odd$text[some])
-  stray <- which(stats::ave(cells$odd, cells$column, FUN = mean)[cells$odd] < 0.5)
-  if (!is.null(separator)) {
-    separator
-  } else if (any(!is.na(spelling))) {
+  some <- odd[evenly(seq_len(nrow(odd)), 2000), ]
+  explain_separator(some$text) %||% explain_spelling(some, names) %||%
+    explain_strays(cells, names) %||% explain_labels(cells)
+}
+
+show_cell <- function(cell, names) {
+  shown <- if (validUTF8(enc2utf8(cell$given))) cell$given else cell$text
+  paste0("Row ", cell$row, ", ", locate("column", cell$column, names), ", holds ", quoted(shown))
+}
+
+explain_spelling <- function(odd, names) {
+  spelling <- match_spelling(odd$text)
+  if (any(!is.na(spelling))) {
     commonest <- which.max(tabulate(spelling))
-    paste0(entry(some[match(commonest, spelling)]), ", ", number_spellings[commonest, "reason"])
-  } else if (length(stray) > 1 && max(odd$row[stray]) <= 3 && is_across(odd[stray, ], cells)) {
-    paste0(
-      entry(stray[1]), ". If the file has a title or a second header row, read it with skip = 1 ",
-      "or more. If t() made this row of a column of labels, remove that column first."
-    )
-  } else if (length(stray) > 0) {
-    paste0(entry(stray[1]), ". Correct it, or list it in `na.strings` if it marks a missing value.")
-  } else {
-    paste0(
-      "Remove labels, names and dates, or leave them out with a formula and `data`.",
-      if (length(unique(cells$column)) > 3 * length(unique(odd$column))) {
-        " If t() made this column of a header below a title, read the file with skip = 1 or more."
-      }
-    )
+    first <- odd[match(commonest, spelling), ]
+    paste0(show_cell(first, names), ", ", number_spellings[commonest, "reason"])
   }
+}
+
+# Words in columns that are mostly numbers.
+explain_strays <- function(cells, names) {
+  stray <- cells[cells$odd & stats::ave(cells$odd, cells$column, FUN = mean) < 0.5, ]
+  if (nrow(stray) == 0) {
+    return(NULL)
+  }
+  across <- length(unique(stray$column)) > max(1, length(unique(cells$column)) / 2)
+  paste0(show_cell(stray[1, ], names), ". ", if (across && max(stray$row) <= 3) {
+    paste(
+      "If the file has a title or a second header row, read it with skip = 1 or more. If t() made",
+      "this row of a column of labels, remove that column first."
+    )
+  } else {
+    "Correct it, or list it in `na.strings` if it marks a missing value."
+  })
+}
+
+explain_labels <- function(cells) {
+  paste0(
+    "Remove labels, names and dates, or leave them out with a formula and `data`.",
+    if (length(unique(cells$column)) > 3 * length(unique(cells$column[cells$odd]))) {
+      " If t() made this column of a header below a title, read the file with skip = 1 or more."
+    }
+  )
 }
 
 match_spelling <- function(text) {
@@ -115,21 +131,16 @@ match_spelling <- function(text) {
   found
 }
 
-is_across <- function(odd, cells) length(unique(odd$column)) > length(unique(cells$column)) / 2
-
 # A wrong separator leaves each line in one piece: as a value, as a row name under row.names = 1,
 # or as a column's value or name after t(). The table's size would otherwise get the blame.
 check_unsplit <- function(table, arg) {
-  if (!(is.data.frame(table) || is.matrix(table)) || min(dim(table)) > 2) {
+  if (!any(is.data.frame(table), is.matrix(table)) || min(dim(table)) > 2) {
     return(invisible())
-  }
-  first <- if (all(dim(table) > 0)) {
-    if (is.data.frame(table)) table[[1]] else if (nrow(table) < ncol(table)) table[1, ] else table[, 1]
   }
   places <- list(
     "its row names" = if (ncol(table) < 2) rownames(table),
     "its column names" = if (nrow(table) == 0 || is.character(table)) colnames(table),
-    "one piece" = if (is_text_column(first)) first
+    "one piece" = first_line(table)
   )
   for (place in names(places)) {
     hint <- explain_separator(as_ascii(utils::head(places[[place]], 100)))
@@ -137,6 +148,18 @@ check_unsplit <- function(table, arg) {
       abort("input", "The lines of `", arg, "` ended up in ", place, ". ", hint)
     }
   }
+}
+
+# The text along the long side of a narrow table.
+first_line <- function(table) {
+  if (any(dim(table) == 0)) {
+    return(NULL)
+  }
+  if (is.matrix(table) && nrow(table) < ncol(table)) {
+    table <- t(table)
+  }
+  first <- if (is.data.frame(table)) table[[1]] else table[, 1]
+  if (is_text_column(first)) first
 }
 
 # Why a table has no columns of these names, if its first rows have them.

@@ -56,7 +56,6 @@ plot_embedding <- function(fit, style) {
   )
   open_picture(style, rep(0, 4), style$xlim, style$ylim, square = TRUE)
   marks <- point_marks(factor(cluster, seq_len(fit$k)), rows, total, style)
-  marks$col <- grDevices::adjustcolor(marks$col, 0.7)
   do.call(graphics::points, c(list(plane), marks))
   graphics::text(
     reach * anchors,

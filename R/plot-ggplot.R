@@ -40,8 +40,9 @@ autoplot.deeplrr <- function(object, type = c("map", "markers", "curves", "level
 }
 
 gg_frame <- function(data, xlab = data$xlab) {
+  note <- if (!is.null(data$note)) paste(strwrap(data$note, 80), collapse = "\n")
   list(
-    ggplot2::labs(title = data$main, subtitle = data$note, x = xlab, y = data$ylab),
+    ggplot2::labs(title = data$main, subtitle = note, x = xlab, y = data$ylab),
     ggplot2::theme_minimal(),
     ggplot2::theme(
       panel.grid = ggplot2::element_blank(), plot.title.position = "plot",
@@ -79,11 +80,11 @@ gg_map <- function(data, key) {
   }
   labels <- map_labels(data)
   label <- ggplot2::aes(label = .data$label)
-  names <- if (nrow(labels) > 20) {
-    ggplot2::geom_text(label, labels, fontface = "bold", size = 2.6, vjust = -0.6)
-  } else {
-    ggplot2::geom_label(label, labels, fontface = "bold", size = 3.2, alpha = 0.75, vjust = -0.1)
-  }
+  crowded <- nrow(labels) > 20
+  names <- ggplot2::geom_label(
+    label, labels, fontface = "bold", size = if (crowded) 2.4 else 3.2, alpha = 0.75, vjust = -0.1,
+    label.padding = ggplot2::unit(if (crowded) 0.1 else 0.25, "lines")
+  )
   ggplot2::ggplot(points, ggplot2::aes(.data$x, .data$y)) + marks + names + gg_frame(data)
 }
 

@@ -183,17 +183,14 @@ draw_map_labels <- function(labels) {
   if (nrow(labels) == 0) {
     return(invisible())
   }
-  crowded <- nrow(labels) > 20
-  cex <- if (crowded) 0.65 else 0.9
+  cex <- if (nrow(labels) > 20) 0.65 else 0.9
   line <- line_units()
   # On the centre, a label would hide a small cluster.
   y <- labels$y + 0.6 * line[2]
-  if (!crowded) {
-    half <- graphics::strwidth(labels$label, cex = cex, font = 2) / 2 + 0.15 * line[1]
-    graphics::rect(
-      labels$x - half, y - 0.4 * line[2], labels$x + half, y + 0.4 * line[2],
-      col = grDevices::adjustcolor("white", 0.75), border = NA, xpd = NA
-    )
-  }
+  half <- graphics::strwidth(labels$label, cex = cex, font = 2) / 2 + 0.15 * cex * line[1]
+  graphics::rect(
+    labels$x - half, y - 0.45 * cex * line[2], labels$x + half, y + 0.45 * cex * line[2],
+    col = grDevices::adjustcolor("white", 0.75), border = NA, xpd = NA
+  )
   graphics::text(labels$x, y, labels$label, cex = cex, font = 2, xpd = NA)
 }

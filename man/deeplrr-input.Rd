@@ -8,11 +8,12 @@ Every method, and \link[=predict.deeplrr]{predict()}, takes:
 }
 \details{
 \itemize{
-\item a double, integer, logical or raw matrix, any \code{Matrix} class or a \code{DelayedMatrix}, with samples
-in rows;
+\item a double, integer, logical or raw matrix, with samples in rows;
+\item a sparse matrix from Matrix, SparseArray, slam, spam or SparseM, a \code{DelayedMatrix} or a BPCells
+matrix, likewise;
 \item a data frame or tibble of such columns, or of \code{integer64} ones;
 \item a formula, with the table as \code{data};
-\item a \code{SummarizedExperiment}, \code{SingleCellExperiment}, \code{ExpressionSet} or \code{Seurat} object;
+\item an object of Bioconductor, Seurat or tm that says which way it lies; see below;
 \item grey images, as a height x width x N array or a list of N matrices of one size;
 \item colour images, as a height x width x 3 x N array or a list of height x width x 3 arrays;
 \item what \code{\link[=read_images]{read_images()}}, \code{\link[=read_matlab]{read_matlab()}} or \code{\link[=simulate_subspaces]{simulate_subspaces()}} return, or any other list with
@@ -27,7 +28,7 @@ dense.
 }
 \section{Data on disk}{
 
-A \code{DelayedMatrix}, such as an \code{HDF5Matrix} or a transposed \code{TENxMatrix}, is read in blocks of
+A \code{DelayedMatrix}, such as a transposed \code{TENxMatrix}, or a BPCells matrix is read in blocks of
 rows: once to survey it, once for up to 20,000 samples, and once to give every sample its
 coordinates. \link[=predict.deeplrr]{predict()} reads it once. Under a \code{\link[future:plan]{future::plan()}}, each worker
 reads its own blocks, so it must reach the file by the same path.
@@ -46,23 +47,27 @@ visible from the global environment. There are no interactions, and factors are 
 
 \section{Bioconductor and Seurat objects}{
 
-Their samples are columns, as in no other form. The labels carry the samples' names, so
-\code{object$cluster <- labels(fit)} stores them. \code{assay} chooses the values:\tabular{lll}{
+These say which way they lie, so they need no \code{t()}. \link[=tidy.deeplrr]{augment()} puts the results
+back into a \code{SummarizedExperiment} or \code{Seurat} object. \code{assay} chooses the values:\tabular{lll}{
    Class \tab \code{assay} names \tab Default \cr
    \code{SummarizedExperiment} and kin \tab an assay \tab \code{"counts"}, else \code{"logcounts"}, else the first \cr
    \code{ExpressionSet} \tab an element of \code{assayData} \tab \code{"exprs"} \cr
-   \code{Seurat} \tab \code{"ADT"}, a layer such as \code{"data"}, or \code{"ADT/data"} \tab the default assay's counts \cr
+   \code{Seurat} \tab \code{"ADT"}, \code{"data"}, \code{"ADT/data"} or \code{"pca"} \tab the default assay's counts \cr
+   a Seurat assay \tab a layer \tab \code{"counts"} \cr
+   \code{DGEList}; \code{EList} \tab a matrix in the list \tab \code{"counts"}; \code{"E"} \cr
 }
 
 
-A Seurat assay without counts gives its \code{"data"}. Split layers must be joined first.
+A Seurat assay without counts gives its \code{"data"}. Split layers, such as \code{"counts.1"} and
+\code{"counts.2"}, are joined. A Seurat reduction, a \code{phyloseq} object, an \code{otu_table}, a
+\code{DocumentTermMatrix} and a \code{TermDocumentMatrix} are read the right way too, and have no \code{assay}.
 }
 
 \section{New samples}{
 
 If both sides have column names, the fitted columns are picked from \code{newdata} by name and the
 others are ignored. A formula's terms are computed again, and an object gives the assay that was
-fitted. One sample may be a vector, or a single image.
+fitted unless \code{assay} names another. One sample may be a vector, or a single image.
 
 A fit of images also takes the paths of image files. New images of another size are resized as
 \code{\link[=read_images]{read_images()}} does it, and colour becomes luminance if the fit is grey. A matrix is one image
@@ -88,24 +93,10 @@ another are one node of the graph, so they share a cluster. With fewer than ten 
 happen by chance, so there only equal rows are, unless all rows lie on two to nine lines.
 }
 
-\section{Accidents in tables}{
-
-Text and factor columns are refused by name, with a hint if they look like decimal commas, a
-wrong separator or a title row. So are empty rows and columns, and the \code{NaN} that \code{\link[=scale]{scale()}}
-makes of a constant column. A first column that counts the rows under a name such as \code{X} or \code{id}
-is dropped, with a warning. These give a warning and stay in the data:
-\itemize{
-\item a column that numbers the rows, in any order and under any name;
-\item whole numbers under a name such as \code{id}, \code{patient}, \code{sample_no}, \code{label} or \code{class};
-\item a row or a column of totals, and a first or last row with a name such as \code{Mean};
-\item column names that look like a first row of data.
-}
-
-To use such a column without the warning, name it in a formula: \code{~ . + class}. Images, assays and
-delayed matrices are not searched for identifiers or totals.
-}
-
 \examples{
 fit <- deeplrr(~ . - Species, data = iris, k = 3)
 table(predict(fit, iris), iris$Species)
+}
+\seealso{
+\link{deeplrr-checks}, for the accidents in data that are refused or warned of.
 }

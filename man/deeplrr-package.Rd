@@ -26,9 +26,8 @@ Errors have the class \code{deeplrr_error} and one of \code{deeplrr_error_argume
 \verb{_memory}, \verb{_unsupported}, \verb{_package}, \verb{_format}, \verb{_worker} and \verb{_numeric}.
 
 Warnings have the class \code{deeplrr_warning} and one of \code{deeplrr_warning_convergence}, \verb{_trivial},
-\verb{_collapsed}, \verb{_zero_rows}, \verb{_few_directions}, \verb{_row_numbers}, \verb{_identifier}, \verb{_totals},
-\verb{_header}, \verb{_row_order}, \verb{_skipped}, \verb{_blank} and \verb{_no_structure}. Messages have the class
-\code{deeplrr_message}.
+\verb{_collapsed}, \verb{_zero_rows}, \verb{_few_directions}, \verb{_row_order}, \verb{_skipped}, \verb{_blank} and
+\verb{_no_structure}, or one of those in \link{deeplrr-checks}. Messages have the class \code{deeplrr_message}.
 }
 
 \section{Saved fits}{

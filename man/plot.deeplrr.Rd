@@ -58,9 +58,13 @@ as many as can be read.}
 \code{x}, invisibly.
 }
 \description{
-All pictures use colour-blind-safe palettes and leave \code{\link[graphics:par]{graphics::par()}} as it was. One that shows
-only some of the samples or clusters says so under its title. For ggplot2, see
-\link[=autoplot.deeplrr]{autoplot()}.
+A cluster has the same colour in every picture. There are 20 colours, and beyond that the numbers
+on the picture tell clusters apart. The first seven are safe for colour-blind readers, and points
+change their symbol after every seven.
+}
+\details{
+All pictures leave \code{\link[graphics:par]{graphics::par()}} as it was. One that shows only some of the samples or
+clusters says so under its title. For ggplot2, see \link[=autoplot.deeplrr]{autoplot()}.
 }
 \section{Pictures of the clusters}{
 

@@ -10,6 +10,7 @@
   type = c("labels", "salient", "confidence", "outlier", "scores", "cleaned"),
   layer = NULL,
   ...,
+  assay = NULL,
   threads = getOption("deeplrr.threads", 2)
 )
 }
@@ -26,6 +27,10 @@ means the fitted samples.}
 \item{layer}{The layer for \code{type = "salient"}, a whole number. \code{NULL} means the one that was cut.}
 
 \item{...}{Must be empty. A misspelt argument is an error.}
+
+\item{assay}{The values to take if \code{newdata} is a Bioconductor or Seurat object, a string as in
+\link{deeplrr-input}. \code{NULL} means the assay that was fitted. A Seurat assay gives the layer that
+was fitted, so \code{assay = "RNA"} places all cells in the fit of a sketch.}
 
 \item{threads}{The number of threads, a whole number. The result does not depend on it.}
 }
@@ -49,7 +54,8 @@ with the same centring and degrees of freedom.
 \code{"confidence"} lies between 0 and 1. For a new sample it is the winner's share of the vote, with
 each vote scaled by the voter's own confidence. It is low between clusters. It is not a
 probability, and it does not say that the sample resembles the fitted data: a foreign sample
-gets a label too, and may get it with high confidence.
+gets a label too, and may get it with high confidence. If most new samples lie far outside the
+fitted values, as when only one side was scaled or logged, there is a warning.
 }
 
 \section{Outlier scores}{

@@ -15,7 +15,7 @@
 
 \method{glance}{deeplrr}(x, ...)
 
-\method{augment}{deeplrr}(x, data = NULL, ..., newdata = NULL)
+\method{augment}{deeplrr}(x, data = NULL, ..., newdata = NULL, assay = NULL)
 
 \method{as.data.frame}{deeplrr}(x, row.names = NULL, optional = FALSE, ...)
 
@@ -30,9 +30,12 @@ from \code{\link[=tune_deeplrr]{tune_deeplrr()}}.}
 \item{data}{A data frame or matrix about the fitted samples, to which the columns are added, or
 \code{NULL} for the new columns alone. If its rows and the samples both have names, they are
 matched by name, and it may hold only some of them. Otherwise it has a row per sample, in the
-fitted order.}
+fitted order. It may also be a Bioconductor or Seurat object; see below.}
 
 \item{newdata}{New samples, as for \link[=predict.deeplrr]{predict()}, or \code{NULL}.}
+
+\item{assay}{A string, or \code{NULL}. For \code{newdata}, it is as in \link[=predict.deeplrr]{predict()}. For an
+object as \code{data}, it is the assay by which samples that were not fitted are placed.}
 
 \item{row.names}{Row names for the result, or \code{NULL} for the samples' names.}
 
@@ -41,7 +44,8 @@ fitted order.}
 \item{object}{A fit.}
 }
 \value{
-A data frame, except that \code{nobs()} gives the number of samples.
+A data frame, except that \code{nobs()} gives the number of samples, and \code{augment()} returns a
+Bioconductor or Seurat object that was given as \code{data}.
 \itemize{
 \item \code{tidy()}: a row per cluster, with \code{cluster}, \code{size}, mean \code{confidence} and \code{stability}. That
 is the mean Jaccard index, from 0 to 1, of the cluster's best match in the partitions of the
@@ -59,6 +63,21 @@ from \link[=predict.deeplrr]{predict()}. Fitted samples also get the coordinates
 \description{
 For drawing your own plots, or collecting many fits. \code{\link[=layers]{layers()}} gives a row per layer.
 }
+\section{Bioconductor and Seurat objects}{
+
+\code{augment(fit, object)} returns the object, with \code{.cluster}, \code{.confidence} and \code{.outlier} among
+its samples' data. Samples are matched by name. Those that were not fitted, such as the cells
+outside a sketch, get \code{NA} unless you give \code{assay}.\tabular{lll}{
+   Class \tab The clusters are also \tab \link[=features]{features(fit, "scores")} go to \cr
+   \code{Seurat} \tab \code{Idents()} \tab the reduction \code{"deeplrr"} \cr
+   \code{SingleCellExperiment} \tab \code{colLabels()}, unless it has others \tab \code{reducedDim(, "deeplrr")} \cr
+   \code{SummarizedExperiment} \tab  \tab the matrix \code{.scores} in \code{colData()} \cr
+}
+
+
+Seurat identities that no column holds are first saved as \code{old.ident}.
+}
+
 \examples{
 fit <- deeplrr(optdigits$x[1:300, ], k = 10)
 tidy(fit)

@@ -55,7 +55,7 @@ test_that("a Seurat object gets identities and a reduction, and keeps the old id
   expect_equal(as.character(again$old.ident), rep(c("a", "b"), 30))
   more <- suppressMessages(augment(fit, seurat_cells(cbind(new = counts[, 7], counts))))
   expect_equal(as.integer(more$.cluster), unname(c(NA, labels(fit))))
-  expect_equal(rownames(SeuratObject::Embeddings(more, "deeplrr")), colnames(counts))
+  expect_equal(SeuratObject::Embeddings(more, "deeplrr")["c9", ], scores[9, ], ignore_attr = TRUE)
 })
 
 test_that("DimPlot() draws the result", {

@@ -15,7 +15,7 @@ test_that("a cluster has one colour in every picture, and its number on the map"
   expect_setequal(map$C_plotXY[[5]], colours[labels(fit)[samples]])
   expect_setequal(map$C_text[[2]], as.character(labels(fit)[samples]))
   embedding <- record(fit, "embedding")$C_plotXY[[5]]
-  expect_equal(substr(embedding, 1, 7), colours[labels(fit)])
+  expect_equal(embedding, colours[labels(fit)])
   bars <- level_data(fit)$nodes$cluster
   fills <- record(fit, "levels")$C_rect$col
   expect_equal(fills[!is.na(bars)], colours[na.omit(bars)])

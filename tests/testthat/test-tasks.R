@@ -28,6 +28,15 @@ test_that("workers that read the file themselves give the sequential fit", {
   expect_identical(work(), alone)
 })
 
+test_that("data beyond future's limit gives the package's own error", {
+  # Version 1.10 applies no limit to such a call.
+  skip_if_not_installed("future.apply", "1.20.0")
+  local_workers()
+  withr::local_options(future.globals.maxSize = 5e4)
+  x <- subspaces(size = 60, features = 100)$x
+  expect_refusal(tune_deeplrr(x, 3, c(0.1, 1), layers = 1), "memory", "future.globals.maxSize")
+})
+
 test_that("a worker that dies gives an error that names the stage, and no fit", {
   skip_on_os("windows")
   skip_if_not_installed("DelayedArray")
@@ -38,11 +47,4 @@ test_that("a worker that dies gives an error that names the stage, and no fit", 
   local_workers()
   x <- DelayedArray::DelayedArray(subspaces()$x)
   expect_refusal(suppressWarnings(deeplrr(x, 3)), "worker", "failed while surveying the data")
-})
-
-test_that("data beyond future's limit gives the package's own error", {
-  local_workers()
-  withr::local_options(future.globals.maxSize = 5e4)
-  x <- subspaces(size = 60, features = 100)$x
-  expect_refusal(tune_deeplrr(x, 3, c(0.1, 1), layers = 1), "memory", "future.globals.maxSize")
 })

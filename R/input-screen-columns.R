@@ -107,17 +107,8 @@ counting_columns <- function(x) {
   if (rows < 20) {
     return(integer())
   }
-  # Wide data loses nearly all of its columns in the first step or two.
-  possible <- if (is_sparse(x)) which(diff(x@p) >= rows - 1) else seq_len(ncol(x))
-  top <- if (is_sparse(x)) as_dense(x[1:20, possible, drop = FALSE]) else x
-  at <- seq_along(possible)
-  for (i in 2:20) {
-    steps <- abs(top[i, at] - top[i - 1, at])
-    at <- at[which(steps >= 1 & steps < rows)]
-  }
-  possible <- possible[Filter(function(j) !anyDuplicated(top[1:20, j]), at)]
   found <- integer()
-  for (j in possible) {
+  for (j in possible_counters(x)) {
     values <- x[, j]
     if (isTRUE(diff(range(values)) == rows - 1) && all(values == round(values))) {
       found <- c(found, if (!anyDuplicated(values)) j)
@@ -127,6 +118,19 @@ counting_columns <- function(x) {
     }
   }
   found
+}
+
+# By the first 20 rows. Wide data loses nearly all of its columns in the first step or two.
+possible_counters <- function(x) {
+  rows <- nrow(x)
+  possible <- if (is_sparse(x)) which(diff(x@p) >= rows - 1) else seq_len(ncol(x))
+  top <- if (is_sparse(x)) as_dense(x[1:20, possible, drop = FALSE]) else x
+  at <- seq_along(possible)
+  for (i in 2:20) {
+    steps <- abs(top[i, at] - top[i - 1, at])
+    at <- at[which(steps >= 1 & steps < rows)]
+  }
+  possible[Filter(function(j) !anyDuplicated(top[1:20, j]), at)]
 }
 
 check_totals <- function(x, settled) {

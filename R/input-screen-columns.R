@@ -3,7 +3,7 @@
 
 # Whether the first column is "data", or row numbers that are "kept" or to be "dropped".
 check_row_numbers <- function(x) {
-  first <- x[, 1]
+  first <- column_values(x, 1)
   if (any(is.null(colnames(x)), ncol(x) < 2, !is.finite(first))) {
     return("data")
   }
@@ -83,10 +83,10 @@ named_identifiers <- function(x) {
   plain_word <- grepl("^[a-z]+$", names)
   vocabulary <- ncol(x) >= 50 && mean(plain_word) > 0.8
   suspects <- which(Reduce(`|`, matches))
-  columns <- x[, suspects, drop = FALSE]
+  columns <- take_columns(x, suspects)
   suspects[vapply(seq_along(suspects), function(i) {
     j <- suspects[i]
-    values <- columns[, i]
+    values <- column_values(columns, i)
     values <- values[is.finite(values)]
     levels <- length(unique(values))
     if (levels < 2 || any(values != round(values))) {
@@ -109,7 +109,7 @@ counting_columns <- function(x) {
   }
   found <- integer()
   for (j in possible_counters(x)) {
-    values <- x[, j]
+    values <- column_values(x, j)
     if (isTRUE(diff(range(values)) == rows - 1) && all(values == round(values))) {
       found <- c(found, if (!anyDuplicated(values)) j)
     }
@@ -120,24 +120,25 @@ counting_columns <- function(x) {
   found
 }
 
-# By the first 20 rows. Wide data loses nearly all of its columns in the first step or two.
+# By the first rows. Wide data loses nearly all of its columns in the first step or two.
 possible_counters <- function(x) {
   rows <- nrow(x)
   possible <- if (is_sparse(x)) which(diff(x@p) >= rows - 1) else seq_len(ncol(x))
-  top <- if (is_sparse(x)) as_dense(x[1:20, possible, drop = FALSE]) else x
+  # Such a sparse column has at most one zero, so its first stored values tell as much.
+  top <- if (is_sparse(x)) matrix(x@x[outer(1:19, x@p[possible], "+")], 19) else x
   at <- seq_along(possible)
-  for (i in 2:20) {
+  for (i in 2:19) {
     steps <- abs(top[i, at] - top[i - 1, at])
     at <- at[which(steps >= 1 & steps < rows)]
   }
-  possible[Filter(function(j) !anyDuplicated(top[1:20, j]), at)]
+  possible[Filter(function(j) !anyDuplicated(top[1:19, j]), at)]
 }
 
 check_totals <- function(x, settled) {
   sums <- list(rows = Matrix::rowSums(x, na.rm = TRUE), columns = Matrix::colSums(x, na.rm = TRUE))
   summary_name <- "^((grand|col|column)[ ._]?)?(totals?|sums?|means?|averages?)$"
   some <- if (ncol(x) > 200) evenly(which(sums$columns != 0), 200) else seq_len(ncol(x))
-  part <- if (ncol(x) > 200) x[, some, drop = FALSE] else x
+  part <- if (ncol(x) > 200) take_columns(x, some) else x
   rows <- Filter(function(i) {
     any(grepl(summary_name, rownames(x)[i], ignore.case = TRUE, useBytes = TRUE)) ||
       is_total(part[i, ], sums$columns[some])
@@ -149,7 +150,7 @@ check_totals <- function(x, settled) {
     )
   }
   columns <- if (ncol(x) >= 4) setdiff(likely_totals(sums$columns), settled)
-  columns <- Filter(function(j) is_total(x[, j], sums$rows), columns)
+  columns <- Filter(function(j) is_total(column_values(x, j), sums$rows), columns)
   if (length(columns) > 0) {
     warn(
       "totals", "`x` seems to have totals of the other columns in ",

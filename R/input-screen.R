@@ -105,11 +105,11 @@ few_samples <- function(data, survey, pool, places) {
   extreme <- c(which.min(survey$lowest[held]), which.max(survey$peak[held]))
   at <- union(evenly(seq_along(held), max(100, 2e4 %/% ncol(data$x))), extreme)
   block <- if (on_disk) pool[at, , drop = FALSE] else data$x[held[at], , drop = FALSE]
-  ends <- as_dense(block[match(extreme, at), , drop = FALSE])
+  ends <- unname(as_dense(block[match(extreme, at), , drop = FALSE]))
   columns <- evenly(which(survey$nonzero > 0), 200)
   columns <- sort(unique(c(columns, which.min(ends[1, ]), which.max(abs(ends[2, ])))))
   list(
     block = block, rows = held[at], columns = unname(columns),
-    corner = unname(as_dense(block[, columns, drop = FALSE]))
+    corner = unname(as_dense(take_columns(block, columns)))
   )
 }

@@ -139,3 +139,18 @@ with_values <- function(block, values) {
   block@x <- values
   block
 }
+
+# Without their names. Matrix's own `[` takes time for every stored value, even for one column.
+take_columns <- function(block, columns) {
+  if (!is_sparse(block)) {
+    return(unname(block[, columns, drop = FALSE]))
+  }
+  counts <- block@p[columns + 1] - block@p[columns]
+  at <- sequence(counts, block@p[columns] + 1L)
+  methods::new(
+    "dgCMatrix", i = block@i[at], p = c(0L, cumsum(counts)), x = block@x[at],
+    Dim = c(nrow(block), length(columns))
+  )
+}
+
+column_values <- function(block, column) as.vector(take_columns(block, column))

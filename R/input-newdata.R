@@ -1,6 +1,6 @@
 # New samples, as a matrix with the columns of the fitted data. `keep` is that of as_samples().
 
-as_newdata <- function(fit, newdata, type, keep = FALSE) {
+as_newdata <- function(fit, newdata, type, keep = FALSE, assay = NULL) {
   load_class(newdata, "newdata")
   fitted <- fit$data
   check_size <- function(size) {
@@ -10,9 +10,14 @@ as_newdata <- function(fit, newdata, type, keep = FALSE) {
       )
     }
   }
+  check_unsplit(newdata, "newdata")
   newdata <- like_fitted(newdata, fitted)
-  assay <- if (is_container(newdata)) fitted[["assay"]]
-  data <- as_samples(newdata, "newdata", check_size, assay = assay, keep = keep)
+  data <- as_samples(
+    newdata, "newdata", check_size, assay = assay, keep = keep, fitted = fitted[["assay"]]
+  )
+  if (is.null(assay)) {
+    note_partial_assay(newdata, data)
+  }
   if (!is.null(data$shape) && !is.null(fitted$shape) && !identical(data$shape, fitted$shape)) {
     check_resizable(data$shape, fitted$shape)
     data$x <- conform_rows(data$x, data$shape, fitted$shape)
@@ -27,6 +32,15 @@ as_newdata <- function(fit, newdata, type, keep = FALSE) {
     colnames(x) <- colnames(fitted$x)
   }
   x
+}
+
+note_partial_assay <- function(object, data) {
+  if (inherits(object, "Seurat") && nrow(data$x) < ncol(object)) {
+    inform(
+      "assay", "The assay ", quoted(data$assay), " holds ", nrow(data$x), " of the ", ncol(object),
+      " cells. Choose another with `assay` to place all."
+    )
+  }
 }
 
 # The forms that only a fit gives a meaning: one sample, and a table with further columns.
@@ -127,7 +141,8 @@ match_columns <- function(x, wanted, dropped) {
   if (length(problems) > 0) {
     abort(
       "input", "`newdata` must have the columns of the fitted data. It ",
-      paste(problems, collapse = ", and "), "."
+      paste(problems, collapse = ", and "), ".",
+      if (mean(wanted %in% rownames(x)) > 0.5) " Its rows have those names, so apply t() to it."
     )
   }
   x[, match(wanted, given), drop = FALSE]

@@ -5,11 +5,12 @@
 #'
 #' Every method, and [predict()][predict.deeplrr], takes:
 #'
-#' * a double, integer, logical or raw matrix, any `Matrix` class or a `DelayedMatrix`, with samples
-#'   in rows;
+#' * a double, integer, logical or raw matrix, with samples in rows;
+#' * a sparse matrix from Matrix, SparseArray, slam, spam or SparseM, a `DelayedMatrix` or a BPCells
+#'   matrix, likewise;
 #' * a data frame or tibble of such columns, or of `integer64` ones;
 #' * a formula, with the table as `data`;
-#' * a `SummarizedExperiment`, `SingleCellExperiment`, `ExpressionSet` or `Seurat` object;
+#' * an object of Bioconductor, Seurat or tm that says which way it lies; see below;
 #' * grey images, as a height x width x N array or a list of N matrices of one size;
 #' * colour images, as a height x width x 3 x N array or a list of height x width x 3 arrays;
 #' * what [read_images()], [read_matlab()] or [simulate_subspaces()] return, or any other list with
@@ -22,7 +23,7 @@
 #' dense.
 #'
 #' @section Data on disk:
-#' A `DelayedMatrix`, such as an `HDF5Matrix` or a transposed `TENxMatrix`, is read in blocks of
+#' A `DelayedMatrix`, such as a transposed `TENxMatrix`, or a BPCells matrix is read in blocks of
 #' rows: once to survey it, once for up to 20,000 samples, and once to give every sample its
 #' coordinates. [predict()][predict.deeplrr] reads it once. Under a [future::plan()], each worker
 #' reads its own blocks, so it must reach the file by the same path.
@@ -37,21 +38,25 @@
 #' visible from the global environment. There are no interactions, and factors are not expanded.
 #'
 #' @section Bioconductor and Seurat objects:
-#' Their samples are columns, as in no other form. The labels carry the samples' names, so
-#' `object$cluster <- labels(fit)` stores them. `assay` chooses the values:
+#' These say which way they lie, so they need no `t()`. [augment()][tidy.deeplrr] puts the results
+#' back into a `SummarizedExperiment` or `Seurat` object. `assay` chooses the values:
 #'
 #' | Class | `assay` names | Default |
 #' | --- | --- | --- |
 #' | `SummarizedExperiment` and kin | an assay | `"counts"`, else `"logcounts"`, else the first |
 #' | `ExpressionSet` | an element of `assayData` | `"exprs"` |
-#' | `Seurat` | `"ADT"`, a layer such as `"data"`, or `"ADT/data"` | the default assay's counts |
+#' | `Seurat` | `"ADT"`, `"data"`, `"ADT/data"` or `"pca"` | the default assay's counts |
+#' | a Seurat assay | a layer | `"counts"` |
+#' | `DGEList`; `EList` | a matrix in the list | `"counts"`; `"E"` |
 #'
-#' A Seurat assay without counts gives its `"data"`. Split layers must be joined first.
+#' A Seurat assay without counts gives its `"data"`. Split layers, such as `"counts.1"` and
+#' `"counts.2"`, are joined. A Seurat reduction, a `phyloseq` object, an `otu_table`, a
+#' `DocumentTermMatrix` and a `TermDocumentMatrix` are read the right way too, and have no `assay`.
 #'
 #' @section New samples:
 #' If both sides have column names, the fitted columns are picked from `newdata` by name and the
 #' others are ignored. A formula's terms are computed again, and an object gives the assay that was
-#' fitted. One sample may be a vector, or a single image.
+#' fitted unless `assay` names another. One sample may be a vector, or a single image.
 #'
 #' A fit of images also takes the paths of image files. New images of another size are resized as
 #' [read_images()] does it, and colour becomes luminance if the fit is grey. A matrix is one image
@@ -72,20 +77,7 @@
 #' another are one node of the graph, so they share a cluster. With fewer than ten features that can
 #' happen by chance, so there only equal rows are, unless all rows lie on two to nine lines.
 #'
-#' @section Accidents in tables:
-#' Text and factor columns are refused by name, with a hint if they look like decimal commas, a
-#' wrong separator or a title row. So are empty rows and columns, and the `NaN` that [scale()]
-#' makes of a constant column. A first column that counts the rows under a name such as `X` or `id`
-#' is dropped, with a warning. These give a warning and stay in the data:
-#'
-#' * a column that numbers the rows, in any order and under any name;
-#' * whole numbers under a name such as `id`, `patient`, `sample_no`, `label` or `class`;
-#' * a row or a column of totals, and a first or last row with a name such as `Mean`;
-#' * column names that look like a first row of data.
-#'
-#' To use such a column without the warning, name it in a formula: `~ . + class`. Images, assays and
-#' delayed matrices are not searched for identifiers or totals.
-#'
+#' @seealso [deeplrr-checks], for the accidents in data that are refused or warned of.
 #' @examples
 #' fit <- deeplrr(~ . - Species, data = iris, k = 3)
 #' table(predict(fit, iris), iris$Species)
@@ -93,18 +85,18 @@
 NULL
 
 # Returns a list of `x`, with samples in rows; `shape`, for images; and, where they apply, the
-# `assay` that was taken and what apply_formula() adds.
+# `assay` that was taken, `oriented` if the object said which way it lies, and what apply_formula()
+# adds.
 #
 # `x` is a plain matrix of doubles. With `keep`, sparse data is a dgCMatrix instead, and a
-# DelayedMatrix stays one. `check_size(c(samples, features))` runs before anything is converted.
+# matrix on disk stays there. `check_size(c(samples, features))` runs before anything is converted.
 # Its argument has the attribute `compact`, which is TRUE if the data will not be made dense.
-as_samples <- function(x, arg, check_size, data = NULL, assay = NULL, keep = FALSE) {
-  found <- find_samples(x, arg, data, check_string(assay, "assay", optional = TRUE))
+# `fitted` is the assay of the fit that new samples are for.
+as_samples <- function(x, arg, check_size, data = NULL, assay = NULL, keep = FALSE, fitted = NULL) {
+  found <- find_samples(x, arg, data, check_string(assay, "assay", optional = TRUE), fitted)
   x <- found$x
   in_columns <- isTRUE(found$in_columns)
-  if (is.data.frame(x)) {
-    check_swallowed_columns(x, arg)
-  }
+  check_unsplit(x, arg)
   size <- if (in_columns) rev(dim(x)) else sample_dims(x, arg)
   if (any(size == 0)) {
     abort("input", "`", arg, "` is empty: it has ", size[1], " samples and ", size[2], " features.")
@@ -123,29 +115,42 @@ as_samples <- function(x, arg, check_size, data = NULL, assay = NULL, keep = FAL
   }
   c(
     list(x = x, shape = check_shape(found[["shape"]], ncol(x))),
+    if (!is.null(found$in_columns)) list(oriented = TRUE),
     Filter(Negate(is.null), found[intersect(c("assay", "named", "computed"), names(found))])
   )
 }
 
 # Unwraps the data, as `x` in a list with whatever else its wrapping says.
-find_samples <- function(x, arg, data, assay) {
+find_samples <- function(x, arg, data, assay, fitted) {
   load_class(x, arg)
   if (!is.null(assay) && !is_container(x)) {
-    abort("argument", "`assay` applies only if `x` is a Bioconductor or Seurat object.")
+    abort("argument", "`assay` applies only if `", arg, "` is a Bioconductor or Seurat object.")
   }
   if (inherits(x, "formula")) {
-    return(apply_formula(x, data))
+    return(apply_formula(x, from_foreign_sparse(data, "data")))
   }
   if (!is.null(data)) {
     abort("argument", "`data` applies only if `x` is a formula, such as ~ . - id.")
   }
   if (is_container(x)) {
-    return(c(open_container(x, arg, assay), in_columns = TRUE))
+    return(c(open_container(x, arg, assay, fitted), in_columns = TRUE))
   }
-  if (is_path(x)) {
-    x <- read_path(x, arg)
+  if (inherits(x, c("phyloseq", "otu_table"))) {
+    return(open_taxa(x))
   }
-  if (is_data_set(x)) list(x = x[["x"]], shape = x[["shape"]]) else list(x = x)
+  if (inherits(x, c("TermDocumentMatrix", "DocumentTermMatrix"))) {
+    return(list(x = from_foreign_sparse(x, arg), in_columns = inherits(x, "TermDocumentMatrix")))
+  }
+  open_plain(if (is_path(x)) read_path(x, arg) else x, arg)
+}
+
+open_plain <- function(x, arg) {
+  shape <- if (is_data_set(x)) x[["shape"]]
+  x <- from_foreign_sparse(if (is_data_set(x)) x[["x"]] else x, arg)
+  if (is_plain_list(x)) {
+    check_one_table(x, arg)
+  }
+  list(x = x, shape = shape)
 }
 
 # As the readers and simulate_subspaces() give it.
@@ -153,31 +158,16 @@ is_data_set <- function(x) {
   is_plain_list(x) && !is.null(x[["x"]]) && any(names(x) %in% c("labels", "shape"))
 }
 
-is_path <- function(x) is.character(x) && length(x) == 1 && is.null(dim(x))
-
 is_plain_list <- function(x) is.list(x) && !is.data.frame(x) && is.null(dim(x))
 
 is_numbers <- function(x) is.numeric(x) || is.logical(x) || is.raw(x)
 
-read_path <- function(path, arg) {
-  if (dir.exists(path)) {
-    return(read_images(path))
-  }
-  if (grepl("\\.mat$", path, ignore.case = TRUE)) {
-    return(read_matlab(path))
-  }
-  if (are_image_files(path)) {
-    return(read_image_files(path, path, NULL, colour = FALSE))
-  }
-  abort(
-    "input", "`", arg, "` is the text ", quoted(path), ", which is neither a folder of images ",
-    "nor a .mat file. Read a table with read.csv() first."
-  )
-}
-
 sample_dims <- function(x, arg) {
   if (is_plain_list(x)) {
     return(c(length(x), if (length(x) > 0) length(x[[1]]) else 0))
+  }
+  if (inherits(x, "dist")) {
+    abort("input", "`", arg, "` holds distances. Give the features that they were computed from.")
   }
   size <- dim(x)
   if (!length(size) %in% 2:3 && !(length(size) == 4 && size[3] %in% c(1, 3))) {

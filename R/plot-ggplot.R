@@ -40,8 +40,9 @@ autoplot.deeplrr <- function(object, type = c("map", "markers", "curves", "level
 }
 
 gg_frame <- function(data, xlab = data$xlab) {
+  note <- if (!is.null(data$note)) paste(strwrap(data$note, 80), collapse = "\n")
   list(
-    ggplot2::labs(title = data$main, subtitle = data$note, x = xlab, y = data$ylab),
+    ggplot2::labs(title = data$main, subtitle = note, x = xlab, y = data$ylab),
     ggplot2::theme_minimal(),
     ggplot2::theme(
       panel.grid = ggplot2::element_blank(), plot.title.position = "plot",
@@ -68,7 +69,7 @@ gg_map <- function(data, key) {
     marks <- list(
       ggplot2::geom_point(ggplot2::aes(colour = .data$colour, shape = .data$colour), size = size),
       ggplot2::scale_colour_manual(
-        name = key, values = named(data$colours %||% category_colours(count)),
+        name = key, values = named(category_colours(count)),
         na.value = "grey80", guide = guide
       ),
       ggplot2::scale_shape_manual(
@@ -79,11 +80,11 @@ gg_map <- function(data, key) {
   }
   labels <- map_labels(data)
   label <- ggplot2::aes(label = .data$label)
-  names <- if (nrow(labels) > 20) {
-    ggplot2::geom_text(label, labels, fontface = "bold", size = 2.6, vjust = -0.6)
-  } else {
-    ggplot2::geom_label(label, labels, fontface = "bold", size = 3.2, alpha = 0.75, vjust = -0.1)
-  }
+  crowded <- nrow(labels) > 20
+  names <- ggplot2::geom_label(
+    label, labels, fontface = "bold", size = if (crowded) 2.4 else 3.2, alpha = 0.75, vjust = -0.1,
+    label.padding = ggplot2::unit(if (crowded) 0.1 else 0.25, "lines")
+  )
   ggplot2::ggplot(points, ggplot2::aes(.data$x, .data$y)) + marks + names + gg_frame(data)
 }
 
@@ -142,6 +143,7 @@ gg_levels <- function(data) {
   band <- ggplot2::aes(.data$x, .data$y, group = .data$band)
   number <- ggplot2::aes((.data$left + .data$right) / 2, -.data$level, label = .data$cluster)
   chosen <- which(table$chosen)
+  colours <- category_colours(data$k)
   own <- data$nodes[data$nodes$level %in% chosen & data$nodes$right - data$nodes$left > 0.03, ]
   ggplot2::ggplot(data$nodes, ggplot2::aes(fill = factor(.data$cluster))) +
     ggplot2::geom_polygon(band, data$bands, alpha = 0.3) +
@@ -151,13 +153,13 @@ gg_levels <- function(data) {
       "text", table$right + 0.01, -table$level,
       label = sprintf("%.2f", table$score), hjust = 0, size = 3
     ) +
-    ggplot2::geom_text(number, own, size = 3) +
+    ggplot2::geom_text(number, own, size = 3, colour = ink_on(colours[own$cluster])) +
     ggplot2::annotate(
       "rect", xmin = -0.008, xmax = 1.3, ymin = -chosen - 0.42, ymax = 0.42 - chosen, fill = NA,
       colour = "black"
     ) +
     ggplot2::scale_fill_manual(
-      values = stats::setNames(level_colours(data), seq_len(data$k)), na.value = "grey35",
+      values = stats::setNames(colours, seq_len(data$k)), na.value = "grey35",
       guide = "none"
     ) +
     ggplot2::scale_x_continuous(breaks = score_start + score_length / 2, labels = "Score") +

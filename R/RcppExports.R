@@ -81,6 +81,18 @@ cpp_kernels <- function() {
     .Call(`_deeplrr_cpp_kernels`)
 }
 
+cpp_image_features <- function(x, recipe, engine) {
+    .Call(`_deeplrr_cpp_image_features`, x, recipe, engine)
+}
+
+cpp_series_shapes <- function(pool, recipe, engine) {
+    .Call(`_deeplrr_cpp_series_shapes`, pool, recipe, engine)
+}
+
+cpp_series_features <- function(x, recipe, engine) {
+    .Call(`_deeplrr_cpp_series_features`, x, recipe, engine)
+}
+
 cpp_method <- function(method, data, options, engine) {
     .Call(`_deeplrr_cpp_method`, method, data, options, engine)
 }

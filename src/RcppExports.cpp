@@ -251,6 +251,42 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_image_features
+SEXP cpp_image_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_image_features(SEXP xSEXP, SEXP recipeSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_image_features(x, recipe, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_series_shapes
+SEXP cpp_series_shapes(SEXP pool, const Rcpp::List& recipe, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_series_shapes(SEXP poolSEXP, SEXP recipeSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type pool(poolSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_series_shapes(pool, recipe, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_series_features
+SEXP cpp_series_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_series_features(SEXP xSEXP, SEXP recipeSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_series_features(x, recipe, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_method
 Rcpp::List cpp_method(const std::string& method, const Rcpp::List& data, const Rcpp::List& options, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_method(SEXP methodSEXP, SEXP dataSEXP, SEXP optionsSEXP, SEXP engineSEXP) {
@@ -415,6 +451,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_svd", (DL_FUNC) &_deeplrr_cpp_svd, 2},
     {"_deeplrr_cpp_time_product", (DL_FUNC) &_deeplrr_cpp_time_product, 4},
     {"_deeplrr_cpp_kernels", (DL_FUNC) &_deeplrr_cpp_kernels, 0},
+    {"_deeplrr_cpp_image_features", (DL_FUNC) &_deeplrr_cpp_image_features, 3},
+    {"_deeplrr_cpp_series_shapes", (DL_FUNC) &_deeplrr_cpp_series_shapes, 3},
+    {"_deeplrr_cpp_series_features", (DL_FUNC) &_deeplrr_cpp_series_features, 3},
     {"_deeplrr_cpp_method", (DL_FUNC) &_deeplrr_cpp_method, 4},
     {"_deeplrr_cpp_autoencoder", (DL_FUNC) &_deeplrr_cpp_autoencoder, 5},
     {"_deeplrr_cpp_encode", (DL_FUNC) &_deeplrr_cpp_encode, 3},

@@ -3,6 +3,7 @@
 #include "bridge_clusters.cpp"
 #include "bridge_data.cpp"
 #include "bridge_layers.cpp"
+#include "bridge_local.cpp"
 #include "bridge_methods.cpp"
 #include "bridge_views.cpp"
 // NOLINTEND(bugprone-suspicious-include)

@@ -1,10 +1,12 @@
 // The data stage as one unit, so that its headers are parsed once.
 // NOLINTBEGIN(bugprone-suspicious-include)
+#include "core/data/image.cpp"
 #include "core/data/impute.cpp"
 #include "core/data/recipe.cpp"
 #include "core/data/reduce.cpp"
 #include "core/data/ridge.cpp"
 #include "core/data/samples.cpp"
+#include "core/data/series.cpp"
 #include "core/data/survey.cpp"
 #include "core/data/unit_rows.cpp"
 // NOLINTEND(bugprone-suspicious-include)

@@ -1,0 +1,73 @@
+# Features of the local patterns in images and series, which a small shift hardly changes.
+
+# All that local_features() needs, as plain data. `pool` is a dense matrix of a few hundred samples
+# in the unit of the blocks to come. A series has as many channels as its length fits in a row.
+local_recipe <- function(shape, pool, engine) {
+  pool <- unname(pool[evenly(fixed_order(pool), 1024), , drop = FALSE])
+  if (length(shape) == 1) series_recipe(shape, pool, engine) else image_recipe(shape, pool)
+}
+
+# A list of feature matrices for the rows of a dense or sparse block. No feature is negative, and no
+# row is zero. A missing value counts as its column's mean in the pool.
+local_features <- function(block, recipe, engine) {
+  describe_rows <- switch(recipe$kind,
+    image = cpp_image_features,
+    series = cpp_series_features
+  )
+  list(describe_rows(block, recipe, engine))
+}
+
+# How the core reads a row: planes of `stored` size are averaged down to `size`, and each channel
+# is shifted and scaled so that the two `limits` of its values become 0 and 1.
+local_layout <- function(pool, stored, size, limits) {
+  plane <- prod(stored)
+  ends <- vapply(seq(0, ncol(pool) - 1, plane), function(before) {
+    limits(pool[, before + spread_places(plane, 256)])
+  }, double(2))
+  scales <- ends[2, ] - ends[1, ]
+  list(
+    stored = as.integer(stored), size = as.integer(size), offsets = ends[1, ],
+    scales = replace(scales, scales == 0, 1), fill = colMeans(pool)
+  )
+}
+
+image_recipe <- function(shape, pool) {
+  stored <- shape[1:2]
+  size <- share_between_axes(stored, 32^2)
+  layout <- local_layout(pool, stored, size, function(values) {
+    # A few hot pixels must not press all others into one tone.
+    ends <- stats::quantile(values, c(0.001, 0.999), names = FALSE)
+    if (ends[2] > ends[1]) ends else range(values)
+  })
+  pooling <- function(points) {
+    grid <- share_between_axes(size, points)
+    list(down = pooling_weights(size[1], grid[1]), across = pooling_weights(size[2], grid[2]))
+  }
+  # Tones tell objects and faces apart, but with more weight they blur strokes and gestures.
+  c(list(kind = "image", edges = pooling(7^2), tones = pooling(2^2), tone_weight = 0.4), layout)
+}
+
+# A size of about `total` cells in the proportions of `size`, and no larger than it.
+share_between_axes <- function(size, total) {
+  round(pmax(1, pmin(size, total, size * sqrt(total / prod(size)))))
+}
+
+# A Gaussian for each of `points` evenly spaced points, in columns. They overlap, so that an edge
+# moves smoothly from one point to the next.
+pooling_weights <- function(pixels, points) {
+  spacing <- pixels / points
+  distances <- outer((seq_len(pixels) - 0.5) / spacing, seq_len(points) - 0.5, "-") / 0.6
+  weights <- exp(-distances^2 / 2) * (abs(distances) < 4)
+  weights / rep(colSums(weights), each = pixels)
+}
+
+series_recipe <- function(length, pool, engine) {
+  size <- min(length, 4096)
+  layout <- local_layout(pool, c(length, 1), c(size, 1), function(values) {
+    mean(values) + c(0, mean(abs(values - mean(values))))
+  })
+  # From windows of nine values in a row to one that spans the series.
+  steps <- as.integer(round(max(1, (size - 1) / 8)^(0:7 / 7)))
+  recipe <- c(list(kind = "series", steps = steps), layout)
+  c(recipe, list(shapes = cpp_series_shapes(pool, recipe, engine)))
+}

@@ -1,0 +1,60 @@
+// R's entry points to the local patterns of images and series. block_from() is in bridge_data.cpp.
+#include "bridge.h"
+#include "core/data/image.h"
+#include "core/data/series.h"
+
+using namespace deeplrr;
+using namespace deeplrr::bridge;
+
+namespace {
+
+Layout layout_from(const Rcpp::List& recipe, const Block& block) {
+  const auto stored = field<arma::uvec>(recipe, "stored");
+  const auto size = field<arma::uvec>(recipe, "size");
+  Layout layout{{stored(0), size(0)},
+                {stored(1), size(1)},
+                field<arma::vec>(recipe, "offsets"),
+                field<arma::vec>(recipe, "scales"),
+                field<arma::vec>(recipe, "fill")};
+  if (block.cols != stored(0) * stored(1) * layout.channels() || block.cols != layout.fill.n_elem) {
+    throw std::invalid_argument("the shape does not fit the columns");
+  }
+  return layout;
+}
+
+Pooling pooling_from(const Rcpp::List& weights) {
+  return {arma::conv_to<arma::fmat>::from(view(weights["down"])),
+          arma::conv_to<arma::fmat>::from(view(weights["across"]))};
+}
+
+}  // namespace
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_image_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const Block block = block_from(x);
+  const Layout layout = layout_from(recipe, block);
+  const ImagePatterns patterns{pooling_from(recipe["edges"]), pooling_from(recipe["tones"]),
+                               field<float>(recipe, "tone_weight")};
+  const Rcpp::RObject out = allocate(REALSXP, block.rows, image_feature_count(layout, patterns));
+  image_features(context, block, layout, patterns, REAL(out));
+  return out;
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_series_shapes(SEXP pool, const Rcpp::List& recipe, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const Block block = block_from(pool);
+  const auto steps = field<arma::uvec>(recipe, "steps");
+  return pack(learn_series_patterns(context, block, layout_from(recipe, block), steps).shapes);
+}
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_series_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const Block block = block_from(x);
+  const SeriesPatterns patterns{field<arma::uvec>(recipe, "steps"), floats(recipe["shapes"])};
+  const Rcpp::RObject out = allocate(REALSXP, block.rows, patterns.shapes.n_cols);
+  series_features(context, block, layout_from(recipe, block), patterns, REAL(out));
+  return out;
+}

@@ -97,11 +97,14 @@ spread_places <- function(total, count) {
 }
 
 # An order of the rows that follows from their values, so that what is learnt from some of them does
-# not depend on how they came. rowSums() adds up each row alike, which a BLAS need not.
+# not depend on how they came. This loop adds up each row alike, which a BLAS need not.
 fixed_order <- function(x) {
-  columns <- spread_places(ncol(x), 1024)
-  values <- x[, columns, drop = FALSE]
-  order(rowSums(replace(values, is.na(values), 1) * rep(sin(columns), each = nrow(x))))
+  keys <- double(nrow(x))
+  for (column in spread_places(ncol(x), 1024)) {
+    values <- x[, column]
+    keys <- keys + sin(column) * replace(values, is.na(values), 1)
+  }
+  order(keys)
 }
 
 typical <- function(correlations) mean(correlations, na.rm = TRUE)
@@ -161,7 +164,8 @@ find_height <- function(at_lag, pixels) {
 is_height <- function(at_lag, height, pixels) {
   beside <- at_lag(height)
   halfway <- at_lag(height %/% 2)
-  if (!mostly_above(beside, halfway, 0.65)) {
+  # Descriptors of a grid repeat too, but their next entry is no nearer than the fourth.
+  if (!mostly_above(beside, halfway, 0.65) || !isTRUE(typical(at_lag(1) - at_lag(4)) > 0)) {
     return(FALSE)
   }
   diagonal <- (at_lag(height - 1) + at_lag(height + 1)) / 2

@@ -29,10 +29,10 @@ as_series <- function(x, shape = NULL, arg = "x") {
 # series_recipe_for(length).
 new_series <- function(newdata, recipe, arg = "newdata") {
   one <- length(dim(newdata)) < 2 || (recipe$channels > 1 && ncol(newdata) == recipe$channels)
-  if (!is_plain_list(newdata) && length(dim(newdata)) < 3 && one) {
+  if (!is_listing(newdata) && length(dim(newdata)) < 3 && one) {
     newdata <- list(newdata)
   }
-  held <- if (is_plain_list(newdata)) {
+  held <- if (is_listing(newdata)) {
     pad_series(newdata, arg)
   } else if (is_time_series(newdata)) {
     series_in_columns(newdata, arg)
@@ -72,7 +72,7 @@ unpack_series <- function(x, shape, arg) {
   has_length <- !is.null(shape) && !is.na(shape)
   if (is_time_series(x)) {
     series_in_columns(x, arg)
-  } else if (is_plain_list(x)) {
+  } else if (is_listing(x)) {
     if (is_series_list(x, has_length)) pad_series(x, arg)
   } else if (length(dim(x)) == 3) {
     if (has_length) series_in_array(x, shape, arg)
@@ -80,6 +80,9 @@ unpack_series <- function(x, shape, arg) {
     held_series(as_double_matrix(x, arg))
   }
 }
+
+# tapply() gives a list with one dimension.
+is_listing <- function(x) is.list(x) && length(dim(x)) < 2
 
 # xts inherits from zoo. All three keep their values as a plain vector or matrix with attributes.
 is_time_series <- function(x) inherits(x, c("ts", "zoo"))

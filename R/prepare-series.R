@@ -1,8 +1,8 @@
 # From padded series to series of one length without gaps, and back. A row's result depends only on
 # that row and the recipe.
 
-# Series are `stretched` to `length`, or else share their times from the start. `donors` holds some of
-# them for each channel, from which gaps are filled.
+# Series are `stretched` to `length`, or else share their times from the start. `donors` holds some
+# of them for each channel, from which gaps are filled.
 series_recipe_for <- function(length, channels = 1L, stretched = TRUE, donors = NULL) {
   list(length = length, channels = channels, stretched = stretched, donors = donors)
 }

@@ -7,7 +7,7 @@ check_data_shape <- function(shape, columns = NULL, channels = FALSE) {
   if (is.null(shape)) {
     return(NULL)
   }
-  if (is.atomic(shape) && length(shape) == 1 && is.na(shape)) {
+  if (is.atomic(shape) && isTRUE(is.na(shape))) {
     return(NA_integer_)
   }
   if (!is.numeric(shape) || !length(shape) %in% 1:3) {
@@ -19,7 +19,7 @@ check_data_shape <- function(shape, columns = NULL, channels = FALSE) {
   if (!is.null(columns)) {
     check_shape_fits(shape, columns, channels)
   }
-  if (length(shape) == 3 && shape[3] == 1) shape[1:2] else shape
+  if (isTRUE(shape[3] == 1)) shape[1:2] else shape
 }
 
 check_shape_fits <- function(shape, columns, channels) {
@@ -153,7 +153,7 @@ find_height <- function(at_lag, pixels) {
   heights <- heights[pixels %% heights == 0 & heights >= max(6, sqrt(pixels / 8))]
   heights <- heights[pixels / heights >= 6]
   beside <- vapply(heights, function(height) typical(at_lag(height)), double(1))
-  for (height in heights[order(-beside)]) {
+  for (height in utils::head(heights[order(-beside)], 3)) {
     if (is_height(at_lag, height, pixels)) {
       return(height)
     }

@@ -44,7 +44,7 @@ image_recipe <- function(shape, pool) {
     list(down = pooling_weights(size[1], grid[1]), across = pooling_weights(size[2], grid[2]))
   }
   # Tones tell objects and faces apart, but with more weight they blur strokes and gestures.
-  c(list(kind = "image", edges = pooling(6^2), tones = pooling(2^2), tone_weight = 0.5), layout)
+  c(list(kind = "image", edges = pooling(7^2), tones = pooling(2^2), tone_weight = 0.5), layout)
 }
 
 # A size of about `total` cells in the proportions of `size`, and no larger than it.

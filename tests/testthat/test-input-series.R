@@ -12,6 +12,13 @@ test_that("a list of unequal lengths and its padded matrix give the same series"
   expect_same_partition(deeplrr(found$x, 3), curves$labels)
 })
 
+test_that("a long table is split into series by split() or tapply()", {
+  found <- as_series(split(ChickWeight$weight, ChickWeight$Chick))
+  expect_identical(dim(found$x), c(50L, 12L))
+  expect_false(found$recipe$stretched)
+  expect_identical(as_series(tapply(ChickWeight$weight, ChickWeight$Chick, c))$x, found$x)
+})
+
 test_that("the columns of ts, zoo and xts objects are the series", {
   x <- curves$x
   rownames(x) <- paste0("s", 1:60)

@@ -39,7 +39,8 @@ test_that("images are found by rows, framed, corrupted, sparse and with missing 
 
 test_that("planes of colour are found, and alternating colours pass for height", {
   grey <- smooth_images(100, c(12, 16))
-  colour <- do.call(cbind, lapply(2:4, function(i) grey + smooth_images(100, c(12, 16), 1.5, i) / 2))
+  tints <- lapply(2:4, function(seed) smooth_images(100, c(12, 16), seed = seed))
+  colour <- cbind(grey, grey, grey) + do.call(cbind, tints) / 2
   expect_identical(detect_shape(colour), c(12L, 16L, 3L))
   expect_identical(detect_shape(colour[, t(matrix(1:576, 192))]), c(36L, 16L))
 })

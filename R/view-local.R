@@ -19,7 +19,7 @@ local_features <- function(block, recipe, engine) {
 
 # How the core reads a row: planes of `stored` size are averaged down to `size`, and each channel
 # is shifted and scaled so that the two `limits` of its values become 0 and 1.
-local_layout <- function(pool, stored, size, limits) {
+pattern_layout <- function(pool, stored, size, limits) {
   plane <- prod(stored)
   ends <- vapply(seq(0, ncol(pool) - 1, plane), function(before) {
     limits(pool[, before + spread_places(plane, 256)])
@@ -34,7 +34,7 @@ local_layout <- function(pool, stored, size, limits) {
 image_recipe <- function(shape, pool) {
   stored <- shape[1:2]
   size <- share_between_axes(stored, 32^2)
-  layout <- local_layout(pool, stored, size, function(values) {
+  layout <- pattern_layout(pool, stored, size, function(values) {
     # A few hot pixels must not press all others into one tone.
     ends <- stats::quantile(values, c(0.001, 0.999), names = FALSE)
     if (ends[2] > ends[1]) ends else range(values)
@@ -63,7 +63,7 @@ pooling_weights <- function(pixels, points) {
 
 series_recipe <- function(length, pool, engine) {
   size <- min(length, 4096)
-  layout <- local_layout(pool, c(length, 1), c(size, 1), function(values) {
+  layout <- pattern_layout(pool, c(length, 1), c(size, 1), function(values) {
     mean(values) + c(0, mean(abs(values - mean(values))))
   })
   # From windows of nine values in a row to one that spans the series.

@@ -79,6 +79,7 @@ announce_cut <- function(fit, estimated, known) {
 
 neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
   found <- core_clusters(fit, layer, k, known, given, engine)
+  fit$data$node <- found$node
   views <- c(found$views, fit$views)
   fit$views <- views[!duplicated(vapply(views, view_key, ""))]
   numbered <- label_rows(fit$data, found, k, known)
@@ -102,8 +103,11 @@ neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
 
 # Everything that the core decides, and the `views` that it decided from.
 core_clusters <- function(fit, layer, k, known, given, engine) {
-  nodes <- node_samples(fit$data)
   spaces <- fit_spaces(fit)
+  if (is.null(fit$cluster)) {
+    fit$data$node <- join_replicates(fit$data, spaces$data$plain, engine)
+  }
+  nodes <- node_samples(fit$data)
   views <- find_views(fit, plan_views(spaces, layer), spaces, engine)
   described <- lapply(views, function(view) {
     c(view[c("index", "strength")], list(
@@ -112,7 +116,7 @@ core_clusters <- function(fit, layer, k, known, given, engine) {
     ))
   })
   seeds <- known_nodes(known, fit$data)
-  c(list(views = views), cpp_clusters(described, lapply(spaces, core_space), list(
+  c(list(views = views, node = fit$data$node), cpp_clusters(described, lapply(spaces, core_space), list(
     k = if (!is.null(k)) max(1L, min(k - seeds$absent, length(nodes))), given = given,
     known_nodes = seeds$nodes, known_classes = seeds$classes, samples = nodes
   ), engine))

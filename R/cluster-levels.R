@@ -39,7 +39,7 @@ cluster_levels <- function(fit) {
 new_levels <- function(found, fit) {
   table <- as.data.frame(found$table)
   names(table) <- c(
-    "k", "score", "agreement", "persistence", "modularity", "resolution", "separation", "strength"
+    "k", "score", "agreement", "persistence", "modularity", "resolution", "separation", "evidence"
   )
   # Rows that were split off or known make the fit's k larger than the graph's.
   own <- max(which(table$k <= fit$k))

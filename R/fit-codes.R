@@ -31,3 +31,11 @@ as_codes <- function(columns, fit) {
     lengths = norms * fit$data$scales / typical_length(fit$data)
   )
 }
+
+# Only a fit that is not reduced has more directions than this, and they come strongest first.
+leading_codes <- function(codes) {
+  if (nrow(codes$codes) > most_directions(FALSE)) {
+    codes$codes <- codes$codes[seq_len(most_directions(FALSE)), , drop = FALSE]
+  }
+  codes
+}

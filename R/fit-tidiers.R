@@ -68,7 +68,7 @@ tidy.deeplrr <- function(x, ...) {
     cluster = factor(seq_len(fit$k)),
     size = tabulate(fit$cluster, fit$k),
     confidence = as.vector(tapply(fit$confidence, fit$cluster, mean)),
-    stability = with_levels(fit)$cut$stability
+    with_levels(fit)$cut[c("stability", "support")]
   )
 }
 

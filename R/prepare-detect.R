@@ -16,7 +16,7 @@ detect_kind <- function(block, survey) {
   name <- if (unordered && positive && are_tallies(values, counted)) {
     if (is_text(survey)) "text" else "counts"
   } else {
-    if (!counted && has_mixed_units(columns)) "standardise" else "none"
+    if (!counted && has_mixed_units(block, columns)) "standardise" else "none"
   }
   list(name = name, scattered = unordered && zeros > 2 / 3)
 }
@@ -53,11 +53,15 @@ is_text <- function(survey) {
   max(shares) < 0.5
 }
 
-# A few columns, in small units, hold nearly all of the variance. That is no accident in centred
-# data, such as principal components.
-has_mixed_units <- function(columns) {
+# A few columns hold most of the variance, by their small units or by a long tail. That is no
+# accident in centred data, such as principal components.
+has_mixed_units <- function(block, columns) {
   spread <- columns$sd[columns$sd > 0] / max(columns$sd)
   centred <- all(abs(columns$mean) <= 0.25 * columns$sd)
-  length(spread) > 1 && !centred && sum(spread^2)^2 / sum(spread^4) < 3 &&
-    5 * stats::median(spread) < 1
+  if (length(spread) < 2 || centred || sum(spread^2)^2 / sum(spread^4) >= 3) {
+    return(FALSE)
+  }
+  widest <- which.max(columns$sd)
+  skew <- mean(((block[, widest] - columns$mean[widest]) / columns$sd[widest])^3, na.rm = TRUE)
+  5 * stats::quantile(spread, 0.5, type = 1) < 1 || abs(skew) > 2
 }

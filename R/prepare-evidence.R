@@ -10,17 +10,15 @@ core_space <- function(space) {
   axes <- if (is_reduced(data)) reduction_directions(data$reduction) else method_of(fit)$basis(fit)$u
   leading <- seq_len(min(ncol(axes), most_directions(FALSE)))
   shorten <- function(codes) {
-    if (ncol(axes) > length(leading)) {
-      codes$codes <- codes$codes[leading, , drop = FALSE]
-    }
+    codes <- leading_codes(codes)
     # The length of a cell or a document says only how much of it was read.
     if (data$scattered) replace(codes, "lengths", list(sign(codes$lengths))) else codes
   }
   tested <- shorten(space$clean %||% space$plain)
   if (isTRUE(data$recipe[["log"]])) {
     tested <- without_depth(tested, data$reduction %||% list(u = axes), axes[, leading, drop = FALSE])
-  } else if (nrow(axes) <= 200 && ncol(axes) > 1) {
-    tested <- without_tails(tested, axes)
+  } else if (nrow(axes) <= 200 && ncol(axes) > 0) {
+    tested <- smooth_features(tested, axes)
   }
   list(codes = shorten(space$plain), tested = tested)
 }
@@ -36,18 +34,26 @@ without_depth <- function(codes, basis, axes) {
   kept <- qr.Q(qr(trends), complete = TRUE)[, -seq_len(ncol(trends)), drop = FALSE]
   # The mean is among the trends, and the views expect the samples to share one.
   mean <- crossprod(axes, basis$u[, 1])
-  map_codes(codes, function(values) rbind(drop(sqrt(crossprod(mean))), crossprod(kept, values)))
+  map_codes(codes, function(values, at) {
+    rbind(mean(abs(crossprod(mean, values))), multiply(kept, values, flip_left = TRUE))
+  })
 }
 
-# Among few features with heavy tails, the samples that are extreme in the same feature form a
-# group. Such features become normal scores of the same spread. One that has two modes of like size
-# has light tails, and so keeps its gap.
-without_tails <- function(codes, axes) {
+# Two kinds of noise make groups among few features. The samples that are extreme in the same
+# feature form one, so features with heavy tails become normal scores of the same spread; two modes
+# of like size give light tails, and so keep their gap. Rounding forms one for each value, so
+# rounded values are spread evenly over their step.
+smooth_features <- function(codes, axes) {
+  as_rows <- function(block, at) t(multiply(axes, block)) * codes$lengths[at]
   some <- evenly(seq_along(codes$lengths), 5000)
-  values <- t(multiply(axes, cpp_unpack(codes$codes[, some, drop = FALSE]))) * codes$lengths[some]
-  centred <- values - rep(colMeans(values), each = nrow(values))
-  heavy <- which(colMeans(centred^4) > 4.5 * colMeans(centred^2)^2 & colMeans(centred^2) > 1e-12)
-  if (length(heavy) == 0) {
+  values <- as_rows(cpp_unpack(codes$codes[, some, drop = FALSE]), some)
+  steps <- apply(values, 2, rounding_step)
+  dither <- function(block, at) {
+    block + (outer(at, sqrt(first_primes(length(steps)))) %% 1 - 0.5) * rep(steps, each = length(at))
+  }
+  values <- dither(values, some)
+  heavy <- heavy_tailed(values)
+  if (length(heavy) == 0 && all(steps == 0)) {
     return(codes)
   }
   scores <- stats::qnorm(stats::ppoints(length(some)))
@@ -55,20 +61,42 @@ without_tails <- function(codes, axes) {
     normal <- mean(values[, j]) + stats::sd(values[, j]) * scores
     stats::approxfun(sort(values[, j]), normal, rule = 2, ties = list("ordered", mean))
   })
-  tamed <- map_codes(codes, function(block, lengths) {
-    block <- t(multiply(axes, block)) * lengths
-    block[, heavy] <- vapply(seq_along(heavy), function(j) tame[[j]](block[, heavy[j]]), lengths)
+  smooth <- map_codes(codes, function(block, at) {
+    block <- dither(as_rows(block, at), at)
+    for (i in seq_along(heavy)) {
+      block[, heavy[i]] <- tame[[i]](block[, heavy[i]])
+    }
     t(block)
-  }, lengths = TRUE)
-  replace(tamed, "lengths", list(rep(1, length(codes$lengths))))
+  })
+  replace(smooth, "lengths", list(rep(1, length(codes$lengths))))
+}
+
+# Multiples of their square roots fill a cube evenly, without random numbers.
+first_primes <- function(count) {
+  Filter(function(n) all(n %% seq_len(floor(sqrt(n)))[-1] > 0), 2:(8 * count + 2))[seq_len(count)]
+}
+
+# Zero unless most values are repeated.
+rounding_step <- function(values) {
+  gaps <- diff(sort(values))
+  gaps <- gaps[gaps > 1e-5 * max(abs(values))]
+  if (length(gaps) > 0 && length(gaps) < length(values) / 3) stats::median(gaps) else 0
+}
+
+# By the kurtosis, which is 3 for a normal distribution. A few far samples do not count.
+heavy_tailed <- function(values) {
+  centre <- function(rows) rows - rep(colMeans(rows), each = nrow(rows))
+  radii <- rowSums(centre(values)^2)
+  usual <- centre(values[radii <= stats::quantile(radii, 0.98), , drop = FALSE])
+  which(colMeans(usual^4) > 4 * colMeans(usual^2)^2 & colMeans(usual^2) > 1e-12)
 }
 
 # In blocks, so that the codes are never all unpacked.
-map_codes <- function(codes, transform, lengths = FALSE) {
-  samples <- seq_along(codes$lengths)
-  codes$codes <- do.call(cbind, lapply(split(samples, (samples - 1) %/% 20000), function(at) {
-    values <- cpp_unpack(codes$codes[, at, drop = FALSE])
-    cpp_pack(if (lengths) transform(values, codes$lengths[at]) else transform(values))
+map_codes <- function(codes, transform) {
+  count <- length(codes$lengths)
+  codes$codes <- do.call(cbind, lapply(seq(1, count, 20000), function(first) {
+    at <- first:min(first + 19999, count)
+    cpp_pack(transform(cpp_unpack(codes$codes[, at, drop = FALSE]), at))
   }))
   codes
 }

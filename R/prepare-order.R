@@ -34,8 +34,8 @@ local_order <- function(data, codes, engine) {
   list(rows = data$rows[places], node = cumsum(c(TRUE, diff(data$node[places]) != 0)))
 }
 
-# The first sample of each node.
-node_samples <- function(data) which(c(TRUE, diff(data$node) > 0))
+# The first sample of each node. Nodes are numbered in the order of those.
+node_samples <- function(data) which(c(TRUE, diff(cummax(data$node)) > 0))
 
 node_rows <- function(data) data$rows[node_samples(data)]
 

@@ -135,7 +135,7 @@ PairTest::PairTest(const Context& context, const Fusion& fusion)
 // A slice for each view and contrast. The first cluster is the smaller.
 arma::cube PairTest::test_pair(const arma::uvec& first, const arma::uvec& second) const {
   arma::cube dips(2, 2, views_.size() * kContrasts.size(), arma::fill::zeros);
-  if (first.n_elem < kTestFolds) {
+  if (first.n_elem <= kTestFolds) {
     return dips;
   }
   // Both are thinned alike, or their border would show a step.
@@ -182,7 +182,7 @@ Evidence PairTest::operator()(const Labels& labels, const Graph& links) const {
   for (uword node = 0; node < labels.size(); ++node) {
     members[labels[node]].push_back(node);
   }
-  Evidence found{arma::zeros(links.size()), 0.0, -HUGE_VAL};
+  Evidence found{arma::zeros(links.size()), singletons(links.size()), 0.0, -HUGE_VAL};
   if (links.size() < 2) {
     return found;
   }
@@ -190,8 +190,9 @@ Evidence PairTest::operator()(const Labels& labels, const Graph& links) const {
   arma::cube pooled(2, 2, views_.size() * kContrasts.size(), arma::fill::zeros);
   for (Node cluster = 0; cluster < links.size(); ++cluster) {
     context_.poll();
+    found.nearest[cluster] = nearest_cluster(links, cluster);
     const std::pair<Node, Node> pair = std::minmax(
-        {cluster, nearest_cluster(links, cluster)}, [&](const Node a, const Node b) {
+        {cluster, found.nearest[cluster]}, [&](const Node a, const Node b) {
           return std::pair(members[a].size(), a) < std::pair(members[b].size(), b);
         });
     arma::cube& dips = tested[pair];

@@ -12,6 +12,7 @@ namespace deeplrr {
 
 struct Evidence {
   arma::vec support;  // per cluster, from 0 to 1: the evidence that it differs from its nearest
+  Labels nearest;
   double separation;  // the depth of the dip beside a sample's cluster, from 0 to 1, on average
   double strength;    // of the clearest pair or of all pairs together. Above 0 counts.
 };

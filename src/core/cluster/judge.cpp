@@ -47,7 +47,7 @@ Verdict judge(const Task& task, const Proposals& proposals) {
   overlaps = arma::clamp(arma::symmatl(overlaps), 0.0, 1.0);
   overlaps.each_col() %= arma::normalise(arma::exp(fit - fit.max()), 1);
   const arma::vec agreement = arma::sum(overlaps, 0).t();
-  return {fit, agreement, fit + 4.0 * arma::log(0.05 + agreement) + head_starts};
+  return {fit, agreement, fit + 2.0 * arma::log(0.05 + agreement) + head_starts};
 }
 
 }  // namespace deeplrr

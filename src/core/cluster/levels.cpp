@@ -5,6 +5,32 @@
 
 namespace deeplrr {
 
+namespace {
+
+// Joins each cluster without support to its nearest, until all have some. That leaves a small,
+// distinct cluster beside a large one, which no resolution of modularity does.
+Rung supported_part(const Context& context, const Fusion& fusion, const PairTest& test,
+                    const Level& level) {
+  Rung rung = level.rung;
+  for (Evidence evidence = level.evidence; rung.k > 1 && evidence.support.min() < 0.9;) {
+    Labels joined = singletons(rung.k);
+    for (const uword weak : arma::find(evidence.support < 0.9).eval()) {
+      std::replace(joined.begin(), joined.end(), Node{joined[weak]},
+                   Node{joined[evidence.nearest[weak]]});
+    }
+    rung.labels = compose(rung.labels, joined);
+    rung.k = renumber(rung.labels);
+    evidence =
+        test(fusion.to_nodes(rung.labels), contract(context, fusion.ladder().graph(), rung.labels));
+  }
+  for (const Rung& other : fusion.ladder().rungs()) {
+    rung.resolution = other.k >= rung.k ? other.resolution : rung.resolution;
+  }
+  return rung;
+}
+
+}  // namespace
+
 Level rate_level(const Context& context, const Fusion& fusion, const PairTest& test, Rung rung) {
   const std::vector<Rung>& rungs = fusion.ladder().rungs();
   const Graph& graph = fusion.ladder().graph();
@@ -21,8 +47,8 @@ Level rate_level(const Context& context, const Fusion& fusion, const PairTest& t
               (like(0, number < 2 ? number + 2 : number - 2) + like(0, number + 2)) / 2,
               test(fusion.to_nodes(rung.labels), contract(context, graph, rung.labels)),
               0.0};
-  level.score = 0.4 * level.evidence.separation + 0.25 * level.modularity + 0.2 * level.agreement +
-                0.15 * level.persistence;
+  level.score = level.agreement * std::cbrt(std::max(0.02, level.evidence.separation) *
+                                            level.modularity * level.persistence);
   level.rung = std::move(rung);
   return level;
 }
@@ -35,7 +61,10 @@ std::vector<Level> find_levels(const Context& context, const Fusion& fusion, con
   for (auto first = all.begin(); first != all.end() && first->k > 1;) {
     const auto end =
         std::find_if(first, all.end(), [&](const Rung& rung) { return rung.k != first->k; });
-    rungs.push_back(*(first + (end - first) / 2));
+    // Smaller clusters than this cannot be tested.
+    if (5 * first->k <= fusion.views().nodes()) {
+      rungs.push_back(*(first + (end - first) / 2));
+    }
     first = end;
   }
   // In many dimensions the ladder can step from several groups straight to one.
@@ -47,6 +76,14 @@ std::vector<Level> find_levels(const Context& context, const Fusion& fusion, con
   std::vector<Level> levels(rungs.size());
   context.parallel(levels.size(),
                    [&](const uword i) { levels[i] = rate_level(context, fusion, test, rungs[i]); });
+  const auto finest = std::max_element(levels.begin(), levels.end(), [](auto& a, auto& b) {
+    return a.modularity < b.modularity;
+  });
+  if (finest != levels.end()) {
+    if (Rung rung = supported_part(context, fusion, test, *finest); rung.k > 1) {
+      levels.push_back(rate_level(context, fusion, test, std::move(rung)));
+    }
+  }
   std::stable_sort(levels.begin(), levels.end(), [](const Level& a, const Level& b) {
     return a.rung.k != b.rung.k ? a.rung.k < b.rung.k : a.score > b.score;
   });

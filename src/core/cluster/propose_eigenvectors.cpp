@@ -128,7 +128,7 @@ void propose_eigenvectors(const Task& task, Proposals& proposals) {
   // Eigenvectors of steep graphs would split large clusters along their length.
   if (const uword nodes = fusion.views().nodes(); affordable(nodes) && nodes < 500 * k) {
     // Among many clusters, communities can lower the cut by following chance edges.
-    const double head_start = 2.0 * std::log(std::max(1.0, k / 6.0));
+    const double head_start = 1.5 * std::log(std::max(1.0, k / 6.0));
     proposals.push_back({"shared eigenvectors", consensus_cut(context, fusion, k), head_start});
   }
 }

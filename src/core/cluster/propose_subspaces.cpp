@@ -106,13 +106,21 @@ void propose_subspaces(const Task& task, Proposals& proposals) {
       starts.push_back(hard_shares(earlier.labels, chosen));
     }
   }
-  // The first proposal's clusters, as Gaussians that may lie anywhere, are the mark to beat.
-  arma::mat shares;
-  const double mark = fitter.expect(fitter.maximise(starts.front()), shares);
+  // Clumps on a line through the origin are flat too. They are told from subspaces by how likely
+  // each partition is as Gaussians that may lie anywhere.
+  const auto free_likelihood = [free = fitter](arma::mat shares) {
+    return free.expect(free.maximise(shares), shares);
+  };
+  const double mark = free_likelihood(starts.front());
   fitter.centred = true;
   const Mixture mixture = likeliest(fitter, std::move(starts));
-  const double gain = mixture.empty() ? -1.0 : fitter.expect(mixture, shares) - mark;
-  if (gain > 0.0 && all_flat(fitter, mixture, shares)) {
+  if (mixture.empty()) {
+    return;
+  }
+  arma::mat shares;
+  fitter.expect(mixture, shares);
+  if (const double gain = free_likelihood(shares) - mark;
+      gain > 0.0 && all_flat(fitter, mixture, shares)) {
     proposals.push_back({"subspaces", classify(context, mixture, axes, space), 20.0 * gain});
   }
 }

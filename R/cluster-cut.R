@@ -86,7 +86,7 @@ neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
   fit[c("cluster", "confidence", "classes")] <- numbered[c("cluster", "confidence", "classes")]
   fit$k <- max(fit$cluster)
   leader <- found$views[[found$leader]][c("kind", "layer", "space")]
-  fit$layer <- leader$layer
+  fit$layer <- min(leader$layer, length(fit$stack))
   each <- function(name) unlist(lapply(found$views, `[[`, name))
   fit$cut <- c(found[c("eigenvalues", "eigengap")], list(
     view = leader, graph = "ranked", rival = numbered$numbers[found$rival],

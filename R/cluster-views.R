@@ -15,7 +15,7 @@ many_samples <- 20000
 # Each set of features that has layers: the `fit` that holds them, and its samples' codes, `plain`
 # and `clean` of gross errors.
 fit_spaces <- function(fit) {
-  lapply(list(data = fit), function(own) {
+  lapply(c(list(data = fit), unclass(fit)[intersect("local", names(fit))]), function(own) {
     plain <- sample_codes(own)
     list(fit = own, plain = plain, clean = if (has_centred_views(own)) clean_codes(own, plain))
   })
@@ -23,11 +23,16 @@ fit_spaces <- function(fit) {
 
 has_centred_views <- function(fit) method_of(fit)$centred && fit$preset == "auto"
 
+# A `layer` stands for its coding view of the data alone.
 plan_views <- function(spaces, layer = NULL) {
-  fit <- spaces$data$fit
+  names <- if (is.null(layer)) getOption("sp", names(spaces)) else "data"
+  do.call(c, lapply(names, function(name) plan_space(spaces[[name]]$fit, name, layer)))
+}
+
+plan_space <- function(fit, space, layer) {
   last <- length(fit$stack)
   plan <- function(kind, layers) {
-    lapply(unique(layers), function(i) list(kind = kind, layer = i, space = "data"))
+    lapply(unique(layers), function(i) list(kind = kind, layer = i, space = space))
   }
   if (!is.null(layer) || !has_centred_views(fit)) {
     return(plan("coding", layer %||% seq_len(last)))

@@ -61,7 +61,9 @@ features <- function(fit,
     )
   }
   check_dense_result(fit, "features()")
-  sample_parts(fit, type, layer)
+  is_codes <- type == "salient" && method_of(fit)$salient_codes
+  layout <- if (!is_codes) fit$data$series$layout
+  at_own_times(sample_parts(fit, type, layer), layout, filled = type != "error")
 }
 
 available_features <- function(fit) method_of(fit)$parts(fit)
@@ -145,6 +147,10 @@ layer_model <- function(fit, number) layer_part(fit, "model", number)
 fitted.deeplrr <- function(object, layer = 1, ...) {
   check_dots(...)
   fit <- check_fit(object, "object")
+  at_own_times(denoised_data(fit, layer), fit$data$series$layout)
+}
+
+denoised_data <- function(fit, layer) {
   layer <- check_layer(fit, layer)
   check_dense_result(fit, "fitted()")
   restore_model(fit$data, method_of(fit)$fitted(fit, layer))
@@ -168,6 +174,8 @@ rescale_to <- function(model, target) {
 #' @export
 residuals.deeplrr <- function(object, layer = 1, ...) {
   check_dots(...)
-  denoised <- fitted.deeplrr(object, layer)
-  structure(c(as_dense(read_rows(object$data$x))) - denoised, dimnames = dimnames(denoised))
+  fit <- check_fit(object, "object")
+  denoised <- denoised_data(fit, layer)
+  left <- structure(c(as_dense(read_rows(fit$data$x))) - denoised, dimnames = dimnames(denoised))
+  at_own_times(left, fit$data$series$layout, filled = FALSE)
 }

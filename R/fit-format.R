@@ -7,7 +7,7 @@ new_fit <- function(method, data, stack, settings) {
   structure(
     list(
       format = fit_format, method = method, preset = settings$preset, prepare = data$recipe$name,
-      cluster = NULL, confidence = NULL, k = NULL, k_estimate = NULL, classes = NULL,
+      shape = data[["order"]] %||% NA_integer_, cluster = NULL, confidence = NULL, k = NULL, k_estimate = NULL, classes = NULL,
       structured = NA, layer = length(stack), data = data, stack = stack, settings = settings,
       views = NULL, levels = NULL, cut = NULL
     ),
@@ -35,6 +35,7 @@ check_fit <- function(fit, arg = "fit") {
 migrate_format_2 <- function(fit) {
   fit$format <- fit_format
   fit$evidence <- NULL
+  fit$shape <- fit$data$shape %||% NA_integer_
   if (!is.null(fit$cluster)) {
     fit$cut$view$space <- "data"
     fit["views"] <- list(lapply(fit$views, c, space = "data"))

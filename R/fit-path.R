@@ -15,7 +15,11 @@ fit_method <- function(name, x, k, settings, threads, input = list()) {
     data <- prepare_data(x, k, name, settings, input, engine)
     k <- check_k(k, nrow(data$x))
     known <- check_known(input[["known"]], data, k)
-    finish_fit(solve_fit(name, data, k, settings, engine), k, known, engine)
+    fit <- solve_fit(name, data, k, settings, engine)
+    if (!input$exact && has_local_patterns(fit)) {
+      fit$local <- fit_local(fit, k, engine)
+    }
+    finish_fit(fit, k, known, engine)
   })
   fit$call <- call_text(call)
   fit

@@ -1,8 +1,8 @@
 # New samples among the fitted ones, in one pass: prepared as those were, and given their codes.
 
 # Returns the samples' packed `codes`, relative `lengths`, share `outside` the fitted directions and
-# `peak`, and their `salient` features if a `layer` is given. `compare` warns if they are unlike the
-# fitted ones.
+# `peak`, their `local` codes if those led the cut, and their `salient` features if a `layer` is
+# given. `compare` warns if they are unlike the fitted ones.
 place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
   if (length(fit$stack[[1]]$s) == 0) {
     abort("numeric", "The fit has rank zero, so it cannot predict.")
@@ -10,7 +10,8 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
   data <- fit$data
   method <- method_of(fit)
   # Only what a worker needs, so that the fitted data is not sent to it.
-  shared <- if (is_reduced(data)) projector(data) else whole_projector(fit)
+  shared <- sample_projector(fit)
+  shared$local <- local_projector(fit)
   shared$measured <- data[["measured"]]
   if (!is.null(layer)) {
     check_memory(5 * prod(dim(x)), "The salient features of `newdata`", "Predict it in parts.")
@@ -26,11 +27,15 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
   found <- join_projections(parts)
   list(
     codes = found$codes, lengths = found$lengths / typical_length(data), outside = found$outside,
-    peak = survey$peak, salient = if (!is.null(layer)) join_salient(fit, parts, survey$total)
+    peak = survey$peak, salient = if (!is.null(layer)) join_salient(fit, parts, survey$total),
+    local = if (!is.null(shared$local)) join_projections(lapply(parts, `[[`, "local"))
   )
 }
 
-whole_projector <- function(fit) {
+sample_projector <- function(fit) {
+  if (is_reduced(fit$data)) {
+    return(projector(fit$data))
+  }
   shared <- projector(fit$data, method_of(fit)$basis(fit))
   shared$freedom <- layer_freedom(fit, fit$layer)
   shared
@@ -56,6 +61,9 @@ place_block <- function(block, rows, shared, engine) {
   }
   block <- prepare_block(block, survey$rows$total, shared, engine)
   found <- c(cpp_project(block, shared$directions, engine), list(survey = survey))
+  if (!is.null(shared$local)) {
+    found$local <- local_codes(block, shared$local, engine)
+  }
   if (is.null(shared$map)) {
     return(found)
   }

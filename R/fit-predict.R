@@ -117,7 +117,10 @@ predict_clusters <- function(fit, x, type, layer, engine) {
   }
   found <- place_samples(fit, x, engine, if (type == "salient") layer, compare = type != "outlier")
   switch(type,
-    salient = structure(found$salient, dimnames = salient_names(fit, x)),
+    salient = at_own_times(
+      structure(found$salient, dimnames = salient_names(fit, x)),
+      if (!method_of(fit)$salient_codes) attr(x, "layout")
+    ),
     scores = new_scores(fit, x, found, engine),
     outlier = stats::setNames(outlier_scores(fit, found, engine), rownames(x)),
     stats::setNames(vote_clusters(fit, x, found, engine)[[type]], rownames(x))
@@ -135,8 +138,14 @@ salient_names <- function(fit, x) {
 
 # The linear view that stands in for the one that led the cut, with the fitted samples' codes.
 leading_view <- function(fit, engine) {
-  codes <- sample_codes(fit)
-  list(view = ridge_view(fit, fit$cut$view, codes, engine, is_reduced(fit$data)), codes = codes)
+  own <- if (is_led_locally(fit)) fit$local else fit
+  codes <- leading_codes_of(fit)
+  list(view = ridge_view(own, fit$cut$view, codes, engine, is_reduced(own$data)), codes = codes)
+}
+
+# The codes that the leading view takes: of the new samples `found`, or else of the fitted ones.
+leading_codes_of <- function(fit, found = NULL) {
+  if (is_led_locally(fit)) relative_local_codes(fit, found$local) else found %||% sample_codes(fit)
 }
 
 vote_clusters <- function(fit, x, found, engine) {
@@ -144,7 +153,7 @@ vote_clusters <- function(fit, x, found, engine) {
   samples <- seq_along(fit$data$rows)
   voters <- cpp_nearest(
     cpp_view_points(lead$view, lead$codes, samples, engine),
-    cpp_view_points(lead$view, found, seq_len(nrow(x)), engine),
+    cpp_view_points(lead$view, leading_codes_of(fit, found), seq_len(nrow(x)), engine),
     min(10L, length(samples)), length(lead$view$centre) > 0, engine
   )
   ballot <- cpp_vote(voters, fit$cluster[fit$data$rows], fit$confidence[fit$data$rows])

@@ -5,12 +5,14 @@ most_scores <- 50L
 fitted_scores <- function(fit) predict.deeplrr(fit, type = "scores")
 
 fitted_view_scores <- function(fit, engine) {
-  restore_scores(fit$data, view_scores(fit, sample_codes(fit), engine))
+  restore_scores(fit$data, view_scores(fit, NULL, engine))
 }
 
-# `codes` are those of the fitted samples or of new ones.
-view_scores <- function(fit, codes, engine) {
-  view <- leading_view(fit, engine)$view
+# Of the new samples `found`, or of the fitted ones if that is NULL.
+view_scores <- function(fit, found, engine) {
+  lead <- leading_view(fit, engine)
+  view <- lead$view
+  codes <- if (is.null(found)) lead$codes else leading_codes_of(fit, found)
   kept <- seq_len(min(ncol(view$map), most_scores - (view$lift > 0)))
   view$map <- view$map[, kept, drop = FALSE]
   t(cpp_unpack(cpp_view_points(view, codes, seq_len(ncol(codes$codes)), engine)))

@@ -13,6 +13,7 @@ fit_overview <- function(fit) {
   c(
     sprintf("%s (preset \"%s\"): %s, k = %d", title, fit$preset, size, fit$k),
     describe_preparation(fit),
+    describe_shape(fit),
     if (isFALSE(fit$structured)) "No evidence of clusters: the data does not thin out between any groups.",
     if (!is.null(fit$k_estimate) && fit$k > 1) describe_estimate(fit$k_estimate),
     if (nrow(table) > 1) {

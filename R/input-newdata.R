@@ -11,6 +11,10 @@ as_newdata <- function(fit, newdata, type, keep = FALSE, assay = NULL) {
     }
   }
   check_unsplit(newdata, "newdata")
+  series <- like_fitted_series(fit, newdata)
+  if (!is.null(series)) {
+    return(series)
+  }
   newdata <- like_fitted(newdata, fitted)
   data <- as_samples(
     newdata, "newdata", check_size, assay = assay, keep = keep, fitted = fitted[["assay"]]

@@ -50,7 +50,7 @@ screen_table <- function(samples) {
   if (!is_delayed(samples$x)) {
     check_scaled_constants(samples$x)
   }
-  is_table <- !any(is_delayed(samples$x), !is.null(samples$shape), oriented, nrow(samples$x) < 5)
+  is_table <- !any(is_delayed(samples$x), is_ordered(samples$order), oriented, nrow(samples$x) < 5)
   first <- if (is_table && !any(colnames(samples$x)[1] %in% named)) check_row_numbers(samples$x)
   if (identical(first, "dropped")) {
     samples$dropped <- colnames(samples$x)[1]
@@ -74,7 +74,7 @@ screen_values <- function(data, survey, pool, places, choice, reduced, engine) {
   data$settled <- NULL
   few <- few_samples(data, survey, pool, places)
   data$profile <- value_profile(few, survey)
-  if (is.null(few) || !is.null(data$shape)) {
+  if (is.null(few) || !is.null(data$shape) || !is.null(data[["series"]])) {
     return(data)
   }
   negative <- choice == "auto" && check_stray_negatives(data$x, few$block, survey)

@@ -109,11 +109,11 @@
 #' @export
 deeplrr <- function(x, k = NULL, layers = NULL, lambda = NULL, rho = NULL, alpha = NULL,
                     preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                    assay = NULL, tol = NULL, max_iter = 500,
+                    assay = NULL, shape = NULL, tol = NULL, max_iter = 500,
                     threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- stack_settings(layers, lambda, rho, alpha, preset, tol, max_iter)
-  input <- list(prepare = prepare, known = known, data = data, assay = assay)
+  input <- list(prepare = prepare, known = known, data = data, assay = assay, shape = shape)
   fit_method("deeplrr", x, k, settings, threads, input)
 }
 

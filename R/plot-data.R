@@ -43,6 +43,9 @@ clusters_picture <- function(fit, shape) {
   if (!is.null(shape)) {
     return("sheets")
   }
+  if (is_series(fit$shape)) {
+    return("curves")
+  }
   block <- if (may_be_curves(data)) read_rows(data$x, evenly(data$rows, 300))
   if (!is.null(block) && is_filled(block) && is_smooth(block)) "curves" else "markers"
 }

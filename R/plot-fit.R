@@ -92,7 +92,7 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
     layers <- check_each(layers, "layers", function(layer, name) check_layer(fit, layer))
   }
   samples <- check_samples(fit, samples)
-  shape <- check_shape(shape, ncol(fit$data$x)) %||% fit$data$shape
+  shape <- check_shape(shape, ncol(fit$data$x)) %||% drawn_shape(fit)
   every_layer <- seq_along(fit$stack)
   switch(if (type == "clusters") clusters_picture(fit, shape) else type,
     coefficients = plot_coefficients(fit, layers %||% every_layer, style),

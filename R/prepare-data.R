@@ -9,7 +9,9 @@ prepare_data <- function(x, k, name, settings, input, engine) {
   check_size <- function(size) {
     check_fit_memory(size, check_k(k, size[1]), method, settings, reduced = !input$exact)
   }
-  data <- as_samples(x, "x", check_size, input[["data"]], input[["assay"]], keep = TRUE)
+  data <- shaped_samples(x, input[["shape"]], !input$exact, function(x) {
+    as_samples(x, "x", check_size, input[["data"]], input[["assay"]], keep = TRUE)
+  })
   data <- screen_table(data)
   data$x <- as_source(data$x)
   survey <- survey_data(data$x, name, settings, engine)
@@ -19,11 +21,13 @@ prepare_data <- function(x, k, name, settings, input, engine) {
 
   places <- pool_places(data, survey)
   pool <- if (choice != "none" || !input$exact) read_rows(data$x, data$rows[places], engine)
+  few <- if (!is.null(pool)) rows_in_memory(pool, evenly(seq_along(places), 200))
   kind <- if (!is.null(pool)) {
-    detect_kind(rows_in_memory(pool, evenly(seq_along(places), 200)), survey)
+    detect_kind(few, survey, is_ordered(data$order))
   }
   data$recipe <- new_recipe(if (choice == "auto") kind$name else choice, data$x, pool, survey)
   data$scattered <- isTRUE(kind$scattered) || isTRUE(data$recipe[["log"]])
+  data$order <- data$order %||% if (input$exact || data$scattered) NA_integer_ else detect_shape(few)
   data$totals <- if (data$scattered && all(survey$lowest == 0)) survey$total
   reduced <- !input$exact && needs_reduction(data, method)
   data <- screen_values(data, survey, pool, places, choice, reduced, engine)

@@ -1,8 +1,9 @@
 # Telling the kind of data from its values alone.
 
 # `block` is a few hundred samples. Returns the `name` of the preparation, and whether the data is
-# `scattered`: many unordered features, mostly absent from any one sample.
-detect_kind <- function(block, survey) {
+# `scattered`: many unordered features, mostly absent from any one sample. `ordered` says
+# that the columns are known to be pixels or times.
+detect_kind <- function(block, survey, ordered = FALSE) {
   live <- which(survey$nonzero > 0)
   # Runs of adjacent columns tell as much as all, and keep their order.
   runs <- unique(c(outer(0:199, evenly(seq(1, length(live), 200), 10), "+")))
@@ -12,7 +13,7 @@ detect_kind <- function(block, survey) {
   positive <- all(survey$lowest == 0) && length(values) > 0
   columns <- column_spreads(block)
   counted <- positive && are_counts(values, columns)
-  unordered <- length(live) >= 100 && !is_smooth(block)
+  unordered <- !ordered && length(live) >= 100 && !is_smooth(block)
   name <- if (unordered && positive && are_tallies(values, counted)) {
     if (is_text(survey)) "text" else "counts"
   } else {

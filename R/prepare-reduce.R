@@ -54,13 +54,17 @@ reduce_data <- function(data, pool, places, method, engine) {
   data$scales <- found$lengths[at]
   data$outside <- found$outside[at]
   data$directions <- min(data$directions, nrow(data$codes))
+  data$solved <- solved_samples(data, places, method, engine)
+  data
+}
+
+solved_samples <- function(data, places, method, engine) {
   size <- subsample_size(data$directions)
-  data$solved <- if (method$extends && length(data$rows) > 1.2 * size) {
+  if (method$extends && length(data$rows) > 1.2 * size) {
     covering_subsample(data, places, size, engine)
   } else {
     seq_along(data$rows)
   }
-  data
 }
 
 # The singular directions `u` and values `s`, and whether the codes are `turned` into coordinates

@@ -7,14 +7,14 @@ local_recipe <- function(shape, pool, engine) {
   if (length(shape) == 1) series_recipe(shape, pool, engine) else image_recipe(shape, pool)
 }
 
-# A list of feature matrices for the rows of a dense or sparse block. No feature is negative, and no
-# row is zero. A missing value counts as its column's mean in the pool.
+# The features of the rows of a dense or sparse block. No feature is negative, and no row is zero.
+# A missing value counts as its column's mean in the pool.
 local_features <- function(block, recipe, engine) {
   describe_rows <- switch(recipe$kind,
     image = cpp_image_features,
     series = cpp_series_features
   )
-  list(describe_rows(block, recipe, engine))
+  describe_rows(block, recipe, engine)
 }
 
 # How the core reads a row: planes of `stored` size are averaged down to `size`, and each channel

@@ -1,0 +1,73 @@
+# A second fit, of the samples' local patterns. Its views join those of the data itself.
+
+local_directions <- 128L
+
+has_local_patterns <- function(fit) {
+  is_ordered(fit$shape) && method_of(fit)$clusters && is.null(fit$data$reduction$columns) &&
+    !fit$data$scattered && max(fit$data$node) >= 20 && length(fit$stack[[1]]$s) > 0
+}
+
+# The result is a reduced fit without data of its own. Its `data` also holds the `patterns` that
+# describe a sample, and the codes that the fitted samples would get as new ones, `as_new`.
+fit_local <- function(fit, k, engine) {
+  data <- fit$data
+  shared <- c(sample_projector(fit), list(totals = data$totals))
+  as_new <- function(at) {
+    rows <- data$rows[at]
+    as_dense(prepare_block(read_rows(data$x, rows, engine), data$totals[rows], shared, engine))
+  }
+  places <- evenly(seq_along(data$rows), if (is_reduced(data)) solve_limit else Inf)
+  pool <- if (is_reduced(data)) as_new(places) else without_gross_errors(fit, as_new(places))
+  patterns <- local_recipe(fit$shape, pool, engine)
+  features <- local_features(pool, patterns, engine)
+  basis <- cpp_directions(features, getOption("ld", local_directions), engine)
+  shared$local <- list(patterns = patterns, directions = basis$u)
+  found <- join_projections(over_blocks(
+    data$x, local_block, shared, engine, "describing local patterns", sort(data$rows)
+  ))
+  at <- rank(data$rows)
+  found <- list(codes = found$codes[, at, drop = FALSE], lengths = found$lengths[at])
+  own <- if (is_reduced(data)) found else cpp_project(features, basis$u, engine)
+  local <- c(data[c("rows", "node")], list(
+    recipe = list(name = "none"), scattered = FALSE, reduction = c(basis, turned = TRUE),
+    codes = own$codes, scales = own$lengths, directions = min(ncol(basis$u), max(data$node)),
+    patterns = patterns, as_new = if (!is_reduced(data)) found
+  ))
+  local$solved <- solved_samples(local, places, method_of(fit), engine)
+  solve_fit(fit$method, local, k, fit$settings, engine)
+}
+
+# The first layer's model of the samples, in the solvers' order and the prepared unit.
+without_gross_errors <- function(fit, samples) {
+  if (isTRUE(getOption("raw"))) return(samples)
+  t(layer_part(fit, "model", 1)) * fit$data$scales
+}
+
+local_block <- function(block, rows, shared, engine) {
+  local_codes(prepare_block(block, shared$totals[rows], shared, engine), shared$local, engine)
+}
+
+# In parts, since the features of all samples can outgrow the data.
+local_codes <- function(block, local, engine) {
+  rows <- seq_len(nrow(block))
+  join_projections(lapply(unname(split(rows, (rows - 1L) %/% 5000L)), function(some) {
+    features <- local_features(rows_in_memory(block, some), local$patterns, engine)
+    cpp_project(features, local$directions, engine)
+  }))
+}
+
+is_led_locally <- function(fit) identical(fit$cut$view$space, "local")
+
+# What a worker needs for local_codes(), or NULL if predict() does not use them.
+local_projector <- function(fit) {
+  if (is_led_locally(fit)) {
+    list(patterns = fit$local$data$patterns, directions = fit$local$data$reduction$u)
+  }
+}
+
+# Codes from local_codes(), or else those of the fitted samples, with relative lengths.
+relative_local_codes <- function(fit, found = NULL) {
+  data <- fit$local$data
+  found <- found %||% data$as_new %||% list(codes = data$codes, lengths = data$scales)
+  list(codes = found$codes, lengths = found$lengths / typical_length(data))
+}

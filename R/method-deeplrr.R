@@ -67,6 +67,9 @@
 #' @param data The data frame in which a formula `x` finds its columns, or `NULL`.
 #' @param assay The assay to take if `x` is a Bioconductor or Seurat object, a string, or `NULL`
 #'   for the default in [deeplrr-input].
+#' @param shape The order of the columns: `c(height, width)` or `c(height, width, channels)` for
+#'   images, one whole number for series of that length, or `NA` for no order. `NULL` takes it from
+#'   the form of `x`, or from how neighbouring columns correlate. See [deeplrr-shape].
 #' @param tol The solver's tolerance, a positive number, or `NULL` for the preset's.
 #' @param max_iter The most iterations that a layer may take, a whole number.
 #' @param threads The number of threads, a whole number. The result does not depend on it.

@@ -27,12 +27,12 @@
 #' cluster_scores(labels(lrr(data$x, k = 3)), data$labels)
 #' @export
 lrr <- function(x, k = NULL, lambda = NULL, error = c("l21", "l1"), preset = c("auto", "paper"),
-                ..., prepare = NULL, known = NULL, data = NULL, assay = NULL, tol = NULL,
-                max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+                ..., prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL,
+                tol = NULL, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter, 1e-8)
   settings$error <- check_choice(error, "error", c("l21", "l1"))
-  input <- list(prepare = prepare, known = known, data = data, assay = assay)
+  input <- list(prepare = prepare, known = known, data = data, assay = assay, shape = shape)
   fit_method("lrr", x, k, settings, threads, input)
 }
 

@@ -20,12 +20,12 @@
 #' cluster_scores(labels(rpca_lrr(data$x, k = 3)), data$labels)
 #' @export
 rpca_lrr <- function(x, k = NULL, lambda = NULL, lambda_rpca = NULL, preset = c("auto", "paper"),
-                     ..., prepare = NULL, known = NULL, data = NULL, assay = NULL, tol = NULL,
-                     max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+                     ..., prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL,
+                     tol = NULL, max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter, 1e-8)
   settings$lambda_rpca <- check_positive(lambda_rpca, "lambda_rpca", optional = TRUE)
-  input <- list(prepare = prepare, known = known, data = data, assay = assay)
+  input <- list(prepare = prepare, known = known, data = data, assay = assay, shape = shape)
   fit_method("rpca_lrr", x, k, settings, threads, input)
 }
 

@@ -23,8 +23,12 @@ read_set <- function(folder, name) {
   set
 }
 
+has_blocks <- function(set) is.list(set$x) && !is.data.frame(set$x)
+
 keep_rows <- function(set, rows) {
-  set$x <- set$x[rows, , drop = FALSE]
+  take <- function(x) x[rows, , drop = FALSE]
+  set$x <- if (has_blocks(set)) lapply(set$x, take) else take(set$x)
+  set$batch <- set$batch[rows]
   set$labels <- set$labels[rows]
   set
 }
@@ -81,7 +85,7 @@ draw_case <- function(folder, name, draw = 1) {
     noise = add_noise(set, case$level),
     set
   )
-  rows <- sample.int(nrow(set$x))
+  rows <- sample.int(length(set$labels))
   set <- keep_rows(set, rows)
   set$clean <- set$clean[rows, , drop = FALSE]
   set$k <- length(unique(set$labels))
@@ -96,5 +100,11 @@ draw_problems <- function(folder, name, draw = 1) {
   lapply(read_set(folder, name), function(set) c(set, k = length(unique(set$labels))))
 }
 
-# The sets in the folder `fields`, which has an index.csv of their names, domains and sizes.
+# The sets in the folder `fields`, which has an index.csv of their names, parts, kinds and sizes.
 field_sets <- function(folder) utils::read.csv(file.path(folder, "fields", "index.csv"))
+
+# The default is told a set's batches and blocks, but not its field or its shape.
+fit_field <- function(set, k) {
+  x <- if (has_blocks(set)) do.call(deeplrr::feature_blocks, set$x) else set$x
+  deeplrr::deeplrr(x, k, batch = set$batch)
+}

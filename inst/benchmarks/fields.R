@@ -1,24 +1,46 @@
-# The default on labelled data from eight fields, beside the usual pipelines of peers.R.
+# The default on labelled data from many fields, beside the usual pipelines of peers.R.
 #
-#   Rscript inst/benchmarks/fields.R DATA [--only=default,peers,known,ridge]
+#   Rscript inst/benchmarks/fields.R DATA [--only=default,peers,known,ridge,stability]
+#     [--part=tune] [--cache=FOLDER] [--against=FILE]
 #
-# Labels only score the results, except for the few that "known" gives to the fit.
+# Decide on the `tune` part, and only report `check`. Labels only score the results, except for the
+# few that "known" gives to the fit.
+#
+# `--cache` keeps each set's layers and neighbours, so that a later run only cuts them again. Empty
+# it after a change to an earlier stage. `--against` names the fields-default.csv of another
+# variant, for paired differences.
 
 here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
-for (file in c("script.R", "cases.R", "jobs.R", "peers.R")) source(file.path(here, file))
+for (file in c("script.R", "cases.R", "jobs.R", "peers.R", "../results/fields.R")) {
+  source(file.path(here, file))
+}
 library(deeplrr)
 library(Matrix)
 
 command <- start_jobs(read_command(
   "inst/benchmarks/fields.R",
-  only = "all", workers = 1, threads = 2, minutes = Inf
+  only = "all", part = "all", cache = "", against = "", workers = 1, threads = 2, minutes = Inf
 ))
-sets <- field_sets(command$data)
+index <- field_sets(command$data)
+sets <- index[index$part %in% chosen(command$part, c("tune", "check")), ]
 
 quietly <- function(code) suppressWarnings(suppressMessages(code))
 
 ari <- function(labels, set) {
   if (is.null(labels)) NA else cluster_scores(labels, set$labels)[["ari"]]
+}
+
+cached_fit <- function(job, set) {
+  file <- file.path(job$cache, paste0(job$case, ".rds"))
+  if (nzchar(job$cache) && file.exists(file)) {
+    return(quietly(recluster(readRDS(file), set$k)))
+  }
+  fit <- quietly(fit_field(set, set$k))
+  if (nzchar(job$cache)) {
+    dir.create(job$cache, showWarnings = FALSE, recursive = TRUE)
+    saveRDS(fit, file, compress = FALSE)
+  }
+  fit
 }
 
 # A sample is right if it is of its cluster's commonest class.
@@ -30,65 +52,90 @@ confidence_auc <- function(fit, set) {
 
 score_default <- function(job, folder) {
   set <- draw_case(folder, job$case)
-  fit <- quietly(deeplrr(set$x, set$k))
+  fit <- cached_fit(job, set)
   free <- quietly(recluster(fit))
-  megabytes <- function(object) as.double(utils::object.size(object)) / 1e6
   list(
-    domain = set$domain, samples = nrow(set$x), k = set$k, prepare = fit$prepare,
-    structured = fit$structured, with_k = ari(fit, set), without_k = ari(free, set),
-    estimate = free$k, auc = confidence_auc(fit, set), sparse = inherits(set$x, "sparseMatrix"),
-    data_mb = megabytes(set$x), fit_mb = megabytes(fit)
+    prepare = fit$prepare, structured = fit$structured, with_k = ari(fit, set),
+    without_k = ari(free, set), estimate = free$k, auc = confidence_auc(fit, set)
   )
 }
 
 score_peers <- function(job, folder) {
   set <- draw_case(folder, job$case)
-  found <- quietly(peer_labels(set))
-  c(lapply(found, ari, set), leiden_estimate = max(found$leiden_no_k))
+  lapply(quietly(peer_labels(set)), ari, set)
 }
 
 # Three known samples per class, for all classes and for half of them.
 score_known <- function(job, folder) {
   set <- draw_case(folder, job$case)
-  fit <- quietly(deeplrr(set$x, set$k))
+  fit <- cached_fit(job, set)
   classes <- split(seq_along(set$labels), set$labels, drop = TRUE)
-  scores <- replicate(3, {
-    shown <- unlist(lapply(classes, function(rows) rows[utils::head(sample(length(rows)), 3)]))
-    known <- replace(set$labels, -shown, NA)
-    all <- recluster(fit, set$k, known = known)
-    hidden <- sample(names(classes), set$k %/% 2)
-    half <- recluster(fit, set$k, known = replace(known, known %in% hidden, NA))
-    right <- all$classes[labels(all)] == set$labels
-    c(accuracy = mean(right[-shown]), half_known = ari(half, set))
-  })
-  c(as.list(rowMeans(scores)), none_known = ari(fit, set))
+  shown <- unlist(lapply(classes, function(rows) rows[utils::head(sample(length(rows)), 3)]))
+  known <- replace(set$labels, -shown, NA)
+  all <- quietly(recluster(fit, set$k, known = known))
+  hidden <- sample(names(classes), set$k %/% 2)
+  half <- quietly(recluster(fit, set$k, known = replace(known, known %in% hidden, NA)))
+  list(
+    accuracy = mean((all$classes[labels(all)] == set$labels)[-shown]), all_known = ari(all, set),
+    half_known = ari(half, set), none_known = ari(fit, set)
+  )
 }
 
 # The same cut, with each layer replaced by a ridge filter of its degrees of freedom.
 score_ridge <- function(job, folder) {
   set <- draw_case(folder, job$case)
-  fit <- quietly(deeplrr(set$x, set$k))
+  fit <- cached_fit(job, set)
   core <- asNamespace("deeplrr")
   engine <- core$quiet_engine()
-  codes <- core$sample_codes(fit)
+  spaces <- core$fit_spaces(fit)
+  nodes <- core$node_samples(fit$data)
   plain <- fit
   plain$views <- lapply(fit$views, function(view) {
-    entry <- list(view = core$ridge_view(fit, view, codes, engine), codes = codes)
-    nodes <- core$node_samples(fit$data)
+    space <- spaces[[view$space]]
+    entry <- list(view = core$ridge_view(space$fit, view, space$plain, engine), codes = space$plain)
     found <- core$cpp_neighbours(list(entry), nodes, nrow(view$index), FALSE, engine)
-    c(view[c("kind", "layer")], found[[1]])
+    c(view[c("kind", "layer", "space")], found[[1]])
   })
   list(layers = ari(fit, set), ridge = ari(quietly(recluster(plain, set$k)), set))
 }
 
+# The ARI between the clusters of all rows and those of 95% of them.
+score_stability <- function(job, folder) {
+  set <- draw_case(folder, job$case)
+  fit <- cached_fit(job, set)
+  rows <- seq_len(round(0.95 * length(set$labels)))
+  part <- quietly(fit_field(keep_rows(set, rows), set$k))
+  agreement <- function(whole, part) ari(part, list(labels = unname(labels(whole)[rows])))
+  list(
+    with_k = agreement(fit, part),
+    without_k = agreement(quietly(recluster(fit)), quietly(recluster(part)))
+  )
+}
+
 faces <- c("yale_b_10", "orl", "yale_b_10_corrupt_20", "orl_corrupt_40")
+plain <- sets[sets$kind %in% plain_kinds(sets), ]
 benchmarks <- list(
   default = list(sets$name, score_default), peers = list(sets$name, score_peers),
-  known = list(sets$name[sets$k <= 40], score_known), ridge = list(c(sets$name, faces), score_ridge)
+  known = list(plain$name[plain$k <= 40], score_known),
+  ridge = list(c(plain$name, faces), score_ridge), stability = list(plain$name, score_stability)
 )
 for (name in chosen(command$only, names(benchmarks))) {
-  jobs <- job_grid(command, benchmarks[[name]][[1]], 1)
+  jobs <- job_grid(command, benchmarks[[name]][[1]], 1, cache = command$cache)
   table <- run_jobs(jobs, paste0("fields-", name), benchmarks[[name]][[2]], command)
-  write_table(table[names(table) != "draw"], paste0("fields-", name), command)
-  print(colMeans(Filter(is.double, table), na.rm = TRUE), digits = 3)
+  table <- table[setdiff(names(table), c("draw", "cache"))]
+  other <- if (nzchar(command$against)) utils::read.csv(command$against, comment.char = "#")
+  write_table(table, paste0("fields-", name), command)
+  if (name != "default") {
+    print(colMeans(Filter(is.double, table), na.rm = TRUE), digits = 3)
+    next
+  }
+  peers <- utils::read.csv(file.path(here, "../results/fields-peers.csv"), comment.char = "#")
+  scores <- join_fields(index, table, peers)
+  for (part in split(scores, scores$part)) {
+    cat("\n", part$part[1], "\n", sep = "")
+    print(round(by_kind(part), 3))
+  }
+  if (!is.null(other)) {
+    print(round(paired_differences(table, other), 4))
+  }
 }

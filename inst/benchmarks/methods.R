@@ -7,7 +7,7 @@ method_calls <- list(
   "FLLRR" = deeplrr::fllrr,
   "RPCA+LRR" = deeplrr::rpca_lrr,
   "BDR-B" = deeplrr::bdr,
-  "BDR-Z" = function(x, k) deeplrr::bdr(x, k, use = "Z"),
+  "BDR-Z" = function(...) deeplrr::bdr(..., use = "Z"),
   "rLRR" = deeplrr::rlrr,
   "SA-LatLRR" = deeplrr::sa_latlrr,
   "LRAE" = deeplrr::lrae,
@@ -20,7 +20,7 @@ score_method <- function(job, folder) {
   scores <- vapply(draw_problems(folder, job$case, job$draw), function(set) {
     set.seed(job$draw, kind = "Mersenne-Twister")
     start <- proc.time()[["elapsed"]]
-    fit <- method_calls[[job$method]](set$x, set$k)
+    fit <- method_calls[[job$method]](set$x, set$k, shape = set$shape)
     c(deeplrr::cluster_scores(fit, set$labels), seconds = proc.time()[["elapsed"]] - start)
   }, double(5))
   as.list(rowMeans(scores))

@@ -16,7 +16,7 @@ read_command <- function(script, ...) {
   )
   dir.create(options$out, showWarnings = FALSE, recursive = TRUE)
   # Paths mean nothing on another machine.
-  shown <- sub("=.*/.*", "=PATH", words[named][!given %in% c("out", "minutes")])
+  shown <- sub("=.*/.*", "=PATH", words[named][!given %in% c("out", "minutes", "cache", "against")])
   c(
     options, data = words[!named], line = paste(c("Rscript", script, "DATA", shown), collapse = " ")
   )

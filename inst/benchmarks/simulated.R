@@ -17,13 +17,16 @@ noises <- list(
     matrix(stats::rnorm(n * d), n) %*% (spreads * turn) + sample(c(0, 3), 1)
   },
   uniform = function(n, d) matrix(stats::runif(n * d), n) - sample(c(0, 0.5), 1),
+  "log-normal" = function(n, d) matrix(stats::rlnorm(n * d, 0, stats::runif(1, 0.5, 1)), n),
+  exponential = function(n, d) matrix(stats::rexp(n * d), n),
+  "Student's t" = function(n, d) matrix(stats::rt(n * d, sample(3:5, 1)), n),
   Poisson = function(n, d) {
     rates <- stats::rlnorm(d, 0, 1.5)
     depths <- stats::rlnorm(n, log(stats::runif(1, 1, 10)), stats::runif(1, 0.3, 1))
     matrix(stats::rpois(n * d, outer(depths, rates / mean(rates))), n)
   }
 )
-sizes <- list(c(500, 3), c(1000, 20), c(300, 100), c(60, 500))
+sizes <- list(c(500, 3), c(400, 8), c(1000, 20), c(300, 100), c(60, 500))
 set.seed(1)
 noise <- do.call(rbind, lapply(names(noises), function(kind) {
   do.call(rbind, lapply(sizes, function(size) {

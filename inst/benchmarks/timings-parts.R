@@ -5,9 +5,9 @@ time_stages <- function(folder, case) {
   set <- draw_case(folder, case)
   stages <- c(
     surveying = "survey and prepare", reducing = "reduce", projecting = "reduce",
-    decomposing = "layers", layer = "layers", testing = "test for structure",
-    finding = "neighbours", building = "hierarchy", cutting = "spectral cut",
-    fitting = "spectral cut"
+    decomposing = "layers", layer = "layers", describing = "local patterns",
+    finding = "neighbours", weighing = "weigh the views", building = "hierarchy",
+    testing = "evidence", cutting = "proposals", fitting = "proposals"
   )
   seen <- character()
   times <- double()

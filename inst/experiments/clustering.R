@@ -14,20 +14,22 @@ run_noise <- function(command) harmed(command, "yale_b_10_noise_", seq(0, 300, 5
 
 run_corruption <- function(command) harmed(command, "umist_10_corrupt_", seq(0, 60, 10))
 
-# Each variant changes one thing about the default.
+# The default without its local patterns, and variants that each change one more thing.
 run_ablation <- function(command) {
   cases <- c("yale_b_10", "umist_10", "coil100_5", "orl", "orl_corrupt_40")
   results <- run_jobs(job_grid(command, cases), "ablation", function(job, folder) {
     set <- draw_case(folder, job$case, job$draw)
-    fit <- deeplrr(set$x, set$k)
+    fit <- deeplrr(set$x, set$k, shape = set$shape)
+    pixels <- deeplrr(set$x, set$k, shape = NA)
     # recluster() takes the kind of graph from the preset.
-    as_paper <- replace(fit, "preset", "paper")
+    as_paper <- replace(pixels, "preset", "paper")
     fits <- list(
       "default" = fit,
-      "first layer only" = recluster(fit, set$k, layer = 1),
-      "leading layer only" = recluster(fit, set$k, layer = fit$layer),
+      "no local patterns" = pixels,
+      "first layer only" = recluster(pixels, set$k, layer = 1),
+      "leading layer only" = recluster(pixels, set$k, layer = pixels$layer),
       "alpha = 1" = deeplrr(set$x, set$k, alpha = 1),
-      "paper's graph" = recluster(as_paper, set$k, layer = fit$layer)
+      "paper's graph" = recluster(as_paper, set$k, layer = pixels$layer)
     )
     data.frame(variant = names(fits), t(vapply(fits, cluster_scores, double(4), set$labels)))
   }, command)

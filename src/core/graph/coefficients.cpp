@@ -2,6 +2,15 @@
 
 namespace deeplrr {
 
+namespace {
+
+// Neighbours are weighed as if by their angle, so a sample's strongest tie must not pass for a copy.
+arma::vec tie_scales(const arma::vec& strongest) {
+  return arma::sqrt(0.7 / arma::clamp(strongest, 1e-150, arma::datum::inf));
+}
+
+}  // namespace
+
 arma::sp_mat coefficient_graph(arma::mat z) {
   z = arma::abs(z) / 2;
   z += z.t();
@@ -18,8 +27,7 @@ Neighbours dense_neighbours(const arma::mat& coefficients, const arma::uvec& cho
   arma::mat ties = arma::abs(coefficients(chosen, chosen));
   ties += ties.t();
   ties.diag().zeros();
-  const arma::vec scale =
-      1.0 / arma::sqrt(arma::clamp(arma::max(ties, 1), 1e-150, arma::datum::inf));
+  const arma::vec scale = tie_scales(arma::max(ties, 1));
   Neighbours found = Neighbours::empty(count, ties.n_cols);
   for (uword j = 0; j < ties.n_cols && count > 0; ++j) {
     for (uword i = 0; i < ties.n_rows; ++i) {
@@ -45,11 +53,11 @@ Neighbours sparse_neighbours(const arma::sp_mat& z, const arma::uvec& chosen, co
       }
     }
   };
-  arma::vec strongest(samples, arma::fill::value(1e-150));
+  arma::vec strongest(samples, arma::fill::zeros);
   for (uword j = 0; j < samples; ++j) {
     for_ties(j, [&](uword /*i*/, const double tie) { strongest[j] = std::max(strongest[j], tie); });
   }
-  const arma::vec scale = 1.0 / arma::sqrt(strongest);
+  const arma::vec scale = tie_scales(strongest);
   Neighbours found = Neighbours::empty(count, samples);
   for (uword j = 0; j < samples && count > 0; ++j) {
     for_ties(j, [&](const uword i, const double tie) {

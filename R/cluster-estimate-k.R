@@ -34,7 +34,7 @@ level_estimate <- function(table, k) {
   own <- table[table$k == k, ]
   clarity <- if (k > 1 && nrow(others) > 0) own$score / max(others$score[1], 1e-12) else 1
   # Adjacent levels often differ by one small cluster, so a firm level needs no margin.
-  firm <- k > 1 && own$agreement * own$persistence >= 0.8
+  firm <- k > 1 && own$agreement * own$persistence >= 0.75
   list(
     k = k, runner_up = others$k[1], clarity = clarity, clear = firm || clarity >= 1.4,
     runners_up = utils::head(others$k, 3)

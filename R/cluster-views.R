@@ -25,7 +25,7 @@ has_centred_views <- function(fit) method_of(fit)$centred && fit$preset == "auto
 
 # A `layer` stands for its coding view of the data alone.
 plan_views <- function(spaces, layer = NULL) {
-  names <- if (is.null(layer)) getOption("sp", names(spaces)) else "data"
+  names <- if (is.null(layer)) names(spaces) else "data"
   do.call(c, lapply(names, function(name) plan_space(spaces[[name]]$fit, name, layer)))
 }
 

@@ -38,7 +38,9 @@ migrate_format_2 <- function(fit) {
   fit$shape <- fit$data$shape %||% NA_integer_
   if (!is.null(fit$cluster)) {
     fit$cut$view$space <- "data"
-    fit["views"] <- list(lapply(fit$views, c, space = "data"))
+    # Neighbours from stored coefficients had another scale, and are cheap to find again.
+    stale <- !is.null(stored_coefficients(fit$stack[[1]]))
+    fit["views"] <- list(if (!stale) lapply(fit$views, c, space = "data"))
   }
   fit
 }

@@ -17,10 +17,10 @@ fit_local <- function(fit, k, engine) {
     as_dense(prepare_block(read_rows(data$x, rows, engine), data$totals[rows], shared, engine))
   }
   places <- evenly(seq_along(data$rows), if (is_reduced(data)) solve_limit else Inf)
-  pool <- if (is_reduced(data)) as_new(places) else without_gross_errors(fit, as_new(places))
+  pool <- if (is_reduced(data)) as_new(places) else without_gross_errors(fit)
   patterns <- local_recipe(fit$shape, pool, engine)
   features <- local_features(pool, patterns, engine)
-  basis <- cpp_directions(features, getOption("ld", local_directions), engine)
+  basis <- cpp_directions(features, local_directions, engine)
   shared$local <- list(patterns = patterns, directions = basis$u)
   found <- join_projections(over_blocks(
     data$x, local_block, shared, engine, "describing local patterns", sort(data$rows)
@@ -38,10 +38,7 @@ fit_local <- function(fit, k, engine) {
 }
 
 # The first layer's model of the samples, in the solvers' order and the prepared unit.
-without_gross_errors <- function(fit, samples) {
-  if (isTRUE(getOption("raw"))) return(samples)
-  t(layer_part(fit, "model", 1)) * fit$data$scales
-}
+without_gross_errors <- function(fit) t(layer_part(fit, "model", 1)) * fit$data$scales
 
 local_block <- function(block, rows, shared, engine) {
   local_codes(prepare_block(block, shared$totals[rows], shared, engine), shared$local, engine)

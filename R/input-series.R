@@ -94,7 +94,8 @@ is_series_list <- function(x, has_length) {
   }
   plain <- vapply(x, function(one) length(dim(one)) > 1 && !is_time_series(one), logical(1))
   if (mean(plain) < 0.5 || any(vapply(x, is.data.frame, logical(1)))) {
-    return(any(vapply(x, function(one) is_numbers(one) || is.data.frame(one), logical(1))))
+    numbers <- function(one) is_numbers(if (is.data.frame(one)) as.matrix(one) else one)
+    return(any(vapply(x, numbers, logical(1))))
   }
   heights <- vapply(x, NROW, double(1))
   widths <- vapply(x, NCOL, double(1))

@@ -27,7 +27,7 @@ shaped_samples <- function(x, shape, gapped, read) {
 
 may_hold_series <- function(x) {
   plain <- !is.object(x) && !is_data_set(x) && (is_listing(x) || length(dim(x)) == 3)
-  plain || is_time_series(x)
+  plain || (!isS4(x) && is_time_series(x))
 }
 
 is_ordered <- function(shape) length(shape) > 0 && !anyNA(shape)

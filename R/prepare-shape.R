@@ -41,12 +41,15 @@ check_shape_fits <- function(shape, columns, channels) {
 # Fewer columns are a table far more often than a series.
 shortest_series <- 24L
 
+# Words name variables. Times and pixels have numbers in their names, or no names.
+may_name_places <- function(names) all(grepl("[0-9]", names))
+
 # `pool` is a few hundred rows, dense or sparse, with all columns, even constant ones. An image that
 # is stored row by row is found as its transpose. One whose colours alternate is found as a grey
 # image of three times the height.
 detect_shape <- function(pool) {
   columns <- ncol(pool)
-  if (columns < shortest_series || nrow(pool) < 5) {
+  if (columns < shortest_series || nrow(pool) < 5 || !may_name_places(colnames(pool))) {
     return(NA_integer_)
   }
   at_lag <- lag_correlations(pool)

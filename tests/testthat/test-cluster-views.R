@@ -18,17 +18,17 @@ test_that("round clumps in the plane are found, also on one ray", {
 test_that("three crossing planes in three dimensions are told apart", {
   data <- subspaces(size = 100, dimension = 2, features = 3, noise = 0.005)
   fit <- quietly(deeplrr(data$x, 3))
-  expect_identical(fit$cut$route, "subspaces")
+  expect_identical(with(fit$cut$proposals, proposal[which.max(score)]), "subspaces")
   expect_gt(accuracy(fit, data$labels), 0.9)
 })
 
-test_that("large data is searched by cells and cut by atoms, with little loss", {
+test_that("large data is searched by cells and cut as small groups, with little loss", {
   data <- subspaces(k = 4, size = 1300, dimension = 4, features = 20, noise = 0.05)
   fit <- deeplrr(data$x, 4, layers = 1)
-  expect_identical(fit$cut$route, "hierarchy")
   expect_gt(accuracy(fit, data$labels), 0.98)
   expect_gt(mean(predict(fit, data$x) == labels(fit)), 0.99)
-  exact <- find_views(replace(fit, "views", list(NULL)), plan_views(fit), test_engine(), TRUE)
+  spaces <- fit_spaces(fit)
+  exact <- find_views(list(data = fit$data), plan_views(spaces), spaces, test_engine(), TRUE)
   for (i in seq_along(exact)) {
     pairs <- function(index) c(index + 5200 * col(index))
     expect_gt(mean(pairs(exact[[i]]$index[1:10, ]) %in% pairs(fit$views[[i]]$index)), 0.9)

@@ -137,8 +137,8 @@ test_that("a fit reports its stages on one line, and clears it", {
     deeplrr(x, 3, layers = 2)
   })
   expected <- c(
-    "surveying", "decomposing", "layer 1, iteration", "layer 2, iteration", "structure",
-    "neighbours", "hierarchy", "cutting"
+    "surveying", "decomposing", "layer 1, iteration", "layer 2, iteration", "neighbours",
+    "weighing the views", "testing the splits", "cutting"
   )
   for (stage in expected) {
     expect_match(stages, stage, all = FALSE)
@@ -162,11 +162,9 @@ test_that("a fit shows no progress before the delay, or when told not to", {
 
 test_that("an exception on a thread, or an error from R, leaves the core usable", {
   fit <- deeplrr(subspaces()$x, 3)
-  broken <- fit$views[[1]]
-  broken$strength <- cpp_pack(cpp_unpack(broken$strength) * NaN)
-  cut <- function(engine) {
-    core_clusters(fit, list(fit$views[[2]], broken), 3, NULL, integer(), engine)
-  }
+  broken <- fit
+  broken$views[[1]]$strength <- cpp_pack(cpp_unpack(fit$views[[1]]$strength) * NaN)
+  cut <- function(engine) core_clusters(broken, NULL, 3, NULL, integer(), engine)
   expect_refusal(with_engine(new_engine(2), cut), "numeric", "computation failed")
   stopping <- test_engine(
     progress = function(stage) if (grepl("iteration 2", stage)) stop("enough")

@@ -76,7 +76,9 @@ test_that("odd but possible data is clustered", {
   expect_same_partition(deeplrr(lines$x, 2), lines$labels)
   unequal <- subspaces(size = c(200, 30, 8))
   expect_gte(accuracy(deeplrr(unequal$x, 3), unequal$labels), 0.98)
-  expect_warning(fit <- deeplrr(lines$x, 4), class = "deeplrr_warning_few_directions")
+  expect_warning(fit <- fllrr(lines$x, 4), class = "deeplrr_warning_few_directions")
+  expect_setequal(labels(fit), 1:4)
+  expect_warning(fit <- deeplrr(data$x[rep(1:3, 9), ], 4), class = "deeplrr_warning_few_directions")
   expect_setequal(labels(fit), 1:4)
 })
 

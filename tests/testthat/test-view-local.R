@@ -7,7 +7,7 @@ test_that("image features agree with a plain oracle, in grey and in colour", {
     x <- gaussian_noise(6, prod(shape))
     recipe <- local_recipe(shape, x, test_engine())
     expected <- t(apply(x, 1, plain_image_features, recipe))
-    expect_equal(local_features(x, recipe, test_engine()), list(expected), tolerance = 1e-4)
+    expect_equal(local_features(x, recipe, test_engine()), expected, tolerance = 1e-4)
   }
 })
 

@@ -21,7 +21,14 @@ arma::vec prior_weights(const Views& views) {
     });
     const uword dimensions =
         views.spaces[own.space].codes.values.n_rows + (own.centring >= Centring::kPositions ? 1 : 0);
-    priors[i] = std::pow(reach, 16.0 / std::clamp<uword>(dimensions, 1, 32)) / alike;
+    priors[i] = std::pow(reach, knob("ND",16) / std::clamp<uword>(dimensions, 1, 32)) / alike * (own.space > 0 ? knob("LP", 1) : 1.0);
+    if (const Neighbours& nb = views.neighbours[i]; knob("ID", 0) > 0 && nb.count() > 3) {
+      const uword c = std::min(nb.count(), ranked_count(views.nodes()));
+      const arma::fmat l = arma::log(arma::clamp(1.0F - nb.strength.head_rows(c), 1e-6F, 1.0F)) / 2;
+      const double inverse = arma::mean(l.row(c - 1)) - arma::mean(arma::mean(l.head_rows(c - 1)));
+      if (knob("DBG",0)) std::printf("%.1f ", 1 / inverse);
+      priors[i] *= std::pow(reach, knob("ID", 0) * inverse);
+    }
   }
   return priors / priors.max();
 }
@@ -60,7 +67,7 @@ void Fusion::weigh(const arma::vec& priors) {
     const Graph graph =
         contracted(neighbour_graph(context_, views_.neighbours[view], GraphKind::kRanked, 1));
     const Labels labels = communities(context_, graph, singletons(graph.size()), 1.0);
-    weights_[view] /= std::pow(1.001 - quality(graph, labels).modularity, 4);
+    weights_[view] /= std::pow(1.001 - quality(graph, labels).modularity, knob("QP", 4));
   });
   weights_.clean(0.02 * weights_.max());
   weights_ /= arma::accu(weights_);

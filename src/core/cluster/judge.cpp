@@ -38,6 +38,11 @@ Verdict judge(const Task& task, const Proposals& proposals) {
     // On a log scale a clean gap decides, and small differences between noisy cuts do not. The
     // leak of a few outliers or replicates is total, among near or among far neighbours.
     fit[a] = -std::log(0.005 + near.leak) - std::log(0.02 + std::max(0.0, crossing));
+    // Some small group is always cheap to split off, so it must be far cleaner than an even split.
+    fit[a] += knob("B1", 0) * std::log(balance(labels));
+    arma::vec p(task.k, arma::fill::zeros);
+    for (const Node l : labels) p[l] += 1.0 / labels.size();
+    if (task.k > 1) fit[a] += knob("B2", 0) * std::log((1 - arma::dot(p, p)) / (1 - 1.0 / task.k));
     head_starts[a] = proposals[a].head_start;
     for (uword b = 0; b < a; ++b) {
       overlaps.at(a, b) =

@@ -47,8 +47,8 @@ Level rate_level(const Context& context, const Fusion& fusion, const PairTest& t
               (like(0, number < 2 ? number + 2 : number - 2) + like(0, number + 2)) / 2,
               test(fusion.to_nodes(rung.labels), contract(context, graph, rung.labels)),
               0.0};
-  level.score = level.agreement * std::cbrt(std::max(0.02, level.evidence.separation) *
-                                            level.modularity * level.persistence);
+  level.score = level.agreement * std::cbrt(level.modularity * level.persistence) *
+                std::pow(std::max(0.02, level.evidence.separation), 0.2);
   level.rung = std::move(rung);
   return level;
 }

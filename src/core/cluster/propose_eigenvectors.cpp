@@ -13,26 +13,17 @@ namespace {
 // Eigenvectors want the steep weights. Modularity would split tiny clumps off them.
 constexpr std::array kSpectralKinds{GraphKind::kSparse, GraphKind::kSteep, GraphKind::kAngular};
 
-// 1 for equal sizes. It is low when a graph has spent its eigenvectors on tiny clumps.
-double balance(const Labels& labels, const uword k) {
-  arma::vec sizes(k, arma::fill::zeros);
-  for (const Node label : labels) {
-    sizes[label] += static_cast<double>(k) / labels.size();
-  }
-  return std::exp(arma::mean(arma::log(sizes)));
-}
-
 // A gap compares views, but not kinds of graph, since it favours the sparser
-// one. The scatter of the embedding compares both.
+// one. The scatter of the embedding compares both, but is zero for any graph that is in pieces.
 arma::vec candidate_weights(const std::vector<Labels>& labels, const arma::vec& gaps,
-                            const arma::vec& scatters, const uword k) {
+                            const arma::vec& scatters) {
   arma::mat relative =
       arma::reshape(gaps, kSpectralKinds.size(), labels.size() / kSpectralKinds.size()) + 1e-9;
   relative.each_col() /= arma::clamp(arma::max(relative, 1), 0.1, arma::datum::inf);
-  arma::vec weights = arma::pow(arma::vectorise(relative), 3) / arma::square(scatters + 1e-4);
+  arma::vec weights = arma::pow(arma::vectorise(relative), 3) / arma::square(scatters + knob("SF",1e-2));
   arma::mat agreement(labels.size(), labels.size(), arma::fill::eye);
   for (uword a = 0; a < labels.size(); ++a) {
-    weights[a] *= std::pow(balance(labels[a], k), 4);
+    weights[a] *= std::pow(balance(labels[a]), 4);
     for (uword b = 0; b < a; ++b) {
       agreement.at(a, b) = std::max(0.0, Overlap(labels[a], labels[b]).agreement());
     }
@@ -97,7 +88,7 @@ Labels consensus_cut(const Context& context, const Fusion& fusion, const uword k
     scatters[c] = cut.partition.scatter;
     embeddings[c] = faded_embedding(spectrum, k);
   });
-  const arma::vec weights = candidate_weights(labels, gaps, scatters, k);
+  const arma::vec weights = candidate_weights(labels, gaps, scatters);
   arma::fmat votes;
   for (const uword voter : arma::find(weights).eval()) {
     votes.insert_rows(votes.n_rows,

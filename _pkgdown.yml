@@ -5,7 +5,13 @@ reference:
   - title: Cluster
     contents: [deeplrr, recluster, cluster_levels, update.deeplrr]
   - title: Bring your data
-    contents: [deeplrr-input, deeplrr-checks, deeplrr-prepare, read_images, read_matlab]
+    contents:
+      - deeplrr-input
+      - deeplrr-shape
+      - deeplrr-checks
+      - deeplrr-prepare
+      - read_images
+      - read_matlab
   - title: Read the result
     contents:
       - labels.deeplrr

@@ -15,16 +15,20 @@
 #' @return A data frame with a row per level, coarsest first. It has a row for the fit's own `k`.
 #'
 #' * `k`: the number of clusters.
-#' * `score`: `agreement * sqrt(persistence) * modularity`, times the share of the graph's weight
-#'   that lies inside the clusters. It runs from 0 to 1. Two clusters get a third more, since their
-#'   modularity cannot pass 1/2. With fewer than ten features they do not; there even noise is cut
-#'   cheaply, so `persistence` is squared and spans a factor of eight.
+#' * `score`: `agreement * (modularity * persistence)^(1/3) * separation^(1/5)`, from 0 to 1. A
+#'   separation below 0.02 counts as 0.02.
 #' * `chosen`: `TRUE` for the fit's `k`.
-#' * `agreement`: the mean adjusted Rand index with the partitions that the single views give at the
-#'   same resolution.
+#' * `agreement`: the mean adjusted Rand index with the partitions that two separate parts of the
+#'   graph give at the same resolution.
 #' * `persistence`: the same with the levels at half and at twice the resolution.
 #' * `modularity`: the share of the graph's weight inside the clusters, beyond chance.
 #' * `resolution`: the resolution of modularity at which the level was found.
+#' * `separation`: how far the density dips between a sample's cluster and the nearest one, from 0
+#'   for not at all to 1 for an empty gap, on average over the samples.
+#' * `evidence`: a z-score for those dips, less the value that noise seldom passes. The data is
+#'   `structured` if any level has more than 0.
+#'
+#' A fit saved by deeplrr 0.2.0 keeps the levels that it had, without the last two columns.
 #' @examples
 #' fit <- deeplrr(optdigits$x[1:600, ])
 #' cluster_levels(fit)

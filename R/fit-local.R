@@ -48,9 +48,22 @@ local_block <- function(block, rows, shared, engine) {
 local_codes <- function(block, local, engine) {
   rows <- seq_len(nrow(block))
   join_projections(lapply(unname(split(rows, (rows - 1L) %/% 5000L)), function(some) {
-    features <- local_features(rows_in_memory(block, some), local$patterns, engine)
-    cpp_project(features, local$directions, engine)
+    part <- rows_in_memory(block, some)
+    if (!is.null(local[["unit"]])) {
+      part <- part / local$unit
+    }
+    cpp_project(local_features(part, local$patterns, engine), local$directions, engine)
   }))
+}
+
+# Local patterns depend on the grey levels, so 0 to 255 must be brought back to a fitted 0 to 1.
+# Gives the factor, or NULL if samples of these `lengths` are in the fitted unit.
+other_unit <- function(lengths, data) {
+  lengths <- lengths[lengths > 0]
+  fitted <- list(lengths = range(data$scales[data$scales > 0]))
+  if (length(lengths) > 0 && !is.null(unlike_in_size(lengths, fitted))) {
+    stats::median(lengths) / typical_length(data)
+  }
 }
 
 is_led_locally <- function(fit) identical(fit$cut$view$space, "local")

@@ -19,12 +19,17 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
     shared$reduced <- is_reduced(data)
     shared$paper <- fit$preset == "paper"
   }
-  parts <- over_blocks(
-    x, place_block, shared, engine, "placing the samples", spread = has_workers()
-  )
+  place <- function(shared) {
+    over_blocks(x, place_block, shared, engine, "placing the samples", spread = has_workers())
+  }
+  parts <- place(shared)
   survey <- join_surveys(lapply(parts, `[[`, "survey"))
   check_new_values(fit, x, survey, compare)
   found <- join_projections(parts)
+  if (!is.null(shared$local) && !is.null(unit <- other_unit(found$lengths, data))) {
+    shared$local$unit <- unit
+    parts <- place(shared)
+  }
   list(
     codes = found$codes, lengths = found$lengths / typical_length(data), outside = found$outside,
     peak = survey$peak, salient = if (!is.null(layer)) join_salient(fit, parts, survey$total),

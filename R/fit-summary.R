@@ -14,7 +14,9 @@ fit_overview <- function(fit) {
     sprintf("%s (preset \"%s\"): %s, k = %d", title, fit$preset, size, fit$k),
     describe_preparation(fit),
     describe_shape(fit),
-    if (isFALSE(fit$structured)) "No evidence of clusters: the data does not thin out between any groups.",
+    if (isFALSE(fit$structured)) {
+      "No evidence of clusters: the data does not thin out between any groups."
+    },
     if (!is.null(fit$k_estimate) && fit$k > 1) describe_estimate(fit$k_estimate),
     if (nrow(table) > 1) {
       sprintf(
@@ -54,16 +56,20 @@ print.deeplrr <- function(x, ...) {
 
 #' Summarise a fit
 #'
-#' Shows what was chosen: the scaling, each layer's parameters and convergence, and the graphs.
+#' Shows what was chosen: the scaling, each layer's parameters and convergence, the weight of each
+#' view, and the cut. `vignette("method")` explains views and cuts.
 #'
 #' @param object A fit from [deeplrr()] or another method of this package.
 #' @inheritParams deeplrr
 #' @return A list of class `summary.deeplrr`:
 #'
 #' * `layers`: the table from [layers()], with the `seconds` that each layer took.
-#' * `graphs`: under `preset = "auto"`, a row for each graph in the cut, with its `layer`, kind of
-#'   `graph`, `eigengap`, the `scatter` of its clusters, its `weight` and its `view`. A cut from the
-#'   hierarchy has no gaps or scatters. Otherwise `NULL`.
+#' * `graphs`: under `preset = "auto"`, a row for each view, with its `layer`, its `weight`, the
+#'   kind of `view`, and its `features`: `"data"`, or `"local"` patterns. The columns `graph`,
+#'   `eigengap` and `scatter` differ between rows only in fits saved by earlier versions. Otherwise
+#'   `NULL`.
+#' * `proposals`: under `preset = "auto"`, a row for each partition that was proposed, with its
+#'   `fit` to the graph, its `agreement` with the others, and its `score`. The highest was taken.
 #' * `overview`: the printed lines above the tables.
 #' @examples
 #' summary(deeplrr(optdigits$x[1:300, ], k = 10))
@@ -76,7 +82,7 @@ summary.deeplrr <- function(object, ...) {
     list(
       overview = c(fit_overview(fit), paste0("Scaling: ", scaling, ".")),
       layers = cbind(layers(fit), seconds = vapply(fit$stack, `[[`, double(1), "seconds")),
-      graphs = fit$cut[["graphs"]]
+      graphs = fit$cut[["graphs"]], proposals = fit$cut[["proposals"]]
     ),
     class = "summary.deeplrr"
   )
@@ -85,11 +91,19 @@ summary.deeplrr <- function(object, ...) {
 #' @export
 print.summary.deeplrr <- function(x, ...) {
   writeLines(c(x$overview, "", "Layers:"))
-  print(Filter(function(column) !all(is.na(column)), x$layers), digits = 3, row.names = FALSE)
+  print_filled(x$layers)
   if (!is.null(x$graphs)) {
     writeLines(c("", "Graphs in the cut:"))
-    voters <- x$graphs[x$graphs$weight > 0, ]
-    print(voters[order(-voters$weight), ], digits = 3, row.names = FALSE)
+    counted <- x$graphs[x$graphs$weight > 0, ]
+    print_filled(counted[order(-counted$weight), ])
+  }
+  if (NROW(x$proposals) > 1) {
+    writeLines(c("", "Proposed cuts, best first:"))
+    print_filled(x$proposals[order(-x$proposals$score), ])
   }
   invisible(x)
+}
+
+print_filled <- function(table) {
+  print(Filter(function(column) !all(is.na(column)), table), digits = 3, row.names = FALSE)
 }

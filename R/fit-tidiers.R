@@ -43,10 +43,14 @@ generics::augment
 #' @return A data frame, except that `nobs()` gives the number of samples, and `augment()` returns a
 #'   Bioconductor or Seurat object that was given as `data`.
 #'
-#' * `tidy()`: a row per cluster, with `cluster`, `size`, mean `confidence` and `stability`. That
-#'   is the mean Jaccard index, from 0 to 1, of the cluster's best match in the partitions of the
-#'   single views and graphs. Below about 0.5, the cluster depends on how one looks at the data. It
-#'   does not say whether another sample of the population would give it. For a grid, its results.
+#' * `tidy()`: a row per cluster, with `cluster`, `size`, mean `confidence`, `stability` and
+#'   `support`. For a grid, its results.
+#'   * `stability` is the mean Jaccard index, from 0 to 1, of the cluster's best match in the
+#'     partitions that the different kinds of cut propose. Below about 0.5, the cluster depends on
+#'     how one looks at the data. It does not say whether new samples would give it.
+#'   * `support`, from 0 to 1, is the evidence that the data thins out between the cluster and its
+#'     nearest. Below about 0.9, the two may be sides of one cloud. A cluster of fewer than five
+#'     samples cannot be tested, and gets 0.
 #' * `glance()`: one row, with `method`, `preset`, `nobs`, `features`, `k`, `layers`, the `layer`
 #'   that was cut, `converged`, `eigengap` and mean `confidence`.
 #' * `augment()`: a row per sample, with the factor `.cluster`, `.confidence` and `.outlier`, as

@@ -13,6 +13,7 @@
 #' * an object of Bioconductor, Seurat or tm that says which way it lies; see below;
 #' * grey images, as a height x width x N array or a list of N matrices of one size;
 #' * colour images, as a height x width x 3 x N array or a list of height x width x 3 arrays;
+#' * series, as a list of any lengths or a `ts`, zoo or xts object; see [deeplrr-shape];
 #' * what [read_images()], [read_matlab()] or [simulate_subspaces()] return, or any other list with
 #'   the data as `x` and, for images, a `shape`. Its labels are never used;
 #' * the path of a folder of images or of a `.mat` file.
@@ -68,14 +69,15 @@
 #' `NA` and `NaN` are unobserved. They cost nothing in the error term, and
 #' [fitted()][fitted.deeplrr] fills them in. Because the data is also the dictionary, they first get
 #' values from a low-rank completion. [bdr()], [lrae()], [ssc()], [ensc()] and [party_ae()] have no
-#' error term and refuse them. Every
-#' row and every column needs one observed value.
+#' error term and refuse them. Every row and every column needs one observed value. Gaps in series
+#' are filled from similar series; see [deeplrr-shape].
 #'
 #' @section Zero and repeated rows:
 #' An all-zero row lies in every subspace. It is left out of the fit, with a warning, and joins
-#' the largest cluster with confidence 0. Under `preset = "auto"`, rows that are multiples of one
-#' another are one node of the graph, so they share a cluster. With fewer than ten features that can
-#' happen by chance, so there only equal rows are, unless all rows lie on two to nine lines.
+#' the largest cluster with confidence 0. Under `preset = "auto"`, equal rows count once in the
+#' graph, so they share a cluster. So do replicates: sets of up to eight rows that are far closer to
+#' one another than to the rest, if most rows are in such a set. The methods other than [deeplrr()]
+#' see only directions, and treat rows that are multiples of one another as equal.
 #'
 #' @seealso [deeplrr-checks], for the accidents in data that are refused or warned of.
 #' @examples

@@ -1,5 +1,64 @@
 # The order of the columns, from the argument `shape`, from the form of the data or from its values.
 
+#' Images and series
+#'
+#' A digit that is moved by one pixel, or a heartbeat that comes a little later, shares few values
+#' with the original. If the columns have an order, the samples are therefore also described by
+#' their local patterns, which a small shift hardly changes. These pass through the method like the
+#' data itself, and the fit weighs both by how clearly each falls into groups. `print()` says what
+#' share the patterns got.
+#'
+#' | `shape` | The samples are | Local patterns |
+#' | --- | --- | --- |
+#' | `c(height, width)` | grey images | edges in 8 directions, and tones, pooled on a grid |
+#' | `c(height, width, channels)` | colour images | the same, over all channels |
+#' | one number | series of that length | how often 64 learnt shapes occur, at each of 8 scales |
+#' | `NA` | unordered | none |
+#'
+#' Patterns are taken after the first layer has removed gross errors, unless the data is so large
+#' that it is reduced. They need `preset = "auto"` and 20 distinct samples, and are not used on
+#' counts or text. [fitted()][fitted.deeplrr], `residuals()`, [features()] and
+#' [coef()][coef.deeplrr] still describe `x` itself.
+#'
+#' @section Where the shape comes from:
+#' Arrays, lists of images, [read_images()], [read_matlab()] and [optdigits] bring their shape. For
+#' a plain matrix of at least 24 columns it is detected: columns have an order if they correlate
+#' with their neighbours, and less with each further step, and an image's height is the distance to
+#' the next pixel that they follow. Columns that have words for names have no order. An image that
+#' is stored row by row is found as its transpose. `fit$shape` holds the result; if it is wrong,
+#' give `shape`.
+#'
+#' @section Forms of series:
+#' * A matrix with a series in each row, which may have gaps, and `NA` after its end.
+#' * A list of numeric vectors of any lengths, such as `split(long$value, long$id)`.
+#' * A `ts`, zoo or xts object. Its columns are the series, and its times are taken as evenly
+#'   spaced.
+#' * For several channels, a time x channel x sample array with `shape` set to the number of times,
+#'   or a list of time x channel matrices or data frames. Without `shape`, such an array, or a list
+#'   of matrices of one size, is images.
+#'
+#' Series of unequal lengths are stretched to the longest if that makes them more alike. Otherwise
+#' they share their times from the start, and the short ones have a gap at the end. Those of a `ts`,
+#' zoo or xts object always share their times. A gap is filled from the most similar series, shifted
+#' to meet its two ends.
+#'
+#' @section Results for series:
+#' `fitted()`, `residuals()` and `features()` have a row for each series, also for a `ts` object.
+#' Each row is at the series' own times, with `NA` after its end. Channels come one after another,
+#' each as wide as the longest series. `fitted()` fills the gaps, and `residuals()` is `NA` there.
+#' [predict()][predict.deeplrr] takes new series in any of the forms.
+#'
+#' @examples
+#' # Slow and fast waves, in any phase and of any length.
+#' set.seed(1)
+#' speed <- rep(c(0.3, 0.7), 20)
+#' waves <- lapply(speed, function(s) sin(s * seq_len(sample(90:100, 1)) + runif(1, 0, 7)))
+#' fit <- deeplrr(waves, k = 2)
+#' fit
+#' table(labels(fit), speed)
+#' @name deeplrr-shape
+NULL
+
 # As read(x), which is as_samples(), but series of any form are accepted too. The result gains
 # `order`, the shape or NULL if it is still unknown, and `series` if they were brought to one
 # length. Its `shape` stays that of images which were said to be images.

@@ -37,13 +37,13 @@
 #' that reaches `max_iter`. `vignette("method")` explains the defaults.
 #'
 #' @section How far to trust the clusters:
-#' * `structured` says whether the neighbour graph is easier to cut than those of noise with the
-#'   same mean and covariance. If it is not, the default gives one cluster, or a warning with the
-#'   `k` that you asked for. `TRUE` does not say that `k` is right, and a curved continuum passes
-#'   too.
+#' * `structured` says whether the data thins out between any two neighbouring groups of samples. If
+#'   it does not, the default gives one cluster, or a warning with the `k` that you asked for.
+#'   `TRUE` does not say that `k` is right. Classes that overlap without a dip give `FALSE`.
+#' * `support`, in [tidy()][tidy.deeplrr], is that evidence for each cluster against its nearest.
 #' * `confidence` is the chance that a short random walk from the sample stays in its cluster, times
-#'   how well the single views reproduce that cluster round it. It ranks the samples of one fit. It
-#'   is not the probability of being right, and cannot tell that a cluster joins two real classes.
+#'   how well other kinds of cut reproduce that cluster round it. It ranks the samples of one fit.
+#'   It is not the probability of being right, and cannot tell that a cluster joins two classes.
 #' * `stability`, in [tidy()][tidy.deeplrr], is the same agreement for a whole cluster.
 #'
 #' @param x The data, with samples in rows: a numeric matrix, sparse matrix or data frame, or
@@ -80,13 +80,15 @@
 #'   ratio of the distances to the own and the next cluster's centre in the spectral embedding.
 #' * `k`, and `k_estimate`: `NULL` if `k` was given, and otherwise a list with the `runner_up`, the
 #'   `clarity` (the ratio of the two scores) and `clear`. That is `TRUE` if the ratio is at least
-#'   1.4, or the level's agreement times its persistence 0.8. Under `"paper"`, the ratio must be 1.5
-#'   for a wide gap, or 4 for a narrow one.
+#'   1.4, or the level's agreement times its persistence 0.75. Under `"paper"`, the ratio must be
+#'   1.5 for a wide gap, or 4 for a narrow one.
 #' * `structured`: `FALSE` if the data gives no evidence of clusters. It is `NA` for fewer than 20
 #'   distinct samples, and for a fit of format 1.
 #' * `classes`: with `known`, each cluster's class, or `NA` for a new one. Otherwise `NULL`.
 #' * `prepare`: the name of the preparation.
-#' * `layer`: the layer whose graph was cut. Under `"auto"`, the one that led the consensus.
+#' * `shape`: the order of the columns, as for the argument, or `NA` for none.
+#' * `layer`: the layer whose graph was cut. Under `"auto"`, the one whose view fits the clusters
+#'   best.
 #' * `call`, as text, for [update()][update.deeplrr].
 #' * `method`, `preset`, and `format`, the version of the list's layout.
 #'

@@ -109,17 +109,26 @@ core_clusters <- function(fit, layer, k, known, given, engine) {
   }
   nodes <- node_samples(fit$data)
   views <- find_views(fit, plan_views(spaces, layer), spaces, engine)
-  described <- lapply(views, function(view) {
+  coordinates <- lapply(spaces, core_space)
+  seeds <- known_nodes(known, fit$data)
+  real <- survives_taming(views, spaces, coordinates, nodes, engine)
+  k <- k %||% if (!real && is.null(known)) 1L
+  options <- list(
+    k = if (!is.null(k)) max(1L, min(k - seeds$absent, length(nodes))), given = given,
+    known_nodes = seeds$nodes, known_classes = seeds$classes, samples = nodes
+  )
+  found <- cpp_clusters(describe_views(views, spaces), coordinates, options, engine)
+  found$structured <- real && found$structured
+  c(list(views = views, node = fit$data$node), found)
+}
+
+describe_views <- function(views, spaces) {
+  lapply(views, function(view) {
     c(view[c("index", "strength")], list(
       space = match(view$space, names(spaces)), centring = match(view$kind, view_kinds),
       freedom = layer_freedom(spaces[[view$space]]$fit, view$layer)
     ))
   })
-  seeds <- known_nodes(known, fit$data)
-  c(list(views = views, node = fit$data$node), cpp_clusters(described, lapply(spaces, core_space), list(
-    k = if (!is.null(k)) max(1L, min(k - seeds$absent, length(nodes))), given = given,
-    known_nodes = seeds$nodes, known_classes = seeds$classes, samples = nodes
-  ), engine))
 }
 
 # A value for each of the k clusters, from one for each of the core's. Rows split off have 0.

@@ -26,7 +26,7 @@
 #' * `separation`: how far the density dips between a sample's cluster and the nearest one, from 0
 #'   for not at all to 1 for an empty gap, on average over the samples.
 #' * `evidence`: a z-score for those dips, less the value that noise seldom passes. The data is
-#'   `structured` if any level has more than 0.
+#'   `structured` only if some level has more than 0.
 #'
 #' A fit saved by deeplrr 0.2.0 keeps the levels that it had, without the last two columns.
 #' @examples

@@ -68,7 +68,30 @@ smooth_features <- function(codes, axes) {
     }
     t(block)
   })
-  replace(smooth, "lengths", list(rep(1, length(codes$lengths))))
+  list(
+    codes = smooth$codes, lengths = rep(1, length(codes$lengths)),
+    tamed = length(heavy) >= max(2, length(steps) / 2)
+  )
+}
+
+# Heavy tails in most features make an arm along each axis, and two arms have a dip between them
+# even as normal scores. So the groups must also be found in those scores, and not only tested.
+survives_taming <- function(views, spaces, coordinates, nodes, engine) {
+  tested <- coordinates$data$tested
+  if (length(spaces) > 1 || !isTRUE(tested$tamed)) {
+    return(TRUE)
+  }
+  nodes <- evenly(nodes, 3000)
+  views <- lapply(views, function(view) {
+    entry <- list(view = ridge_view(spaces$data$fit, view, tested, engine), codes = tested)
+    near <- cpp_neighbours(list(entry), nodes, nrow(view$index), FALSE, engine)[[1]]
+    replace(view, names(near), near)
+  })
+  options <- list(
+    k = 1L, given = integer(), known_nodes = integer(), known_classes = integer(), samples = nodes
+  )
+  tamed <- list(list(codes = tested, tested = tested))
+  !isFALSE(cpp_clusters(describe_views(views, spaces), tamed, options, engine)$structured)
 }
 
 # Multiples of their square roots fill a cube evenly, without random numbers.
@@ -88,7 +111,17 @@ heavy_tailed <- function(values) {
   centre <- function(rows) rows - rep(colMeans(rows), each = nrow(rows))
   radii <- rowSums(centre(values)^2)
   usual <- centre(values[radii <= stats::quantile(radii, 0.98), , drop = FALSE])
-  which(colMeans(usual^4) > 4 * colMeans(usual^2)^2 & colMeans(usual^2) > 1e-12)
+  heavy <- which(colMeans(usual^4) > 4 * colMeans(usual^2)^2 & colMeans(usual^2) > 1e-12)
+  Filter(function(j) !has_gap(values[, j]), heavy)
+}
+
+# A small group apart has the kurtosis of a tail. But in a tail, no one step is as wide as the
+# several before it and the several after it together.
+has_gap <- function(values) {
+  values <- sort(values)
+  span <- max(7, length(values) %/% 100)
+  at <- span + seq_len(max(0, length(values) - 2 * span - 1))
+  any(2 * (values[at + 1] - values[at]) > values[at + 1 + span] - values[at - span])
 }
 
 # In blocks, so that the codes are never all unpacked.

@@ -1,6 +1,7 @@
 #include "core/cluster/fusion.h"
 
 #include "core/cluster/communities.h"
+#include "core/cluster/overlap.h"
 #include "core/graph/weights.h"
 
 namespace deeplrr {
@@ -9,10 +10,26 @@ namespace {
 
 constexpr uword kMostNodes = 4000;
 
-// The views of one centring share a unit of weight. Even noise is cut cheaply in few dimensions,
-// so a view that gives up one of few, the length, starts far behind.
+// One over the intrinsic dimension, from how fast the distance to a sample's neighbours grows.
+double thinness(const Neighbours& view) {
+  const uword count = std::min(view.count(), ranked_count(view.samples()));
+  if (count < 2) {
+    return 0.0;
+  }
+  const arma::fmat some = view.strength.cols(spaced(view.samples(), std::min(kMostNodes, view.samples())));
+  const arma::fvec logs = arma::mean(arma::log(arma::clamp(1.0F - some, 1e-6F, 1.0F)), 1) / 2;
+  return logs[count - 1] - arma::mean(logs.head(count - 1));
+}
+
+// The views of one centring share a unit of weight. Even noise is cut cheaply in few dimensions, so
+// a view that gives up one of few, the length, starts far behind. So does a space in which the
+// samples lie along thin curves or in tiny clumps.
 arma::vec prior_weights(const Views& views) {
   const double reach = std::min(0.5, 0.7 * ranked_count(views.nodes()) / views.nodes());
+  std::vector<arma::running_stat<double>> thin(views.spaces.size());
+  for (uword i = 0; i < views.traits.size(); ++i) {
+    thin[views.traits[i].space](thinness(views.neighbours[i]));
+  }
   arma::vec priors(views.traits.size());
   for (uword i = 0; i < priors.n_elem; ++i) {
     const ViewTraits& own = views.traits[i];
@@ -21,14 +38,8 @@ arma::vec prior_weights(const Views& views) {
     });
     const uword dimensions =
         views.spaces[own.space].codes.values.n_rows + (own.centring >= Centring::kPositions ? 1 : 0);
-    priors[i] = std::pow(reach, knob("ND",16) / std::clamp<uword>(dimensions, 1, 32)) / alike * (own.space > 0 ? knob("LP", 1) : 1.0);
-    if (const Neighbours& nb = views.neighbours[i]; knob("ID", 0) > 0 && nb.count() > 3) {
-      const uword c = std::min(nb.count(), ranked_count(views.nodes()));
-      const arma::fmat l = arma::log(arma::clamp(1.0F - nb.strength.head_rows(c), 1e-6F, 1.0F)) / 2;
-      const double inverse = arma::mean(l.row(c - 1)) - arma::mean(arma::mean(l.head_rows(c - 1)));
-      if (knob("DBG",0)) std::printf("%.1f ", 1 / inverse);
-      priors[i] *= std::pow(reach, knob("ID", 0) * inverse);
-    }
+    const double power = 16.0 / std::clamp<uword>(dimensions, 1, 32) + 4.0 * thin[own.space].mean();
+    priors[i] = std::pow(reach, power) / alike;
   }
   return priors / priors.max();
 }
@@ -46,10 +57,7 @@ Fusion::Fusion(const Context& context, const Views& views)
     constexpr double kResolution = 128.0;
     groups_ = communities(context, summed_graph(context, views.neighbours, priors),
                           singletons(views.nodes()), kResolution);
-    group_sizes_.zeros(group_count(groups_));
-    for (const Node group : groups_) {
-      ++group_sizes_[group];
-    }
+    group_sizes_ = count_members(groups_);
   }
   weigh(priors);
   graph_ = summed_graph(context, views.neighbours, weights_);
@@ -67,7 +75,7 @@ void Fusion::weigh(const arma::vec& priors) {
     const Graph graph =
         contracted(neighbour_graph(context_, views_.neighbours[view], GraphKind::kRanked, 1));
     const Labels labels = communities(context_, graph, singletons(graph.size()), 1.0);
-    weights_[view] /= std::pow(1.001 - quality(graph, labels).modularity, knob("QP", 4));
+    weights_[view] /= std::pow(1.001 - quality(graph, labels).modularity, 4);
   });
   weights_.clean(0.02 * weights_.max());
   weights_ /= arma::accu(weights_);

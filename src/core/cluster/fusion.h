@@ -7,7 +7,6 @@
 
 namespace deeplrr {
 
-inline double knob(const char* n, double d) { const char* v = std::getenv(n); return v ? std::atof(v) : d; }
 // The samples in one space of features, and the sample of each node.
 struct Space {
   Codes codes;

@@ -39,10 +39,8 @@ Verdict judge(const Task& task, const Proposals& proposals) {
     // leak of a few outliers or replicates is total, among near or among far neighbours.
     fit[a] = -std::log(0.005 + near.leak) - std::log(0.02 + std::max(0.0, crossing));
     // Some small group is always cheap to split off, so it must be far cleaner than an even split.
-    fit[a] += knob("B1", 0) * std::log(balance(labels));
-    arma::vec p(task.k, arma::fill::zeros);
-    for (const Node l : labels) p[l] += 1.0 / labels.size();
-    if (task.k > 1) fit[a] += knob("B2", 0) * std::log((1 - arma::dot(p, p)) / (1 - 1.0 / task.k));
+    const arma::vec shares = count_members(labels) / labels.size();
+    fit[a] += task.k > 1 ? 1.5 * std::log((1.0 - arma::dot(shares, shares)) / (1.0 - 1.0 / task.k)) : 0.0;
     head_starts[a] = proposals[a].head_start;
     for (uword b = 0; b < a; ++b) {
       overlaps.at(a, b) =

@@ -49,12 +49,12 @@ double Overlap::agreement() const {
   return room > 0.0 ? (shared_pairs_ - chance) / room : 1.0;
 }
 
-double balance(const Labels& labels) {
+arma::vec count_members(const Labels& labels) {
   arma::vec sizes(group_count(labels), arma::fill::zeros);
   for (const Node label : labels) {
     ++sizes[label];
   }
-  return std::exp(arma::mean(arma::log(sizes))) / arma::mean(sizes);
+  return sizes;
 }
 
 }  // namespace deeplrr

@@ -28,8 +28,7 @@ class Overlap {
   double shared_pairs_ = 0.0;
 };
 
-// The geometric mean of the groups' sizes over their plain mean. Tiny groups bring it far below 1.
-double balance(const Labels& labels);
+arma::vec count_members(const Labels& labels);
 
 }  // namespace deeplrr
 

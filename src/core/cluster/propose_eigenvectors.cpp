@@ -20,10 +20,12 @@ arma::vec candidate_weights(const std::vector<Labels>& labels, const arma::vec& 
   arma::mat relative =
       arma::reshape(gaps, kSpectralKinds.size(), labels.size() / kSpectralKinds.size()) + 1e-9;
   relative.each_col() /= arma::clamp(arma::max(relative, 1), 0.1, arma::datum::inf);
-  arma::vec weights = arma::pow(arma::vectorise(relative), 3) / arma::square(scatters + knob("SF",1e-2));
+  arma::vec weights = arma::pow(arma::vectorise(relative), 3) / arma::square(scatters + 1e-2);
   arma::mat agreement(labels.size(), labels.size(), arma::fill::eye);
   for (uword a = 0; a < labels.size(); ++a) {
-    weights[a] *= std::pow(balance(labels[a]), 4);
+    // A graph that has spent its eigenvectors on tiny clumps counts little.
+    const arma::vec sizes = count_members(labels[a]);
+    weights[a] *= std::exp(4.0 * arma::mean(arma::log(sizes / arma::mean(sizes))));
     for (uword b = 0; b < a; ++b) {
       agreement.at(a, b) = std::max(0.0, Overlap(labels[a], labels[b]).agreement());
     }

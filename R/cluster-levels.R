@@ -15,8 +15,8 @@
 #' @return A data frame with a row per level, coarsest first. It has a row for the fit's own `k`.
 #'
 #' * `k`: the number of clusters.
-#' * `score`: `agreement * (modularity * persistence)^(1/3) * separation^(1/5)`, from 0 to 1. A
-#'   separation below 0.02 counts as 0.02.
+#' * `score`: `agreement * (modularity * persistence)^(1/3) * separation^p`, from 0 to 1. For `d`
+#'   dimensions, at least 2, `p` is `0.2 + (4 / d)^2`. A separation below 0.02 counts as 0.02.
 #' * `chosen`: `TRUE` for the fit's `k`.
 #' * `agreement`: the mean adjusted Rand index with the partitions that two separate parts of the
 #'   graph give at the same resolution.

@@ -1,10 +1,10 @@
-# Bars of two directions at any place, which share no pixel with most others of their class.
+# Bars of two directions at any place, which overlap the other class as much as their own.
 shifted_bars <- function(size = 30, seed = 1) {
   withr::local_seed(seed)
   labels <- rep(1:2, each = size)
   x <- t(sapply(labels, function(label) {
-    image <- matrix(rnorm(256, sd = 0.02), 16)
-    image[sample(3:6, 1) + 0:7, sample(5:11, 1)] <- 1
+    image <- outer(dnorm(1:16, runif(1, 6, 11), 3), dnorm(1:16, runif(1, 5, 12), 0.7))
+    image <- image / max(image) + rnorm(256, sd = 0.05)
     if (label == 1) image else t(image)
   }))
   list(x = x, labels = labels)

@@ -5,8 +5,9 @@ test_that("the step of rounded values is found, and none in measured ones", {
   expect_identical(rounding_step(rep(1, 10)), 0)
 })
 
-test_that("heavy tails are told from two modes and from a few far samples", {
-  x <- gaussian_noise(1000, 4)
+test_that("heavy tails are told from two modes, a few far samples and a small group", {
+  x <- gaussian_noise(1000, 5)
+  x[1:80, 5] <- x[1:80, 5] + 10
   x[, 2] <- exp(x[, 2])
   x[, 3] <- x[, 3] + c(-3, 3)
   x[1:3, 4] <- 100

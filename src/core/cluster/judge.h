@@ -2,13 +2,14 @@
 #ifndef DEEPLRR_CORE_CLUSTER_JUDGE_H
 #define DEEPLRR_CORE_CLUSTER_JUDGE_H
 
+#include "core/cluster/evidence.h"
 #include "core/cluster/proposal.h"
 
 namespace deeplrr {
 
 // An element per proposal.
 struct Verdict {
-  arma::vec fit;        // minus the logarithm of the edges that it cuts, among near and far ones
+  arma::vec fit;        // minus the logarithm of the edges that it cuts, less for uneven sizes
   arma::vec agreement;  // the mean adjusted Rand index with all proposals, by their fit
   arma::vec score;
 };
@@ -16,7 +17,7 @@ struct Verdict {
 // Every kind of cut's partitions into exactly k groups.
 Proposals propose(const Task& task);
 
-Verdict judge(const Task& task, const Proposals& proposals);
+Verdict judge(const Task& task, const PairTest& test, const Proposals& proposals);
 
 }  // namespace deeplrr
 

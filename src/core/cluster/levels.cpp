@@ -47,8 +47,10 @@ Level rate_level(const Context& context, const Fusion& fusion, const PairTest& t
               (like(0, number < 2 ? number + 2 : number - 2) + like(0, number + 2)) / 2,
               test(fusion.to_nodes(rung.labels), contract(context, graph, rung.labels)),
               0.0};
+  // In few dimensions, even noise is cut alike by all views, and only the dips tell.
+  const double dimensions = std::max<uword>(2, fusion.space().codes.values.n_rows);
   level.score = level.agreement * std::cbrt(level.modularity * level.persistence) *
-                std::pow(std::max(0.02, level.evidence.separation), 0.2);
+                std::pow(std::max(0.02, level.evidence.separation), 0.2 + 16.0 / dimensions / dimensions);
   level.rung = std::move(rung);
   return level;
 }

@@ -27,6 +27,9 @@ samples_of <- function(x, ...) as_samples(x, "x", identity, ...)
 
 quietly <- function(code) suppressMessages(suppressWarnings(code))
 
+# For tests of something else, whose samples are too few to give evidence of clusters.
+too_few <- function(code) suppressWarnings(code, classes = "deeplrr_warning_no_structure")
+
 clustering_methods <- list(
   deeplrr = deeplrr, lrr = lrr, lrr_l1 = function(...) lrr(..., error = "l1"), latlrr = latlrr,
   fllrr = fllrr, rpca_lrr = rpca_lrr, bdr = bdr, bdr_z = function(...) bdr(..., use = "Z"),

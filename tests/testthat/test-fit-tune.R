@@ -2,7 +2,9 @@ data <- subspaces(noise = 0.1)
 
 for (preset in c("auto", "paper")) {
   test_that(paste("each grid point scores as its own fit under", preset), {
-    grid <- tune_deeplrr(data$x, 3, c(0.05, 0.3), c(0, 1), c(2, 5), 1:2, data$labels, preset)
+    grid <- too_few(
+      tune_deeplrr(data$x, 3, c(0.05, 0.3), c(0, 1), c(2, 5), 1:2, data$labels, preset)
+    )
     expect_equal(nrow(tidy(grid)), 16)
     for (i in c(1, 6, 12, 16)) {
       at <- grid$results[i, ]
@@ -15,7 +17,7 @@ for (preset in c("auto", "paper")) {
 }
 
 test_that("without labels the grid avoids a degenerate lambda", {
-  grid <- tune_deeplrr(data$x, 3, lambda = c(1e-5, 0.3, 1e3), layers = 1)
+  grid <- too_few(tune_deeplrr(data$x, 3, lambda = c(1e-5, 0.3, 1e3), layers = 1))
   expect_equal(grid$best$lambda, 0.3)
   expect_equal(grid$results$fault, c("collapsed", "", "trivial"))
   expect_refusal(tune_deeplrr(data$x), "argument", "`k`")

@@ -8,7 +8,8 @@ test_that("summarised and single-cell experiments are fitted by column", {
   cells <- SingleCellExperiment::SingleCellExperiment(assays)
   expect_container(cells, "logcounts")
   for (method in c(clustering_methods, function(x, k, ...) robust_pca(x, ...))) {
-    expect_identical(fitted(method(cells, 3, assay = "logcounts")), fitted(method(t(logged), 3)))
+    fit <- too_few(method(cells, 3, assay = "logcounts"))
+    expect_identical(fitted(fit), fitted(too_few(method(t(logged), 3))))
   }
   expect_identical(samples_of(cells, keep = TRUE)$x, Matrix::t(assays$counts))
   unnamed <- SummarizedExperiment::SummarizedExperiment(list(counts))

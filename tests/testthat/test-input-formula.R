@@ -11,7 +11,7 @@ test_that("every method takes a formula, and predicts from the whole table", {
   }
   formula <- ~ . - name - label
   expect_identical(fitted(robust_pca(formula, data = table)), fitted(robust_pca(table[2:41])))
-  expect_equal(nobs(tune_deeplrr(formula, 3, 0.5, layers = 1, data = table)$fit), 60)
+  expect_equal(nobs(too_few(tune_deeplrr(formula, 3, 0.5, layers = 1, data = table))$fit), 60)
 })
 
 test_that("the columns are those that terms() finds", {

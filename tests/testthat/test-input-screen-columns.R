@@ -10,7 +10,7 @@ test_that("a column of row numbers is dropped, in predict() too", {
   expect_warning(fit <- deeplrr(numbered, 3), "dropped", class = "deeplrr_warning_row_numbers")
   expect_equal(labels(fit), expected)
   expect_equal(predict(fit, numbered), expected)
-  expect_warning(deeplrr(cbind(time = 1:36, table), 3), "used as a feature")
+  expect_warning(too_few(deeplrr(cbind(time = 1:36, table), 3)), "used as a feature")
 })
 
 test_that("identifiers and labels are named wherever they stand", {

@@ -52,7 +52,7 @@ test_that("a layer at its iteration limit warns and says so", {
   for (preset in c("auto", "paper")) {
     expect_warning(
       fit <- withCallingHandlers(
-        deeplrr(shapes$wide, 3, layers = 1, preset = preset, max_iter = 2),
+        too_few(deeplrr(shapes$wide, 3, layers = 1, preset = preset, max_iter = 2)),
         deeplrr_warning_collapsed = function(w) invokeRestart("muffleWarning")
       ),
       "layer 1",

@@ -39,9 +39,9 @@ test_that("alpha is part of the problem under the automatic preset", {
     pa <- p %*% t(x)
     (sum(z^2) + sum(p^2) + 20 * sum((pa - pa %*% z)^2)) / 2 + 0.3 * sum(abs(t(x) - t(x) %*% z - pa))
   }
-  fit <- deeplrr(x, 3, layers = 1, lambda = 0.3, alpha = 20)
+  fit <- too_few(deeplrr(x, 3, layers = 1, lambda = 0.3, alpha = 20))
   expect_equal(layers(fit)$objective, objective(fit))
-  expect_lt(objective(fit), 0.99 * objective(deeplrr(x, 3, layers = 1, lambda = 0.3)))
+  expect_lt(objective(fit), 0.99 * objective(too_few(deeplrr(x, 3, layers = 1, lambda = 0.3))))
   paper <- deeplrr(x, 3, layers = 1, lambda = 0.3, alpha = 20, preset = "paper")
   expect_lt(objective(fit), 1.01 * objective(paper))
 })

@@ -11,7 +11,7 @@ test_that("the automatic schedule ends near the published one's objective", {
     x <- reference_data(shape)
     x <- x / sqrt(rowSums(x^2))
     published <- layers(latlrr(x, 3, 0.15, "paper"))$objective
-    expect_equal(layers(latlrr(x, 3, 0.15))$objective, published, tolerance = 0.005)
+    expect_equal(layers(too_few(latlrr(x, 3, 0.15)))$objective, published, tolerance = 0.005)
   }
 })
 

@@ -12,7 +12,7 @@ for (case in names(cases)) {
   test_that(paste("a reduced fit answers in the shape and unit of x:", case), {
     local_small_limits()
     x <- named(cases[[case]])
-    fit <- deeplrr(sparse_copy(x), 3, layers = 2)
+    fit <- too_few(deeplrr(sparse_copy(x), 3, layers = 2))
     expect_true(is_reduced(fit$data))
     parts <- lapply(c("principal", "salient", "error"), features, fit = fit, layer = 1)
     expect_equal(Reduce(`+`, parts), x)

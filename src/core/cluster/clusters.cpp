@@ -78,7 +78,7 @@ Clusters find_clusters(const Context& context, const Views& views, const Cluster
           : group_count(options.given);
   const Task task{context, fusion, k, fusion.coarse_graph(k)};
   found.proposals = propose(task);
-  found.verdict = judge(task, test, found.proposals);
+  found.verdict = judge(task, found.proposals);
   found.labels = options.given.empty() ? found.proposals[found.verdict.score.index_max()].labels
                                        : options.given;
   if (options.known.nodes.empty()) {

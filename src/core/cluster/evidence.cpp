@@ -89,7 +89,8 @@ double dip_score(const arma::cube& dips) {
     const arma::rowvec spread = 1.0 / arma::sqrt(9.0 * counts + 1e-9);
     const double margin = kContrasts.at(slice % kContrasts.size()).margin;
     best = std::max(
-        best, arma::min((1.0 - arma::square(spread) - arma::pow(means / margin, 1.0 / 3)) / spread));
+        best,
+        arma::min((1.0 - arma::square(spread) - arma::pow(means / margin, 1.0 / 3)) / spread));
   }
   return best;
 }
@@ -139,8 +140,8 @@ arma::cube PairTest::test_pair(const arma::uvec& first, const arma::uvec& second
     return dips;
   }
   // Both are thinned alike, or their border would show a step.
-  const double rate = std::clamp(600.0 / (first.n_elem + second.n_elem),
-                                 std::min(1.0, 30.0 / first.n_elem), 1.0);
+  const double rate =
+      std::clamp(600.0 / (first.n_elem + second.n_elem), std::min(1.0, 30.0 / first.n_elem), 1.0);
   const auto thinned = [&](const arma::uvec& all) -> arma::uvec {
     return all(spaced(all.n_elem, static_cast<uword>(rate * all.n_elem)));
   };
@@ -191,8 +192,8 @@ Evidence PairTest::operator()(const Labels& labels, const Graph& links) const {
   for (Node cluster = 0; cluster < links.size(); ++cluster) {
     context_.poll();
     found.nearest[cluster] = nearest_cluster(links, cluster);
-    const std::pair<Node, Node> pair = std::minmax(
-        {cluster, found.nearest[cluster]}, [&](const Node a, const Node b) {
+    const std::pair<Node, Node> pair =
+        std::minmax({cluster, found.nearest[cluster]}, [&](const Node a, const Node b) {
           return std::pair(members[a].size(), a) < std::pair(members[b].size(), b);
         });
     arma::cube& dips = tested[pair];

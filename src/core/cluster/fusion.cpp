@@ -16,7 +16,8 @@ double thinness(const Neighbours& view) {
   if (count < 2) {
     return 0.0;
   }
-  const arma::fmat some = view.strength.cols(spaced(view.samples(), std::min(kMostNodes, view.samples())));
+  const arma::fmat some =
+      view.strength.cols(spaced(view.samples(), std::min(kMostNodes, view.samples())));
   const arma::fvec logs = arma::mean(arma::log(arma::clamp(1.0F - some, 1e-6F, 1.0F)), 1) / 2;
   return logs[count - 1] - arma::mean(logs.head(count - 1));
 }
@@ -36,8 +37,8 @@ arma::vec prior_weights(const Views& views) {
     const auto alike = std::count_if(views.traits.begin(), views.traits.end(), [&](auto other) {
       return other.space == own.space && other.centring == own.centring;
     });
-    const uword dimensions =
-        views.spaces[own.space].codes.values.n_rows + (own.centring >= Centring::kPositions ? 1 : 0);
+    const uword dimensions = views.spaces[own.space].codes.values.n_rows +
+                             (own.centring >= Centring::kPositions ? 1 : 0);
     const double power = 16.0 / std::clamp<uword>(dimensions, 1, 32) + 4.0 * thin[own.space].mean();
     priors[i] = std::pow(reach, power) / alike;
   }
@@ -151,7 +152,8 @@ Graph Fusion::coarse_graph(const uword k) const {
         }
       }
     });
-    edges = {arma::join_cols(edges.index, own.index), arma::join_cols(edges.strength, own.strength)};
+    edges = {arma::join_cols(edges.index, own.index),
+             arma::join_cols(edges.strength, own.strength)};
   }
   return symmetric_graph(context_, edges);
 }

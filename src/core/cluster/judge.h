@@ -2,7 +2,6 @@
 #ifndef DEEPLRR_CORE_CLUSTER_JUDGE_H
 #define DEEPLRR_CORE_CLUSTER_JUDGE_H
 
-#include "core/cluster/evidence.h"
 #include "core/cluster/proposal.h"
 
 namespace deeplrr {
@@ -17,7 +16,7 @@ struct Verdict {
 // Every kind of cut's partitions into exactly k groups.
 Proposals propose(const Task& task);
 
-Verdict judge(const Task& task, const PairTest& test, const Proposals& proposals);
+Verdict judge(const Task& task, const Proposals& proposals);
 
 }  // namespace deeplrr
 

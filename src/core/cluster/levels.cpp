@@ -38,7 +38,8 @@ Level rate_level(const Context& context, const Fusion& fusion, const PairTest& t
     return other.resolution > rung.resolution;
   });
   const auto like = [&](const uword ladder, const uword step) {
-    const Labels& other = fusion.ladders()[ladder].rungs()[std::min<uword>(step, rungs.size() - 1)].labels;
+    const Labels& other =
+        fusion.ladders()[ladder].rungs()[std::min<uword>(step, rungs.size() - 1)].labels;
     return std::max(0.0, Overlap(rung.labels, other, fusion.group_sizes()).agreement());
   };
   Level level{{},
@@ -49,8 +50,9 @@ Level rate_level(const Context& context, const Fusion& fusion, const PairTest& t
               0.0};
   // In few dimensions, even noise is cut alike by all views, and only the dips tell.
   const double dimensions = std::max<uword>(2, fusion.space().codes.values.n_rows);
-  level.score = level.agreement * std::cbrt(level.modularity * level.persistence) *
-                std::pow(std::max(0.02, level.evidence.separation), 0.2 + 16.0 / dimensions / dimensions);
+  level.score =
+      level.agreement * std::cbrt(level.modularity * level.persistence) *
+      std::pow(std::max(0.02, level.evidence.separation), 0.2 + 16.0 / dimensions / dimensions);
   level.rung = std::move(rung);
   return level;
 }
@@ -78,9 +80,8 @@ std::vector<Level> find_levels(const Context& context, const Fusion& fusion, con
   std::vector<Level> levels(rungs.size());
   context.parallel(levels.size(),
                    [&](const uword i) { levels[i] = rate_level(context, fusion, test, rungs[i]); });
-  const auto finest = std::max_element(levels.begin(), levels.end(), [](auto& a, auto& b) {
-    return a.modularity < b.modularity;
-  });
+  const auto finest = std::max_element(
+      levels.begin(), levels.end(), [](auto& a, auto& b) { return a.modularity < b.modularity; });
   if (finest != levels.end()) {
     if (Rung rung = supported_part(context, fusion, test, *finest); rung.k > 1) {
       levels.push_back(rate_level(context, fusion, test, std::move(rung)));

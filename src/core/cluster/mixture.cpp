@@ -6,7 +6,8 @@ namespace deeplrr {
 
 Mixture MixtureFitter::maximise(const arma::mat& shares) const {
   const arma::rowvec masses = arma::sum(shares, 0) + 1e-9;
-  const arma::mat means = scale_cols(product(context, points, shares), (centred ? 0 : 1) / masses.t());
+  const arma::mat means =
+      scale_cols(product(context, points, shares), (centred ? 0 : 1) / masses.t());
   std::vector<arma::mat> scatters;
   arma::mat pooled(points.n_rows, points.n_rows, arma::fill::zeros);
   for (uword c = 0; c < shares.n_cols; ++c) {

@@ -27,7 +27,8 @@ void propose_centroids(const Task& task, Proposals& proposals) {
                              arma::conv_to<arma::mat>::from(view_coordinates(
                                  context, view, space.codes, space.samples(chosen))),
                              1e-4 / rank, false, static_cast<double>(rank)};
-  const Labels start = arma::conv_to<Labels>::from(k_means(context, fitter.points, task.k, 1, 4).labels);
+  const Labels start =
+      arma::conv_to<Labels>::from(k_means(context, fitter.points, task.k, 1, 4).labels);
   std::array shares{hard_shares(start, spaced(start.size(), start.size())),
                     hard_shares(proposals.front().labels, chosen)};
   Mixture spheres = fitter.maximise(shares[0]);

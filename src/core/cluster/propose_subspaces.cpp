@@ -87,8 +87,9 @@ void propose_subspaces(const Task& task, Proposals& proposals) {
   }
   const arma::uvec chosen = spaced(nodes, std::min(kSamples, nodes));
   const arma::uvec samples = space.samples(chosen);
-  const arma::mat some = scale_cols(arma::conv_to<arma::mat>::from(space.codes.values.cols(samples)),
-                                    space.codes.lengths(samples));
+  const arma::mat some =
+      scale_cols(arma::conv_to<arma::mat>::from(space.codes.values.cols(samples)),
+                 space.codes.lengths(samples));
   const Basis basis = thin_svd(context, some, kQuick);
   const arma::vec energy = arma::square(basis.s) / chosen.n_elem;
   const uword rank = std::min(basis.rank(), kDirectionsEach * task.k);

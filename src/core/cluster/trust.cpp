@@ -43,7 +43,8 @@ Labels rivals(const Graph& graph, const Labels& labels) {
 
 }  // namespace
 
-Trust assess(const Context& context, const Graph& graph, const Labels& labels, const Proposals& proposals) {
+Trust assess(const Context& context, const Graph& graph, const Labels& labels,
+             const Proposals& proposals) {
   constexpr int kSteps = 4;
   Trust trust{arma::vec(graph.size(), arma::fill::ones), rivals(graph, labels),
               arma::vec(group_count(labels), arma::fill::zeros)};

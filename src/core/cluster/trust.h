@@ -14,7 +14,8 @@ struct Trust {
 
 // A sample's confidence is the chance that a short random walk from it stays in its cluster, times
 // how well the proposals reproduce that cluster round it.
-Trust assess(const Context& context, const Graph& graph, const Labels& labels, const Proposals& proposals);
+Trust assess(const Context& context, const Graph& graph, const Labels& labels,
+             const Proposals& proposals);
 
 }  // namespace deeplrr
 

@@ -4,7 +4,8 @@ namespace deeplrr {
 
 namespace {
 
-// Neighbours are weighed as if by their angle, so a sample's strongest tie must not pass for a copy.
+// Neighbours are weighed as if by their angle, so a sample's strongest tie must not pass for a
+// copy.
 arma::vec tie_scales(const arma::vec& strongest) {
   return arma::sqrt(0.7 / arma::clamp(strongest, 1e-150, arma::datum::inf));
 }

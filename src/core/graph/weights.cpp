@@ -27,7 +27,8 @@ Neighbours ranked_edges(const Context& context, const Neighbours& neighbours) {
     return edges;
   }
   // Samples that resemble none would otherwise hang in chains, which pass for clusters.
-  edges.strength(arma::find(neighbours.strength.head_rows(edges.count()) > Neighbours::kNone)) += 1e-5F;
+  edges.strength(arma::find(neighbours.strength.head_rows(edges.count()) > Neighbours::kNone)) +=
+      1e-5F;
   edges.strength.row(0) += 1e-12F;
   const arma::frowvec scales = 1.0F / arma::sqrt(arma::sum(edges.strength, 0) + 1e-30F);
   const arma::fvec decay = arma::exp(arma::regspace<arma::fvec>(0, edges.count() - 1) *

@@ -13,6 +13,32 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
+// cpp_aligning_shifts
+SEXP cpp_aligning_shifts(SEXP samples, const Rcpp::List& members, const Rcpp::LogicalVector& moves, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_aligning_shifts(SEXP samplesSEXP, SEXP membersSEXP, SEXP movesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type members(membersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type moves(movesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_aligning_shifts(samples, members, moves, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_borrowed_shifts
+SEXP cpp_borrowed_shifts(SEXP samples, SEXP shifts, SEXP queries, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_borrowed_shifts(SEXP samplesSEXP, SEXP shiftsSEXP, SEXP queriesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type shifts(shiftsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type queries(queriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_borrowed_shifts(samples, shifts, queries, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_clusters
 Rcpp::List cpp_clusters(const Rcpp::List& views, const Rcpp::List& spaces, const Rcpp::List& options, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_clusters(SEXP viewsSEXP, SEXP spacesSEXP, SEXP optionsSEXP, SEXP engineSEXP) {
@@ -419,6 +445,8 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
+    {"_deeplrr_cpp_aligning_shifts", (DL_FUNC) &_deeplrr_cpp_aligning_shifts, 4},
+    {"_deeplrr_cpp_borrowed_shifts", (DL_FUNC) &_deeplrr_cpp_borrowed_shifts, 4},
     {"_deeplrr_cpp_clusters", (DL_FUNC) &_deeplrr_cpp_clusters, 4},
     {"_deeplrr_cpp_paper_cut", (DL_FUNC) &_deeplrr_cpp_paper_cut, 3},
     {"_deeplrr_cpp_paper_spectrum", (DL_FUNC) &_deeplrr_cpp_paper_spectrum, 3},

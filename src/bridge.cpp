@@ -1,5 +1,6 @@
 // R's entry points as one unit, so that Rcpp and Armadillo are parsed once.
 // NOLINTBEGIN(bugprone-suspicious-include)
+#include "bridge_batches.cpp"
 #include "bridge_clusters.cpp"
 #include "bridge_data.cpp"
 #include "bridge_layers.cpp"

@@ -1,0 +1,97 @@
+# The batch of each sample: from the user's argument to a data frame of factors.
+
+# Names of columns in the container or table that holds the samples, or NULL if `batch` is values.
+batch_columns <- function(batch, holder) {
+  table <- sample_table(holder)
+  named <- is.character(batch) && length(batch) > 0 && !is.null(table) &&
+    (length(batch) != nrow(table) || all(batch %in% colnames(table)))
+  # Too few values for the samples are a wrong length, and not as many wrong names.
+  if (named && !anyDuplicated(batch)) unname(batch)
+}
+
+# What an object says about its samples, with a row for each.
+sample_table <- function(holder) {
+  load_class(holder, "x")
+  if (inherits(holder, "Seurat")) {
+    holder[[]]
+  } else if (inherits(holder, "SummarizedExperiment")) {
+    SummarizedExperiment::colData(holder)
+  } else if (inherits(holder, "ExpressionSet")) {
+    Biobase::pData(holder)
+  } else if (inherits(holder, names(list_assays))) {
+    holder[["samples"]] %||% holder[["targets"]]
+  } else if (is.data.frame(holder) || (is.matrix(holder) && !is.null(colnames(holder)))) {
+    holder
+  }
+}
+
+take_batch_columns <- function(columns, holder) {
+  table <- sample_table(holder)
+  lacking <- which(!columns %in% colnames(table))
+  if (length(lacking) > 0) {
+    abort(
+      "argument", "`batch` names ", locate("column", lacking, columns), ", which the data lacks. ",
+      "Give a value for each of the ", nrow(table), " samples, or names among ",
+      enumerate(ticked(colnames(table)), 10), "."
+    )
+  }
+  as.data.frame(table[, columns, drop = FALSE], optional = TRUE)
+}
+
+# A factor for each variable, with a value for each row of `x`. `fitting` is FALSE for new samples,
+# of which each may be a batch of its own.
+check_batch <- function(batch, x, fitting = TRUE) {
+  if (inherits(batch, "DataFrame") || is.matrix(batch)) {
+    batch <- as.data.frame(batch)
+  }
+  several <- is.data.frame(batch)
+  if (several && ncol(batch) == 0) {
+    abort("argument", "`batch` has no columns.")
+  }
+  samples <- if (!several) names(batch) else if (has_row_names(batch)) rownames(batch)
+  variables <- if (several) as.list(batch) else list(batch = batch)
+  labels <- if (several) paste("Column", ticked(names(variables)), "of `batch`") else "`batch`"
+  factors <- Map(batch_factor, variables, labels, MoreArgs = list(samples, x, fitting))
+  as.data.frame(factors, optional = TRUE)
+}
+
+has_row_names <- function(table) is.character(attr(table, "row.names"))
+
+batch_factor <- function(values, label, samples, x, fitting) {
+  if (!is.atomic(values) || length(dim(values)) > 1 || is.complex(values)) {
+    refuse_argument(values, "batch", "a vector, a data frame of vectors, or names of columns")
+  }
+  values <- unname(values)[order_by_name(samples, rownames(x), "batch") %||% TRUE]
+  if (length(values) != nrow(x)) {
+    abort(
+      "argument", label, " has ", length(values), " values, but there are ", nrow(x), " samples."
+    )
+  }
+  text <- as.character(values)
+  unknown <- which(is.na(values) | is.na(text) | !nzchar(text))
+  if (length(unknown) > 0) {
+    abort(
+      "argument", label, " is NA or empty for ", locate("sample", unknown, rownames(x)),
+      ". Remove those samples, or give them a batch of their own."
+    )
+  }
+  check_discrete(values, label, fitting)
+  if (is.factor(values)) factor(values, ordered = FALSE) else factor(without_integer64(values))
+}
+
+check_discrete <- function(values, label, fitting) {
+  count <- length(unique(values))
+  crowded <- fitting && count > 2 && count > length(values) / 2
+  numbers <- if (is.numeric(values)) without_integer64(values)
+  # Whole numbers such as ages take many values, with few samples each.
+  spread <- fitting && count > 20 && length(values) < 10 * count
+  if (!is.null(numbers) && (any(numbers != round(numbers)) || crowded || spread)) {
+    abort(
+      "argument", label, " looks like a continuous number, with ", count, " values. A batch is a ",
+      "group: use cut() to make groups of it, or factor() if each value is one."
+    )
+  }
+  if (fitting && count > 2 && count == length(values)) {
+    abort("argument", label, " differs for every sample, so it names samples and not batches.")
+  }
+}

@@ -1,0 +1,272 @@
+# Several blocks of features for the same samples, and the source that reads them as one matrix.
+
+#' Several kinds of features for the same samples
+#'
+#' Bundles blocks such as RNA and protein, or several descriptors of one image, for [deeplrr()],
+#' the other clustering methods and [predict()][predict.deeplrr]. Unlike `cbind()`, this lets each
+#' block be prepared for its own kind, and keeps a wide block from drowning a narrow one.
+#'
+#' Each block is prepared and reduced on its own (see [deeplrr-prepare]), and stays sparse or on
+#' disk if it is. Its 30 leading components are scaled to the same variance as the others', and
+#' then weighted by how much closer its samples lie to their neighbours than in Gaussian noise. A
+#' block of noise so gets almost no weight. [summary()][summary.deeplrr] shows the weights.
+#' `prepare` may be one name for all blocks, or a named vector such as `c(protein = "standardise")`.
+#'
+#' If all blocks have row names, rows are matched by name, and the fit has every sample of any
+#' block, in the order in which they first appear. Otherwise rows are matched by position. A sample
+#' lacks a block if it has no row there, or one that is all `NA`, or no counts. It then borrows that
+#' block from a sample that is like it in the other blocks, and there is a message.
+#'
+#' Results have the blocks' columns side by side, with names such as `"rna.CD4"`.
+#' [cluster_markers()] has the column `block`. A container gives blocks through `assay`, as in
+#' `assay = c("RNA", "ADT")`; for a `SingleCellExperiment` these may be alternative experiments.
+#'
+#' @param ... The blocks, each with samples in rows: matrices, sparse matrices, data frames, or
+#'   other forms in [deeplrr-input]. Or one list of them. Blocks without a name are called
+#'   `block1`, `block2` and so on.
+#' @return A list of class `deeplrr_blocks`. `blocks[rows, ]` takes samples from each block.
+#' @examples
+#' flowers <- feature_blocks(sepal = iris[1:2], petal = iris[3:4])
+#' fit <- deeplrr(flowers, k = 3)
+#' summary(fit)$blocks
+#' predict(fit, flowers[c(1, 51, 101), ])
+#' @export
+feature_blocks <- function(...) {
+  blocks <- list(...)
+  if (length(blocks) == 1 && is.null(names(blocks)) && is_block_list(blocks[[1]])) {
+    blocks <- unclass(blocks[[1]])
+  }
+  if (length(blocks) == 0) {
+    abort("argument", "feature_blocks() needs at least one block.")
+  }
+  given <- names(blocks) %||% character(length(blocks))
+  names(blocks) <- ifelse(nzchar(given), given, paste0("block", seq_along(blocks)))
+  if (anyDuplicated(names(blocks))) {
+    repeated <- names(blocks)[duplicated(names(blocks))]
+    abort("argument", "Blocks need distinct names, and ", ticked(repeated[1]), " repeats.")
+  }
+  for (name in names(blocks)) {
+    load_class(blocks[[name]], name)
+    if (length(dim(blocks[[name]])) < 2 && !is_container(blocks[[name]])) {
+      refuse_argument(blocks[[name]], name, "a matrix or data frame with samples in rows")
+    }
+  }
+  structure(blocks, class = "deeplrr_blocks")
+}
+
+is_block_list <- function(x) is_plain_list(x) && !is_container(x)
+
+is_feature_blocks <- function(x) inherits(x, "deeplrr_blocks")
+
+#' @export
+print.deeplrr_blocks <- function(x, ...) {
+  sizes <- vapply(x, function(block) show_shape(dim(block)), "")
+  writeLines(c("Blocks of features:", paste0("  ", format(names(x)), "  ", sizes)))
+  invisible(x)
+}
+
+#' @export
+`[.deeplrr_blocks` <- function(x, i, j) {
+  if (nargs() < 3) {
+    return(feature_blocks(unclass(x)[i]))
+  }
+  if (!missing(j)) {
+    abort("argument", "Blocks have different columns. Take samples alone, as in blocks[1:10, ].")
+  }
+  if (missing(i)) {
+    return(x)
+  }
+  tables <- lapply(x, function(block) {
+    if (is_container(block) || length(dim(block)) != 2) {
+      abort("argument", "Samples can be taken only from blocks that are matrices or data frames.")
+    }
+    empty_table(stats::setNames(
+      seq_len(nrow(block)), if (is.data.frame(block)) own_rows(block) else rownames(block)
+    ))
+  })
+  matched <- match_blocks(tables)
+  rows <- stats::setNames(seq_len(matched$count), matched$samples)[i]
+  if (anyNA(rows)) {
+    abort("argument", "The blocks lack some of these samples.")
+  }
+  feature_blocks(Map(function(block, at) {
+    block[at[rows][!is.na(at[rows])], , drop = FALSE]
+  }, x, matched$places))
+}
+
+# For each block, its `x` and its `assay`. NULL if `x` is one block.
+split_blocks <- function(x, assay, arg) {
+  if (is_feature_blocks(x)) {
+    if (!is.null(assay)) {
+      abort("argument", "`assay` applies only if `", arg, "` is a Bioconductor or Seurat object.")
+    }
+    return(lapply(unclass(x), function(block) list(x = block)))
+  }
+  load_class(x, arg)
+  if (!is.character(assay) || length(assay) < 2 || !is_container(x)) {
+    return(NULL)
+  }
+  if (anyNA(assay) || anyDuplicated(assay)) {
+    refuse_argument(assay, "assay", "distinct names of assays")
+  }
+  lapply(stats::setNames(assay, assay), assay_block, x)
+}
+
+assay_block <- function(assay, object) {
+  other <- inherits(object, "SingleCellExperiment") &&
+    assay %in% SingleCellExperiment::altExpNames(object)
+  if (other) list(x = SingleCellExperiment::altExp(object, assay)) else list(x = object, assay = assay)
+}
+
+# Says in each condition which block it is about. A row of zeros means nothing in one block.
+in_block <- function(name, code) {
+  about <- function(condition) {
+    condition$message <- paste0("In block ", ticked(name), ": ", condition$message)
+    condition
+  }
+  withCallingHandlers(
+    code,
+    deeplrr_error = function(e) stop(about(e)),
+    deeplrr_warning = function(w) {
+      if (!inherits(w, "deeplrr_warning_zero_rows")) warning(about(w))
+      invokeRestart("muffleWarning")
+    },
+    deeplrr_message = function(m) {
+      message(about(m))
+      invokeRestart("muffleMessage")
+    }
+  )
+}
+
+# The `count` and names of the `samples`, and their `places` among each block's rows, or NA.
+match_blocks <- function(tables) {
+  names <- lapply(tables, rownames)
+  sizes <- vapply(tables, nrow, integer(1))
+  named <- !vapply(names, is.null, logical(1))
+  if (!all(named) || all(vapply(names, identical, logical(1), names[[1]]))) {
+    if (any(sizes != sizes[1])) {
+      abort(
+        "input", "The blocks must have the same samples in rows, or all have row names. They have ",
+        enumerate(paste0(sizes, " (", ticked(names(tables)), ")")), " rows."
+      )
+    }
+    places <- lapply(sizes, seq_len)
+    return(list(count = sizes[[1]], samples = c(names[named], list(NULL))[[1]], places = places))
+  }
+  check_block_names(names)
+  samples <- unique(unlist(names, use.names = FALSE))
+  list(count = length(samples), samples = samples, places = lapply(names, match, x = samples))
+}
+
+check_block_names <- function(names) {
+  for (i in seq_along(names)) {
+    own <- names[[i]]
+    block <- ticked(names(names)[i])
+    if (anyDuplicated(own)) {
+      abort(
+        "input", "Blocks are matched by row name, and ", ticked(own[duplicated(own)][1]),
+        " repeats in ", block, "."
+      )
+    }
+    if (!any(own %in% unlist(names[-i], use.names = FALSE))) {
+      abort(
+        "input", "Blocks are matched by row name, and ", block, " has no name in common with the ",
+        "others: its first is ", ticked(own[1]), ", and theirs ", ticked(names[-i][[1]][1]),
+        ". Samples must be rows. Remove the names to match by position."
+      )
+    }
+  }
+}
+
+# A source of the blocks side by side. `places` are those of match_blocks().
+joined_source <- function(tables, places, samples) {
+  columns <- unlist(Map(function(table, name) {
+    paste0(name, ".", colnames(table) %||% seq_len(ncol(table)))
+  }, tables, names(tables)), use.names = FALSE)
+  structure(
+    list(
+      tables = tables, places = places, size = c(length(places[[1]]), length(columns)),
+      names = list(samples, columns)
+    ),
+    class = "deeplrr_source"
+  )
+}
+
+is_joined <- function(x) is_source(x) && !is.null(unclass(x)[["tables"]])
+
+# A block that a sample lacks is NA.
+read_joined <- function(source, rows) {
+  bind_columns(Map(function(table, places) {
+    at <- places[rows]
+    if (all(is.na(at))) {
+      return(matrix(NA_real_, length(at), ncol(table)))
+    }
+    block <- read_rows(table, at[!is.na(at)])
+    dimnames(block) <- list(NULL, NULL)
+    if (!anyNA(at)) {
+      return(block)
+    }
+    rbind(block, NA_real_)[replace(cumsum(!is.na(at)), is.na(at), nrow(block) + 1), , drop = FALSE]
+  }, source$tables, source$places))
+}
+
+bind_columns <- function(blocks) {
+  if (any(vapply(blocks, is_sparse, logical(1)))) {
+    blocks <- lapply(blocks, as_sparse)
+  }
+  Reduce(cbind, unname(blocks))
+}
+
+# The rows of a block in memory that have an observed value, and the block with only those.
+observed_rows <- function(block) {
+  plain <- is.data.frame(block) || is.matrix(block) || is_sparse(block)
+  seen <- if (plain && anyNA(block)) which(Matrix::rowSums(is.na(block)) < ncol(block))
+  if (length(seen) %in% c(0, nrow(block))) {
+    return(list(x = block))
+  }
+  names <- if (is.data.frame(block)) own_rows(block) else rownames(block)
+  list(
+    x = block[seen, , drop = FALSE], seen = seen,
+    whole = empty_table(stats::setNames(seq_len(nrow(block)), names))
+  )
+}
+
+# Joins the `tables` that came from the blocks of observed_rows().
+join_observed <- function(tables, observed) {
+  matched <- match_blocks(Map(function(table, own) own[["whole"]] %||% table, tables, observed))
+  places <- Map(function(at, own) {
+    if (is.null(own[["seen"]])) at else match(at, own$seen)
+  }, matched$places, observed)
+  joined_source(tables, places, matched$samples)
+}
+
+as_new_blocks <- function(fit, newdata, type, assay) {
+  wanted <- names(fit$data$blocks)
+  if (is_container(newdata)) {
+    assay <- assay %||% fit$data[["assay"]]
+  }
+  blocks <- split_blocks(newdata, assay, "newdata")
+  if (is_container(newdata) && length(blocks) == length(wanted) && !any(assay %in% wanted)) {
+    names(blocks) <- wanted
+  }
+  if (is.null(blocks) || !all(names(blocks) %in% wanted)) {
+    abort(
+      "input", "`newdata` must be feature_blocks() with the fitted blocks, ",
+      enumerate(ticked(wanted), 10), ", or some of them.",
+      if (!is.null(blocks)) paste0(" It has ", enumerate(ticked(names(blocks)), 10), ".")
+    )
+  }
+  observed <- lapply(blocks, function(block) observed_rows(block$x))
+  tables <- lapply(stats::setNames(nm = names(blocks)), function(name) {
+    own <- list(data = block_data(fit$data, name))
+    in_block(name, as_source(as_newdata(own, observed[[name]]$x, type, TRUE, blocks[[name]]$assay)))
+  })
+  given <- join_observed(tables, observed)
+  places <- given$places
+  for (name in setdiff(wanted, names(blocks))) {
+    fitted <- fit$data$x$tables[[name]]
+    tables[[name]] <- matrix(0, 0, ncol(fitted), dimnames = list(NULL, colnames(fitted)))
+    places[[name]] <- rep(NA_integer_, nrow(given))
+  }
+  joined_source(tables[wanted], places[wanted], rownames(given))
+}

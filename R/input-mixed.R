@@ -1,0 +1,202 @@
+# Tables with factors, text or logical columns: which columns to use, and how each becomes numbers.
+
+# Numbers beside a logical column or two are mixed, unless they are so many that they need a
+# preparation of their own, or the user has said how to take them.
+is_mixed_table <- function(table, choice) {
+  if (!is.data.frame(table) || any(dim(table) == 0)) {
+    return(FALSE)
+  }
+  logical <- vapply(table, function(column) is.logical(column) && !all(is.na(column)), logical(1))
+  choice == "mixed" || !all(vapply(table, is_numbers, logical(1))) ||
+    (choice == "auto" && any(logical) && !all(logical) && ncol(table) < 100)
+}
+
+is_time_column <- function(column) inherits(column, c("Date", "POSIXt", "difftime"))
+
+# The table without the columns that are no features. Those that a formula has `named` stay.
+usable_columns <- function(table, named) {
+  check_unsplit(table, "x")
+  table <- spread_matrices(table)
+  check_column_types(table, named)
+  reasons <- unlist(Map(unusable_reason, table, names(table)))
+  reasons <- reasons[!names(reasons) %in% named]
+  if (length(reasons) == ncol(table)) {
+    abort("input", "`x` has no column to cluster by: ", describe_unusable(reasons), ".")
+  }
+  if (length(reasons) > 0) {
+    warn(
+      "left_out", "Left out of the fit: ", describe_unusable(reasons), ". To use a column, name it ",
+      "in a formula, as in ~ . + ", deparse(as.name(names(reasons)[1]), backtick = TRUE),
+      ". To leave it out without this warning, write - for +."
+    )
+  }
+  table[!names(table) %in% names(reasons)]
+}
+
+describe_unusable <- function(reasons) {
+  groups <- split(ticked(names(reasons)), factor(reasons, unique(reasons)))
+  paste0(vapply(groups, enumerate, "", 20), " (", names(groups), ")", collapse = "; ")
+}
+
+# A plain data frame whose columns are vectors with distinct names.
+spread_matrices <- function(table) {
+  table <- as.data.frame(table)
+  if (any(vapply(table, function(column) length(dim(column)) == 2, logical(1)))) {
+    table <- do.call(data.frame, c(table, list(check.names = FALSE, row.names = own_rows(table))))
+  }
+  names(table) <- make.unique(ifelse(nzchar(names(table)), names(table), "X"))
+  table
+}
+
+own_rows <- function(table) if (.row_names_info(table) > 0) rownames(table)
+
+# Numbers that were read as text would each become a level.
+check_column_types <- function(table, named) {
+  known <- vapply(table, function(column) {
+    is_numbers(column) || is_text_column(column) || is_time_column(column)
+  }, logical(1))
+  chosen <- names(table) %in% named & vapply(table, is.factor, logical(1))
+  wrong <- which(!known | (vapply(table, is_misread, logical(1)) & !chosen & !is_id_name(table)))
+  if (length(wrong) > 0) {
+    refuse_text(table, wrong, "x")
+  }
+}
+
+is_misread <- function(column) {
+  if (!is_text_column(column) || is.ordered(column)) {
+    return(FALSE)
+  }
+  text <- trimws(as_ascii(evenly(column, 2000)))
+  text <- text[!is.na(text) & nzchar(text)]
+  numbers <- !is.na(suppressWarnings(as.double(text))) | !is.na(match_spelling(text))
+  # A few whole numbers are codes for levels.
+  codes <- all(grepl("^-?[0-9]+$", text[numbers])) &&
+    length(unique(text)) <= min(if (is.factor(column)) 50 else 10, length(text) / 2)
+  sum(numbers) > length(text) / 2 && !codes
+}
+
+column_words <- function(names) {
+  words <- tolower(gsub("([a-z])([A-Z])", "\\1_\\2", as_ascii(names)))
+  gsub("^_|_$", "", gsub("[^a-z0-9]+", "_", words))
+}
+
+is_id_name <- function(table) {
+  grepl(identifier_names[["repeating"]], column_words(names(table)), perl = TRUE)
+}
+
+# Why a column is no feature, or NULL. Numbers are left to screen_table() if only they remain.
+unusable_reason <- function(column, name) {
+  if (is_time_column(column)) {
+    return(if (!inherits(column, "difftime")) "dates")
+  }
+  if (!is_text_column(column)) {
+    return(NULL)
+  }
+  text <- level_text(column)
+  text <- text[!is.na(text)]
+  distinct <- unique(text)
+  some <- as_ascii(evenly(distinct, 500))
+  date <- "^([0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}|[0-9]{1,2}[-/. ]\\w{1,9}[-/. ][0-9]{2,4})([ T]|$)"
+  many <- !is.ordered(column) && length(distinct) > max(2, length(text) / 2)
+  wordy <- isTRUE(mean(lengths(strsplit(some, " +"))) >= 4)
+  if (isTRUE(mean(grepl(date, some)) > 0.8)) {
+    "dates"
+  } else if (wordy && (many || length(distinct) > 50)) {
+    "free text"
+  } else if (many || grepl(identifier_names[["repeating"]], column_words(name), perl = TRUE)) {
+    "identifiers"
+  } else if (grepl(label_names, column_words(name), perl = TRUE)) {
+    "labels, by the name"
+  }
+}
+
+# Whole names only, since a "fuel_type" or an "age_group" is a feature.
+label_names <- paste0(
+  "^(true_|cell_|seurat_)?(labels?|class|classes|targets?|groups?|clusters?|category|type|",
+  "subtype|celltype|species|outcome|diagnosis|truth|cultivar|variety|y)(_(id|label|name))?$"
+)
+
+# read.csv() leaves a missing word empty.
+level_text <- function(column) {
+  text <- as.character(column)
+  replace(text, !nzchar(text), NA)
+}
+
+# For each column, its `kind` and its `levels`.
+table_schema <- function(table) {
+  lapply(table, function(column) {
+    if (!is_text_column(column)) {
+      return(list(kind = if (is.logical(column)) "logical" else "number"))
+    }
+    seen <- unique(level_text(column))
+    levels <- if (is.factor(column)) levels(column) else sort(seen, method = "radix")
+    levels <- intersect(levels, seen[!is.na(seen)])
+    if (length(levels) == 0) {
+      return(list(kind = "number"))
+    }
+    list(kind = if (is.ordered(column)) "ordered" else "factor", levels = levels)
+  })
+}
+
+# A number or a logical value keeps its column, and each level gets one of 0 and 1.
+encode_table <- function(table, schema, arg) {
+  x <- do.call(cbind, unname(Map(encode_column, table[names(schema)], schema, names(schema), arg)))
+  rownames(x) <- own_rows(table)
+  x
+}
+
+encode_column <- function(column, about, name, arg) {
+  if (is.null(about$levels)) {
+    if (!is_numbers(column) && !is_time_column(column) && !all(is.na(level_text(column)))) {
+      abort(
+        "input", "Column ", ticked(name), " of `", arg, "` must hold ",
+        if (about$kind == "logical") "logical values" else "numbers", ", as in the fitted data."
+      )
+    }
+    values <- if (is_text_column(column)) rep(NA_real_, length(column)) else as_doubles(column)
+    return(matrix(values, dimnames = list(NULL, name)))
+  }
+  text <- level_text(column)
+  unseen <- setdiff(text, c(about$levels, NA))
+  if (length(unseen) > 0) {
+    warn(
+      "unseen_level", "Column ", ticked(name), " of `", arg, "` has ", enumerate(quoted(unseen)),
+      ", which the fitted data did not. Such a level is taken as missing."
+    )
+  }
+  marks <- outer(match(text, about$levels), seq_along(about$levels), "==") + 0
+  structure(marks, dimnames = list(NULL, paste0(name, "=", about$levels)))
+}
+
+encode_new_table <- function(newdata, fitted) {
+  if (is.matrix(newdata) || is_plain_list(newdata) || inherits(newdata, "DataFrame")) {
+    newdata <- as.data.frame(newdata, optional = TRUE)
+  }
+  if (!is.data.frame(newdata) || nrow(newdata) == 0) {
+    refuse_argument(newdata, "newdata", "a data frame with rows, and the fitted table's columns")
+  }
+  if (!is.null(fitted[["computed"]])) {
+    newdata <- add_computed(newdata, fitted$computed, "newdata")
+  }
+  newdata <- spread_matrices(newdata)
+  wanted <- names(fitted$mixed$schema)
+  lacking <- which(!wanted %in% names(newdata))
+  if (length(lacking) > 0) {
+    abort(
+      "input", "`newdata` must have the columns of the fitted data. It lacks ",
+      locate("column", lacking, wanted), "."
+    )
+  }
+  x <- encode_table(newdata, fitted$mixed$schema, "newdata")
+  check_values(x, survey_samples(x, quiet_engine()), "newdata")
+  x
+}
+
+describe_schema <- function(schema) {
+  uses <- c(
+    number = "standardised", logical = "as yes or no", ordered = "by rank", factor = "by level"
+  )
+  kinds <- factor(vapply(schema, `[[`, "", "kind"), names(uses))
+  groups <- split(ticked(names(schema)), kinds, drop = TRUE)
+  paste(vapply(groups, enumerate, "", 12), uses[names(groups)], collapse = "; ")
+}

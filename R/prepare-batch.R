@@ -1,0 +1,125 @@
+# Taking the batches' differences out of the samples' coordinates.
+#
+# `data$batch` holds the `table` of factors, the `columns` that it came from, and a `stage` for
+# each variable that was corrected. A stage holds some `samples` of each batch as they were, with
+# their `shifts` and their `batch`. Every sample, fitted or new, borrows its shift from those.
+
+# Fewer samples cannot tell their batch from their own noise.
+least_batch <- 3L
+
+# Pairs are sought among this many samples of each batch.
+batch_sample_size <- function(batches) max(200, 4000 %/% batches)
+
+correct_batches <- function(data, table, method, settings, engine) {
+  values <- batch_coordinates(data, data$codes, data$scales / typical_length(data))
+  live <- data$scales > 0
+  stages <- list()
+  # A site comes before its donors, who would otherwise pair mostly within it.
+  for (name in names(table)[order(vapply(table, nlevels, integer(1)))]) {
+    batch <- replace(table[[name]][data$rows], !live, NA)
+    stage <- learn_stage(values, batch, name, engine)
+    if (!is.null(stage)) {
+      values <- values + stage_shifts(stage, values, as.character(batch), engine)
+      stages[[name]] <- stage
+    }
+  }
+  data$batch <- list(table = table, stages = stages, unit = typical_length(data))
+  found <- corrected_places(data, values, data$scales)
+  coordinates <- matrix(0, nrow(values), nrow(data$x))
+  coordinates[, data$rows] <- scale_columns(cpp_unpack(found$codes), found$lengths)
+  outside <- replace(double(nrow(data$x)), data$rows, data$outside)
+  with_coordinates(data, coordinates, outside, method, settings, engine)
+}
+
+# The length of a cell or a document says only how much of it was read, so only its direction moves.
+batch_coordinates <- function(data, codes, lengths) {
+  scale_columns(cpp_unpack(codes), if (data$scattered) 1 else lengths)
+}
+
+corrected_places <- function(data, values, lengths) {
+  found <- as_places(values)
+  found$lengths <- if (data$scattered) lengths else found$lengths * data$batch$unit
+  found
+}
+
+learn_stage <- function(values, batch, name, engine) {
+  members <- split(seq_along(batch), batch)
+  small <- lengths(members) < least_batch
+  if (any(small)) {
+    inform(
+      "small_batch", "With fewer than ", least_batch, " samples, ",
+      enumerate(quoted(names(members)[small])), " of ", ticked(name), " cannot be corrected."
+    )
+  }
+  if (sum(!small) < 2) {
+    return(NULL)
+  }
+  # In the samples' own order, so that the batches' names cannot change the fit.
+  members <- members[!small][order(vapply(members[!small], min, integer(1)))]
+  members <- lapply(members, evenly, batch_sample_size(length(members)))
+  samples <- cpp_pack(values[, unlist(members), drop = FALSE])
+  owner <- rep(seq_along(members), lengths(members))
+  shifts <- cpp_aligning_shifts(
+    samples, split(seq_along(owner), owner), rep(TRUE, length(members)), engine
+  )
+  list(samples = samples, shifts = shifts, batch = names(members)[owner])
+}
+
+# Samples whose `batch` the stage does not hold stay where they are.
+stage_shifts <- function(stage, values, batch, engine) {
+  shifts <- 0 * values
+  members <- split(seq_along(batch), batch)
+  own <- split(seq_along(stage$batch), stage$batch)
+  for (name in intersect(names(members), names(own))) {
+    shifts[, members[[name]]] <- cpp_unpack(cpp_borrowed_shifts(
+      stage$samples[, own[[name]], drop = FALSE], stage$shifts[, own[[name]], drop = FALSE],
+      cpp_pack(values[, members[[name]], drop = FALSE]), engine
+    ))
+  }
+  shifts
+}
+
+# Corrects what place_samples() found. Without a `table`, each sample is taken to be of the batch of
+# the fitted samples nearest to it.
+correct_new <- function(data, found, table, engine) {
+  values <- batch_coordinates(data, found$codes, found$lengths / data$batch$unit)
+  for (name in names(data$batch$stages)) {
+    stage <- data$batch$stages[[name]]
+    if (is.null(table)) {
+      stage$batch[] <- "any"
+    }
+    batch <- if (is.null(table)) rep("any", ncol(values)) else as.character(table[[name]])
+    batch[found$lengths == 0] <- NA
+    stage <- with_new_batches(stage, values, batch, name, engine)
+    values <- values + stage_shifts(stage, values, batch, engine)
+  }
+  utils::modifyList(found, corrected_places(data, values, found$lengths))
+}
+
+# Each new batch is moved onto the fitted samples, which stay.
+with_new_batches <- function(stage, values, batch, name, engine) {
+  members <- split(seq_along(batch), replace(batch, batch %in% stage$batch, NA))
+  small <- lengths(members) < least_batch
+  if (any(small)) {
+    inform(
+      "small_batch", "With fewer than ", least_batch, " samples, the new batch ",
+      enumerate(quoted(names(members)[small])), " of ", ticked(name), " cannot be corrected."
+    )
+  }
+  at <- evenly(seq_along(stage$batch), 4000)
+  fixed <- cpp_unpack(stage$samples[, at, drop = FALSE]) +
+    cpp_unpack(stage$shifts[, at, drop = FALSE])
+  for (new in names(members)[!small]) {
+    samples <- values[, evenly(members[[new]], batch_sample_size(2)), drop = FALSE]
+    own <- ncol(fixed) + seq_len(ncol(samples))
+    shifts <- cpp_aligning_shifts(
+      cpp_pack(cbind(fixed, samples)), list(seq_along(at), own), c(FALSE, TRUE), engine
+    )
+    stage <- list(
+      samples = cbind(stage$samples, cpp_pack(samples)),
+      shifts = cbind(stage$shifts, shifts[, own, drop = FALSE]),
+      batch = c(stage$batch, rep(new, length(own)))
+    )
+  }
+  stage
+}

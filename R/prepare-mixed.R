@@ -1,0 +1,87 @@
+# Coordinates for the rows of a mixed table.
+#
+# `data$x` is the table as encode_table() gives it. `data$mixed` holds its `schema`, and the
+# `centre` and `map` that give the coordinates.
+
+prepare_mixed <- function(table, named, k, method, settings, engine) {
+  schema <- table_schema(table)
+  widths <- pmax(1, vapply(schema, function(about) length(about$levels), integer(1)))
+  size <- structure(c(nrow(table), sum(widths)), compact = FALSE)
+  check_fit_memory(size, check_k(k, nrow(table)), method, settings, reduced = TRUE)
+  x <- encode_table(table, schema, "x")
+  survey <- survey_samples(x, engine)
+  check_values(x, survey, "x")
+  check_missing(x, survey$missing, "deeplrr")
+  kinds <- rep(vapply(schema, `[[`, "", "kind"), widths)
+  screen_mixed_numbers(x[, kinds == "number", drop = FALSE], named, engine)
+  inform("mixed", "Used the columns ", describe_schema(schema), ".")
+
+  # As in Gower's distance, two levels lie about as far apart as the ends of a number's range.
+  weights <- unname(c(logical = 1, factor = sqrt(0.5), ordered = 1)[kinds])
+  weights[kinds == "number"] <- 0.5 / column_units(x)[kinds == "number"]
+  data <- list(
+    x = x, shape = NULL, recipe = list(name = "mixed", weights = weights), scattered = FALSE,
+    reduction = list(turned = TRUE),
+    mixed = list(schema = schema, centre = colMeans(x, na.rm = TRUE))
+  )
+  pool <- evenly(order(survey$key), solve_limit)
+  ranked <- split(seq_along(kinds), rep(seq_along(schema), widths))
+  ranked <- Filter(function(columns) kinds[columns[1]] == "ordered", ranked)
+  data$mixed$map <- mixed_map(centred_table(data, x[pool, , drop = FALSE]), weights, ranked, engine)
+  with_coordinates(data, mixed_coordinates(data, x), double(nrow(x)), method, settings, engine)
+}
+
+# The checks of a numeric table that suit the numbers of a mixed one.
+screen_mixed_numbers <- function(x, named, engine) {
+  if (ncol(x) == 0 || nrow(x) < 5) {
+    return(invisible())
+  }
+  # The checks take a lone column for the data itself.
+  beside <- cbind(x, 0)
+  check_identifiers(beside, which(colnames(x) %in% named))
+  survey <- survey_samples(x, engine)
+  rows <- which(survey$peak > 0)
+  if (length(rows) > 0) {
+    check_missing_codes(x, few_samples(list(x = x, rows = rows), survey, NULL, NULL))
+  }
+}
+
+# A missing entry lies at the mean, and so favours no cluster.
+centred_table <- function(data, x) {
+  centred <- unname(x) - rep(data$mixed$centre, each = nrow(x))
+  replace(centred, is.na(centred), 0)
+}
+
+# Each level parts the rows perfectly, so a graph of the table as it is falls apart along single
+# columns. Weighing each principal direction by its variance leaves what many columns agree on.
+mixed_map <- function(centred, weights, ranked, engine) {
+  weighted <- scale_columns(centred, weights)
+  # An ordered factor counts as one number, its rank.
+  ranks <- lapply(ranked, function(columns) {
+    rank <- seq_along(columns)
+    spread <- stats::sd(centred[, columns, drop = FALSE] %*% rank)
+    if (isTRUE(spread > 0)) 0.5 * rank / spread else 0 * rank
+  })
+  for (i in seq_along(ranked)) {
+    columns <- ranked[[i]]
+    weighted[, columns] <- 0
+    weighted[, columns[1]] <- centred[, columns, drop = FALSE] %*% ranks[[i]]
+  }
+  if (all(abs(weighted) < 1e-12)) {
+    abort("input", "The rows of `x` are all alike, so there is nothing to cluster.")
+  }
+  basis <- cpp_svd(weighted, engine)
+  kept <- seq_len(min(sum(basis$s > 1e-6 * basis$s[1]), most_directions(TRUE)))
+  emphasis <- (basis$s[kept] / basis$s[1])^2
+  spread <- sqrt(sum((emphasis * basis$s[kept])^2) / nrow(centred))
+  map <- scale_columns(basis$v[, kept, drop = FALSE], emphasis / spread)
+  for (i in seq_along(ranked)) {
+    map[ranked[[i]], ] <- outer(ranks[[i]], map[ranked[[i]][1], ])
+  }
+  map * weights
+}
+
+# Equal rows get equal coordinates, to the last digit.
+mixed_coordinates <- function(data, x) {
+  rbind(1, t(multiply(centred_table(data, x), data$mixed$map)))
+}

@@ -60,6 +60,7 @@ cut_fit <- function(fit, k, layer, known, engine) {
     }
   }
   announce_cut(fit, is.null(k), known)
+  warn_confounded(fit)
   fit
 }
 

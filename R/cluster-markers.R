@@ -13,6 +13,10 @@
 #' if its value is not zero. In other data, such as tables, images and spectra, it shows a feature
 #' if its value is above that feature's mean, taken over at most 1,000 evenly spaced samples.
 #'
+#' With `batch`, each cluster is compared with the others within each batch, and the differences and
+#' variances are averaged. Only a cluster that shares no batch with another is compared across them.
+#' The markers of a factor are its levels, such as `"sex=female"`, and their means are shares.
+#'
 #' Missing values are left out, and so are rows of zeros, whose cluster is arbitrary. A feature is
 #' not listed for a cluster if it was never observed inside it, or never outside. A fit with one
 #' cluster therefore has no markers.
@@ -24,6 +28,7 @@
 #' * `cluster`: a factor, as in [tidy()][tidy.deeplrr].
 #' * `feature`, `column`: the feature's name, or its number as text if it has none, and its position
 #'   among the fitted columns.
+#' * `block`: for [feature_blocks()] only, the feature's block.
 #' * `score`: the effect size.
 #' * `mean_in`, `mean_out`: the means inside and outside the cluster. They are of the prepared
 #'   logarithms for counts and text, and otherwise in the unit of the data.
@@ -37,13 +42,16 @@ cluster_markers <- function(fit, n = 10) {
   features <- ncol(fit$data$x)
   n <- if (identical(n, Inf)) features else min(check_count(n, "n"), features)
   moments <- cluster_moments(fit)
-  recipe <- fit$data$recipe
-  weights <- (if (!isTRUE(recipe[["log"]])) recipe[["weights"]]) %||% 1
+  weights <- linear_weights(fit$data$recipe)
+  within <- if (!is.null(fit$data[["batch"]])) scores_within_batches(fit)
   outside <- other_moments(moments)
   markers <- do.call(rbind, lapply(seq_len(fit$k), function(cluster) {
     inside <- moments_of(moments, cluster)
     rest <- outside[[cluster]]
     score <- effect_size(inside, rest, moments$unit)
+    if (!is.null(within)) {
+      score <- ifelse(is.na(within[, cluster]), score, within[, cluster])
+    }
     top <- utils::head(order(-score, na.last = NA), n)
     data.frame(
       cluster = cluster_factor(fit, rep(cluster, length(top))), column = top, score = score[top],
@@ -54,7 +62,16 @@ cluster_markers <- function(fit, n = 10) {
   names <- colnames(fit$data$x)[markers$column] %||% character(nrow(markers))
   unnamed <- is.na(names) | !nzchar(names)
   names[unnamed] <- markers$column[unnamed]
-  data.frame(markers[1], feature = names, markers[-1])
+  name_blocks(data.frame(markers[1], feature = names, markers[-1]), fit$data)
+}
+
+# What a recipe multiplies each column by, or 1 where it takes logarithms.
+linear_weights <- function(recipe) {
+  if (recipe$name == "blocks") {
+    each <- lapply(unname(recipe$parts), linear_weights)
+    return(unlist(Map(rep_len, each, tabulate(recipe$owner))))
+  }
+  (if (!isTRUE(recipe[["log"]])) recipe[["weights"]]) %||% 1
 }
 
 effect_size <- function(inside, rest, unit) {
@@ -70,14 +87,14 @@ moment_names <- c("count", "mean", "squares", "shown")
 
 # Clusters x features matrices of the prepared values: the `count` of observed ones, their `mean`
 # (NaN without any), their `squares` about it in `unit`s, and how many are `shown`.
-cluster_moments <- function(fit) {
+cluster_moments <- function(fit, rows = fit$data$rows, showing = TRUE) {
   data <- fit$data
   with_engine(new_engine(), function(engine) {
     shared <- list(
       recipe = data$recipe, totals = data$totals, cluster = unname(fit$cluster), k = fit$k,
-      unit = max(data$scales), bars = showing_bars(data, engine)
+      unit = max(data$scales), bars = if (showing) showing_bars(data, engine)
     )
-    rows <- sort(data$rows)
+    rows <- sort(rows)
     total <- NULL
     # A few blocks at a time, since the moments of all blocks could outgrow the data.
     for (some in split(rows, (seq_along(rows) - 1L) %/% (8L * block_rows(data$x)))) {
@@ -99,7 +116,7 @@ showing_bars <- function(data, engine) {
     return(NULL)
   }
   means <- column_spreads(block)$mean
-  means + 1e-12 * abs(means)
+  replace(means + 1e-12 * abs(means), scattered_columns(data, block), 0)
 }
 
 block_moments <- function(block, rows, shared, engine) {

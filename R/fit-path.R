@@ -1,7 +1,10 @@
 # The path that every method takes: input, layers, cut, fit.
 
+# The arguments of every clustering method that say how to take the data.
+input_arguments <- c("prepare", "known", "data", "assay", "shape", "batch")
+
 # The one entry of all methods. `name` finds the method's description; see new_method().
-# `input` holds the method's arguments `prepare`, `known`, `data` and `assay`.
+# `input` holds the method's `input_arguments`.
 fit_method <- function(name, x, k, settings, threads, input = list()) {
   call <- stored_call(name, sys.parent(), parent.frame(2))
   engine <- new_engine(threads)
@@ -12,7 +15,7 @@ fit_method <- function(name, x, k, settings, threads, input = list()) {
   weights <- mget(c("lambda", "rho", "alpha"), parent.frame(), ifnotfound = list(NULL))
   input$exact <- settings$paper || length(unlist(weights)) > 0
   fit <- with_engine(engine, function(engine) {
-    data <- prepare_data(x, k, name, settings, input, engine)
+    data <- prepare_study(x, k, name, settings, input, engine)
     k <- check_k(k, nrow(data$x))
     known <- check_known(input[["known"]], data, k)
     fit <- solve_fit(name, data, k, settings, engine)

@@ -8,6 +8,9 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
     abort("numeric", "The fit has rank zero, so it cannot predict.")
   }
   data <- fit$data
+  if (has_coordinates(data)) {
+    return(place_by_coordinates(fit, x, engine, layer, compare))
+  }
   method <- method_of(fit)
   # Only what a worker needs, so that the fitted data is not sent to it.
   shared <- sample_projector(fit)

@@ -74,7 +74,7 @@ predict.deeplrr <- function(object, newdata = NULL,
                             type = c(
                               "labels", "salient", "confidence", "outlier", "scores", "cleaned"
                             ),
-                            layer = NULL, ..., assay = NULL,
+                            layer = NULL, ..., assay = NULL, batch = NULL,
                             threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   fit <- check_fit(object, "object")
@@ -85,7 +85,10 @@ predict.deeplrr <- function(object, newdata = NULL,
   if (is.null(newdata) && !is.null(assay)) {
     abort("argument", "`assay` chooses the values of `newdata`, which is missing.")
   }
-  x <- if (!is.null(newdata)) as_source(as_newdata(fit, newdata, type, keep = TRUE, assay))
+  if (is.null(newdata) && !is.null(batch)) {
+    abort("argument", "`batch` gives the batches of `newdata`, which is missing.")
+  }
+  x <- if (!is.null(newdata)) study_newdata(fit, newdata, type, assay, batch)
   with_engine(engine, function(engine) method$predict(fit, x, type, layer, engine))
 }
 

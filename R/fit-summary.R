@@ -14,6 +14,9 @@ fit_overview <- function(fit) {
     sprintf("%s (preset \"%s\"): %s, k = %d", title, fit$preset, size, fit$k),
     describe_preparation(fit),
     describe_shape(fit),
+    describe_columns(fit$data),
+    describe_blocks(fit$data),
+    describe_batches(fit),
     if (isFALSE(fit$structured)) "No evidence of clusters: the data does not thin out between any groups.",
     if (!is.null(fit$k_estimate) && fit$k > 1) describe_estimate(fit$k_estimate),
     if (nrow(table) > 1) {
@@ -64,6 +67,11 @@ print.deeplrr <- function(x, ...) {
 #' * `graphs`: under `preset = "auto"`, a row for each graph in the cut, with its `layer`, kind of
 #'   `graph`, `eigengap`, the `scatter` of its clusters, its `weight` and its `view`. A cut from the
 #'   hierarchy has no gaps or scatters. Otherwise `NULL`.
+#' * `blocks`: for [feature_blocks()], a row for each `block`, with its numbers of `features` and
+#'   `samples`, how it was prepared, and its `weight`. The weights add up to 1. Otherwise `NULL`.
+#' * `batches`: with `batch`, a row for each `variable` and `cluster`, with the number of `batches`
+#'   in it, the `largest` of those and its `share`, and `mixing`. That runs from 0, for only the
+#'   smallest batch, to 1, for each batch in proportion to its size. Otherwise `NULL`.
 #' * `overview`: the printed lines above the tables.
 #' @examples
 #' summary(deeplrr(optdigits$x[1:300, ], k = 10))
@@ -76,7 +84,7 @@ summary.deeplrr <- function(object, ...) {
     list(
       overview = c(fit_overview(fit), paste0("Scaling: ", scaling, ".")),
       layers = cbind(layers(fit), seconds = vapply(fit$stack, `[[`, double(1), "seconds")),
-      graphs = fit$cut[["graphs"]]
+      graphs = fit$cut[["graphs"]], blocks = block_table(fit$data), batches = mixing_table(fit)
     ),
     class = "summary.deeplrr"
   )
@@ -90,6 +98,11 @@ print.summary.deeplrr <- function(x, ...) {
     writeLines(c("", "Graphs in the cut:"))
     voters <- x$graphs[x$graphs$weight > 0, ]
     print(voters[order(-voters$weight), ], digits = 3, row.names = FALSE)
+  }
+  titles <- c(blocks = "Blocks:", batches = "Batches in each cluster:")
+  for (name in names(Filter(Negate(is.null), x[names(titles)]))) {
+    writeLines(c("", titles[[name]]))
+    print(x[[name]], digits = 2, row.names = FALSE)
   }
   invisible(x)
 }

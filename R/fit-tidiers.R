@@ -137,7 +137,7 @@ augment_new <- function(fit, newdata, assay) {
 
 # The names of new `samples`, their `columns`, and their `scores` if asked, from one pass.
 place_new <- function(fit, newdata, assay, scores = FALSE) {
-  x <- as_source(as_newdata(fit, newdata, "labels", keep = TRUE, assay))
+  x <- study_newdata(fit, newdata, "labels", assay)
   with_engine(new_engine(), function(engine) {
     found <- place_samples(fit, x, engine)
     ballot <- vote_clusters(fit, x, found, engine)

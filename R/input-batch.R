@@ -95,3 +95,33 @@ check_discrete <- function(values, label, fitting) {
     abort("argument", label, " differs for every sample, so it names samples and not batches.")
   }
 }
+
+# The batches of new samples `x`, with the fitted variables. NULL if nothing says what they are.
+new_batch <- function(data, batch, newdata, x) {
+  fitted <- data$batch
+  columns <- if (!is.null(batch)) {
+    batch_columns(batch, newdata)
+  } else if (all(fitted$columns %in% colnames(sample_table(newdata)))) {
+    fitted$columns
+  }
+  if (!is.null(columns)) {
+    batch <- take_batch_columns(columns, newdata)
+  }
+  if (is.null(batch)) {
+    if (is_corrected(data)) {
+      inform(
+        "no_batch", "Without `batch`, each new sample is corrected as the nearest fitted ones were."
+      )
+    }
+    return(NULL)
+  }
+  table <- check_batch(batch, x, fitting = FALSE)
+  wanted <- names(fitted$table)
+  if (length(wanted) == 1 && ncol(table) == 1) {
+    return(stats::setNames(table, wanted))
+  }
+  if (!all(wanted %in% names(table))) {
+    abort("argument", "`batch` must have the fitted variables, ", enumerate(ticked(wanted)), ".")
+  }
+  table[wanted]
+}

@@ -112,6 +112,25 @@ split_blocks <- function(x, assay, arg) {
   lapply(stats::setNames(assay, assay), assay_block, x)
 }
 
+# Returns the preparation of each block, by name.
+check_block_input <- function(names, input) {
+  if (!is.null(input[["data"]])) {
+    abort("argument", "`data` applies only if `x` is a formula, such as ~ . - id.")
+  }
+  if (is_ordered(check_data_shape(input[["shape"]]))) {
+    abort("argument", "`shape` is for images and series, and does not apply to blocks of features.")
+  }
+  given <- input[["prepare"]] %||% "auto"
+  choices <- stats::setNames(rep("auto", length(names)), names)
+  by_name <- !is.null(names(given))
+  if (!is.character(given) || !all(names(given) %in% names) || (!by_name && length(given) != 1)) {
+    refuse_argument(
+      given, "prepare", paste("one string, or strings named among", enumerate(ticked(names), 10))
+    )
+  }
+  replace(choices, names(given) %||% TRUE, given)
+}
+
 assay_block <- function(assay, object) {
   other <- inherits(object, "SingleCellExperiment") &&
     assay %in% SingleCellExperiment::altExpNames(object)
@@ -259,7 +278,7 @@ as_new_blocks <- function(fit, newdata, type, assay) {
   observed <- lapply(blocks, function(block) observed_rows(block$x))
   tables <- lapply(stats::setNames(nm = names(blocks)), function(name) {
     own <- list(data = block_data(fit$data, name))
-    in_block(name, as_source(as_newdata(own, observed[[name]]$x, type, TRUE, blocks[[name]]$assay)))
+    in_block(name, new_table(own, observed[[name]]$x, type, blocks[[name]]$assay))
   })
   given <- join_observed(tables, observed)
   places <- given$places

@@ -200,3 +200,7 @@ describe_schema <- function(schema) {
   groups <- split(ticked(names(schema)), kinds, drop = TRUE)
   paste(vapply(groups, enumerate, "", 12), uses[names(groups)], collapse = "; ")
 }
+
+describe_columns <- function(data) {
+  if (is_mixed(data)) paste0("Columns: ", describe_schema(data$mixed$schema), ".")
+}

@@ -126,6 +126,12 @@ find_samples <- function(x, arg, data, assay, fitted) {
   if (!is.null(assay) && !is_container(x)) {
     abort("argument", "`assay` applies only if `", arg, "` is a Bioconductor or Seurat object.")
   }
+  if (inherits(x, "deeplrr_table")) {
+    return(unclass(x))
+  }
+  if (is_feature_blocks(x)) {
+    abort("input", "`", arg, "` cannot be feature_blocks() here: this takes one block of features.")
+  }
   if (inherits(x, "formula")) {
     return(apply_formula(x, from_foreign_sparse(data, "data")))
   }

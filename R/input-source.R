@@ -41,6 +41,9 @@ over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)),
 
 # Few enough for a block to be read within a second, so that an interrupt is answered.
 block_rows <- function(x) {
+  if (is_joined(x)) {
+    return(min(vapply(unclass(x)$tables, block_rows, integer(1))))
+  }
   # Opened first, since S4 dispatch would strip an error of its class.
   opened <- if (is_source(x)) open_source(x)
   sparse <- is_sparse(x) || is_iterable(opened) || (is_source(x) && DelayedArray::is_sparse(opened))
@@ -105,6 +108,9 @@ iterable_files <- function(x) {
 }
 
 read_block <- function(source, rows) {
+  if (is_joined(source)) {
+    return(read_joined(source, rows))
+  }
   x <- open_source(source)
   if (is_iterable(x)) {
     block <- methods::as(x[rows, ], "dgCMatrix")

@@ -32,7 +32,7 @@
 #' @export
 bdr <- function(x, k = NULL, lambda = NULL, gamma = NULL, use = c("B", "Z"),
                 preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                assay = NULL, shape = NULL, tol = NULL, max_iter = 1000,
+                assay = NULL, shape = NULL, batch = NULL, tol = NULL, max_iter = 1000,
                 threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   if (is.null(k)) {
@@ -44,7 +44,7 @@ bdr <- function(x, k = NULL, lambda = NULL, gamma = NULL, use = c("B", "Z"),
     gamma = check_number(gamma, "gamma", optional = TRUE) %||% if (settings$paper) 1 else 0.02,
     use = check_choice(use, "use", c("B", "Z"))
   ))
-  input <- list(prepare = prepare, known = known, data = data, assay = assay, shape = shape)
+  input <- mget(input_arguments)
   fit_method("bdr", x, k, settings, threads, input)
 }
 

@@ -112,11 +112,11 @@
 #' @export
 deeplrr <- function(x, k = NULL, layers = NULL, lambda = NULL, rho = NULL, alpha = NULL,
                     preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                    assay = NULL, shape = NULL, tol = NULL, max_iter = 500,
+                    assay = NULL, shape = NULL, batch = NULL, tol = NULL, max_iter = 500,
                     threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- stack_settings(layers, lambda, rho, alpha, preset, tol, max_iter)
-  input <- list(prepare = prepare, known = known, data = data, assay = assay, shape = shape)
+  input <- mget(input_arguments)
   fit_method("deeplrr", x, k, settings, threads, input)
 }
 

@@ -46,11 +46,12 @@
 #' cluster_scores(labels(ensc(data$x, k = 3)), data$labels)
 #' @export
 ensc <- function(x, k = NULL, lambda = 0.9, gamma = 50, preset = c("auto", "paper"), ...,
-                 prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL, tol = NULL,
-                 max_iter = 100, threads = getOption("deeplrr.threads", 2)) {
+                 prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL,
+                 batch = NULL, tol = NULL, max_iter = 100,
+                 threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- sparse_settings(lambda, gamma, preset, tol, max_iter)
-  input <- list(prepare = prepare, known = known, data = data, assay = assay, shape = shape)
+  input <- mget(input_arguments)
   fit_method("ensc", x, k, settings, threads, input)
 }
 

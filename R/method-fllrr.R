@@ -15,11 +15,11 @@
 #' layers(fllrr(data$x, k = 3))
 #' @export
 fllrr <- function(x, k = NULL, lambda = NULL, preset = c("auto", "paper"), ..., prepare = NULL,
-                  known = NULL, data = NULL, assay = NULL, shape = NULL, tol = NULL, max_iter = 500,
-                  threads = getOption("deeplrr.threads", 2)) {
+                  known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL, tol = NULL,
+                  max_iter = 500, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- stack_settings(1, lambda, NULL, 0, preset, tol, max_iter)
-  input <- list(prepare = prepare, known = known, data = data, assay = assay, shape = shape)
+  input <- mget(input_arguments)
   fit_method("fllrr", x, k, settings, threads, input)
 }
 

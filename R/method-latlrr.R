@@ -24,11 +24,11 @@
 #' cluster_scores(labels(latlrr(data$x, k = 3)), data$labels)
 #' @export
 latlrr <- function(x, k = NULL, lambda = NULL, preset = c("auto", "paper"), ..., prepare = NULL,
-                   known = NULL, data = NULL, assay = NULL, shape = NULL, tol = NULL,
+                   known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL, tol = NULL,
                    max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter)
-  input <- list(prepare = prepare, known = known, data = data, assay = assay, shape = shape)
+  input <- mget(input_arguments)
   fit_method("latlrr", x, k, settings, threads, input)
 }
 

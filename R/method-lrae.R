@@ -35,14 +35,14 @@
 #' @export
 lrae <- function(x, k = NULL, lambda = NULL, lambda1 = 1, lambda2 = 1e-3, hidden = NULL,
                  preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                 assay = NULL, shape = NULL, epochs = 200, rate = 0.002,
+                 assay = NULL, shape = NULL, batch = NULL, epochs = 200, rate = 0.002,
                  threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- c(
     nuclear_settings(lambda, preset, NULL, 1000, 1e-8),
     error = "l21", network_settings(k, lambda1, lambda2, hidden, epochs, rate)
   )
-  input <- list(prepare = prepare, known = known, data = data, assay = assay, shape = shape)
+  input <- mget(input_arguments)
   fit_method("lrae", x, k, settings, threads, input)
 }
 

@@ -30,14 +30,14 @@
 #' @export
 party_ae <- function(x, k = NULL, gamma = 50, lambda1 = 1, lambda2 = 1e-3, hidden = NULL,
                      preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                     assay = NULL, shape = NULL, epochs = 200, rate = 0.002,
+                     assay = NULL, shape = NULL, batch = NULL, epochs = 200, rate = 0.002,
                      threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- c(
     sparse_settings(1, gamma, preset, NULL, 100),
     network_settings(k, lambda1, lambda2, hidden, epochs, rate)
   )
-  input <- list(prepare = prepare, known = known, data = data, assay = assay, shape = shape)
+  input <- mget(input_arguments)
   fit_method("party_ae", x, k, settings, threads, input)
 }
 

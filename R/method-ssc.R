@@ -23,11 +23,11 @@
 #' Matrix::nnzero(coef(fit))
 #' @export
 ssc <- function(x, k = NULL, gamma = 50, preset = c("auto", "paper"), ..., prepare = NULL,
-                known = NULL, data = NULL, assay = NULL, shape = NULL, tol = NULL, max_iter = 100,
-                threads = getOption("deeplrr.threads", 2)) {
+                known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL, tol = NULL,
+                max_iter = 100, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- sparse_settings(1, gamma, preset, tol, max_iter)
-  input <- list(prepare = prepare, known = known, data = data, assay = assay, shape = shape)
+  input <- mget(input_arguments)
   fit_method("ssc", x, k, settings, threads, input)
 }
 

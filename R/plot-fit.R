@@ -23,6 +23,8 @@
 #' * `"levels"`: a row for each of [cluster_levels()], with its clusters as bars and its score.
 #'   Bands follow the samples from level to level, and the fit's own level has a frame. Bands that
 #'   hold under a tenth of both their clusters are left out.
+#' * `"batches"`: for a fit with `batch`, the share of each batch in each cluster, beside its share
+#'   of all samples. With several variables, each combination of them is a batch.
 #'
 #' @section Pictures of the method:
 #' * `"coefficients"`: the absolute values of \eqn{Z} with the samples sorted by cluster, a panel
@@ -63,8 +65,8 @@
 #' @param colour What colours the `"map"`: a factor, text, logical values or numbers, one for each
 #'   sample. If both it and the samples have names, it is matched by name. `NULL` means the
 #'   clusters.
-#' @param clusters The clusters to draw for `"clusters"`, `"markers"` and `"curves"`, whole numbers.
-#'   `NULL` means all, or the largest 100 for images, 40 for markers and 36 for curves.
+#' @param clusters The clusters to draw for `"clusters"`, `"markers"`, `"curves"` and `"batches"`,
+#'   whole numbers. `NULL` means all, or the largest 100 for images, 36 for curves and else 40.
 #' @param n The number of markers, curves or images for each cluster, a whole number. `NULL` means
 #'   as many as can be read.
 #' @return `x`, invisibly.
@@ -85,7 +87,7 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
   type <- check_extended_choice(
     type %||% if (is.null(fit$cluster)) "images" else "coefficients", "type",
     c("coefficients", "images", "convergence", "embedding", "eigenvalues", "clusters"),
-    c("markers", "curves", "map", "levels")
+    c("markers", "curves", "map", "levels", "batches")
   )
   clusters <- check_picture(fit, type, colour, clusters, n)
   if (!is.null(layers)) {
@@ -104,7 +106,8 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
     markers = plot_markers(marker_data(fit, clusters, n), style),
     curves = plot_curves(curve_data(fit, clusters, n), style),
     map = plot_map(map_data(fit, colour, samples), key_title(substitute(colour)), style),
-    levels = plot_levels(level_data(fit), style)
+    levels = plot_levels(level_data(fit), style),
+    batches = plot_batches(batch_data(fit, clusters), style)
   )
   invisible(x)
 }
@@ -116,7 +119,9 @@ check_picture <- function(fit, type, colour, clusters, n) {
     check_clusters(fit, paste0("The plot ", quoted(type)))
   }
   given <- names(Filter(Negate(is.null), list(colour = colour, clusters = clusters, n = n)))
-  taken <- switch(type, map = "colour", clusters = , markers = , curves = c("clusters", "n"))
+  taken <- switch(
+    type, map = "colour", batches = "clusters", clusters = , markers = , curves = c("clusters", "n")
+  )
   if (!all(given %in% taken)) {
     abort("argument", "The plot ", quoted(type), " takes no `", setdiff(given, taken)[1], "`.")
   }

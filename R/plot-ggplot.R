@@ -9,11 +9,11 @@ utils::globalVariables(".data")
 #' objects. Change titles, scales and themes by adding to the result.
 #'
 #' @param object A fit from [deeplrr()] or another method of this package.
-#' @param type `"map"`, `"markers"`, `"curves"` or `"levels"`.
+#' @param type `"map"`, `"markers"`, `"curves"`, `"levels"` or `"batches"`.
 #' @param samples The rows to draw for `"map"`, whole numbers. `NULL` means up to 4,000 samples,
 #'   taken from every cluster.
-#' @param clusters The clusters to draw for `"markers"` and `"curves"`, whole numbers. `NULL` means
-#'   all, or the largest 40 for markers and 36 for curves.
+#' @param clusters The clusters to draw for `"markers"`, `"curves"` and `"batches"`, whole numbers.
+#'   `NULL` means all, or the largest 36 for curves and else 40.
 #' @param n The number of markers or curves for each cluster, a whole number. `NULL` means as many
 #'   as can be read.
 #' @param ... Must be empty.
@@ -24,18 +24,19 @@ utils::globalVariables(".data")
 #' fit <- deeplrr(iris[1:4], k = 3)
 #' ggplot2::autoplot(fit, "markers") + ggplot2::labs(title = "Iris")
 #' @exportS3Method ggplot2::autoplot
-autoplot.deeplrr <- function(object, type = c("map", "markers", "curves", "levels"), ..., # nolint
-                             colour = NULL, samples = NULL, clusters = NULL, n = NULL) {
+autoplot.deeplrr <- function(object, type = c("map", "markers", "curves", "levels", "batches"), # nolint
+                             ..., colour = NULL, samples = NULL, clusters = NULL, n = NULL) {
   check_dots(...)
   fit <- check_fit(object, "object")
-  type <- check_choice(type, "type", c("map", "markers", "curves", "levels"))
+  type <- check_extended_choice(type, "type", c("map", "markers", "curves", "levels"), "batches")
   clusters <- check_picture(fit, type, colour, clusters, n)
   samples <- check_samples(fit, samples)
   switch(type,
     map = gg_map(map_data(fit, colour, samples), key_title(substitute(colour))),
     markers = gg_markers(marker_data(fit, clusters, n)),
     curves = gg_curves(curve_data(fit, clusters, n)),
-    levels = gg_levels(level_data(fit))
+    levels = gg_levels(level_data(fit)),
+    batches = gg_batches(batch_data(fit, clusters))
   )
 }
 

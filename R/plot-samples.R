@@ -15,7 +15,7 @@ plot_parts <- function(fit, layers, samples, shape, style) {
   } else if (may_be_curves(fit$data) && is_filled(input) && follows_neighbours(input)) {
     draw_part_curves(parts, titles, layers, feature_positions(fit$data$x), style)
   } else {
-    draw_part_bars(fit, parts, input, titles, layers, style)
+    draw_part_bars(fit, samples, parts, input, titles, layers, style)
   }
 }
 
@@ -110,7 +110,7 @@ draw_part_curves <- function(parts, titles, layers, axis, style) {
 }
 
 # A row of panels per sample, with its largest features, and a column per part.
-draw_part_bars <- function(fit, parts, input, titles, layers, style) {
+draw_part_bars <- function(fit, samples, parts, input, titles, layers, style) {
   types <- dimnames(parts)[[4]]
   recipe <- fit$data$recipe
   standardised <- recipe$name == "standardise"
@@ -118,7 +118,8 @@ draw_part_bars <- function(fit, parts, input, titles, layers, style) {
     parts <- parts * rep(recipe$weights, each = nrow(input))
   }
   most <- max(5, 42 %/% length(titles))
-  sizes <- abs(apply_recipe(input, recipe, rowSums(input, na.rm = TRUE), quiet_engine()))
+  totals <- if (has_blocks(fit$data)) fit$data$totals[samples] else rowSums(input, na.rm = TRUE)
+  sizes <- abs(apply_recipe(input, recipe, totals, quiet_engine()))
   columns <- lapply(seq_along(titles), function(i) {
     if (ncol(input) > most) order(-sizes[i, ])[seq_len(most)] else seq_len(ncol(input))
   })

@@ -10,7 +10,9 @@ least_batch <- 3L
 # Pairs are sought among this many samples of each batch.
 batch_sample_size <- function(batches) max(200, 4000 %/% batches)
 
-correct_batches <- function(data, table, method, settings, engine) {
+correct_batches <- function(given, method, settings, engine) {
+  data <- with_codes(given, method, engine)
+  table <- data$batch$table
   values <- batch_coordinates(data, data$codes, data$scales / typical_length(data))
   live <- data$scales > 0
   stages <- list()
@@ -23,7 +25,10 @@ correct_batches <- function(data, table, method, settings, engine) {
       stages[[name]] <- stage
     }
   }
-  data$batch <- list(table = table, stages = stages, unit = typical_length(data))
+  if (length(stages) == 0) {
+    return(given)
+  }
+  data$batch <- c(data$batch, list(stages = stages, unit = typical_length(data)))
   found <- corrected_places(data, values, data$scales)
   coordinates <- matrix(0, nrow(values), nrow(data$x))
   coordinates[, data$rows] <- scale_columns(cpp_unpack(found$codes), found$lengths)

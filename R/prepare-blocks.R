@@ -6,19 +6,24 @@
 
 block_components <- 30L
 
-# `prepare(x, name, assay)` gives the reduced data of one block.
-prepare_blocks <- function(blocks, prepare, method, settings, engine) {
+# `blocks` is from split_blocks().
+prepare_blocks <- function(blocks, k, method, settings, input, engine) {
+  refuse_paper(settings, "a fit of several blocks")
+  choices <- check_block_input(names(blocks), input)
   observed <- lapply(blocks, function(block) observed_rows(block$x))
   parts <- lapply(stats::setNames(nm = names(blocks)), function(name) {
-    in_block(name, prepare(observed[[name]]$x, name, blocks[[name]]$assay))
+    own <- list(prepare = choices[[name]], assay = blocks[[name]]$assay, shape = NA, exact = FALSE)
+    in_block(name, reduce_block(observed[[name]]$x, own, engine))
   })
   x <- join_observed(lapply(parts, `[[`, "x"), observed)
+  size <- structure(c(nrow(x), length(parts) * block_components), compact = FALSE)
+  check_fit_memory(size, check_k(k, nrow(x)), method, settings, reduced = TRUE)
   found <- lapply(parts, fitted_block_places)
   frames <- weigh_blocks(Map(block_frame, parts, found, MoreArgs = list(engine)))
   coordinates <- Map(block_coordinates, frames, found, x$places)
   lenders <- block_lenders(coordinates, parts, x$places)
   data <- list(
-    x = x, shape = NULL, scattered = FALSE, reduction = list(turned = TRUE),
+    x = x, shape = NULL, scattered = FALSE, assay = input[["assay"]],
     recipe = joined_recipe(parts), totals = joined_totals(found, x$places),
     blocks = Map(function(frame, values) {
       c(frame, list(coordinates = values[, lenders, drop = FALSE]))
@@ -26,6 +31,12 @@ prepare_blocks <- function(blocks, prepare, method, settings, engine) {
   )
   values <- join_coordinates(data, coordinates, x, "x", engine)
   with_coordinates(data, values, double(nrow(x)), method, settings, engine)
+}
+
+# No layer is solved on a single block, so the method's own limits do not apply to it.
+reduce_block <- function(x, input, engine) {
+  settings <- stack_settings(NULL, NULL, NULL, NULL, "auto", NULL, 1)
+  with_codes(prepare_table(x, NULL, "deeplrr", settings, input, engine), method_deeplrr(), engine)
 }
 
 block_data <- function(data, name) c(list(x = data$x$tables[[name]]), data$blocks[[name]]$data)
@@ -62,7 +73,7 @@ block_frame <- function(data, found, engine) {
   basis <- cpp_svd(values, engine)
   kept <- seq_len(min(length(basis$s), block_components))
   frame$map <- basis$u[, kept, drop = FALSE] / sqrt(sum(basis$s[kept]^2) / ncol(values))
-  own_axes <- !data$reduction$turned || is_mixed(data)
+  own_axes <- !data$reduction$turned
   frame$clumping <- clumping(values[, evenly(seq_len(ncol(values)), 1000)], own_axes, engine)
   frame
 }
@@ -205,10 +216,7 @@ new_block_coordinates <- function(data, x, engine, compare) {
 joined_recipe <- function(parts) {
   recipes <- lapply(parts, `[[`, "recipe")
   widths <- vapply(parts, function(data) ncol(data$x), integer(1))
-  list(
-    name = "blocks", parts = recipes, owner = rep(seq_along(parts), widths),
-    log = any(vapply(recipes, function(recipe) isTRUE(recipe[["log"]]), logical(1)))
-  )
+  list(name = "blocks", parts = recipes, owner = rep(seq_along(parts), widths))
 }
 
 # For each sample, its total in each block. One that lacks the block gets the median.
@@ -226,16 +234,4 @@ apply_joined_recipe <- function(block, recipe, totals, engine, undo) {
     own <- take_columns(block, which(recipe$owner == i))
     apply_recipe(own, recipe$parts[[i]], totals[i, ], engine, undo = undo)
   }))
-}
-
-block_table <- function(data) {
-  if (!has_blocks(data)) {
-    return(NULL)
-  }
-  data.frame(
-    block = names(data$blocks), features = tabulate(data$recipe$owner),
-    samples = vapply(data$x$tables, nrow, integer(1)),
-    prepare = vapply(data$recipe$parts, `[[`, "", "name"),
-    weight = vapply(data$blocks, `[[`, double(1), "weight"), row.names = NULL
-  )
 }

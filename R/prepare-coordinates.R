@@ -11,6 +11,24 @@ is_corrected <- function(data) length(data[["batch"]]$stages) > 0
 # keeps the way back to the data linear.
 is_lifted <- function(data) is_mixed(data) || has_blocks(data)
 
+has_coordinates <- function(data) is_lifted(data) || is_corrected(data)
+
+# Data that prepare_data() left whole gets codes too.
+with_codes <- function(data, method, engine) {
+  if (is_reduced(data)) {
+    return(data)
+  }
+  places <- evenly(seq_along(data$rows), solve_limit)
+  reduce_data(data, read_rows(data$x, data$rows[places], engine), places, method, engine)
+}
+
+# The directions in the prepared features that give these codes, by the inverse of to_features().
+lifted_directions <- function(data, columns) {
+  loadings <- to_features(data, diag(nrow(columns)))
+  basis <- with_engine(new_engine(), function(engine) cpp_svd(loadings, engine))
+  multiply(basis$u, multiply(basis$v, columns, flip_left = TRUE) / basis$s)
+}
+
 scale_columns <- function(values, factors) values * rep(factors, each = nrow(values))
 
 as_places <- function(values) {
@@ -26,6 +44,7 @@ with_coordinates <- function(data, values, outside, method, settings, engine) {
   if (length(data$rows) > local_limit) {
     data[c("rows", "node")] <- local_order(data, found$codes, engine)
   }
+  data$reduction <- data[["reduction"]] %||% list(u = diag(nrow(values)), turned = FALSE)
   data$codes <- found$codes[, data$rows, drop = FALSE]
   data$scales <- found$lengths[data$rows]
   data$outside <- outside[data$rows]
@@ -70,6 +89,7 @@ uncorrected_places <- function(data, x, engine, compare) {
     x, place_block, shared, engine, "placing the samples", spread = has_workers()
   )
   survey <- join_surveys(lapply(parts, `[[`, "survey"))
-  check_new_values(list(data = data, preset = "auto", prepare = data$recipe$name), x, survey, compare)
+  own <- list(data = data, preset = "auto", prepare = data$recipe$name)
+  check_new_values(own, x, survey, compare)
   c(join_projections(parts), list(peak = survey$peak, totals = survey$total))
 }

@@ -21,7 +21,6 @@ prepare_mixed <- function(table, named, k, method, settings, engine) {
   weights[kinds == "number"] <- 0.5 / column_units(x)[kinds == "number"]
   data <- list(
     x = x, shape = NULL, recipe = list(name = "mixed", weights = weights), scattered = FALSE,
-    reduction = list(turned = TRUE),
     mixed = list(schema = schema, centre = colMeans(x, na.rm = TRUE))
   )
   pool <- evenly(order(survey$key), solve_limit)

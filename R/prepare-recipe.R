@@ -57,7 +57,9 @@ describe_recipe <- function(name) {
     none = "none",
     counts = "counts (equal depth, then log)",
     text = "text (log, then inverse document frequency)",
-    standardise = "standardise (each column over its standard deviation)"
+    standardise = "standardise (each column over its standard deviation)",
+    mixed = "mixed (numbers standardised, levels as indicators)",
+    blocks = "blocks (each for its own kind, then weighted)"
   )
 }
 
@@ -100,6 +102,9 @@ column_units <- function(block) {
 apply_recipe <- function(block, recipe, totals, engine, columns = NULL, undo = FALSE) {
   if (recipe$name == "none") {
     return(block)
+  }
+  if (recipe$name == "blocks") {
+    return(apply_joined_recipe(block, recipe, totals, engine, undo))
   }
   weights <- recipe[["weights"]]
   steps <- list(

@@ -15,13 +15,13 @@ to_features <- function(data, columns) {
   if (!is_reduced(data)) {
     return(columns)
   }
-  if (is.null(data$reduction[["columns"]])) {
+  if (is.null(data$reduction[["columns"]]) && !is_lifted(data)) {
     return(along_features(data, columns))
   }
   # The features that were left out are predicted from the codes, like those that were kept.
   at <- evenly(which(data$scales > 0), solve_limit)
   block <- prepared_rows(data, data$rows[at], quiet_engine())
-  gaps <- if (!is.null(data[["measured"]])) is.na(block)
+  gaps <- if (!is.null(data[["measured"]]) || (is_lifted(data) && anyNA(block))) is.na(block)
   block <- with_values(block, replace(stored_values(block), is.na(stored_values(block)), 0))
   codes <- with_engine(new_engine(), function(engine) {
     cpp_svd(cpp_unpack(data$codes[, at, drop = FALSE]), engine)
@@ -38,6 +38,9 @@ along_features <- function(data, columns) {
   if (!is_reduced(data)) {
     return(columns)
   }
+  if (is_lifted(data)) {
+    return(lifted_directions(data, columns))
+  }
   kept <- multiply(reduction_directions(data$reduction), columns)
   chosen <- data$reduction[["columns"]]
   if (is.null(chosen)) kept else `[<-`(matrix(0, ncol(data$x), ncol(kept)), chosen, , kept)
@@ -51,7 +54,7 @@ to_unit <- function(data, columns, scales, totals) {
 
 # A logarithm does not keep sums, so each part is stretched entry by entry as the whole model is.
 part_to_unit <- function(data, part, model, scales, totals) {
-  if (!isTRUE(data$recipe[["log"]])) {
+  if (!isTRUE(data$recipe[["log"]]) && !has_blocks(data)) {
     return(to_unit(data, part, scales, totals))
   }
   both <- t(to_features(data, cbind(part, model))) * c(scales, scales)

@@ -1,6 +1,6 @@
 // R's entry points to the correction of batches. Samples and shifts are packed.
 #include "bridge.h"
-#include "core/graph/align.h"
+#include "core/batch/align.h"
 
 using namespace deeplrr;
 using namespace deeplrr::bridge;

@@ -1,6 +1,5 @@
 // The graph stage as one unit, so that its headers are parsed once.
 // NOLINTBEGIN(bugprone-suspicious-include)
-#include "core/graph/align.cpp"
 #include "core/graph/cells.cpp"
 #include "core/graph/coefficients.cpp"
 #include "core/graph/embedding.cpp"

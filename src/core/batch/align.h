@@ -1,8 +1,8 @@
 // Batch correction by mutual nearest neighbours. Two samples of different batches that are among
 // each other's nearest are taken to be of one kind, so their difference is the batches' own. A
 // group that only one batch has finds no partners, and moves with the samples nearest to it.
-#ifndef DEEPLRR_CORE_GRAPH_ALIGN_H
-#define DEEPLRR_CORE_GRAPH_ALIGN_H
+#ifndef DEEPLRR_CORE_BATCH_ALIGN_H
+#define DEEPLRR_CORE_BATCH_ALIGN_H
 
 #include <vector>
 

@@ -1,4 +1,4 @@
-#include "core/graph/align.h"
+#include "core/batch/align.h"
 
 #include <set>
 

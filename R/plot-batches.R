@@ -1,0 +1,65 @@
+# How the batches mix: a bar for each cluster, and one for all samples.
+
+# `shares` has a row for each of the `batches` and a column for each of the `bars`.
+batch_data <- function(fit, clusters) {
+  variables <- fit$data[["batch"]]$table
+  if (is.null(variables)) {
+    refuse_generic(fit, "The plot \"batches\"", "it was given no `batch`")
+  }
+  shown <- shown_clusters(fit, clusters, 40)
+  batch <- interaction(variables, drop = TRUE, sep = ", ", lex.order = TRUE)
+  counts <- unclass(table(batch, cluster_factor(fit, fit$cluster)))
+  counts <- cbind(counts[, shown$numbers, drop = FALSE], rowSums(counts))
+  list(
+    shares = unname(scale_columns(counts, 1 / colSums(counts))), batches = levels(batch),
+    bars = c(cluster_names(fit)[shown$numbers], "All"), key = toString(names(variables)),
+    main = "Batches in each cluster", xlab = "Cluster", ylab = "Share of the samples",
+    note = as_note(
+      shown$note, if (nlevels(batch) > most_batch_keys) "Too many batches for a key."
+    )
+  )
+}
+
+most_batch_keys <- 20
+
+plot_batches <- function(data, style) {
+  local_style(style)
+  style <- with_titles(style, data)
+  count <- ncol(data$shares)
+  keyed <- length(data$batches) <= most_batch_keys
+  labels <- shorten(data$batches)
+  right <- if (keyed) text_lines(c(labels, shorten(data$key)), 0.85) + 2 else 0
+  across <- graphics::par("fin")[1] / line_inches() - right - 4
+  upright <- 0.7 * (text_lines(data$bars) + 0.5) * count > across
+  below <- if (upright) text_lines(data$bars, 0.85) + 0.6 else 1.2
+  at <- c(seq_len(count - 1), count + 0.5)
+  open_picture(style, c(below, 2.2, 0, right), c(0.4, count + 1.1), c(0, 1))
+  colours <- category_colours(length(labels), style)
+  tops <- matrix(apply(data$shares, 2, cumsum), ncol = count)
+  graphics::rect(
+    at[col(tops)] - 0.42, tops - data$shares, at[col(tops)] + 0.42, tops,
+    col = colours[row(tops)], border = NA
+  )
+  graphics::axis(2, las = 1, mgp = c(0, 0.7, 0), cex.axis = 0.85 * graphics::par("cex.axis"))
+  draw_names(1, at, data$bars, upright = upright)
+  if (keyed) {
+    graphics::legend(
+      count + 1.1, 1, rev(labels), fill = rev(colours), border = NA, bty = "n", cex = 0.85,
+      title = shorten(data$key), title.adj = 0.2, xpd = NA
+    )
+  }
+}
+
+gg_batches <- function(data) {
+  bars <- data.frame(
+    cluster = factor(data$bars[col(data$shares)], data$bars),
+    batch = factor(data$batches[row(data$shares)], rev(data$batches)), share = c(data$shares)
+  )
+  ggplot2::ggplot(bars, ggplot2::aes(.data$cluster, .data$share, fill = .data$batch)) +
+    ggplot2::geom_col() +
+    ggplot2::scale_fill_manual(
+      name = data$key, values = rev(category_colours(length(data$batches))),
+      guide = if (length(data$batches) <= most_batch_keys) "legend" else "none"
+    ) +
+    gg_frame(data)
+}

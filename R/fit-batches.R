@@ -45,12 +45,12 @@ describe_batches <- function(fit) {
   )
 }
 
-# The data cannot tell whether such clusters are classes or batches.
+# For clusters that follow the batches in spite of a correction.
 warn_confounded <- function(fit) {
   tables <- batch_tables(fit)
-  for (name in names(tables)) {
+  for (name in names(fit$data[["batch"]]$stages)) {
     counts <- tables[[name]]
-    purity <- max(sum(apply(counts, 1, max)), 0) / sum(counts)
+    purity <- sum(apply(counts, 1, max)) / sum(counts)
     spread <- sum(apply(counts, 2, max)) / sum(counts)
     # Batches of one cluster each, or clusters of one batch each, beyond what one large one explains.
     beyond <- function(share, sizes) 1 - share < 0.05 * (1 - max(sizes) / sum(sizes))

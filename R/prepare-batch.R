@@ -64,10 +64,47 @@ learn_stage <- function(values, batch, name, engine) {
   members <- lapply(members, evenly, batch_sample_size(length(members)))
   samples <- cpp_pack(values[, unlist(members), drop = FALSE])
   owner <- rep(seq_along(members), lengths(members))
-  shifts <- cpp_aligning_shifts(
+  if (are_mixed(cpp_unpack(samples), owner, engine)) {
+    inform("mixed_batches", "The batches of ", ticked(name), " mix as they are, so none is moved.")
+    return(NULL)
+  }
+  found <- cpp_align_batches(
     samples, split(seq_along(owner), owner), rep(TRUE, length(members)), engine
   )
-  list(samples = samples, shifts = shifts, batch = names(members)[owner])
+  if (!any(found$linked)) {
+    warn(
+      "confounded", "The batches of ", ticked(name), " show no groups in common, so batch and ",
+      "class may be confounded. They are not corrected, since that could erase the clusters."
+    )
+    return(NULL)
+  }
+  note_unlinked(names(members)[!found$linked], name)
+  list(samples = samples, shifts = found$shifts, batch = names(members)[owner])
+}
+
+note_unlinked <- function(batches, name) {
+  if (length(batches) > 0) {
+    inform(
+      "unlinked_batch", "Not corrected, for want of a group in common with the others: ",
+      enumerate(quoted(batches)), " of ", ticked(name), "."
+    )
+  }
+}
+
+# Whether a sample's neighbours are of its own batch no more often than chance allows. A correction
+# could then only add noise.
+are_mixed <- function(values, owner, engine) {
+  values <- values - rowMeans(values)
+  values <- values / max(sqrt(sum(values^2) / ncol(values)), 1e-300)
+  at <- evenly(seq_along(owner), 1000)
+  count <- min(10, length(owner) %/% 4) + 1
+  nearest <- nearest_columns(values, values[, at, drop = FALSE], count, engine)
+  others <- nearest != at[col(nearest)]
+  same <- (owner[nearest] == owner[at][col(nearest)])[others]
+  chance <- mean(tabulate(owner)[owner[at]] - 1) / (length(owner) - 1)
+  # Many pairs are counted from both ends.
+  error <- sqrt(2 * chance * (1 - chance) / length(same))
+  mean(same) - chance < max(3 * error, 0.02 * (1 - chance))
 }
 
 # Samples whose `batch` the stage does not hold stay where they are.
@@ -117,12 +154,13 @@ with_new_batches <- function(stage, values, batch, name, engine) {
   for (new in names(members)[!small]) {
     samples <- values[, evenly(members[[new]], batch_sample_size(2)), drop = FALSE]
     own <- ncol(fixed) + seq_len(ncol(samples))
-    shifts <- cpp_aligning_shifts(
+    found <- cpp_align_batches(
       cpp_pack(cbind(fixed, samples)), list(seq_along(at), own), c(FALSE, TRUE), engine
     )
+    note_unlinked(new[!found$linked[2]], name)
     stage <- list(
       samples = cbind(stage$samples, cpp_pack(samples)),
-      shifts = cbind(stage$shifts, shifts[, own, drop = FALSE]),
+      shifts = cbind(stage$shifts, found$shifts[, own, drop = FALSE]),
       batch = c(stage$batch, rep(new, length(own)))
     )
   }

@@ -13,16 +13,16 @@ Rcpp::Rostream<true>&  Rcpp::Rcout = Rcpp::Rcpp_cout_get();
 Rcpp::Rostream<false>& Rcpp::Rcerr = Rcpp::Rcpp_cerr_get();
 #endif
 
-// cpp_aligning_shifts
-SEXP cpp_aligning_shifts(SEXP samples, const Rcpp::List& members, const Rcpp::LogicalVector& moves, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_aligning_shifts(SEXP samplesSEXP, SEXP membersSEXP, SEXP movesSEXP, SEXP engineSEXP) {
+// cpp_align_batches
+Rcpp::List cpp_align_batches(SEXP samples, const Rcpp::List& members, const Rcpp::LogicalVector& moves, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_align_batches(SEXP samplesSEXP, SEXP membersSEXP, SEXP movesSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type members(membersSEXP);
     Rcpp::traits::input_parameter< const Rcpp::LogicalVector& >::type moves(movesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_aligning_shifts(samples, members, moves, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_align_batches(samples, members, moves, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -445,7 +445,7 @@ END_RCPP
 }
 
 static const R_CallMethodDef CallEntries[] = {
-    {"_deeplrr_cpp_aligning_shifts", (DL_FUNC) &_deeplrr_cpp_aligning_shifts, 4},
+    {"_deeplrr_cpp_align_batches", (DL_FUNC) &_deeplrr_cpp_align_batches, 4},
     {"_deeplrr_cpp_borrowed_shifts", (DL_FUNC) &_deeplrr_cpp_borrowed_shifts, 4},
     {"_deeplrr_cpp_clusters", (DL_FUNC) &_deeplrr_cpp_clusters, 4},
     {"_deeplrr_cpp_paper_cut", (DL_FUNC) &_deeplrr_cpp_paper_cut, 3},

@@ -7,15 +7,19 @@ using namespace deeplrr::bridge;
 
 // `members` holds the columns of each batch.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_aligning_shifts(SEXP samples, const Rcpp::List& members, const Rcpp::LogicalVector& moves,
-                         const Rcpp::List& engine) {
+Rcpp::List cpp_align_batches(SEXP samples, const Rcpp::List& members,
+                             const Rcpp::LogicalVector& moves, const Rcpp::List& engine) {
   const Context context(host_from(engine));
   std::vector<Batch> batches;
   batches.reserve(members.size());
   for (R_xlen_t b = 0; b < members.size(); ++b) {
     batches.push_back({from_one_based(members[b]), moves[b] != 0});
   }
-  return pack(aligning_shifts(context, floats(samples), batches));
+  const Alignment found = align_batches(context, floats(samples), batches);
+  const Rcpp::RObject shifts(pack(found.shifts));
+  return Rcpp::List::create(
+      Rcpp::Named("shifts") = shifts,
+      Rcpp::Named("linked") = Rcpp::LogicalVector(found.linked.begin(), found.linked.end()));
 }
 
 // [[Rcpp::export(rng = false)]]

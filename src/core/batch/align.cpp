@@ -2,7 +2,8 @@
 
 #include <set>
 
-#include "core/graph/neighbours.h"
+#include "core/batch/offset.h"
+#include "core/batch/pairs.h"
 #include "core/linalg/factorise.h"
 #include "core/linalg/row_vectors.h"
 
@@ -48,65 +49,114 @@ struct Pulls {
   arma::frowvec counts;
 };
 
-// A small batch must not reach across its own groups.
-uword partner_count(const uword size) { return std::min<uword>(15, (size + 5) / 6); }
-
 void add_mutual_pairs(const Context& context, const arma::fmat& samples, const arma::fmat& points,
-                      const arma::uvec& first, const arma::uvec& second, const float least,
-                      Pulls& pulls) {
+                      const arma::uvec& first, const arma::uvec& second, Pulls& pulls) {
+  // Once the batches overlap, pairs below this cosine join groups that each batch has alone.
+  constexpr float kAlike = 0.3F;
   const arma::fmat ours = points.cols(first);
   const arma::fmat theirs = points.cols(second);
-  const Neighbours forth =
-      exact_neighbours(context, {theirs, ours, partner_count(second.n_elem), true});
-  const Neighbours back =
-      exact_neighbours(context, {ours, theirs, partner_count(first.n_elem), true});
-  for (uword i = 0; i < first.n_elem; ++i) {
-    for (uword rank = 0; rank < forth.count() && forth.strength.at(rank, i) > least; ++rank) {
-      const uword j = forth.index.at(rank, i);
-      const Node* const end = back.index.colptr(j) + back.count();
-      if (std::find(back.index.colptr(j), end, i) == end) {
-        continue;
-      }
-      const arma::fvec difference = samples.col(second[j]) - samples.col(first[i]);
-      pulls.sums.col(first[i]) += difference;
-      pulls.sums.col(second[j]) -= difference;
-      pulls.counts[first[i]] += 1.0F;
-      pulls.counts[second[j]] += 1.0F;
-    }
+  const Pairs pairs = mutual_pairs(
+      exact_neighbours(context, {theirs, ours, partner_count(second.n_elem), true}),
+      exact_neighbours(context, {ours, theirs, partner_count(first.n_elem), true}), kAlike);
+  for (uword p = 0; p < pairs.first.n_elem; ++p) {
+    const uword i = first[pairs.first[p]];
+    const uword j = second[pairs.second[p]];
+    const arma::fvec difference = samples.col(j) - samples.col(i);
+    pulls.sums.col(i) += difference;
+    pulls.sums.col(j) -= difference;
+    pulls.counts[i] += 1.0F;
+    pulls.counts[j] += 1.0F;
   }
 }
 
-// All pairs of a few batches. Of many, each meets about ten, and others in each round, so that the
-// work grows in step with their number.
-std::set<std::pair<uword, uword>> meeting_batches(const uword count, const uword round) {
-  constexpr uword kOffsets = 5;
-  const uword half = count / 2;
+// All pairs of a few batches. Of many, each meets ten, so that the work grows in step with their
+// number. The steps between them grow by one factor, which keeps all batches a few links apart.
+std::set<std::pair<uword, uword>> meeting_batches(const uword count) {
+  constexpr uword kSteps = 5;
   std::set<std::pair<uword, uword>> pairs;
-  for (uword step = 0; step < std::min(kOffsets, half); ++step) {
-    const uword offset = 1 + (half <= kOffsets ? step : (step * half / kOffsets + round) % half);
+  for (uword step = 0; step < std::min(kSteps, count / 2); ++step) {
+    const double grown = std::pow(0.4 * count, static_cast<double>(step) / (kSteps - 1));
+    const uword apart = std::max(step + 1, static_cast<uword>(grown));
     for (uword one = 0; one < count; ++one) {
-      const uword other = (one + offset) % count;
+      const uword other = (one + apart) % count;
       pairs.emplace(std::min(one, other), std::max(one, other));
     }
   }
   return pairs;
 }
 
+// Two batches that hold the same kinds of sample, and what takes the one onto the other.
+struct Link {
+  uword one;
+  uword other;
+  arma::fvec offset;
+};
+
+// Evenly spaced members, which are enough for a shift that all of them share.
+arma::fmat some_members(const arma::fmat& samples, const Batch& batch) {
+  constexpr uword kEnough = 500;
+  const uword size = batch.members.n_elem;
+  const uword count = std::min(size, kEnough);
+  return samples.cols(batch.members(arma::regspace<arma::uvec>(0, count - 1) * size / count));
+}
+
+std::vector<Link> link_batches(const Context& context, const arma::fmat& samples,
+                               const std::vector<Batch>& batches) {
+  constexpr uword kAxes = 40;
+  arma::fmat within = samples;
+  for (const Batch& batch : batches) {
+    const arma::fmat own = samples.cols(batch.members);
+    within.cols(batch.members) = own.each_col() - arma::mean(own, 1);
+  }
+  const arma::fmat axes = arma::conv_to<arma::fmat>::from(
+      largest_eigenpairs(context, row_gram(context, within), std::min(kAxes, samples.n_rows))
+          .vectors);
+  std::vector<Link> links;
+  for (const auto& [one, other] : meeting_batches(batches.size())) {
+    std::optional<arma::fvec> offset = batch_offset(context, some_members(samples, batches[one]),
+                                                    some_members(samples, batches[other]), axes);
+    if (offset) {
+      links.push_back({one, other, std::move(*offset)});
+    }
+  }
+  return links;
+}
+
+// A shift for each batch that meets the links' offsets by least squares. A weak spring holds the
+// batches about their centre of mass, and a stiff one holds a batch that must not move.
+arma::fmat whole_shifts(const Context& context, const std::vector<Link>& links,
+                        const std::vector<Batch>& batches, const arma::fmat& samples) {
+  arma::mat system(batches.size(), batches.size(), arma::fill::zeros);
+  arma::mat shifts(batches.size(), samples.n_rows, arma::fill::zeros);
+  for (uword b = 0; b < batches.size(); ++b) {
+    system(b, b) = batches[b].moves ? 1e-4 * batches[b].members.n_elem / samples.n_cols : 1e8;
+  }
+  for (const Link& link : links) {
+    system(link.one, link.one) += 1.0;
+    system(link.other, link.other) += 1.0;
+    system(link.one, link.other) -= 1.0;
+    system(link.other, link.one) -= 1.0;
+    const arma::rowvec offset = arma::conv_to<arma::rowvec>::from(link.offset);
+    shifts.row(link.one) += offset;
+    shifts.row(link.other) -= offset;
+  }
+  solve_in_place(context, system, shifts);
+  return arma::conv_to<arma::fmat>::from(shifts.t());
+}
+
 // The mean difference of the pairs near each member. Far from all pairs, that of the whole batch.
 arma::fmat smoothed_pulls(const Context& context, const Pulls& pulls, const arma::fmat& points,
-                          const arma::uvec& members, const bool local) {
+                          const arma::uvec& members) {
   constexpr float kWidth = 0.1F;
   constexpr float kFloor = 1e-3F;
   const arma::uvec paired = members(arma::find(pulls.counts.cols(members) > 0.0F));
   if (paired.is_empty()) {
     return {pulls.sums.n_rows, members.n_elem, arma::fill::zeros};
   }
-  arma::fmat weights(paired.n_elem, members.n_elem, arma::fill::ones);
-  if (local) {
-    const arma::fmat anchors = points.cols(paired);
-    multiply(context, weights, transposed(anchors), arma::fmat(points.cols(members)));
-    weights = arma::exp((weights - 1.0F) / kWidth) + kFloor;
-  }
+  const arma::fmat anchors = points.cols(paired);
+  arma::fmat weights;
+  multiply(context, weights, transposed(anchors), arma::fmat(points.cols(members)));
+  weights = arma::exp((weights - 1.0F) / kWidth) + kFloor;
   arma::fmat sums;
   multiply(context, sums,
            arma::fmat(arma::join_cols(pulls.sums.cols(paired), pulls.counts.cols(paired))),
@@ -118,36 +168,42 @@ arma::fmat smoothed_pulls(const Context& context, const Pulls& pulls, const arma
 
 }  // namespace
 
-arma::fmat aligning_shifts(const Context& context, const arma::fmat& samples,
-                           const std::vector<Batch>& batches) {
-  constexpr uword kRounds = 4;
-  // Once the batches overlap, pairs below this cosine join groups that each batch has alone.
-  constexpr float kAlike = 0.3F;
+Alignment align_batches(const Context& context, const arma::fmat& samples,
+                        const std::vector<Batch>& batches) {
+  constexpr uword kRounds = 3;
+  context.report("aligning the batches");
+  const std::vector<Link> links = link_batches(context, samples, batches);
+  const arma::fmat whole = whole_shifts(context, links, batches, samples);
   arma::fmat moved = samples;
-  for (uword round = 0; round < kRounds; ++round) {
-    context.report("aligning the batches");
-    // The first round moves each batch as a whole.
-    const bool local = round > 0;
+  for (uword b = 0; b < batches.size(); ++b) {
+    moved.each_col(batches[b].members) += whole.col(b);
+  }
+  // Batches meet at their centre of mass, and a fixed one is infinitely heavy.
+  arma::fvec met(batches.size(), arma::fill::zeros);
+  const auto mass = [&](const uword b) {
+    return batches[b].moves ? static_cast<float>(batches[b].members.n_elem) : HUGE_VALF;
+  };
+  for (const Link& link : links) {
+    met[link.one] += mass(link.other);
+    met[link.other] += mass(link.one);
+  }
+  for (uword round = 0; round < kRounds && !links.empty(); ++round) {
     const arma::fmat points = LeadingFrame(context, moved).points(moved);
     Pulls pulls{arma::fmat(arma::size(moved), arma::fill::zeros),
                 arma::frowvec(moved.n_cols, arma::fill::zeros)};
-    arma::fvec met(batches.size(), arma::fill::zeros);
-    for (const auto& [one, other] : meeting_batches(batches.size(), round)) {
-      add_mutual_pairs(context, moved, points, batches[one].members, batches[other].members,
-                       local ? kAlike : Neighbours::kNone, pulls);
-      met[one] += batches[other].moves ? batches[other].members.n_elem : HUGE_VALF;
-      met[other] += batches[one].moves ? batches[one].members.n_elem : HUGE_VALF;
+    for (const Link& link : links) {
+      add_mutual_pairs(context, moved, points, batches[link.one].members,
+                       batches[link.other].members, pulls);
     }
     for (uword b = 0; b < batches.size(); ++b) {
-      const arma::uvec& members = batches[b].members;
       if (batches[b].moves) {
-        // Batches meet at their centre of mass, and a fixed one is infinitely heavy.
-        const float step = 1.0F - members.n_elem / (members.n_elem + met[b]);
-        moved.cols(members) += step * smoothed_pulls(context, pulls, points, members, local);
+        const arma::uvec& members = batches[b].members;
+        const float step = 1.0F - mass(b) / (mass(b) + met[b]);
+        moved.cols(members) += step * smoothed_pulls(context, pulls, points, members);
       }
     }
   }
-  return moved - samples;
+  return {moved - samples, met > 0.0F};
 }
 
 arma::fmat borrowed_shifts(const Context& context, const arma::fmat& samples,

@@ -1,6 +1,6 @@
-// Batch correction by mutual nearest neighbours. Two samples of different batches that are among
-// each other's nearest are taken to be of one kind, so their difference is the batches' own. A
-// group that only one batch has finds no partners, and moves with the samples nearest to it.
+// Batch correction by mutual nearest neighbours. Each batch first moves as a whole, and then each
+// sample by the pairs near it. A group that only one batch has finds no partners, and moves with
+// the samples nearest to it.
 #ifndef DEEPLRR_CORE_BATCH_ALIGN_H
 #define DEEPLRR_CORE_BATCH_ALIGN_H
 
@@ -15,9 +15,13 @@ struct Batch {
   bool moves;
 };
 
-// The shift of each sample that brings the batches together.
-arma::fmat aligning_shifts(const Context& context, const arma::fmat& samples,
-                           const std::vector<Batch>& batches);
+struct Alignment {
+  arma::fmat shifts;  // of each sample
+  arma::uvec linked;  // whether each batch shares anything with another; if not, it stays
+};
+
+Alignment align_batches(const Context& context, const arma::fmat& samples,
+                        const std::vector<Batch>& batches);
 
 // The shift of each query: the mean of those of the samples nearest to it.
 arma::fmat borrowed_shifts(const Context& context, const arma::fmat& samples,

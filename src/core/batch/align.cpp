@@ -55,9 +55,10 @@ void add_mutual_pairs(const Context& context, const arma::fmat& samples, const a
   constexpr float kAlike = 0.3F;
   const arma::fmat ours = points.cols(first);
   const arma::fmat theirs = points.cols(second);
-  const Pairs pairs = mutual_pairs(
+  const Pairs mutual = mutual_pairs(
       exact_neighbours(context, {theirs, ours, partner_count(second.n_elem), true}),
       exact_neighbours(context, {ours, theirs, partner_count(first.n_elem), true}), kAlike);
+  const Pairs pairs = usual_pairs(mutual, ours, theirs);
   for (uword p = 0; p < pairs.first.n_elem; ++p) {
     const uword i = first[pairs.first[p]];
     const uword j = second[pairs.second[p]];
@@ -144,23 +145,20 @@ arma::fmat whole_shifts(const Context& context, const std::vector<Link>& links,
   return arma::conv_to<arma::fmat>::from(shifts.t());
 }
 
-// The mean difference of the pairs near each member. Far from all pairs, that of the whole batch.
+// The mean difference of the pairs near each member. Samples without a partner count as pairs that
+// do not pull, so that a group which only touches another batch is not drawn into it.
 arma::fmat smoothed_pulls(const Context& context, const Pulls& pulls, const arma::fmat& points,
                           const arma::uvec& members) {
-  constexpr float kWidth = 0.1F;
-  constexpr float kFloor = 1e-3F;
-  const arma::uvec paired = members(arma::find(pulls.counts.cols(members) > 0.0F));
-  if (paired.is_empty()) {
-    return {pulls.sums.n_rows, members.n_elem, arma::fill::zeros};
-  }
-  const arma::fmat anchors = points.cols(paired);
+  constexpr float kWidth = 0.1F;    // in cosine
+  constexpr float kInertia = 4.0F;  // in average samples
+  arma::frowvec counts = pulls.counts.cols(members);
+  counts.replace(0.0F, std::max(kInertia * arma::mean(counts), 1e-3F));
+  const arma::fmat own = points.cols(members);
   arma::fmat weights;
-  multiply(context, weights, transposed(anchors), arma::fmat(points.cols(members)));
-  weights = arma::exp((weights - 1.0F) / kWidth) + kFloor;
+  multiply(context, weights, transposed(own), own);
+  weights = arma::exp((weights - 1.0F) / kWidth);
   arma::fmat sums;
-  multiply(context, sums,
-           arma::fmat(arma::join_cols(pulls.sums.cols(paired), pulls.counts.cols(paired))),
-           weights);
+  multiply(context, sums, arma::fmat(arma::join_cols(pulls.sums.cols(members), counts)), weights);
   arma::fmat means = sums.head_rows(sums.n_rows - 1);
   means.each_row() /= sums.tail_rows(1);
   return means;
@@ -170,7 +168,6 @@ arma::fmat smoothed_pulls(const Context& context, const Pulls& pulls, const arma
 
 Alignment align_batches(const Context& context, const arma::fmat& samples,
                         const std::vector<Batch>& batches) {
-  constexpr uword kRounds = 3;
   context.report("aligning the batches");
   const std::vector<Link> links = link_batches(context, samples, batches);
   const arma::fmat whole = whole_shifts(context, links, batches, samples);
@@ -187,20 +184,19 @@ Alignment align_batches(const Context& context, const arma::fmat& samples,
     met[link.one] += mass(link.other);
     met[link.other] += mass(link.one);
   }
-  for (uword round = 0; round < kRounds && !links.empty(); ++round) {
-    const arma::fmat points = LeadingFrame(context, moved).points(moved);
-    Pulls pulls{arma::fmat(arma::size(moved), arma::fill::zeros),
-                arma::frowvec(moved.n_cols, arma::fill::zeros)};
-    for (const Link& link : links) {
-      add_mutual_pairs(context, moved, points, batches[link.one].members,
-                       batches[link.other].members, pulls);
-    }
-    for (uword b = 0; b < batches.size(); ++b) {
-      if (batches[b].moves) {
-        const arma::uvec& members = batches[b].members;
-        const float step = 1.0F - mass(b) / (mass(b) + met[b]);
-        moved.cols(members) += step * smoothed_pulls(context, pulls, points, members);
-      }
+  // Once only: further rounds draw a group that one batch has alone into its neighbours.
+  const arma::fmat points = LeadingFrame(context, moved).points(moved);
+  Pulls pulls{arma::fmat(arma::size(moved), arma::fill::zeros),
+              arma::frowvec(moved.n_cols, arma::fill::zeros)};
+  for (const Link& link : links) {
+    add_mutual_pairs(context, moved, points, batches[link.one].members, batches[link.other].members,
+                     pulls);
+  }
+  for (uword b = 0; b < batches.size(); ++b) {
+    if (batches[b].moves) {
+      const arma::uvec& members = batches[b].members;
+      const float step = 1.0F - mass(b) / (mass(b) + met[b]);
+      moved.cols(members) += step * smoothed_pulls(context, pulls, points, members);
     }
   }
   return {moved - samples, met > 0.0F};

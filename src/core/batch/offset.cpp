@@ -38,7 +38,7 @@ Pairs settled_pairs(const Context& context, const arma::fmat& first, const arma:
     if (found.first.is_empty()) {
       break;
     }
-    pairs = std::move(found);
+    pairs = usual_pairs(found, moved, second);
   }
   return pairs;
 }

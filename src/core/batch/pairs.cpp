@@ -31,4 +31,15 @@ Pairs mutual_pairs(const Neighbours& forth, const Neighbours& back, const float 
   return {arma::uvec(first), arma::uvec(second)};
 }
 
+Pairs usual_pairs(const Pairs& pairs, const arma::fmat& first, const arma::fmat& second) {
+  constexpr float kLonger = 2.0F;  // in squared length
+  if (pairs.first.is_empty()) {
+    return pairs;
+  }
+  const arma::frowvec squares =
+      arma::sum(arma::square(first.cols(pairs.first) - second.cols(pairs.second)), 0);
+  const arma::uvec kept = arma::find(squares <= kLonger * arma::median(squares));
+  return {pairs.first(kept), pairs.second(kept)};
+}
+
 }  // namespace deeplrr

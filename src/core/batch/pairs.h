@@ -25,6 +25,9 @@ Neighbours closest_points(const Context& context, const arma::fmat& points,
 Pairs mutual_pairs(const Neighbours& forth, const Neighbours& back,
                    float least = Neighbours::kNone);
 
+// Without the pairs that are far longer than most, which join groups that each batch has alone.
+Pairs usual_pairs(const Pairs& pairs, const arma::fmat& first, const arma::fmat& second);
+
 }  // namespace deeplrr
 
 #endif

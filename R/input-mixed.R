@@ -105,13 +105,13 @@ unusable_reason <- function(column, name) {
     "free text"
   } else if (many || grepl(identifier_names[["repeating"]], column_words(name), perl = TRUE)) {
     "identifiers"
-  } else if (grepl(label_names, column_words(name), perl = TRUE)) {
+  } else if (grepl(class_column_names, column_words(name), perl = TRUE)) {
     "labels, by the name"
   }
 }
 
 # Whole names only, since a "fuel_type" or an "age_group" is a feature.
-label_names <- paste0(
+class_column_names <- paste0(
   "^(true_|cell_|seurat_)?(labels?|class|classes|targets?|groups?|clusters?|category|type|",
   "subtype|celltype|species|outcome|diagnosis|truth|cultivar|variety|y)(_(id|label|name))?$"
 )

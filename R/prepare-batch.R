@@ -5,7 +5,7 @@
 # their `shifts` and their `batch`. Every sample, fitted or new, borrows its shift from those.
 
 # Fewer samples cannot tell their batch from their own noise.
-least_batch <- 3L
+least_batch <- 5L
 
 # Pairs are sought among this many samples of each batch.
 batch_sample_size <- function(batches) max(200, 4000 %/% batches)

@@ -3,6 +3,9 @@
 # `data$x` is the table as encode_table() gives it. `data$mixed` holds its `schema`, and the
 # `centre` and `map` that give the coordinates.
 
+# Two levels lie 1 apart, and so do two random values of a number with this standard deviation.
+number_spread <- sqrt(0.5)
+
 prepare_mixed <- function(table, named, k, method, settings, engine) {
   schema <- table_schema(table)
   widths <- pmax(1, vapply(schema, function(about) length(about$levels), integer(1)))
@@ -16,9 +19,8 @@ prepare_mixed <- function(table, named, k, method, settings, engine) {
   screen_mixed_numbers(x[, kinds == "number", drop = FALSE], named, engine)
   inform("mixed", "Used the columns ", describe_schema(schema), ".")
 
-  # As in Gower's distance, two levels lie about as far apart as the ends of a number's range.
   weights <- unname(c(logical = 1, factor = sqrt(0.5), ordered = 1)[kinds])
-  weights[kinds == "number"] <- 0.5 / column_units(x)[kinds == "number"]
+  weights[kinds == "number"] <- number_spread / column_units(x)[kinds == "number"]
   data <- list(
     x = x, shape = NULL, recipe = list(name = "mixed", weights = weights), scattered = FALSE,
     mixed = list(schema = schema, centre = colMeans(x, na.rm = TRUE))
@@ -52,14 +54,14 @@ centred_table <- function(data, x) {
 }
 
 # Each level parts the rows perfectly, so a graph of the table as it is falls apart along single
-# columns. Weighing each principal direction by its variance leaves what many columns agree on.
+# columns. Shrinking the weaker principal directions leaves what many columns agree on.
 mixed_map <- function(centred, weights, ranked, engine) {
   weighted <- scale_columns(centred, weights)
   # An ordered factor counts as one number, its rank.
   ranks <- lapply(ranked, function(columns) {
     rank <- seq_along(columns)
     spread <- stats::sd(centred[, columns, drop = FALSE] %*% rank)
-    if (isTRUE(spread > 0)) 0.5 * rank / spread else 0 * rank
+    if (isTRUE(spread > 0)) number_spread * rank / spread else 0 * rank
   })
   for (i in seq_along(ranked)) {
     columns <- ranked[[i]]
@@ -71,7 +73,7 @@ mixed_map <- function(centred, weights, ranked, engine) {
   }
   basis <- cpp_svd(weighted, engine)
   kept <- seq_len(min(sum(basis$s > 1e-6 * basis$s[1]), most_directions(TRUE)))
-  emphasis <- (basis$s[kept] / basis$s[1])^2
+  emphasis <- (basis$s[kept] / basis$s[1])^3
   spread <- sqrt(sum((emphasis * basis$s[kept])^2) / nrow(centred))
   map <- scale_columns(basis$v[, kept, drop = FALSE], emphasis / spread)
   for (i in seq_along(ranked)) {

@@ -1,0 +1,42 @@
+test_that("deeplrr(iris) leaves the species out, and says so", {
+  expect_slip(
+    expect_message(fit <- deeplrr(iris, 3), "`Sepal.Length`.* as numbers"),
+    "left_out", "`Species` \\(labels, by the name\\).*~ . \\+ Species"
+  )
+  expect_identical(labels(fit), labels(deeplrr(iris[1:4], 3)))
+  expect_identical(predict(fit, iris), predict(fit, iris[1:4]))
+  expect_message(deeplrr(~ . + Species, 3, data = iris), "`Species` by level")
+})
+
+test_that("identifiers, dates and free text are named and left out", {
+  x <- patients()$x
+  wide <- cbind(
+    x, code = paste0("P", 1:90), seen = as.Date("2020-01-01") + 1:90,
+    born = rep(c("1970-03-01", "1981-12-24"), 45), note = paste("came in on day", 1:90)
+  )
+  expect_slip(
+    fit <- suppressMessages(deeplrr(wide, 3)), "left_out",
+    "`code` \\(identifiers\\); `seen` and `born` \\(dates\\); `note` \\(free text\\)"
+  )
+  expect_identical(labels(fit), labels(quietly(deeplrr(x, 3))))
+  expect_refusal(deeplrr(wide[7:10], 3), "input", "no column to cluster by")
+  expect_slip(suppressMessages(deeplrr(cbind(id = 1:90, x), 3)), "identifier", "`id`")
+})
+
+test_that("numbers that were read as text are not taken for levels", {
+  x <- transform(patients()$x, weight = sub(".", ",", round(weight, 2), fixed = TRUE))
+  expect_refusal(deeplrr(x, 3), "input", "column `weight`.*decimal commas")
+})
+
+test_that("predict() names an unseen level, a lacking column and a wrong type", {
+  x <- patients()$x
+  fit <- quietly(deeplrr(x, 3))
+  new <- transform(x[1:2, ], diet = "vegan")
+  expect_slip(placed <- predict(fit, new, "scores"), "unseen_level", "`diet`.*\"vegan\"")
+  expect_identical(placed, predict(fit, transform(new, diet = NA), "scores"))
+  expect_identical(unname(predict(fit, as.list(x[1, ]))), labels(fit)[[1]])
+  expect_refusal(predict(fit, x[-3]), "input", "lacks column `ward`")
+  expect_refusal(predict(fit, transform(x, pulse = "fast")), "input", "`pulse`.*must hold numbers")
+  expect_refusal(predict(fit, 1:6), "argument", "a data frame")
+  expect_refusal(predict(fit, x, assay = "counts"), "argument", "`assay` applies")
+})

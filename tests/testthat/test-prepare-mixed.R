@@ -1,0 +1,52 @@
+test_that("factors, text and logical columns are used, and the fit says how", {
+  set <- patients()
+  expect_message(
+    fit <- deeplrr(set$x, 3),
+    "`weight` and `pulse` standardised; `smoker` as yes or no; `pain` by rank; `ward` and `diet` by"
+  )
+  expect_identical(fit$prepare, "mixed")
+  expect_output(print(fit), "Columns: `weight`")
+  expect_gt(accuracy(labels(fit), set$labels), 0.95)
+  expect_whole_fit(fit, set$x[1:10, 6:1])
+  expect_lt(mean(abs(fitted(fit)[, "weight"] - set$x$weight)), 4)
+  markers <- cluster_markers(fit, 3)
+  east <- markers[markers$feature == "ward=east", ]
+  expect_equal(east$mean_in, mean(set$x$ward[labels(fit) == east$cluster] == "east"))
+})
+
+test_that("the unit of a number and the order of rows and levels do not matter", {
+  x <- patients()$x
+  other <- transform(x, weight = 1000 * weight - 5, ward = factor(ward, rev(levels(ward))))
+  expect_same_partition(
+    labels(quietly(deeplrr(other[90:1, ], 3)))[90:1], labels(quietly(deeplrr(x, 3)))
+  )
+})
+
+test_that("missing entries, ties and repeated rows do not break the graph", {
+  set <- patients(100)
+  x <- set$x[3:6]
+  x[cbind(1:60 * 5, 1:4)] <- NA
+  fit <- quietly(deeplrr(x, 3))
+  expect_gt(accuracy(labels(fit), set$labels), 0.9)
+  expect_true(all(tapply(labels(fit), do.call(paste, x), function(same) all(same == same[1]))))
+  expect_false(anyNA(fitted(fit)))
+  alike <- data.frame(a = rep("u", 9), b = TRUE)
+  expect_refusal(quietly(deeplrr(alike, 2)), "input", "all alike")
+})
+
+test_that("a formula chooses and computes columns of a mixed table", {
+  set <- patients()
+  fit <- quietly(deeplrr(~ log(weight) + I(pulse > 85) + ward + diet, 3, data = set$x))
+  expect_gt(accuracy(labels(fit), set$labels), 0.9)
+  expect_identical(predict(fit, set$x[1:5, ]), labels(fit)[1:5], ignore_attr = TRUE)
+})
+
+test_that("numbers can be taken as a mixed table, and other arguments must suit it", {
+  x <- patients()$x
+  expect_identical(quietly(deeplrr(as.matrix(x[1:2]), 3, prepare = "mixed"))$prepare, "mixed")
+  refuse <- function(pattern, ...) expect_refusal(deeplrr(...), "argument", pattern)
+  refuse("needs a data frame", sparse_copy(as.matrix(x[1:2])), 3, prepare = "mixed")
+  refuse("none in columns `ward`", x, 3, prepare = "counts")
+  refuse("columns `ward`, `diet` and `pain`", x, 3, preset = "paper")
+  refuse("`shape` is for", x, 3, shape = 6)
+})

@@ -6,6 +6,8 @@ reference:
     contents: [deeplrr, recluster, cluster_levels, update.deeplrr]
   - title: Bring your data
     contents: [deeplrr-input, deeplrr-checks, deeplrr-prepare, read_images, read_matlab]
+  - title: Batches, blocks and mixed tables
+    contents: [deeplrr-batch, feature_blocks, deeplrr-mixed]
   - title: Read the result
     contents:
       - labels.deeplrr
@@ -28,7 +30,7 @@ reference:
 articles:
   - title: Use
     navbar: ~
-    contents: [deeplrr, single-cell]
+    contents: [deeplrr, single-cell, studies]
   - title: Method and measurements
     navbar: Method and measurements
     contents: [method, accuracy, speed, paper-numbers, paper-pictures]

@@ -50,13 +50,16 @@
 #' @param object A fit from [deeplrr()] or another method of this package.
 #' @param newdata New samples, in any form in [deeplrr-input], or one sample as a numeric vector.
 #'   Columns are matched by name if both sides have names. Missing values are allowed. `NULL`
-#'   means the fitted samples.
+#'   means the fitted samples. A fit of [feature_blocks()] takes the same blocks, or some of them.
 #' @param type `"labels"`, `"confidence"`, `"outlier"`, `"scores"` or `"salient"`; for
 #'   [robust_pca()], `"scores"` or `"cleaned"`.
 #' @param layer The layer for `type = "salient"`, a whole number. `NULL` means the one that was cut.
 #' @param assay The values to take if `newdata` is a Bioconductor or Seurat object, a string as in
 #'   [deeplrr-input]. `NULL` means the assay that was fitted. A Seurat assay gives the layer that
-#'   was fitted, so `assay = "RNA"` places all cells in the fit of a sketch.
+#'   was fitted, so `assay = "RNA"` places all cells in the fit of a sketch. For a fit of
+#'   several blocks, a string for each block.
+#' @param batch The batches of `newdata`, fitted or new ones, if the fit was given `batch`. `NULL`
+#'   means the columns that gave the fitted batches, if `newdata` has them. See [deeplrr-batch].
 #' @inheritParams deeplrr
 #' @return For `"labels"`, `"confidence"` and `"outlier"`, a vector named as the samples. Otherwise
 #'   a matrix with a row per sample. Its columns are `score1`, `score2` and so on for `"scores"`,

@@ -25,6 +25,7 @@
 #'   other forms in [deeplrr-input]. Or one list of them. Blocks without a name are called
 #'   `block1`, `block2` and so on.
 #' @return A list of class `deeplrr_blocks`. `blocks[rows, ]` takes samples from each block.
+#' @seealso `vignette("studies")`, [deeplrr-batch], [deeplrr-mixed].
 #' @examples
 #' flowers <- feature_blocks(sepal = iris[1:2], petal = iris[3:4])
 #' fit <- deeplrr(flowers, k = 3)

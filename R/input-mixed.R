@@ -1,5 +1,54 @@
 # Tables with factors, text or logical columns: which columns to use, and how each becomes numbers.
 
+#' Tables with factors, text or logical columns
+#'
+#' Every clustering method takes a data frame that holds more than numbers, directly or through a
+#' formula. A message says which columns were used, and how, and `fit$prepare` is `"mixed"`.
+#' `prepare = "mixed"` treats a table of numbers alone in the same way.
+#'
+#' | Column | Counts as |
+#' | --- | --- |
+#' | numbers | its standardised value |
+#' | a factor or text | an indicator for each level |
+#' | an ordered factor | its standardised rank |
+#' | logical | one indicator |
+#'
+#' Two levels lie as far apart as two random values of a number. `NA` and empty text lie at the
+#' column's mean, and so favour no cluster. Any single factor parts the rows perfectly, so the
+#' table's weaker principal components are shrunk, which leaves what several columns agree on. Equal
+#' rows share a cluster.
+#'
+#' Logical columns count as plain 0 and 1 if the table has nothing else, or if it has 100 columns or
+#' more and no text. `preset = "paper"` and `shape` do not apply to a mixed table.
+#'
+#' @section Columns that are left out:
+#' The warning `deeplrr_warning_left_out` names these:
+#'
+#' * dates, and text that reads as dates;
+#' * free text;
+#' * identifiers: text that differs in most rows, or has a name like `id`;
+#' * labels: a factor or text with a name like `class`, `label`, `group` or `Species`.
+#'
+#' Labels under another name cannot be told from a feature, so read the message. To use a column
+#' that was left out, name it in a formula: `~ . + group`. `~ . - group` drops it without a warning.
+#' Columns of numbers are checked as in [deeplrr-checks]. Numbers that were read as text, as with
+#' decimal commas, are refused.
+#'
+#' @section Results:
+#' [fitted()][fitted.deeplrr], [features()] and [cluster_markers()] have a column for each level,
+#' such as `"sex=female"`, whose values are shares. [predict()][predict.deeplrr] finds the fitted
+#' columns by name. It takes a level that the fit has not seen as missing, and names it in the
+#' warning `deeplrr_warning_unseen_level`.
+#'
+#' @seealso `vignette("studies")`, [feature_blocks()], [deeplrr-batch].
+#' @examples
+#' cars <- transform(mtcars, cyl = ordered(cyl), vs = vs == 1, am = c("auto", "manual")[am + 1])
+#' fit <- deeplrr(~ mpg + wt + cyl + vs + am, data = cars, k = 3)
+#' cluster_markers(fit, n = 2)
+#' predict(fit, cars[1:3, ])
+#' @name deeplrr-mixed
+NULL
+
 # Numbers beside a logical column or two are mixed, unless they are so many that they need a
 # preparation of their own, or the user has said how to take them.
 is_mixed_table <- function(table, choice) {

@@ -9,6 +9,8 @@
 #' * a sparse matrix from Matrix, SparseArray, slam, spam or SparseM, a `DelayedMatrix` or a BPCells
 #'   matrix, likewise;
 #' * a data frame or tibble of such columns, or of `integer64` ones;
+#' * a data frame that also has factors or text; see [deeplrr-mixed];
+#' * several of these for the same samples, as [feature_blocks()];
 #' * a formula, with the table as `data`;
 #' * an object of Bioconductor, Seurat or tm that says which way it lies; see below;
 #' * grey images, as a height x width x N array or a list of N matrices of one size;
@@ -35,7 +37,7 @@
 #' `deeplrr(~ . - Species, data = iris, k = 3)` lets identifiers and labels stay in the table. The
 #' formula has no left side. `.` is every column, `+` adds a column and `-` removes one. A term
 #' such as `log(a)` or `I(a / b)` is computed from the columns of `data`, with functions that are
-#' visible from the global environment. There are no interactions, and factors are not expanded.
+#' visible from the global environment. There are no interactions.
 #'
 #' @section Bioconductor and Seurat objects:
 #' These say which way they lie, so they need no `t()`. [augment()][tidy.deeplrr] puts the results
@@ -52,6 +54,7 @@
 #' A Seurat assay without counts gives its `"data"`. Split layers, such as `"counts.1"` and
 #' `"counts.2"`, are joined. A Seurat reduction, a `phyloseq` object, an `otu_table`, a
 #' `DocumentTermMatrix` and a `TermDocumentMatrix` are read the right way too, and have no `assay`.
+#' Several names, as in `assay = c("RNA", "ADT")`, give [feature_blocks()].
 #'
 #' @section New samples:
 #' If both sides have column names, the fitted columns are picked from `newdata` by name and the

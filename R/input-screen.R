@@ -27,8 +27,9 @@
 #' on disk are not searched for identifiers or totals, and images not for codes.
 #'
 #' @section What is refused:
-#' Text and factor columns are refused by name. The error says if they come from a wrong separator,
-#' a title row, or a way of writing numbers that R does not read, such as decimal commas. Empty rows
+#' Numbers that were read as text are refused by name. The error says if they come from a wrong
+#' separator, a title row, or a way of writing numbers that R does not read, such as decimal commas.
+#' Other text makes a mixed table ([deeplrr-mixed]), which only [robust_pca()] refuses. Empty rows
 #' and columns are refused too, and so is the `NaN` that [scale()] makes of a constant column.
 #'
 #' @examples

@@ -70,6 +70,8 @@
 #' @param shape The order of the columns: `c(height, width)` or `c(height, width, channels)` for
 #'   images, one whole number for series of that length, or `NA` for no order. `NULL` takes it from
 #'   the form of `x`, or from how neighbouring columns correlate. See [deeplrr-shape].
+#' @param batch The batches to correct for, or `NULL`: a vector with a value for each sample, a data
+#'   frame of such vectors, or names of columns in `x` or `data`. See [deeplrr-batch].
 #' @param tol The solver's tolerance, a positive number, or `NULL` for the preset's.
 #' @param max_iter The most iterations that a layer may take, a whole number.
 #' @param threads The number of threads, a whole number. The result does not depend on it.

@@ -13,12 +13,14 @@
 #' | `"counts"` | `log1p(x * median(depths) / depth)`, where the depth is the sample's total |
 #' | `"text"` | `log1p(x) * log((N + 1) / n)`, where `n` of the `N` samples have the term |
 #' | `"standardise"` | `x` over its column's standard deviation; the centred views centre it |
+#' | `"mixed"` | a standardised number, or indicators of its level; see [deeplrr-mixed] |
 #'
 #' `"counts"` and `"text"` refuse negative values.
 #'
 #' @section What "auto" chooses:
 #' It looks at the values alone.
 #'
+#' * `"mixed"`, for a data frame with factors, text or logical columns.
 #' * `"counts"`, for at least 100 non-negative features that are small counts or have a long tail,
 #'   unless adjacent columns resemble one another as pixels and wavelengths do.
 #' * `"text"` instead, if no feature occurs in half of the samples. Other text is taken as counts,

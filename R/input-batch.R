@@ -72,6 +72,17 @@ batch_columns <- function(batch, holder) {
   if (named && !anyDuplicated(batch)) unname(batch)
 }
 
+# The columns of a table that hold the same values as `batch`, as in `batch = table$donor`.
+repeated_batches <- function(batch, holder) {
+  variables <- if (is.data.frame(batch)) batch else if (is.atomic(batch)) list(batch)
+  if (is.null(batch) || !is.data.frame(holder)) {
+    return(NULL)
+  }
+  names(Filter(function(column) {
+    any(vapply(variables, identical, logical(1), column))
+  }, as.list(holder)))
+}
+
 # What an object says about its samples, with a row for each.
 sample_table <- function(holder) {
   load_class(holder, "x")
@@ -127,7 +138,10 @@ batch_factor <- function(values, label, samples, x, fitting) {
   values <- unname(values)[order_by_name(samples, rownames(x), "batch") %||% TRUE]
   if (length(values) != nrow(x)) {
     abort(
-      "argument", label, " has ", length(values), " values, but there are ", nrow(x), " samples."
+      "argument", label, " has length ", length(values), ", but there are ", nrow(x), " samples.",
+      if (is.character(values) && length(values) == 1) {
+        " Give a value for each: only a table or a container has columns to name."
+      }
     )
   }
   text <- as.character(values)

@@ -96,6 +96,7 @@ check_one_table <- function(x, arg) {
   abort(
     "input", "`", arg, "` is a list, with a table in ", locate("element", which(tables), names(x)),
     ". Give one, with samples in rows: ", pick, ", or t(", pick,
-    ") if its samples are columns, as from Read10X()."
+    ") if its samples are columns, as from Read10X().",
+    if (sum(tables) > 1) " feature_blocks() joins tables of the same samples."
   )
 }

@@ -15,8 +15,8 @@
 #'
 #' Two levels lie as far apart as two random values of a number. `NA` and empty text lie at the
 #' column's mean, and so favour no cluster. Any single factor parts the rows perfectly, so the
-#' table's weaker principal components are shrunk, which leaves what several columns agree on. Equal
-#' rows share a cluster.
+#' table's weaker principal components are shrunk or dropped, which leaves what several columns
+#' agree on. Equal rows share a cluster.
 #'
 #' Logical columns count as plain 0 and 1 if the table has nothing else, or if it has 100 columns or
 #' more and no text. `preset = "paper"` and `shape` do not apply to a mixed table.
@@ -63,7 +63,8 @@ is_mixed_table <- function(table, choice) {
 is_time_column <- function(column) inherits(column, c("Date", "POSIXt", "difftime"))
 
 # The table without the columns that are no features. Those that a formula has `named` stay.
-usable_columns <- function(table, named) {
+# A block takes no formula.
+usable_columns <- function(table, named, in_block) {
   check_unsplit(table, "x")
   table <- spread_matrices(table)
   check_column_types(table, named)
@@ -73,11 +74,12 @@ usable_columns <- function(table, named) {
     abort("input", "`x` has no column to cluster by: ", describe_unusable(reasons), ".")
   }
   if (length(reasons) > 0) {
-    warn(
-      "left_out", "Left out of the fit: ", describe_unusable(reasons), ". To use a column, name it ",
-      "in a formula, as in ~ . + ", deparse(as.name(names(reasons)[1]), backtick = TRUE),
-      ". To leave it out without this warning, write - for +."
+    term <- deparse(as.name(names(reasons)[1]), backtick = TRUE)
+    advice <- paste0(
+      " To use a column, name it in a formula, as in ~ . + ", term, ". To leave it out without ",
+      "this warning, write ~ . - ", term, "."
     )
+    warn("left_out", "Left out of the fit: ", describe_unusable(reasons), ".", advice[!in_block])
   }
   table[!names(table) %in% names(reasons)]
 }

@@ -29,8 +29,9 @@
 #' @section What is refused:
 #' Numbers that were read as text are refused by name. The error says if they come from a wrong
 #' separator, a title row, or a way of writing numbers that R does not read, such as decimal commas.
-#' Other text makes a mixed table ([deeplrr-mixed]), which only [robust_pca()] refuses. Empty rows
-#' and columns are refused too, and so is the `NaN` that [scale()] makes of a constant column.
+#' Other text makes a mixed table ([deeplrr-mixed]), except in [robust_pca()] and [tune_deeplrr()].
+#' Empty rows and columns are refused too, and so is the `NaN` that [scale()] makes of a constant
+#' column.
 #'
 #' @examples
 #' distances <- as.matrix(dist(iris[1:4]))

@@ -12,7 +12,10 @@ prepare_blocks <- function(blocks, k, method, settings, input, engine) {
   choices <- check_block_input(names(blocks), input)
   observed <- lapply(blocks, function(block) observed_rows(block$x))
   parts <- lapply(stats::setNames(nm = names(blocks)), function(name) {
-    own <- list(prepare = choices[[name]], assay = blocks[[name]]$assay, shape = NA, exact = FALSE)
+    own <- list(
+      prepare = choices[[name]], assay = blocks[[name]]$assay, shape = NA, exact = FALSE,
+      in_block = TRUE
+    )
     in_block(name, reduce_block(observed[[name]]$x, own, engine))
   })
   x <- join_observed(lapply(parts, `[[`, "x"), observed)
@@ -74,7 +77,8 @@ block_frame <- function(data, found, engine) {
   kept <- seq_len(min(length(basis$s), block_components))
   frame$map <- basis$u[, kept, drop = FALSE] / sqrt(sum(basis$s[kept]^2) / ncol(values))
   own_axes <- !data$reduction$turned
-  frame$clumping <- clumping(values[, evenly(seq_len(ncol(values)), 1000)], own_axes, engine)
+  some <- values[, evenly(seq_len(ncol(values)), 1000), drop = FALSE]
+  frame$clumping <- clumping(some, own_axes, engine)
   frame
 }
 

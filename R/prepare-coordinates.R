@@ -75,6 +75,7 @@ place_by_coordinates <- function(fit, x, engine, layer, compare) {
 uncorrected_places <- function(data, x, engine, compare) {
   if (is_lifted(data)) {
     found <- if (is_mixed(data)) {
+      if (compare) screen_new_numbers(data, x, engine)
       list(values = mixed_coordinates(data, x))
     } else {
       new_block_coordinates(data, x, engine, compare)

@@ -1,7 +1,7 @@
 # Coordinates for the rows of a mixed table.
 #
-# `data$x` is the table as encode_table() gives it. `data$mixed` holds its `schema`, and the
-# `centre` and `map` that give the coordinates.
+# `data$x` is the table as encode_table() gives it. `data$mixed` holds its `schema`, the `centre`
+# and `map` that give the coordinates, and the `profile` of its columns of `numbers`.
 
 # Two levels lie 1 apart, and so do two random values of a number with this standard deviation.
 number_spread <- sqrt(0.5)
@@ -16,14 +16,17 @@ prepare_mixed <- function(table, named, k, method, settings, engine) {
   check_values(x, survey, "x")
   check_missing(x, survey$missing, "deeplrr")
   kinds <- rep(vapply(schema, `[[`, "", "kind"), widths)
-  screen_mixed_numbers(x[, kinds == "number", drop = FALSE], named, engine)
+  numbers <- which(kinds == "number")
+  profile <- screen_mixed_numbers(x[, numbers, drop = FALSE], named, engine)
   inform("mixed", "Used the columns ", describe_schema(schema), ".")
 
   weights <- unname(c(logical = 1, factor = sqrt(0.5), ordered = 1)[kinds])
   weights[kinds == "number"] <- number_spread / column_units(x)[kinds == "number"]
   data <- list(
     x = x, shape = NULL, recipe = list(name = "mixed", weights = weights), scattered = FALSE,
-    mixed = list(schema = schema, centre = colMeans(x, na.rm = TRUE))
+    mixed = list(
+      schema = schema, centre = colMeans(x, na.rm = TRUE), numbers = numbers, profile = profile
+    )
   )
   pool <- evenly(order(survey$key), solve_limit)
   ranked <- split(seq_along(kinds), rep(seq_along(schema), widths))
@@ -32,10 +35,10 @@ prepare_mixed <- function(table, named, k, method, settings, engine) {
   with_coordinates(data, mixed_coordinates(data, x), double(nrow(x)), method, settings, engine)
 }
 
-# The checks of a numeric table that suit the numbers of a mixed one.
+# The checks of a numeric table that suit the numbers of a mixed one. Returns their profile.
 screen_mixed_numbers <- function(x, named, engine) {
   if (ncol(x) == 0 || nrow(x) < 5) {
-    return(invisible())
+    return(NULL)
   }
   # The checks take a lone column for the data itself.
   beside <- cbind(x, 0)
@@ -43,7 +46,16 @@ screen_mixed_numbers <- function(x, named, engine) {
   survey <- survey_samples(x, engine)
   rows <- which(survey$peak > 0)
   if (length(rows) > 0) {
-    check_missing_codes(x, few_samples(list(x = x, rows = rows), survey, NULL, NULL))
+    few <- few_samples(list(x = x, rows = rows), survey, NULL, NULL)
+    check_missing_codes(x, few)
+    value_profile(few, survey)
+  }
+}
+
+screen_new_numbers <- function(data, x, engine) {
+  if (!is.null(data$mixed$profile)) {
+    numbers <- x[, data$mixed$numbers, drop = FALSE]
+    check_alike(numbers, survey_samples(numbers, engine), data$mixed$profile, data$recipe)
   }
 }
 
@@ -72,7 +84,8 @@ mixed_map <- function(centred, weights, ranked, engine) {
     abort("input", "The rows of `x` are all alike, so there is nothing to cluster.")
   }
   basis <- cpp_svd(weighted, engine)
-  kept <- seq_len(min(sum(basis$s > 1e-6 * basis$s[1]), most_directions(TRUE)))
+  # Weaker directions move no neighbour, and would keep each level a flat that subspaces fit.
+  kept <- seq_len(min(sum(basis$s > basis$s[1] / 4), most_directions(TRUE)))
   emphasis <- (basis$s[kept] / basis$s[1])^3
   spread <- sqrt(sum((emphasis * basis$s[kept])^2) / nrow(centred))
   map <- scale_columns(basis$v[, kept, drop = FALSE], emphasis / spread)

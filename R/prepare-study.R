@@ -14,9 +14,10 @@ prepare_study <- function(x, k, name, settings, input, engine) {
   if (!is.null(batch)) {
     refuse_paper(settings, "`batch`")
   }
+  spared <- columns %||% repeated_batches(batch, holder)
   blocks <- split_blocks(x, input[["assay"]], "x")
   data <- if (is.null(blocks)) {
-    prepare_table(x, k, name, settings, c(input, list(spared = columns)), engine)
+    prepare_table(x, k, name, settings, c(input, list(spared = spared)), engine)
   } else {
     prepare_blocks(blocks, k, method, settings, input, engine)
   }
@@ -45,7 +46,7 @@ prepare_table <- function(x, k, name, settings, input, engine) {
     return(prepare_data(x, k, name, settings, input, engine))
   }
   if (is_mixed_table(found$x, choice)) {
-    found$x <- usable_columns(found$x, found$named)
+    found$x <- usable_columns(found$x, found$named, isTRUE(input[["in_block"]]))
     if (is_mixed_table(found$x, choice)) {
       check_mixed_input(found$x, settings, input)
       data <- prepare_mixed(found$x, found$named, k, find_method(name), settings, engine)

@@ -11,7 +11,8 @@ test_that("batches are matched by name, and unused levels are dropped", {
 test_that("a wrong batch is refused with its cause", {
   x <- matrix(0, 60, 2)
   refuse <- function(batch, pattern) expect_refusal(check_batch(batch, x), "argument", pattern)
-  refuse(1:3, "3 values, but there are 60 samples")
+  refuse(1:3, "length 3, but there are 60 samples")
+  refuse("donor", "only a table or a container has columns")
   refuse(c(NA, rep(1, 59)), "NA or empty for sample 1")
   refuse(data.frame(site = "a", age = 1:60 / 2), "Column `age` of `batch` looks like a continuous")
   refuse(rep(21:45, length.out = 60), "continuous")
@@ -29,6 +30,8 @@ test_that("columns of a table give the batches, and are no features", {
   expect_identical(labels(deeplrr(~., 3, data = table, batch = "donor")), expected)
   expect_identical(expect_silent(predict(fit, table)), expected)
   expect_identical(expect_silent(augment(fit, newdata = table))$.cluster, factor(unname(expected)))
+  expect_identical(labels(expect_silent(deeplrr(table, 3, batch = table$donor))), expected)
+  expect_identical(labels(expect_silent(deeplrr(table, 3, batch = table["donor"]))), expected)
   names(table)[21] <- "person"
   expect_identical(predict(fit, table, batch = "person"), expected)
   expect_refusal(deeplrr(table, 3, batch = "donor"), "argument", "column `donor`, which the data")

@@ -35,6 +35,7 @@ test_that("predict() names an unseen level, a lacking column and a wrong type", 
   expect_slip(placed <- predict(fit, new, "scores"), "unseen_level", "`diet`.*\"vegan\"")
   expect_identical(placed, predict(fit, transform(new, diet = NA), "scores"))
   expect_identical(unname(predict(fit, as.list(x[1, ]))), labels(fit)[[1]])
+  expect_slip(predict(fit, transform(x, weight = 1000 * weight)), "unlike", "times larger")
   expect_refusal(predict(fit, x[-3]), "input", "lacks column `ward`")
   expect_refusal(predict(fit, transform(x, pulse = "fast")), "input", "`pulse`.*must hold numbers")
   expect_refusal(predict(fit, 1:6), "argument", "a data frame")

@@ -72,3 +72,19 @@ test_that("every method takes them", {
     expect_identical(dim(fitted(fit)), c(90L, 30L))
   }
 })
+
+test_that("a block may be one column, be on disk, or hold labels that are left out", {
+  set <- two_blocks()
+  cd4 <- set$protein[, "CD4", drop = FALSE]
+  fit <- deeplrr(feature_blocks(set$rna, cd4), 4)
+  expect_same_partition(labels(fit), set$labels)
+  table <- data.frame(cd4, class = letters[set$labels])
+  expect_slip(
+    other <- suppressMessages(deeplrr(feature_blocks(set$rna, table), 4)),
+    "left_out", "In block `block2`: .*`class` \\(labels, by the name\\).$"
+  )
+  expect_identical(labels(other), labels(fit))
+  skip_if_not_installed("DelayedArray")
+  delayed <- feature_blocks(DelayedArray::DelayedArray(set$rna), cd4)
+  expect_identical(labels(deeplrr(delayed, 4)), labels(fit))
+})

@@ -32,7 +32,11 @@ prepare_mixed <- function(table, named, k, method, settings, engine) {
   ranked <- split(seq_along(kinds), rep(seq_along(schema), widths))
   ranked <- Filter(function(columns) kinds[columns[1]] == "ordered", ranked)
   data$mixed$map <- mixed_map(centred_table(data, x[pool, , drop = FALSE]), weights, ranked, engine)
-  with_coordinates(data, mixed_coordinates(data, x), double(nrow(x)), method, settings, engine)
+  values <- mixed_coordinates(data, x)
+  data <- with_coordinates(data, values, double(nrow(x)), method, settings, engine)
+  # The layers leave a share of the directions to the error, and the dropped ones are among those.
+  data$directions <- min(max(data$node), ncol(x), most_directions(TRUE))
+  data
 }
 
 # The checks of a numeric table that suit the numbers of a mixed one. Returns their profile.

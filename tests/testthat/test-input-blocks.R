@@ -43,7 +43,7 @@ test_that("arguments that do not suit blocks are refused", {
   refuse("`data` applies", data = iris)
   refuse("`shape` is for", shape = 4)
   refuse("several blocks", preset = "paper")
-  expect_refusal(deeplrr(unclass(blocks), 3), "input", "feature_blocks\\(\\) joins")
+  expect_refusal(deeplrr(two_blocks()[1:2], 3), "input", "feature_blocks\\(\\) joins")
   expect_refusal(robust_pca(blocks), "input", "one block")
 })
 

@@ -12,6 +12,8 @@ reference:
       - deeplrr-prepare
       - read_images
       - read_matlab
+  - title: Batches, blocks and mixed tables
+    contents: [deeplrr-batch, feature_blocks, deeplrr-mixed]
   - title: Read the result
     contents:
       - labels.deeplrr
@@ -34,7 +36,7 @@ reference:
 articles:
   - title: Use
     navbar: ~
-    contents: [deeplrr, single-cell]
+    contents: [deeplrr, single-cell, studies]
   - title: Method and measurements
     navbar: Method and measurements
     contents: [method, accuracy, speed, paper-numbers, paper-pictures]

@@ -14,6 +14,9 @@ fit_overview <- function(fit) {
     sprintf("%s (preset \"%s\"): %s, k = %d", title, fit$preset, size, fit$k),
     describe_preparation(fit),
     describe_shape(fit),
+    describe_columns(fit$data),
+    describe_blocks(fit$data),
+    describe_batches(fit),
     if (isFALSE(fit$structured)) {
       "No evidence of clusters: the data does not thin out between any groups."
     },
@@ -70,6 +73,11 @@ print.deeplrr <- function(x, ...) {
 #'   `NULL`.
 #' * `proposals`: under `preset = "auto"`, a row for each partition that was proposed, with its
 #'   `fit` to the graph, its `agreement` with the others, and its `score`. The highest was taken.
+#' * `blocks`: for [feature_blocks()], a row for each `block`, with its numbers of `features` and
+#'   `samples`, how it was prepared, and its `weight`. The weights add up to 1. Otherwise `NULL`.
+#' * `batches`: with `batch`, a row for each `variable` and `cluster`, with the number of `batches`
+#'   in it, the `largest` of those and its `share`, and `mixing`. That runs from 0, for only the
+#'   smallest batch, to 1, for each batch in proportion to its size. Otherwise `NULL`.
 #' * `overview`: the printed lines above the tables.
 #' @examples
 #' summary(deeplrr(optdigits$x[1:300, ], k = 10))
@@ -82,7 +90,8 @@ summary.deeplrr <- function(object, ...) {
     list(
       overview = c(fit_overview(fit), paste0("Scaling: ", scaling, ".")),
       layers = cbind(layers(fit), seconds = vapply(fit$stack, `[[`, double(1), "seconds")),
-      graphs = fit$cut[["graphs"]], proposals = fit$cut[["proposals"]]
+      graphs = fit$cut[["graphs"]], proposals = fit$cut[["proposals"]],
+      blocks = block_table(fit$data), batches = mixing_table(fit)
     ),
     class = "summary.deeplrr"
   )
@@ -100,6 +109,11 @@ print.summary.deeplrr <- function(x, ...) {
   if (NROW(x$proposals) > 1) {
     writeLines(c("", "Proposed cuts, best first:"))
     print_filled(x$proposals[order(-x$proposals$score), ])
+  }
+  titles <- c(blocks = "Blocks:", batches = "Batches in each cluster:")
+  for (name in names(Filter(Negate(is.null), x[names(titles)]))) {
+    writeLines(c("", titles[[name]]))
+    print(x[[name]], digits = 2, row.names = FALSE)
   }
   invisible(x)
 }

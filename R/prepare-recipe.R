@@ -13,12 +13,14 @@
 #' | `"counts"` | `log1p(x * median(depths) / depth)`, where the depth is the sample's total |
 #' | `"text"` | `log1p(x) * log((N + 1) / n)`, where `n` of the `N` samples have the term |
 #' | `"standardise"` | `x` over its column's standard deviation; the centred views centre it |
+#' | `"mixed"` | a standardised number, or indicators of its level; see [deeplrr-mixed] |
 #'
 #' `"counts"` and `"text"` refuse negative values.
 #'
 #' @section What "auto" chooses:
 #' It looks at the values alone.
 #'
+#' * `"mixed"`, for a data frame with factors, text or logical columns.
 #' * `"counts"`, for at least 100 non-negative features that are small counts or have a long tail,
 #'   unless adjacent columns resemble one another as pixels and wavelengths do.
 #' * `"text"` instead, if no feature occurs in half of the samples. Other text is taken as counts,
@@ -57,7 +59,9 @@ describe_recipe <- function(name) {
     none = "none",
     counts = "counts (equal depth, then log)",
     text = "text (log, then inverse document frequency)",
-    standardise = "standardise (each column over its standard deviation)"
+    standardise = "standardise (each column over its standard deviation)",
+    mixed = "mixed (numbers standardised, levels as indicators)",
+    blocks = "blocks (each for its own kind, then weighted)"
   )
 }
 
@@ -100,6 +104,9 @@ column_units <- function(block) {
 apply_recipe <- function(block, recipe, totals, engine, columns = NULL, undo = FALSE) {
   if (recipe$name == "none") {
     return(block)
+  }
+  if (recipe$name == "blocks") {
+    return(apply_joined_recipe(block, recipe, totals, engine, undo))
   }
   weights <- recipe[["weights"]]
   steps <- list(

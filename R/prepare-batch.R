@@ -1,0 +1,168 @@
+# Taking the batches' differences out of the samples' coordinates.
+#
+# `data$batch` holds the `table` of factors, the `columns` that it came from, and a `stage` for
+# each variable that was corrected. A stage holds some `samples` of each batch as they were, with
+# their `shifts` and their `batch`. Every sample, fitted or new, borrows its shift from those.
+
+# Fewer samples cannot tell their batch from their own noise.
+least_batch <- 5L
+
+# Pairs are sought among this many samples of each batch.
+batch_sample_size <- function(batches) max(200, 4000 %/% batches)
+
+correct_batches <- function(given, method, settings, engine) {
+  data <- with_codes(given, method, engine)
+  table <- data$batch$table
+  values <- batch_coordinates(data, data$codes, data$scales / typical_length(data))
+  live <- data$scales > 0
+  stages <- list()
+  # A site comes before its donors, who would otherwise pair mostly within it.
+  for (name in names(table)[order(vapply(table, nlevels, integer(1)))]) {
+    batch <- replace(table[[name]][data$rows], !live, NA)
+    stage <- learn_stage(values, batch, name, engine)
+    if (!is.null(stage)) {
+      values <- values + stage_shifts(stage, values, as.character(batch), engine)
+      stages[[name]] <- stage
+    }
+  }
+  if (length(stages) == 0) {
+    return(given)
+  }
+  data$batch <- c(data$batch, list(stages = stages, unit = typical_length(data)))
+  found <- corrected_places(data, values, data$scales)
+  coordinates <- matrix(0, nrow(values), nrow(data$x))
+  coordinates[, data$rows] <- scale_columns(cpp_unpack(found$codes), found$lengths)
+  outside <- replace(double(nrow(data$x)), data$rows, data$outside)
+  with_coordinates(data, coordinates, outside, method, settings, engine)
+}
+
+# The length of a cell or a document says only how much of it was read, so only its direction moves.
+batch_coordinates <- function(data, codes, lengths) {
+  scale_columns(cpp_unpack(codes), if (data$scattered) 1 else lengths)
+}
+
+corrected_places <- function(data, values, lengths) {
+  found <- as_places(values)
+  found$lengths <- if (data$scattered) lengths else found$lengths * data$batch$unit
+  found
+}
+
+learn_stage <- function(values, batch, name, engine) {
+  members <- split(seq_along(batch), batch)
+  small <- lengths(members) < least_batch
+  if (any(small)) {
+    inform(
+      "small_batch", "With fewer than ", least_batch, " samples, ",
+      enumerate(quoted(names(members)[small])), " of ", ticked(name), " cannot be corrected."
+    )
+  }
+  if (sum(!small) < 2) {
+    return(NULL)
+  }
+  # In the samples' own order, so that the batches' names cannot change the fit.
+  members <- members[!small][order(vapply(members[!small], min, integer(1)))]
+  members <- lapply(members, evenly, batch_sample_size(length(members)))
+  samples <- cpp_pack(values[, unlist(members), drop = FALSE])
+  owner <- rep(seq_along(members), lengths(members))
+  if (are_mixed(cpp_unpack(samples), owner, engine)) {
+    inform("mixed_batches", "The batches of ", ticked(name), " mix as they are, so none is moved.")
+    return(NULL)
+  }
+  found <- cpp_align_batches(
+    samples, split(seq_along(owner), owner), rep(TRUE, length(members)), engine
+  )
+  if (!any(found$linked)) {
+    warn(
+      "confounded", "The batches of ", ticked(name), " show no groups in common, so batch and ",
+      "class may be confounded. They are not corrected, since that could erase the clusters."
+    )
+    return(NULL)
+  }
+  note_unlinked(names(members)[!found$linked], name)
+  list(samples = samples, shifts = found$shifts, batch = names(members)[owner])
+}
+
+note_unlinked <- function(batches, name) {
+  if (length(batches) > 0) {
+    inform(
+      "unlinked_batch", "Not corrected, for want of a group in common with the others: ",
+      enumerate(quoted(batches)), " of ", ticked(name), "."
+    )
+  }
+}
+
+# Whether a sample's neighbours are of its own batch no more often than chance allows. A correction
+# could then only add noise.
+are_mixed <- function(values, owner, engine) {
+  values <- values - rowMeans(values)
+  values <- values / max(sqrt(sum(values^2) / ncol(values)), 1e-300)
+  at <- evenly(seq_along(owner), 1000)
+  count <- min(10, length(owner) %/% 4) + 1
+  nearest <- nearest_columns(values, values[, at, drop = FALSE], count, engine)
+  others <- nearest != at[col(nearest)]
+  same <- (owner[nearest] == owner[at][col(nearest)])[others]
+  chance <- mean(tabulate(owner)[owner[at]] - 1) / (length(owner) - 1)
+  # Many pairs are counted from both ends.
+  error <- sqrt(2 * chance * (1 - chance) / length(same))
+  mean(same) - chance < max(3 * error, 0.02 * (1 - chance))
+}
+
+# Samples whose `batch` the stage does not hold stay where they are.
+stage_shifts <- function(stage, values, batch, engine) {
+  shifts <- 0 * values
+  members <- split(seq_along(batch), batch)
+  own <- split(seq_along(stage$batch), stage$batch)
+  for (name in intersect(names(members), names(own))) {
+    shifts[, members[[name]]] <- cpp_unpack(cpp_borrowed_shifts(
+      stage$samples[, own[[name]], drop = FALSE], stage$shifts[, own[[name]], drop = FALSE],
+      cpp_pack(values[, members[[name]], drop = FALSE]), engine
+    ))
+  }
+  shifts
+}
+
+# Corrects what place_samples() found. Without a `table`, each sample is taken to be of the batch of
+# the fitted samples nearest to it.
+correct_new <- function(data, found, table, engine) {
+  values <- batch_coordinates(data, found$codes, found$lengths / data$batch$unit)
+  for (name in names(data$batch$stages)) {
+    stage <- data$batch$stages[[name]]
+    if (is.null(table)) {
+      stage$batch[] <- "any"
+    }
+    batch <- if (is.null(table)) rep("any", ncol(values)) else as.character(table[[name]])
+    batch[found$lengths == 0] <- NA
+    stage <- with_new_batches(stage, values, batch, name, engine)
+    values <- values + stage_shifts(stage, values, batch, engine)
+  }
+  utils::modifyList(found, corrected_places(data, values, found$lengths))
+}
+
+# Each new batch is moved onto the fitted samples, which stay.
+with_new_batches <- function(stage, values, batch, name, engine) {
+  members <- split(seq_along(batch), replace(batch, batch %in% stage$batch, NA))
+  small <- lengths(members) < least_batch
+  if (any(small)) {
+    inform(
+      "small_batch", "With fewer than ", least_batch, " samples, the new batch ",
+      enumerate(quoted(names(members)[small])), " of ", ticked(name), " cannot be corrected."
+    )
+  }
+  at <- evenly(seq_along(stage$batch), 4000)
+  fixed <- cpp_unpack(stage$samples[, at, drop = FALSE]) +
+    cpp_unpack(stage$shifts[, at, drop = FALSE])
+  for (new in names(members)[!small]) {
+    samples <- values[, evenly(members[[new]], batch_sample_size(2)), drop = FALSE]
+    own <- ncol(fixed) + seq_len(ncol(samples))
+    found <- cpp_align_batches(
+      cpp_pack(cbind(fixed, samples)), list(seq_along(at), own), c(FALSE, TRUE), engine
+    )
+    note_unlinked(new[!found$linked[2]], name)
+    stage <- list(
+      samples = cbind(stage$samples, cpp_pack(samples)),
+      shifts = cbind(stage$shifts, found$shifts[, own, drop = FALSE]),
+      batch = c(stage$batch, rep(new, length(own)))
+    )
+  }
+  stage
+}

@@ -1,7 +1,8 @@
 #include "core/cluster/evidence.h"
 
 #include <map>
-#include <numeric>
+
+#include "core/linalg/lanes.h"
 
 namespace deeplrr {
 
@@ -9,6 +10,7 @@ namespace {
 
 constexpr uword kTestFolds = 4;
 constexpr uword kMostTrainers = 48;
+constexpr uword kNearTrainers = 4;
 
 // The direction compares a sample with all members of each side, which is linear, or with its few
 // nearest, which follows curves. Selection alone leaves a shallow dip in noise, so a dip counts
@@ -17,33 +19,53 @@ struct Contrast {
   uword nearest;
   double margin;
 };
-constexpr std::array kContrasts{Contrast{kMostTrainers, 0.8}, Contrast{4, 0.7}};
+constexpr std::array kContrasts{Contrast{kMostTrainers, 0.8}, Contrast{kNearTrainers, 0.7}};
 
-// Positive towards side 1. Column j of `similarity` compares sample j with the trainers.
+// Stands for a trainer's cosine with itself, below every other.
+constexpr float kSelf = -2.0F;
+
+// Each row's mean closeness to its `count` nearest members. Several rows are done at once.
+arma::fvec near_closeness(const arma::fmat& similarity, const arma::uvec& members,
+                          const uword count) {
+  arma::fmat best(similarity.n_rows, kNearTrainers);
+  for_lanes<float>(similarity.n_rows, [&](const auto rows) {
+    std::array<Lanes<float>, kNearTrainers> top{};
+    top.fill(Lanes<float>{} + kSelf);
+    for (const uword member : members) {
+      Lanes<float> next = rows.read(similarity.colptr(member));
+      for (Lanes<float>& held : top) {
+        const Lanes<float> lesser = held < next ? held : next;
+        held = larger(held, next);
+        next = lesser;
+      }
+    }
+    for (uword rank = 0; rank < kNearTrainers; ++rank) {
+      rows.write(best.colptr(rank), top.at(rank));
+    }
+  });
+  return -arma::mean(arma::sqrt(arma::clamp(1.0F - best.head_cols(count), 0.0F, 3.0F)), 1);
+}
+
+// Positive towards side 1. Row j of `similarity` compares sample j with the trainers.
 arma::vec contrast(const arma::fmat& similarity, const arma::uvec& sides, const uword nearest,
                    const bool of_trainers) {
-  arma::vec scores(similarity.n_cols, arma::fill::zeros);
   const uword fewest = std::min(arma::accu(sides == 0), arma::accu(sides == 1)) - 1;
-  for (const uword side : {0, 1}) {
+  const auto closeness = [&](const uword side) -> arma::fvec {
     const arma::uvec members = arma::find(sides == side);
-    for (uword j = 0; j < scores.n_elem; ++j) {
-      std::array<float, 2 * kMostTrainers> values{};
-      auto* end = values.begin();
-      for (const uword i : members) {
-        *end = similarity.at(i, j);
-        end += of_trainers && i == j ? 0 : 1;
-      }
-      if (nearest < kMostTrainers) {
-        auto* const last = values.begin() + std::min(nearest, fewest);
-        std::partial_sort(values.begin(), last, end, std::greater<>());
-        end = std::transform(values.begin(), last, values.begin(),
-                             [](const float c) { return -std::sqrt(std::max(0.0F, 1.0F - c)); });
-      }
-      scores[j] += (2.0 * side - 1.0) * std::accumulate(values.begin(), end, 0.0) /
-                   static_cast<double>(end - values.begin());
+    if (nearest < kMostTrainers) {
+      return near_closeness(similarity, members, std::min(nearest, fewest));
     }
-  }
-  return scores;
+    arma::fvec sums(similarity.n_rows, arma::fill::zeros);
+    for (const uword member : members) {
+      sums += similarity.col(member);
+    }
+    arma::fvec means = sums / members.n_elem;
+    if (of_trainers) {
+      means(members) = (sums(members) - kSelf) / (members.n_elem - 1);
+    }
+    return means;
+  };
+  return arma::conv_to<arma::vec>::from(closeness(1) - closeness(0));
 }
 
 // For each side, a column of the sum of -log(distance) and the count of the held-out samples
@@ -161,10 +183,11 @@ arma::cube PairTest::test_pair(const arma::uvec& first, const arma::uvec& second
       const arma::fmat trained = points.cols(trainers);
       const auto similarity = [&](const arma::fmat& others) {
         arma::fmat cosines;
-        multiply(context_, cosines, transposed(trained), others);
+        multiply(context_, cosines, transposed(others), trained);
         return views_[view].is_signed() ? cosines : arma::fmat(arma::abs(cosines));
       };
-      const arma::fmat among = similarity(trained);
+      arma::fmat among = similarity(trained);
+      among.diag().fill(kSelf);
       const arma::fmat held_out = similarity(points.cols(arma::find(folds == fold)));
       for (uword c = 0; c < kContrasts.size(); ++c) {
         dips.slice(view * kContrasts.size() + c) +=

@@ -23,9 +23,8 @@ struct Graph {
   std::vector<std::size_t> start{0};
   std::vector<Node> target;
   std::vector<float> weight;
-  std::vector<double>
-      volume;          // the weight of a node's edges, with those that contraction hid in it
-  double total = 0.0;  // of the volumes
+  std::vector<double> volume;  // the weight of a node's edges, with those hidden by contraction
+  double total = 0.0;          // of the volumes
 };
 
 // Sums weights by group, at a cost that depends only on the groups met.

@@ -71,8 +71,8 @@ layers <- function(fit) {
 #'   [ensc()] and [party_ae()], and so is their graph under either preset.
 #' * `projection()`: \eqn{P}, n x n. It maps a column of the layer's input to its salient features.
 #' * `affinity()`: the symmetric N x N graph that was cut. Under `"paper"` it is a matrix. Under
-#'   `"auto"` it is a sparse `Matrix`: the graph with the most weight in the consensus, as listed
-#'   by [summary()][summary.deeplrr].
+#'   `"auto"` it is a sparse `Matrix`: the neighbour graph of the one view that fits the
+#'   clusters best. [summary()][summary.deeplrr] lists all views.
 #' @examples
 #' fit <- deeplrr(optdigits$x[1:200, ], k = 10)
 #' dim(coef(fit))

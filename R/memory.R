@@ -46,11 +46,13 @@ graph_doubles <- function(samples, k) {
   230 * as.double(samples) + 30 * min(as.double(samples) * (k %||% 10), 1e6)
 }
 
-# The size has the attribute `held`, the doubles of the data itself, or else `compact`.
+# The size has the attribute `held`, the doubles of the data itself, or else `compact`. If it
+# is `ordered`, the samples' local patterns get coordinates and neighbours too.
 check_fit_memory <- function(size, k, method, settings, reduced) {
   held <- attr(size, "held") %||% if (attr(size, "compact")) 0 else prod(size)
+  local <- isTRUE(attr(size, "ordered")) * (1.5 * local_directions + 100) * size[1]
   check_memory(
-    fit_doubles(as.double(size[1]), size[2], k, method, settings, reduced) + reduced * held,
+    fit_doubles(as.double(size[1]), size[2], k, method, settings, reduced) + reduced * held + local,
     sprintf(
       "Fitting %.0f samples of %.0f features%s", size[1], size[2],
       if (reduced) "" else ", as dense data,"

@@ -31,7 +31,7 @@ prepare_data <- function(x, k, name, settings, input, engine) {
   data$totals <- if (data$scattered && all(survey$lowest == 0)) survey$total
   reduced <- !input$exact && needs_reduction(data, method)
   data <- screen_values(data, survey, pool, places, choice, reduced, engine)
-  size <- structure(dim(data$x), held = held_doubles(data$x))
+  size <- structure(dim(data$x), held = held_doubles(data$x), ordered = is_ordered(data$order))
   check_fit_memory(size, k, method, settings, reduced)
   if (reduced) {
     return(reduce_data(data, pool, places, method, engine))

@@ -30,15 +30,15 @@ time_peer <- function(folder, case) {
 }
 
 time_fields <- function(folder) {
+  # Loading is no part of either time.
+  lapply(c("irlba", "igraph", "RcppHNSW", "harmony"), loadNamespace)
   do.call(rbind, lapply(field_sets(folder)$name, function(case) {
     set <- draw_case(folder, case)
-    best_of_two <- function(work) min(seconds_for(work()), seconds_for(work()))
-    quiet <- function(k) suppressWarnings(suppressMessages(deeplrr(set$x, k)))
     data.frame(
       case,
-      samples = nrow(set$x), sparse = inherits(set$x, "sparseMatrix"),
-      peer = best_of_two(function() suppressWarnings(fast_pipeline(set))),
-      with_k = best_of_two(function() quiet(set$k)), without_k = best_of_two(function() quiet(NULL))
+      samples = length(set$labels), sparse = inherits(set$x, "sparseMatrix"),
+      batch = !is.null(set$batch), peer = seconds_for(suppressWarnings(fast_pipeline(set))),
+      with_k = seconds_for(suppressWarnings(suppressMessages(fit_field(set, set$k))))
     )
   }))
 }

@@ -97,13 +97,13 @@ print.deeplrr_blocks <- function(x, ...) {
 
 # For each block, its `x` and its `assay`. NULL if `x` is one block.
 split_blocks <- function(x, assay, arg) {
+  load_class(x, arg)
   if (is_feature_blocks(x)) {
     if (!is.null(assay)) {
       abort("argument", "`assay` applies only if `", arg, "` is a Bioconductor or Seurat object.")
     }
     return(lapply(unclass(x), function(block) list(x = block)))
   }
-  load_class(x, arg)
   if (!is.character(assay) || length(assay) < 2 || !is_container(x)) {
     return(NULL)
   }

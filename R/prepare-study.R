@@ -5,6 +5,7 @@ prepare_study <- function(x, k, name, settings, input, engine) {
   if (!method$clusters) {
     return(prepare_data(x, k, name, settings, input, engine))
   }
+  load_class(x, "x")
   holder <- if (inherits(x, "formula")) input[["data"]] else x
   batch <- input[["batch"]]
   columns <- if (!is.null(batch)) batch_columns(batch, holder)
@@ -102,6 +103,7 @@ check_mixed_input <- function(table, settings, input) {
 # As as_newdata(), for any fit. The result has the attribute `batch` if the fit is corrected.
 study_newdata <- function(fit, newdata, type, assay, batch = NULL) {
   data <- fit$data
+  load_class(newdata, "newdata")
   if (!is.null(batch) && is.null(data[["batch"]])) {
     abort("argument", "`batch` applies only to a fit that was given one.")
   }

@@ -6,7 +6,7 @@
 \usage{
 autoplot.deeplrr(
   object,
-  type = c("map", "markers", "curves", "levels"),
+  type = c("map", "markers", "curves", "levels", "batches"),
   ...,
   colour = NULL,
   samples = NULL,
@@ -17,7 +17,7 @@ autoplot.deeplrr(
 \arguments{
 \item{object}{A fit from \code{\link[=deeplrr]{deeplrr()}} or another method of this package.}
 
-\item{type}{\code{"map"}, \code{"markers"}, \code{"curves"} or \code{"levels"}.}
+\item{type}{\code{"map"}, \code{"markers"}, \code{"curves"}, \code{"levels"} or \code{"batches"}.}
 
 \item{...}{Must be empty.}
 
@@ -28,8 +28,8 @@ clusters.}
 \item{samples}{The rows to draw for \code{"map"}, whole numbers. \code{NULL} means up to 4,000 samples,
 taken from every cluster.}
 
-\item{clusters}{The clusters to draw for \code{"markers"} and \code{"curves"}, whole numbers. \code{NULL} means
-all, or the largest 40 for markers and 36 for curves.}
+\item{clusters}{The clusters to draw for \code{"markers"}, \code{"curves"} and \code{"batches"}, whole numbers.
+\code{NULL} means all, or the largest 36 for curves and else 40.}
 
 \item{n}{The number of markers or curves for each cluster, a whole number. \code{NULL} means as many
 as can be read.}

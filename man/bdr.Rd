@@ -16,6 +16,8 @@ bdr(
   known = NULL,
   data = NULL,
   assay = NULL,
+  shape = NULL,
+  batch = NULL,
   tol = NULL,
   max_iter = 1000,
   threads = getOption("deeplrr.threads", 2)
@@ -49,6 +51,13 @@ Known samples keep their class. Clusters beyond the known classes are new ones.}
 
 \item{assay}{The assay to take if \code{x} is a Bioconductor or Seurat object, a string, or \code{NULL}
 for the default in \link{deeplrr-input}.}
+
+\item{shape}{The order of the columns: \code{c(height, width)} or \code{c(height, width, channels)} for
+images, one whole number for series of that length, or \code{NA} for no order. \code{NULL} takes it from
+the form of \code{x}, or from how neighbouring columns correlate. See \link{deeplrr-shape}.}
+
+\item{batch}{The batches to correct for, or \code{NULL}: a vector with a value for each sample, a data
+frame of such vectors, or names of columns in \code{x} or \code{data}. See \link{deeplrr-batch}.}
 
 \item{tol}{The solver's tolerance, a positive number, or \code{NULL} for the preset's.}
 

@@ -13,17 +13,21 @@ cluster_levels(fit)
 A data frame with a row per level, coarsest first. It has a row for the fit's own \code{k}.
 \itemize{
 \item \code{k}: the number of clusters.
-\item \code{score}: \code{agreement * sqrt(persistence) * modularity}, times the share of the graph's weight
-that lies inside the clusters. It runs from 0 to 1. Two clusters get a third more, since their
-modularity cannot pass 1/2. With fewer than ten features they do not; there even noise is cut
-cheaply, so \code{persistence} is squared and spans a factor of eight.
+\item \code{score}: \code{agreement * (modularity * persistence)^(1/3) * separation^p}, from 0 to 1. For \code{d}
+dimensions, at least 2, \code{p} is \code{0.2 + (4 / d)^2}. A separation below 0.02 counts as 0.02.
 \item \code{chosen}: \code{TRUE} for the fit's \code{k}.
-\item \code{agreement}: the mean adjusted Rand index with the partitions that the single views give at the
-same resolution.
+\item \code{agreement}: the mean adjusted Rand index with the partitions that two separate parts of the
+graph give at the same resolution.
 \item \code{persistence}: the same with the levels at half and at twice the resolution.
 \item \code{modularity}: the share of the graph's weight inside the clusters, beyond chance.
 \item \code{resolution}: the resolution of modularity at which the level was found.
+\item \code{separation}: how far the density dips between a sample's cluster and the nearest one, from 0
+for not at all to 1 for an empty gap, on average over the samples.
+\item \code{evidence}: a z-score for those dips, less the value that noise seldom passes. The data is
+\code{structured} only if some level has more than 0.
 }
+
+A fit saved by deeplrr 0.2.0 keeps the levels that it had, without the last two columns.
 }
 \description{
 Real data has clusters at several scales. This lists the numbers of clusters that the neighbour

@@ -17,6 +17,7 @@ A data frame, sorted by cluster and then by falling score.
 \item \code{cluster}: a factor, as in \link[=tidy.deeplrr]{tidy()}.
 \item \code{feature}, \code{column}: the feature's name, or its number as text if it has none, and its position
 among the fitted columns.
+\item \code{block}: for \code{\link[=feature_blocks]{feature_blocks()}} only, the feature's block.
 \item \code{score}: the effect size.
 \item \code{mean_in}, \code{mean_out}: the means inside and outside the cluster. They are of the prepared
 logarithms for counts and text, and otherwise in the unit of the data.
@@ -37,6 +38,10 @@ p-values, since the clusters came from the same data and would make them far too
 In counts, text and other data with many features that are often zero, a sample shows a feature
 if its value is not zero. In other data, such as tables, images and spectra, it shows a feature
 if its value is above that feature's mean, taken over at most 1,000 evenly spaced samples.
+
+With \code{batch}, each cluster is compared with the others within each batch, and the differences and
+variances are averaged. Only a cluster that shares no batch with another is compared across them.
+The markers of a factor are its levels, such as \code{"sex=female"}, and their means are shares.
 
 Missing values are left out, and so are rows of zeros, whose cluster is arbitrary. A feature is
 not listed for a cluster if it was never observed inside it, or never outside. A fit with one

@@ -25,8 +25,8 @@ affinity(fit)
 \code{\link[=ensc]{ensc()}} and \code{\link[=party_ae]{party_ae()}}, and so is their graph under either preset.
 \item \code{projection()}: \eqn{P}, n x n. It maps a column of the layer's input to its salient features.
 \item \code{affinity()}: the symmetric N x N graph that was cut. Under \code{"paper"} it is a matrix. Under
-\code{"auto"} it is a sparse \code{Matrix}: the graph with the most weight in the consensus, as listed
-by \link[=summary.deeplrr]{summary()}.
+\code{"auto"} it is a sparse \code{Matrix}: the neighbour graph of the one view that fits the
+clusters best. \link[=summary.deeplrr]{summary()} lists all views.
 }
 }
 \description{

@@ -31,9 +31,11 @@ on disk are not searched for identifiers or totals, and images not for codes.
 }
 \section{What is refused}{
 
-Text and factor columns are refused by name. The error says if they come from a wrong separator,
-a title row, or a way of writing numbers that R does not read, such as decimal commas. Empty rows
-and columns are refused too, and so is the \code{NaN} that \code{\link[=scale]{scale()}} makes of a constant column.
+Numbers that were read as text are refused by name. The error says if they come from a wrong
+separator, a title row, or a way of writing numbers that R does not read, such as decimal commas.
+Other text makes a mixed table (\link{deeplrr-mixed}), except in \code{\link[=robust_pca]{robust_pca()}} and \code{\link[=tune_deeplrr]{tune_deeplrr()}}.
+Empty rows and columns are refused too, and so is the \code{NaN} that \code{\link[=scale]{scale()}} makes of a constant
+column.
 }
 
 \examples{

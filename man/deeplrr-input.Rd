@@ -12,10 +12,13 @@ Every method, and \link[=predict.deeplrr]{predict()}, takes:
 \item a sparse matrix from Matrix, SparseArray, slam, spam or SparseM, a \code{DelayedMatrix} or a BPCells
 matrix, likewise;
 \item a data frame or tibble of such columns, or of \code{integer64} ones;
+\item a data frame that also has factors or text; see \link{deeplrr-mixed};
+\item several of these for the same samples, as \code{\link[=feature_blocks]{feature_blocks()}};
 \item a formula, with the table as \code{data};
 \item an object of Bioconductor, Seurat or tm that says which way it lies; see below;
 \item grey images, as a height x width x N array or a list of N matrices of one size;
 \item colour images, as a height x width x 3 x N array or a list of height x width x 3 arrays;
+\item series, as a list of any lengths or a \code{ts}, zoo or xts object; see \link{deeplrr-shape};
 \item what \code{\link[=read_images]{read_images()}}, \code{\link[=read_matlab]{read_matlab()}} or \code{\link[=simulate_subspaces]{simulate_subspaces()}} return, or any other list with
 the data as \code{x} and, for images, a \code{shape}. Its labels are never used;
 \item the path of a folder of images or of a \code{.mat} file.
@@ -42,7 +45,7 @@ The fit refers to the file and holds no copy. If the file has gone, the labels, 
 \code{deeplrr(~ . - Species, data = iris, k = 3)} lets identifiers and labels stay in the table. The
 formula has no left side. \code{.} is every column, \code{+} adds a column and \code{-} removes one. A term
 such as \code{log(a)} or \code{I(a / b)} is computed from the columns of \code{data}, with functions that are
-visible from the global environment. There are no interactions, and factors are not expanded.
+visible from the global environment. There are no interactions.
 }
 
 \section{Bioconductor and Seurat objects}{
@@ -61,6 +64,7 @@ back into a \code{SummarizedExperiment} or \code{Seurat} object. \code{assay} ch
 A Seurat assay without counts gives its \code{"data"}. Split layers, such as \code{"counts.1"} and
 \code{"counts.2"}, are joined. A Seurat reduction, a \code{phyloseq} object, an \code{otu_table}, a
 \code{DocumentTermMatrix} and a \code{TermDocumentMatrix} are read the right way too, and have no \code{assay}.
+Several names, as in \code{assay = c("RNA", "ADT")}, give \code{\link[=feature_blocks]{feature_blocks()}}.
 }
 
 \section{New samples}{
@@ -81,16 +85,17 @@ width x 3 array is three images. An array with height and width swapped is refus
 \code{NA} and \code{NaN} are unobserved. They cost nothing in the error term, and
 \link[=fitted.deeplrr]{fitted()} fills them in. Because the data is also the dictionary, they first get
 values from a low-rank completion. \code{\link[=bdr]{bdr()}}, \code{\link[=lrae]{lrae()}}, \code{\link[=ssc]{ssc()}}, \code{\link[=ensc]{ensc()}} and \code{\link[=party_ae]{party_ae()}} have no
-error term and refuse them. Every
-row and every column needs one observed value.
+error term and refuse them. Every row and every column needs one observed value. Gaps in series
+are filled from similar series; see \link{deeplrr-shape}.
 }
 
 \section{Zero and repeated rows}{
 
 An all-zero row lies in every subspace. It is left out of the fit, with a warning, and joins
-the largest cluster with confidence 0. Under \code{preset = "auto"}, rows that are multiples of one
-another are one node of the graph, so they share a cluster. With fewer than ten features that can
-happen by chance, so there only equal rows are, unless all rows lie on two to nine lines.
+the largest cluster with confidence 0. Under \code{preset = "auto"}, equal rows count once in the
+graph, so they share a cluster. So do replicates: sets of up to eight rows that are far closer to
+one another than to the rest, if most rows are in such a set. The methods other than \code{\link[=deeplrr]{deeplrr()}}
+see only directions, and treat rows that are multiples of one another as equal.
 }
 
 \examples{

@@ -15,6 +15,7 @@ come back in the unit of \code{x}. Zeros stay zeros, so sparse data stays sparse
    \code{"counts"} \tab \code{log1p(x * median(depths) / depth)}, where the depth is the sample's total \cr
    \code{"text"} \tab \code{log1p(x) * log((N + 1) / n)}, where \code{n} of the \code{N} samples have the term \cr
    \code{"standardise"} \tab \code{x} over its column's standard deviation; the centred views centre it \cr
+   \code{"mixed"} \tab a standardised number, or indicators of its level; see \link{deeplrr-mixed} \cr
 }
 
 
@@ -24,6 +25,7 @@ come back in the unit of \code{x}. Zeros stay zeros, so sparse data stays sparse
 
 It looks at the values alone.
 \itemize{
+\item \code{"mixed"}, for a data frame with factors, text or logical columns.
 \item \code{"counts"}, for at least 100 non-negative features that are small counts or have a long tail,
 unless adjacent columns resemble one another as pixels and wavelengths do.
 \item \code{"text"} instead, if no feature occurs in half of the samples. Other text is taken as counts,

@@ -17,6 +17,8 @@ deeplrr(
   known = NULL,
   data = NULL,
   assay = NULL,
+  shape = NULL,
+  batch = NULL,
   tol = NULL,
   max_iter = 500,
   threads = getOption("deeplrr.threads", 2)
@@ -56,6 +58,13 @@ Known samples keep their class. Clusters beyond the known classes are new ones.}
 \item{assay}{The assay to take if \code{x} is a Bioconductor or Seurat object, a string, or \code{NULL}
 for the default in \link{deeplrr-input}.}
 
+\item{shape}{The order of the columns: \code{c(height, width)} or \code{c(height, width, channels)} for
+images, one whole number for series of that length, or \code{NA} for no order. \code{NULL} takes it from
+the form of \code{x}, or from how neighbouring columns correlate. See \link{deeplrr-shape}.}
+
+\item{batch}{The batches to correct for, or \code{NULL}: a vector with a value for each sample, a data
+frame of such vectors, or names of columns in \code{x} or \code{data}. See \link{deeplrr-batch}.}
+
 \item{tol}{The solver's tolerance, a positive number, or \code{NULL} for the preset's.}
 
 \item{max_iter}{The most iterations that a layer may take, a whole number.}
@@ -70,13 +79,15 @@ A list of class \code{deeplrr}, which is plain R data and can be saved. Its publ
 ratio of the distances to the own and the next cluster's centre in the spectral embedding.
 \item \code{k}, and \code{k_estimate}: \code{NULL} if \code{k} was given, and otherwise a list with the \code{runner_up}, the
 \code{clarity} (the ratio of the two scores) and \code{clear}. That is \code{TRUE} if the ratio is at least
-1.4, or the level's agreement times its persistence 0.8. Under \code{"paper"}, the ratio must be 1.5
-for a wide gap, or 4 for a narrow one.
+1.4, or the level's agreement times its persistence 0.75. Under \code{"paper"}, the ratio must be
+1.5 for a wide gap, or 4 for a narrow one.
 \item \code{structured}: \code{FALSE} if the data gives no evidence of clusters. It is \code{NA} for fewer than 20
 distinct samples, and for a fit of format 1.
 \item \code{classes}: with \code{known}, each cluster's class, or \code{NA} for a new one. Otherwise \code{NULL}.
 \item \code{prepare}: the name of the preparation.
-\item \code{layer}: the layer whose graph was cut. Under \code{"auto"}, the one that led the consensus.
+\item \code{shape}: the order of the columns, as for the argument, or \code{NA} for none.
+\item \code{layer}: the layer whose graph was cut. Under \code{"auto"}, the one whose view fits the clusters
+best.
 \item \code{call}, as text, for \link[=update.deeplrr]{update()}.
 \item \code{method}, \code{preset}, and \code{format}, the version of the list's layout.
 }
@@ -130,13 +141,13 @@ that reaches \code{max_iter}. \code{vignette("method")} explains the defaults.
 \section{How far to trust the clusters}{
 
 \itemize{
-\item \code{structured} says whether the neighbour graph is easier to cut than those of noise with the
-same mean and covariance. If it is not, the default gives one cluster, or a warning with the
-\code{k} that you asked for. \code{TRUE} does not say that \code{k} is right, and a curved continuum passes
-too.
+\item \code{structured} says whether the data thins out between any two neighbouring groups of samples. If
+it does not, the default gives one cluster, or a warning with the \code{k} that you asked for.
+\code{TRUE} does not say that \code{k} is right. Classes that overlap without a dip give \code{FALSE}.
+\item \code{support}, in \link[=tidy.deeplrr]{tidy()}, is that evidence for each cluster against its nearest.
 \item \code{confidence} is the chance that a short random walk from the sample stays in its cluster, times
-how well the single views reproduce that cluster round it. It ranks the samples of one fit. It
-is not the probability of being right, and cannot tell that a cluster joins two real classes.
+how well other kinds of cut reproduce that cluster round it. It ranks the samples of one fit.
+It is not the probability of being right, and cannot tell that a cluster joins two classes.
 \item \code{stability}, in \link[=tidy.deeplrr]{tidy()}, is the same agreement for a whole cluster.
 }
 }

@@ -48,8 +48,8 @@ and \verb{cex.*}, \verb{col.*} and \verb{font.*}, as in \code{\link[graphics:par
 sample. If both it and the samples have names, it is matched by name. \code{NULL} means the
 clusters.}
 
-\item{clusters}{The clusters to draw for \code{"clusters"}, \code{"markers"} and \code{"curves"}, whole numbers.
-\code{NULL} means all, or the largest 100 for images, 40 for markers and 36 for curves.}
+\item{clusters}{The clusters to draw for \code{"clusters"}, \code{"markers"}, \code{"curves"} and \code{"batches"},
+whole numbers. \code{NULL} means all, or the largest 100 for images, 36 for curves and else 40.}
 
 \item{n}{The number of markers, curves or images for each cluster, a whole number. \code{NULL} means
 as many as can be read.}
@@ -84,6 +84,8 @@ UMAP's groups and the gaps between them mean little. Rows of zeros are left out.
 \item \code{"levels"}: a row for each of \code{\link[=cluster_levels]{cluster_levels()}}, with its clusters as bars and its score.
 Bands follow the samples from level to level, and the fit's own level has a frame. Bands that
 hold under a tenth of both their clusters are left out.
+\item \code{"batches"}: for a fit with \code{batch}, the share of each batch in each cluster, beside its share
+of all samples. With several variables, each combination of them is a batch.
 }
 }
 

@@ -11,6 +11,7 @@
   layer = NULL,
   ...,
   assay = NULL,
+  batch = NULL,
   threads = getOption("deeplrr.threads", 2)
 )
 }
@@ -19,7 +20,7 @@
 
 \item{newdata}{New samples, in any form in \link{deeplrr-input}, or one sample as a numeric vector.
 Columns are matched by name if both sides have names. Missing values are allowed. \code{NULL}
-means the fitted samples.}
+means the fitted samples. A fit of \code{\link[=feature_blocks]{feature_blocks()}} takes the same blocks, or some of them.}
 
 \item{type}{\code{"labels"}, \code{"confidence"}, \code{"outlier"}, \code{"scores"} or \code{"salient"}; for
 \code{\link[=robust_pca]{robust_pca()}}, \code{"scores"} or \code{"cleaned"}.}
@@ -30,7 +31,11 @@ means the fitted samples.}
 
 \item{assay}{The values to take if \code{newdata} is a Bioconductor or Seurat object, a string as in
 \link{deeplrr-input}. \code{NULL} means the assay that was fitted. A Seurat assay gives the layer that
-was fitted, so \code{assay = "RNA"} places all cells in the fit of a sketch.}
+was fitted, so \code{assay = "RNA"} places all cells in the fit of a sketch. For a fit of
+several blocks, a string for each block.}
+
+\item{batch}{The batches of \code{newdata}, fitted or new ones, if the fit was given \code{batch}. \code{NULL}
+means the columns that gave the fitted batches, if \code{newdata} has them. See \link{deeplrr-batch}.}
 
 \item{threads}{The number of threads, a whole number. The result does not depend on it.}
 }

@@ -15,14 +15,23 @@
 A list of class \code{summary.deeplrr}:
 \itemize{
 \item \code{layers}: the table from \code{\link[=layers]{layers()}}, with the \code{seconds} that each layer took.
-\item \code{graphs}: under \code{preset = "auto"}, a row for each graph in the cut, with its \code{layer}, kind of
-\code{graph}, \code{eigengap}, the \code{scatter} of its clusters, its \code{weight} and its \code{view}. A cut from the
-hierarchy has no gaps or scatters. Otherwise \code{NULL}.
+\item \code{graphs}: under \code{preset = "auto"}, a row for each view, with its \code{layer}, its \code{weight}, the
+kind of \code{view}, and its \code{features}: \code{"data"}, or \code{"local"} patterns. The columns \code{graph},
+\code{eigengap} and \code{scatter} differ between rows only in fits saved by earlier versions. Otherwise
+\code{NULL}.
+\item \code{proposals}: under \code{preset = "auto"}, a row for each partition that was proposed, with its
+\code{fit} to the graph, its \code{agreement} with the others, and its \code{score}. The highest was taken.
+\item \code{blocks}: for \code{\link[=feature_blocks]{feature_blocks()}}, a row for each \code{block}, with its numbers of \code{features} and
+\code{samples}, how it was prepared, and its \code{weight}. The weights add up to 1. Otherwise \code{NULL}.
+\item \code{batches}: with \code{batch}, a row for each \code{variable} and \code{cluster}, with the number of \code{batches}
+in it, the \code{largest} of those and its \code{share}, and \code{mixing}. That runs from 0, for only the
+smallest batch, to 1, for each batch in proportion to its size. Otherwise \code{NULL}.
 \item \code{overview}: the printed lines above the tables.
 }
 }
 \description{
-Shows what was chosen: the scaling, each layer's parameters and convergence, and the graphs.
+Shows what was chosen: the scaling, each layer's parameters and convergence, the weight of each
+view, and the cut. \code{vignette("method")} explains views and cuts.
 }
 \examples{
 summary(deeplrr(optdigits$x[1:300, ], k = 10))

@@ -47,10 +47,16 @@ object as \code{data}, it is the assay by which samples that were not fitted are
 A data frame, except that \code{nobs()} gives the number of samples, and \code{augment()} returns a
 Bioconductor or Seurat object that was given as \code{data}.
 \itemize{
-\item \code{tidy()}: a row per cluster, with \code{cluster}, \code{size}, mean \code{confidence} and \code{stability}. That
-is the mean Jaccard index, from 0 to 1, of the cluster's best match in the partitions of the
-single views and graphs. Below about 0.5, the cluster depends on how one looks at the data. It
-does not say whether another sample of the population would give it. For a grid, its results.
+\item \code{tidy()}: a row per cluster, with \code{cluster}, \code{size}, mean \code{confidence}, \code{stability} and
+\code{support}. For a grid, its results.
+\itemize{
+\item \code{stability} is the mean Jaccard index, from 0 to 1, of the cluster's best match in the
+partitions that the different kinds of cut propose. Below about 0.5, the cluster depends on
+how one looks at the data. It does not say whether new samples would give it.
+\item \code{support}, from 0 to 1, is the evidence that the data thins out between the cluster and its
+nearest. Below about 0.9, the two may be sides of one cloud. A cluster of fewer than five
+samples cannot be tested, and gets 0.
+}
 \item \code{glance()}: one row, with \code{method}, \code{preset}, \code{nobs}, \code{features}, \code{k}, \code{layers}, the \code{layer}
 that was cut, \code{converged}, \code{eigengap} and mean \code{confidence}.
 \item \code{augment()}: a row per sample, with the factor \code{.cluster}, \code{.confidence} and \code{.outlier}, as

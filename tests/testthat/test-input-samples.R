@@ -92,7 +92,7 @@ test_that("a zero row warns and leaves the others as they were", {
 
 test_that("impossible data is refused by name", {
   x <- data$x
-  expect_refusal(deeplrr(iris, 3), "input", "Species")
+  expect_refusal(robust_pca(iris), "input", "Species")
   expect_refusal(deeplrr(replace(x, 62, -Inf), 3), "input", "row 2, column 2")
   expect_refusal(deeplrr(0 * x, 3), "input", "all zero")
   expect_refusal(deeplrr(rbind(x, NA), 3), "input", "row 61.*empty last row")

@@ -76,5 +76,7 @@ test_that("an entry that is no number is named, with the reason", {
     expect_refusal(deeplrr(t(table), 3), "input", paste0("not in column 4. Row 3.*", reason[2]))
   }
   table[4, 3] <- "1,101.5"
-  expect_refusal(deeplrr(cbind(site = "north", table), 3), "input", "`site` and `V3`.*thousands")
+  sited <- cbind(site = "north", table)
+  expect_refusal(deeplrr(sited, 3), "input", "in column `V3`.*thousands")
+  expect_refusal(robust_pca(sited), "input", "`site` and `V3`.*thousands")
 })

@@ -47,12 +47,16 @@ feature_blocks <- function(...) {
     abort("argument", "Blocks need distinct names, and ", ticked(repeated[1]), " repeats.")
   }
   for (name in names(blocks)) {
-    load_class(blocks[[name]], name)
-    if (length(dim(blocks[[name]])) < 2 && !is_container(blocks[[name]])) {
-      refuse_argument(blocks[[name]], name, "a matrix or data frame with samples in rows")
-    }
+    check_block(blocks[[name]], name)
   }
   structure(blocks, class = "deeplrr_blocks")
+}
+
+check_block <- function(block, name) {
+  load_class(block, name)
+  if (length(dim(block)) < 2 && !is_container(block)) {
+    refuse_argument(block, name, "a matrix or data frame with samples in rows")
+  }
 }
 
 is_block_list <- function(x) is_plain_list(x) && !is_container(x)
@@ -135,7 +139,10 @@ check_block_input <- function(names, input) {
 assay_block <- function(assay, object) {
   other <- inherits(object, "SingleCellExperiment") &&
     assay %in% SingleCellExperiment::altExpNames(object)
-  if (other) list(x = SingleCellExperiment::altExp(object, assay)) else list(x = object, assay = assay)
+  if (other) {
+    return(list(x = SingleCellExperiment::altExp(object, assay)))
+  }
+  list(x = object, assay = assay)
 }
 
 # Says in each condition which block it is about. A row of zeros means nothing in one block.

@@ -61,28 +61,32 @@ prepare_table <- function(x, k, name, settings, input, engine) {
 
 # What apply_formula() gives, without the columns of the batches. NULL if `x` needs no such care.
 open_table <- function(x, input, choice) {
-  by_formula <- inherits(x, "formula")
-  found <- if (!is.null(input[["assay"]])) {
-    NULL
-  } else if (by_formula) {
-    apply_formula(x, from_foreign_sparse(input[["data"]], "data"))
-  } else if (is.null(input[["data"]])) {
-    list(x = if (is_data_set(x) && is.null(x[["shape"]])) x[["x"]] else x)
-  }
-  if (!is.data.frame(found$x) && !is.matrix(found$x) && !by_formula) {
-    found <- NULL
-  }
+  found <- find_table(x, input)
   spared <- colnames(found$x) %in% setdiff(input[["spared"]], found$named)
   if (any(spared)) {
     found$x <- found$x[, !spared, drop = FALSE]
   }
   if (choice == "mixed") {
-    if (!is.data.frame(found$x) && !is.matrix(found$x)) {
+    if (!inherits(found$x, c("data.frame", "matrix"))) {
       abort("argument", "prepare = \"mixed\" needs a data frame or a plain matrix as `x`.")
     }
     found$x <- as.data.frame(found$x)
   }
-  if (by_formula || any(spared) || is_mixed_table(found$x, choice)) found
+  if (inherits(x, "formula") || any(spared) || is_mixed_table(found$x, choice)) found
+}
+
+# NULL unless `x` is a formula, a data frame or a plain matrix, and the other arguments suit it.
+find_table <- function(x, input) {
+  if (!is.null(input[["assay"]])) {
+    return(NULL)
+  }
+  if (inherits(x, "formula")) {
+    return(apply_formula(x, from_foreign_sparse(input[["data"]], "data")))
+  }
+  if (is_data_set(x) && is.null(x[["shape"]])) {
+    x <- x[["x"]]
+  }
+  if (is.null(input[["data"]]) && (is.data.frame(x) || is.matrix(x))) list(x = x)
 }
 
 check_mixed_input <- function(table, settings, input) {

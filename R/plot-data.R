@@ -71,9 +71,9 @@ marker_data <- function(fit, clusters, n) {
   scores <- scores[, shown$numbers, drop = FALSE]
   columns <- marker_columns(scores, n)
   values <- scores[columns, , drop = FALSE]
-  # One perfect marker should not bleach the others.
+  # Perfect markers, which levels often are, should not bleach the others. They score 100.
   peaks <- apply(abs(values), 1, max, 0.1, na.rm = TRUE)
-  reach <- stats::quantile(peaks, 0.75, names = FALSE)
+  reach <- stats::quantile(peaks[peaks < 99 | all(peaks >= 99)], 0.75, names = FALSE)
   list(
     values = values, features = feature_names(fit, columns),
     clusters = cluster_names(fit)[shown$numbers], limits = c(-reach, reach), ramp = "signed",

@@ -51,3 +51,10 @@ test_that("numbers can be taken as a mixed table, and other arguments must suit 
   refuse("columns `ward`, `diet` and `pain`", x, 3, preset = "paper")
   refuse("`shape` is for", x, 3, shape = 6)
 })
+
+test_that("levels that mark their clusters perfectly leave the other markers visible", {
+  set <- patients()
+  fit <- quietly(deeplrr(cbind(set$x[1:2], room = letters[set$labels]), 3))
+  expect_equal(max(cluster_markers(fit)$score), 100)
+  expect_lt(marker_data(fit, NULL, NULL)$limits[2], 20)
+})

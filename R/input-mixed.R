@@ -120,8 +120,8 @@ is_misread <- function(column) {
   text <- trimws(as_ascii(evenly(column, 2000)))
   text <- text[!is.na(text) & nzchar(text)]
   numbers <- !is.na(suppressWarnings(as.double(text))) | !is.na(match_spelling(text))
-  # A few whole numbers are codes for levels.
-  codes <- all(grepl("^-?[0-9]+$", text[numbers])) &&
+  # A few whole numbers, or classes such as "<3" and ">=3", are codes for levels.
+  codes <- all(grepl("^[<>]?=? ?-?[0-9]+$", text[numbers])) &&
     length(unique(text)) <= min(if (is.factor(column)) 50 else 10, length(text) / 2)
   sum(numbers) > length(text) / 2 && !codes
 }

@@ -58,15 +58,15 @@
 #' @param alpha The weight of the neighbourhood term, a number of at least 0, or `NULL`.
 #' @param preset `"auto"` chooses from the data; `"paper"` follows the publication.
 #' @param ... Must be empty. A misspelt argument is an error.
-#' @param prepare How to transform the data: `"auto"`, `"none"`, `"counts"`, `"text"` or
-#'   `"standardise"`; see [deeplrr-prepare]. `NULL` means `"auto"`, or `"none"` if the preset is
-#'   `"paper"` or `lambda`, `rho` or `alpha` is given.
+#' @param prepare How to transform the data: `"auto"`, `"none"`, `"counts"`, `"text"`,
+#'   `"standardise"` or `"mixed"`; see [deeplrr-prepare] and [deeplrr-mixed]. `NULL` means `"auto"`,
+#'   or `"none"` if the preset is `"paper"` or `lambda`, `rho` or `alpha` is given.
 #' @param known The known classes, or `NULL`: a factor, text or numbers, with `NA` where the class
 #'   is unknown. If it and the samples have names, it is matched by name and may leave samples out.
 #'   Known samples keep their class. Clusters beyond the known classes are new ones.
 #' @param data The data frame in which a formula `x` finds its columns, or `NULL`.
 #' @param assay The assay to take if `x` is a Bioconductor or Seurat object, a string, or `NULL`
-#'   for the default in [deeplrr-input].
+#'   for the default in [deeplrr-input]. Several names give [feature_blocks()].
 #' @param shape The order of the columns: `c(height, width)` or `c(height, width, channels)` for
 #'   images, one whole number for series of that length, or `NA` for no order. `NULL` takes it from
 #'   the form of `x`, or from how neighbouring columns correlate. See [deeplrr-shape].

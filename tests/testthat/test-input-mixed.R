@@ -28,6 +28,13 @@ test_that("numbers that were read as text are not taken for levels", {
   expect_refusal(deeplrr(x, 3), "input", "column `weight`.*decimal commas")
 })
 
+test_that("a few classes of a number are levels, and a limit among measurements is not", {
+  x <- transform(patients()$x, wait = c("<3", ">=3"))
+  expect_message(deeplrr(x, 3), "`wait` by level")
+  x$weight <- replace(round(x$weight, 1), 1, "<40")
+  expect_refusal(deeplrr(x, 3), "input", "a limit")
+})
+
 test_that("predict() names an unseen level, a lacking column and a wrong type", {
   x <- patients()$x
   fit <- quietly(deeplrr(x, 3))

@@ -16,7 +16,8 @@
 #'
 #' * `k`: the number of clusters.
 #' * `score`: `agreement * (modularity * persistence)^(1/3) * separation^p`, from 0 to 1. For `d`
-#'   dimensions, at least 2, `p` is `0.2 + (4 / d)^2`. A separation below 0.02 counts as 0.02.
+#'   dimensions, at least 2, `p` is `0.2 + (4 / d)^2`. A separation below 0.02 counts as 0.02. A
+#'   negative `evidence` lowers the score by a factor of `exp(0.3 * evidence)`.
 #' * `chosen`: `TRUE` for the fit's `k`.
 #' * `agreement`: the mean adjusted Rand index with the partitions that two separate parts of the
 #'   graph give at the same resolution.

@@ -70,11 +70,18 @@ smooth_features <- function(codes, axes) {
   })
   list(
     codes = smooth$codes, lengths = rep(1, length(codes$lengths)),
-    tamed = length(heavy) >= max(2, length(steps) / 2)
+    tamed = sum(is_two_sided(values[, heavy, drop = FALSE])) >= max(2, length(steps) / 2)
   )
 }
 
-# Heavy tails in most features make an arm along each axis, and two arms have a dip between them
+is_two_sided <- function(values) {
+  vapply(seq_len(ncol(values)), function(j) {
+    sides <- diff(stats::quantile(values[, j], c(0.02, 0.5, 0.98), names = FALSE))
+    max(sides) < 2 * min(sides)
+  }, logical(1))
+}
+
+# Heavy tails on both sides of most features make a star, and two of its arms have a dip between them
 # even as normal scores. So the groups must also be found in those scores, and not only tested.
 survives_taming <- function(views, spaces, coordinates, nodes, engine) {
   tested <- coordinates$data$tested

@@ -76,7 +76,7 @@ void Fusion::weigh(const arma::vec& priors) {
     const Graph graph =
         contracted(neighbour_graph(context_, views_.neighbours[view], GraphKind::kRanked, 1));
     const Labels labels = communities(context_, graph, singletons(graph.size()), 1.0);
-    weights_[view] /= std::pow(1.001 - quality(graph, labels).modularity, 4);
+    weights_[view] /= std::pow(1.001 - quality(graph, labels).modularity, 3);
   });
   weights_.clean(0.02 * weights_.max());
   weights_ /= arma::accu(weights_);

@@ -51,7 +51,8 @@ Level rate_level(const Context& context, const Fusion& fusion, const PairTest& t
   // In few dimensions, even noise is cut alike by all views, and only the dips tell.
   const double dimensions = std::max<uword>(2, fusion.space().codes.values.n_rows);
   level.score =
-      level.agreement * std::cbrt(level.modularity * level.persistence) *
+      std::exp(0.3 * std::min(0.0, level.evidence.strength)) * level.agreement *
+      std::cbrt(level.modularity * level.persistence) *
       std::pow(std::max(0.02, level.evidence.separation), 0.2 + 16.0 / dimensions / dimensions);
   level.rung = std::move(rung);
   return level;

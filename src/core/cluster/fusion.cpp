@@ -76,7 +76,10 @@ void Fusion::weigh(const arma::vec& priors) {
     const Graph graph =
         contracted(neighbour_graph(context_, views_.neighbours[view], GraphKind::kRanked, 1));
     const Labels labels = communities(context_, graph, singletons(graph.size()), 1.0);
-    weights_[view] /= std::pow(1.001 - quality(graph, labels).modularity, 3);
+    // Modularity stays low for a few communities, so those with next to no edge between count more.
+    const Quality found = quality(graph, labels);
+    weights_[view] *=
+        (1.0 + 3.0 * std::pow(found.assortativity, 32)) / std::pow(1.001 - found.modularity, 3);
   });
   weights_.clean(0.02 * weights_.max());
   weights_ /= arma::accu(weights_);

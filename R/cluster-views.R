@@ -39,7 +39,8 @@ plan_space <- function(fit, space, layer) {
   }
   few <- max(fit$data$node) <= many_samples
   c(
-    plan("coding", if (few) seq_len(last) else pmin(3:4, last)), plan("centred", max(1L, last - 1L)),
+    plan("coding", if (few) seq_len(last) else pmin(3:4, last)),
+    plan("centred", max(1L, last - 1L)),
     # The length of a cell or a document says only how much of it was read.
     if (!fit$data$scattered) c(if (few) plan("position", last), plan("distance", last)),
     if (fit$data$scattered && last > 1) plan("centred", last)

@@ -17,7 +17,8 @@ batch_tables <- function(fit) {
 batch_mixing <- function(counts) {
   overall <- colSums(counts) / sum(counts)
   overlap <- colSums(pmin(t(counts / rowSums(counts)), overall))
-  if (length(overall) == 1) overlap else unname(pmax(overlap - min(overall), 0) / (1 - min(overall)))
+  chance <- min(overall)
+  if (length(overall) == 1) overlap else unname(pmax(overlap - chance, 0) / (1 - chance))
 }
 
 mixing_table <- function(fit) {
@@ -52,7 +53,7 @@ warn_confounded <- function(fit) {
     counts <- tables[[name]]
     purity <- sum(apply(counts, 1, max)) / sum(counts)
     spread <- sum(apply(counts, 2, max)) / sum(counts)
-    # Batches of one cluster each, or clusters of one batch each, beyond what one large one explains.
+    # Batches of one cluster each, or clusters of one batch each, beyond what a large one explains.
     beyond <- function(share, sizes) 1 - share < 0.05 * (1 - max(sizes) / sum(sizes))
     if (beyond(purity, colSums(counts)) || beyond(spread, rowSums(counts))) {
       warn(

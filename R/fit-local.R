@@ -3,9 +3,11 @@
 local_directions <- 128L
 
 has_local_patterns <- function(fit) {
-  is_ordered(fit$shape) && method_of(fit)$clusters && is.null(fit$data$reduction$columns) &&
-    !fit$data$scattered && !has_coordinates(fit$data) &&
-    max(fit$data$node) >= 20 && length(fit$stack[[1]]$s) > 0
+  is_ordered(fit$shape) && all(
+    method_of(fit)$clusters, is.null(fit$data$reduction$columns),
+    !fit$data$scattered, !has_coordinates(fit$data),
+    max(fit$data$node) >= 20, length(fit$stack[[1]]$s) > 0
+  )
 }
 
 # The result is a reduced fit without data of its own. Its `data` also holds the `patterns` that

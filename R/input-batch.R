@@ -158,11 +158,11 @@ batch_factor <- function(values, label, samples, x, fitting) {
 
 check_discrete <- function(values, label, fitting) {
   count <- length(unique(values))
-  crowded <- fitting && count > 2 && count > length(values) / 2
+  crowded <- all(fitting, count > 2, count > length(values) / 2)
   numbers <- if (is.numeric(values)) without_integer64(values)
   # Whole numbers such as ages take many values, with few samples each.
-  spread <- fitting && count > 20 && length(values) < 10 * count
-  if (!is.null(numbers) && (any(numbers != round(numbers)) || crowded || spread)) {
+  spread <- all(fitting, count > 20, length(values) < 10 * count)
+  if (!is.null(numbers) && any(numbers != round(numbers), crowded, spread)) {
     abort(
       "argument", label, " looks like a continuous number, with ", count, " values. A batch is a ",
       "group: use cut() to make groups of it, or factor() if each value is one."

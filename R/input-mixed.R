@@ -140,14 +140,15 @@ unusable_reason <- function(column, name) {
   if (is_time_column(column)) {
     return(if (!inherits(column, "difftime")) "dates")
   }
-  if (!is_text_column(column)) {
-    return(NULL)
-  }
+  if (is_text_column(column)) unusable_text_reason(column, name)
+}
+
+unusable_text_reason <- function(column, name) {
   text <- level_text(column)
   text <- text[!is.na(text)]
   distinct <- unique(text)
   some <- as_ascii(evenly(distinct, 500))
-  date <- "^([0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}|[0-9]{1,2}[-/. ]\\w{1,9}[-/. ][0-9]{2,4})([ T]|$)"
+  date <- "^(\\d{4}[-/.]\\d{1,2}[-/.]\\d{1,2}|\\d{1,2}[-/. ]\\w{1,9}[-/. ]\\d{2,4})([ T]|$)"
   many <- !is.ordered(column) && length(distinct) > max(2, length(text) / 2)
   wordy <- isTRUE(mean(lengths(strsplit(some, " +"))) >= 4)
   if (isTRUE(mean(grepl(date, some)) > 0.8)) {

@@ -143,6 +143,10 @@ find_samples <- function(x, arg, data, assay, fitted) {
   if (!is.null(data)) {
     abort("argument", "`data` applies only if `x` is a formula, such as ~ . - id.")
   }
+  open_object(x, arg, assay, fitted)
+}
+
+open_object <- function(x, arg, assay, fitted) {
   if (is_container(x)) {
     return(c(open_container(x, arg, assay, fitted), in_columns = TRUE))
   }

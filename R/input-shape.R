@@ -106,11 +106,7 @@ at_own_times <- function(values, layout, filled = TRUE) {
 # New series for a fit of series, with the attribute `layout`. NULL if they need no work.
 like_fitted_series <- function(fit, newdata) {
   data <- fit$data
-  if (!is_series(fit$shape) || is_data_set(newdata) || !is.null(data[["computed"]])) {
-    return(NULL)
-  }
-  plain <- is.matrix(newdata) || is.data.frame(newdata) || is_numbers(newdata)
-  if (!may_hold_series(newdata) && !(plain && is_regularised(data))) {
+  if (!is_series(fit$shape) || !needs_series_work(data, newdata)) {
     return(NULL)
   }
   names <- data$series$layout$names
@@ -120,6 +116,14 @@ like_fitted_series <- function(fit, newdata) {
   series <- new_series(newdata, data$series$recipe %||% series_recipe_for(fit$shape))
   colnames(series$x) <- colnames(data$x)
   structure(series$x, layout = series$layout)
+}
+
+needs_series_work <- function(data, newdata) {
+  if (is_data_set(newdata) || !is.null(data[["computed"]])) {
+    return(FALSE)
+  }
+  plain <- is.matrix(newdata) || is.data.frame(newdata) || is_numbers(newdata)
+  may_hold_series(newdata) || (plain && is_regularised(data))
 }
 
 describe_shape <- function(fit) {

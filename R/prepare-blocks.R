@@ -67,7 +67,7 @@ block_frame <- function(data, found, engine) {
   centre <- rowMeans(values)
   values <- values - centre
   frame <- list(
-    data = data[setdiff(names(data), c("x", "codes", "scales", "outside", "rows", "node", "totals"))],
+    data = data[!names(data) %in% c("x", "codes", "scales", "outside", "rows", "node", "totals")],
     unit = unit, centre = centre, map = matrix(0, length(centre), 1), clumping = 0
   )
   if (max(abs(values)) < 1e-6) {
@@ -138,7 +138,8 @@ join_coordinates <- function(data, coordinates, x, arg, engine) {
   empty <- which(rowSums(!lacking) == 0)
   if (length(empty) > 0) {
     abort(
-      "input", "`", arg, "` has nothing in any block for ", locate("sample", empty, rownames(x)), "."
+      "input", "`", arg, "` has nothing in any block for ",
+      locate("sample", empty, rownames(x)), "."
     )
   }
   if (any(lacking)) {
@@ -148,14 +149,15 @@ join_coordinates <- function(data, coordinates, x, arg, engine) {
       enumerate(paste(counts, "lack block", ticked(names(coordinates)))[counts > 0], 10),
       ". They are placed by their other blocks."
     )
-    coordinates <- borrow_blocks(coordinates, lacking, lapply(data$blocks, `[[`, "coordinates"), engine)
+    lenders <- lapply(data$blocks, `[[`, "coordinates")
+    coordinates <- borrow_blocks(coordinates, lacking, lenders, engine)
   }
   rbind(1, do.call(rbind, unname(coordinates)))
 }
 
 borrow_blocks <- function(coordinates, lacking, lenders, engine) {
-  lent <- matrix(unlist(lapply(lenders, function(values) !is.na(values[1, ]))), ncol = length(lenders))
-  stack <- function(blocks, at) do.call(rbind, lapply(blocks, function(one) one[, at, drop = FALSE]))
+  lent <- do.call(cbind, lapply(unname(lenders), function(values) !is.na(unname(values[1, ]))))
+  stack <- function(blocks, at) do.call(rbind, lapply(blocks, `[`, TRUE, at, drop = FALSE))
   patterns <- split(seq_len(nrow(lacking)), do.call(paste, as.data.frame(lacking)))
   for (samples in patterns) {
     held <- which(!lacking[samples[1], ])

@@ -15,19 +15,16 @@ prepare_data <- function(x, k, name, settings, input, engine) {
   data <- screen_table(data)
   data$x <- as_source(data$x)
   survey <- survey_data(data$x, name, settings, engine)
-  merge <- if (settings$paper) "none" else if (method$centred) "equal" else "parallel"
-  data <- c(data, order_samples(survey, merge))
+  data <- c(data, order_samples(survey, rows_to_merge(method, settings)))
   data$directions <- min(max(data$node), sum(survey$nonzero > 0))
 
   places <- pool_places(data, survey)
   pool <- if (choice != "none" || !input$exact) read_rows(data$x, data$rows[places], engine)
   few <- if (!is.null(pool)) rows_in_memory(pool, evenly(seq_along(places), 200))
-  kind <- if (!is.null(pool)) {
-    detect_kind(few, survey, is_ordered(data$order))
-  }
+  kind <- if (!is.null(pool)) detect_kind(few, survey, is_ordered(data$order))
   data$recipe <- new_recipe(if (choice == "auto") kind$name else choice, data$x, pool, survey)
-  data$scattered <- isTRUE(kind$scattered) || isTRUE(data$recipe[["log"]])
-  data$order <- data$order %||% if (input$exact || data$scattered) NA_integer_ else detect_shape(few)
+  data$scattered <- any(kind$scattered, data$recipe[["log"]])
+  data$order <- data$order %||% found_order(few, input$exact || data$scattered)
   data$totals <- if (data$scattered && all(survey$lowest == 0)) survey$total
   reduced <- !input$exact && needs_reduction(data, method)
   data <- screen_values(data, survey, pool, places, choice, reduced, engine)
@@ -39,6 +36,12 @@ prepare_data <- function(x, k, name, settings, input, engine) {
   data$scales <- whole_scales(data, survey, method, settings, engine)
   data
 }
+
+rows_to_merge <- function(method, settings) {
+  if (settings$paper) "none" else if (method$centred) "equal" else "parallel"
+}
+
+found_order <- function(few, unordered) if (unordered) NA_integer_ else detect_shape(few)
 
 survey_data <- function(x, name, settings, engine) {
   method <- find_method(name)

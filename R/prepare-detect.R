@@ -13,7 +13,7 @@ detect_kind <- function(block, survey, ordered = FALSE) {
   positive <- all(survey$lowest == 0) && length(values) > 0
   columns <- column_spreads(block)
   counted <- positive && are_counts(values, columns)
-  unordered <- !ordered && length(live) >= 100 && !is_smooth(block)
+  unordered <- all(!ordered, length(live) >= 100) && !is_smooth(block)
   name <- if (unordered && positive && are_tallies(values, counted)) {
     if (is_text(survey)) "text" else "counts"
   } else {

@@ -7,7 +7,11 @@
 core_space <- function(space) {
   fit <- space$fit
   data <- fit$data
-  axes <- if (is_reduced(data)) reduction_directions(data$reduction) else method_of(fit)$basis(fit)$u
+  axes <- if (is_reduced(data)) {
+    reduction_directions(data$reduction)
+  } else {
+    method_of(fit)$basis(fit)$u
+  }
   leading <- seq_len(min(ncol(axes), most_directions(FALSE)))
   shorten <- function(codes) {
     codes <- leading_codes(codes)
@@ -16,7 +20,8 @@ core_space <- function(space) {
   }
   tested <- shorten(space$clean %||% space$plain)
   if (isTRUE(data$recipe[["log"]])) {
-    tested <- without_depth(tested, data$reduction %||% list(u = axes), axes[, leading, drop = FALSE])
+    basis <- data$reduction %||% list(u = axes)
+    tested <- without_depth(tested, basis, axes[, leading, drop = FALSE])
   } else if (nrow(axes) <= 200 && ncol(axes) > 0) {
     tested <- smooth_features(tested, axes)
   }
@@ -49,7 +54,8 @@ smooth_features <- function(codes, axes) {
   values <- as_rows(cpp_unpack(codes$codes[, some, drop = FALSE]), some)
   steps <- apply(values, 2, rounding_step)
   dither <- function(block, at) {
-    block + (outer(at, sqrt(first_primes(length(steps)))) %% 1 - 0.5) * rep(steps, each = length(at))
+    spread <- outer(at, sqrt(first_primes(length(steps)))) %% 1 - 0.5
+    block + spread * rep(steps, each = length(at))
   }
   values <- dither(values, some)
   heavy <- heavy_tailed(values)
@@ -81,8 +87,8 @@ is_two_sided <- function(values) {
   }, logical(1))
 }
 
-# Heavy tails on both sides of most features make a star, and two of its arms have a dip between them
-# even as normal scores. So the groups must also be found in those scores, and not only tested.
+# Heavy tails on both sides of most features make a star, whose arms have dips between them even as
+# normal scores. So the groups must also be found in those scores, and not only tested there.
 survives_taming <- function(views, spaces, coordinates, nodes, engine) {
   tested <- coordinates$data$tested
   if (length(spaces) > 1 || !isTRUE(tested$tamed)) {

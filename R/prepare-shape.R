@@ -49,7 +49,7 @@ may_name_places <- function(names) all(grepl("[0-9]", names))
 # image of three times the height.
 detect_shape <- function(pool) {
   columns <- ncol(pool)
-  if (columns < shortest_series || nrow(pool) < 5 || !may_name_places(colnames(pool))) {
+  if (any(columns < shortest_series, nrow(pool) < 5, !may_name_places(colnames(pool)))) {
     return(NA_integer_)
   }
   at_lag <- lag_correlations(pool)

@@ -14,7 +14,8 @@ A data frame with a row per level, coarsest first. It has a row for the fit's ow
 \itemize{
 \item \code{k}: the number of clusters.
 \item \code{score}: \code{agreement * (modularity * persistence)^(1/3) * separation^p}, from 0 to 1. For \code{d}
-dimensions, at least 2, \code{p} is \code{0.2 + (4 / d)^2}. A separation below 0.02 counts as 0.02.
+dimensions, at least 2, \code{p} is \code{0.2 + (4 / d)^2}. A separation below 0.02 counts as 0.02. A
+negative \code{evidence} lowers the score by a factor of \code{exp(0.3 * evidence)}.
 \item \code{chosen}: \code{TRUE} for the fit's \code{k}.
 \item \code{agreement}: the mean adjusted Rand index with the partitions that two separate parts of the
 graph give at the same resolution.

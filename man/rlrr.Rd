@@ -42,9 +42,9 @@ smaller value treats more of the data as error.}
 
 \item{...}{Must be empty. A misspelt argument is an error.}
 
-\item{prepare}{How to transform the data: \code{"auto"}, \code{"none"}, \code{"counts"}, \code{"text"} or
-\code{"standardise"}; see \link{deeplrr-prepare}. \code{NULL} means \code{"auto"}, or \code{"none"} if the preset is
-\code{"paper"} or \code{lambda}, \code{rho} or \code{alpha} is given.}
+\item{prepare}{How to transform the data: \code{"auto"}, \code{"none"}, \code{"counts"}, \code{"text"},
+\code{"standardise"} or \code{"mixed"}; see \link{deeplrr-prepare} and \link{deeplrr-mixed}. \code{NULL} means \code{"auto"},
+or \code{"none"} if the preset is \code{"paper"} or \code{lambda}, \code{rho} or \code{alpha} is given.}
 
 \item{known}{The known classes, or \code{NULL}: a factor, text or numbers, with \code{NA} where the class
 is unknown. If it and the samples have names, it is matched by name and may leave samples out.
@@ -53,7 +53,7 @@ Known samples keep their class. Clusters beyond the known classes are new ones.}
 \item{data}{The data frame in which a formula \code{x} finds its columns, or \code{NULL}.}
 
 \item{assay}{The assay to take if \code{x} is a Bioconductor or Seurat object, a string, or \code{NULL}
-for the default in \link{deeplrr-input}.}
+for the default in \link{deeplrr-input}. Several names give \code{\link[=feature_blocks]{feature_blocks()}}.}
 
 \item{shape}{The order of the columns: \code{c(height, width)} or \code{c(height, width, channels)} for
 images, one whole number for series of that length, or \code{NA} for no order. \code{NULL} takes it from

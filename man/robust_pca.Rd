@@ -27,7 +27,7 @@ another form in \link{deeplrr-input}.}
 \item{data}{The data frame in which a formula \code{x} finds its columns, or \code{NULL}.}
 
 \item{assay}{The assay to take if \code{x} is a Bioconductor or Seurat object, a string, or \code{NULL}
-for the default in \link{deeplrr-input}.}
+for the default in \link{deeplrr-input}. Several names give \code{\link[=feature_blocks]{feature_blocks()}}.}
 
 \item{tol}{The residual at which to stop, relative to the data's Frobenius norm, a positive
 number.}

@@ -36,14 +36,14 @@ another form in \link{deeplrr-input}.}
 
 \item{...}{Must be empty. A misspelt argument is an error.}
 
-\item{prepare}{How to transform the data: \code{"auto"}, \code{"none"}, \code{"counts"}, \code{"text"} or
-\code{"standardise"}; see \link{deeplrr-prepare}. \code{NULL} means \code{"auto"}, or \code{"none"} if the preset is
-\code{"paper"} or \code{lambda}, \code{rho} or \code{alpha} is given.}
+\item{prepare}{How to transform the data: \code{"auto"}, \code{"none"}, \code{"counts"}, \code{"text"},
+\code{"standardise"} or \code{"mixed"}; see \link{deeplrr-prepare} and \link{deeplrr-mixed}. \code{NULL} means \code{"auto"},
+or \code{"none"} if the preset is \code{"paper"} or \code{lambda}, \code{rho} or \code{alpha} is given.}
 
 \item{data}{The data frame in which a formula \code{x} finds its columns, or \code{NULL}.}
 
 \item{assay}{The assay to take if \code{x} is a Bioconductor or Seurat object, a string, or \code{NULL}
-for the default in \link{deeplrr-input}.}
+for the default in \link{deeplrr-input}. Several names give \code{\link[=feature_blocks]{feature_blocks()}}.}
 
 \item{tol}{The solver's tolerance, a positive number, or \code{NULL} for the preset's.}
 

@@ -9,10 +9,11 @@ fits <- list(
   deeplrr(x, 2, layers = 2, known = c("a", rep(NA, 18), "b"))
 )
 newdata <- x + rnorm(length(x), sd = 0.01)
-results <- function(fit, newdata) {
+results <- function(fit, newdata, batch = NULL) {
   list(
     fit = fit, labels = labels(fit), layers = layers(fit), coef = coef(fit), fitted = fitted(fit),
-    classes = fit$classes, newdata = newdata, predicted = predict(fit, newdata)
+    classes = fit$classes, newdata = newdata, batch = batch,
+    predicted = predict(fit, newdata, batch = batch)
   )
 }
 
@@ -22,7 +23,22 @@ counts <- Matrix::Matrix(matrix(rpois(length(rates), rates), 18), sparse = TRUE)
 reduced <- deeplrr(counts, 2, layers = 2, prepare = "counts")
 stopifnot(!is.null(reduced$data$reduction))
 
-cases <- c(lapply(fits, results, newdata), list(results(reduced, counts[c(1, 18), ])))
+# Slow and fast waves of unequal lengths, which get local patterns.
+waves <- lapply(rep(c(0.3, 1.2), 11), function(speed) sin(speed * 1:sample(24:26, 1) + runif(1)))
+series <- deeplrr(waves, 2, layers = 1)
+stopifnot(!is.null(series[["local"]]))
+
+# A mixed table and a second block, in two batches.
+group <- rep(1:2, 20)
+table <- data.frame(size = rnorm(40, 8 * group), colour = letters[group])
+blocks <- feature_blocks(table = table, more = matrix(rnorm(120, 8 * group), 40))
+batch <- rep(c("a", "b"), each = 20)
+study <- deeplrr(blocks, 2, batch = batch)
+
+cases <- c(lapply(fits, results, newdata), list(
+  results(reduced, counts[c(1, 18), ]), results(series, waves[1:2]),
+  results(study, blocks[1:2, ], batch[1:2])
+))
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", fits[[1]]$format)
 stopifnot(!file.exists(file))
 saveRDS(list(cases = cases), file, compress = "xz")

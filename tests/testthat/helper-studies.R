@@ -1,5 +1,6 @@
 # Clumps in `features` dimensions. Batch b holds the `classes[[b]]`, and is moved by `shift`.
-batched_blobs <- function(classes = list(1:3, 1:3), size = 20, features = 20, shift = 14, seed = 1) {
+batched_blobs <- function(classes = list(1:3, 1:3), size = 20, features = 20, shift = 14,
+                          seed = 1) {
   withr::local_seed(seed)
   direction <- function(count) {
     values <- matrix(rnorm(count * features), count)

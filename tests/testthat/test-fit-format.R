@@ -9,7 +9,7 @@ for (format in seq_len(fit_format)) {
       expect_equal(layers(fit)[names(case$layers)], case$layers)
       expect_equal(coef(fit), case$coef)
       expect_equal(fitted(fit), case$fitted)
-      expect_identical(predict(fit, newdata), case$predicted)
+      expect_identical(predict(fit, newdata, batch = case$batch), case$predicted)
       expect_same_partition(recluster(fit, 2), case$labels)
       expect_output(print(summary(fit)), "k = 2")
     }
@@ -30,7 +30,8 @@ for (format in seq_len(fit_format)) {
       }
       for (type in c("confidence", "outlier", "scores")) {
         expect_equal(NROW(na.omit(predict(fit, type = type))), size)
-        expect_equal(NROW(na.omit(predict(fit, newdata, type))), nrow(newdata))
+        placed <- predict(fit, newdata, type, batch = case$batch)
+        expect_equal(NROW(na.omit(placed)), length(case$predicted))
       }
       expect_setequal(cluster_markers(fit, 1)$cluster, 1:2)
       guided <- recluster(fit, 2, known = reveal(c("a", rep("b", size - 1)), 1:2))

@@ -105,5 +105,7 @@ test_that("zero rows, gaps, known classes, a given lambda and a shape work with 
   expect_equal(fit$classes[labels(fit)][-1], set$labels[-1])
   expect_null(fit[["local"]])
   expect_same_partition(labels(deeplrr(set$x, 3, lambda = 0.5, batch = set$batch)), set$labels)
-  expect_refusal(deeplrr(set$x, 3, preset = "paper", batch = set$batch), "argument", "`batch` needs")
+  expect_refusal(
+    deeplrr(set$x, 3, preset = "paper", batch = set$batch), "argument", "`batch` needs"
+  )
 })

@@ -29,7 +29,7 @@ labels.deeplrr <- function(object, ...) {
 #' * `objective`: the objective, with the error set so that the constraint holds exactly.
 #' * `gap`: the most by which `objective` can exceed the optimum, as a share of itself. Only
 #'   [deeplrr()] and [fllrr()] under `"auto"` with `alpha = 0` have this duality gap.
-#' * `weight`: its share in the cut.
+#' * `weight`: its share in the cut, with that of the same layer of any local patterns.
 #' @examples
 #' layers(deeplrr(optdigits$x[1:300, ], k = 10))
 #' @export
@@ -38,6 +38,8 @@ layers <- function(fit) {
   each <- function(get, type = double(1)) vapply(fit$stack, get, type)
   numbers <- seq_along(fit$stack)
   graphs <- fit$cut[["graphs"]] %||% data.frame(layer = fit$layer, weight = 1)
+  # Local patterns can have more layers than the data.
+  depth <- pmin(graphs$layer, length(fit$stack))
   data.frame(
     layer = numbers,
     lambda = each(function(layer) layer$lambda),
@@ -49,7 +51,7 @@ layers <- function(fit) {
     residual = each(function(layer) utils::tail(c(0, layer$residuals), 1)),
     objective = each(function(layer) layer$objective),
     gap = each(function(layer) layer$gap),
-    weight = vapply(numbers, function(number) sum(graphs$weight[graphs$layer == number]), double(1))
+    weight = vapply(numbers, function(number) sum(graphs$weight[depth == number]), double(1))
   )
 }
 

@@ -76,7 +76,7 @@ smooth_features <- function(codes, axes) {
   })
   list(
     codes = smooth$codes, lengths = rep(1, length(codes$lengths)),
-    tamed = sum(is_two_sided(values[, heavy, drop = FALSE])) >= max(2, length(steps) / 2)
+    tamed = sum(is_two_sided(values[, heavy, drop = FALSE])) >= max(4, length(steps) / 2)
   )
 }
 

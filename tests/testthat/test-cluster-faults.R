@@ -86,6 +86,16 @@ test_that("skewed and heavy-tailed noise has no clusters", {
   }
 })
 
+test_that("chance gaps in few dimensions are seldom taken for clusters", {
+  withr::local_seed(1)
+  found <- sapply(rep(2:5, 3), function(columns) {
+    c(quietly(deeplrr(matrix(runif(300 * columns), 300)))$k, quietly(deeplrr(
+      matrix(rnorm(300 * columns), 300) %*% diag(1 / seq_len(columns))
+    ))$k)
+  })
+  expect_lte(sum(found > 1), 1)
+})
+
 test_that("one population of cells is not split by depth", {
   withr::local_seed(1)
   shares <- proportions(rexp(500)^2)

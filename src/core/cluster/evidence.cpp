@@ -230,6 +230,8 @@ Evidence PairTest::operator()(const Labels& labels, const Graph& links) const {
     found.strength = std::max(found.strength, score - kPairBar);
   }
   found.strength = std::max(found.strength, dip_score(pooled) - kPooledBar);
+  // In few dimensions, communities follow chance gaps that the held-out samples share.
+  found.strength -= std::min(1.2, std::pow(8.0 / space_.codes.values.n_rows, 2));
   return found;
 }
 

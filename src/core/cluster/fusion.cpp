@@ -61,12 +61,12 @@ Fusion::Fusion(const Context& context, const Views& views)
     group_sizes_ = count_members(groups_);
   }
   weigh(priors);
+  // One at a time, since a graph takes much memory until it is contracted.
+  std::array graphs{Graph{}, contracted(part(0)), contracted(part(1))};
   graph_ = summed_graph(context, views.neighbours, weights_);
-  context.parallel(ladders_.size(), [&](const uword i) {
-    ladders_[i] = Ladder(context, i > 0             ? contracted(part(i - 1))
-                                  : groups_.empty() ? std::move(graph_)
-                                                    : contract(context, graph_, groups_));
-  });
+  graphs[0] = groups_.empty() ? std::move(graph_) : contract(context, graph_, groups_);
+  context.parallel(graphs.size(),
+                   [&](const uword i) { ladders_[i] = Ladder(context, std::move(graphs.at(i))); });
 }
 
 // A view that fits the data has few edges between its communities.

@@ -192,9 +192,7 @@ test_that("an interrupt stops a fit and leaves R usable", {
   while (!file.exists(started) && process$is_alive()) Sys.sleep(0.05)
   Sys.sleep(1)
   process$interrupt()
-  # wait() can return before the process has ended.
-  deadline <- Sys.time() + 120
-  while (process$is_alive() && Sys.time() < deadline) Sys.sleep(0.05)
+  process$wait(120000)
   expect_equal(process$get_result(), list("interrupted", 2))
 })
 

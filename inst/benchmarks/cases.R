@@ -33,13 +33,13 @@ keep_rows <- function(set, rows) {
   set
 }
 
-per_class <- function(set, size) {
-  classes <- split(seq_along(set$labels), set$labels)
-  keep_rows(set, unlist(lapply(classes, function(i) i[sample.int(length(i), size)])))
+# `pick` takes some of the items: sample() random ones, and head() the first.
+per_class <- function(set, size, pick = sample) {
+  keep_rows(set, unlist(lapply(split(seq_along(set$labels), set$labels), pick, size)))
 }
 
-some_classes <- function(set, count) {
-  keep_rows(set, which(set$labels %in% sample(unique(set$labels), count)))
+some_classes <- function(set, count, pick = sample) {
+  keep_rows(set, which(set$labels %in% pick(unique(set$labels), count)))
 }
 
 # Replaces a share of the pixels by uniform noise.
@@ -56,12 +56,16 @@ add_noise <- function(set, variance) {
   set
 }
 
-# A case is named <set>[_<size>][_corrupt_<percent> | _noise_<variance>]. The size counts classes
-# for umist, images per class for the other image sets, and all samples for mnist.
+# A case is named <set>[[_first]_<size>][_corrupt_<percent> | _noise_<variance>]. The size counts
+# classes for umist, images per class for the other image sets, and all samples for mnist. They are
+# drawn at random, unless the name asks for the first ones.
 parse_case <- function(name) {
-  pattern <- "^(.*?)(?:_([0-9]+))?(?:_(corrupt|noise)_([0-9]+))?$"
+  pattern <- "^(.*?)(?:(_first)?_([0-9]+))?(?:_(corrupt|noise)_([0-9]+))?$"
   parts <- regmatches(name, regexec(pattern, name, perl = TRUE))[[1]]
-  list(set = parts[2], size = as.double(parts[3]), harm = parts[4], level = as.double(parts[5]))
+  list(
+    set = parts[2], first = nzchar(parts[3]), size = as.double(parts[4]), harm = parts[5],
+    level = as.double(parts[6])
+  )
 }
 
 has_case <- function(folder, names) {
@@ -74,10 +78,11 @@ draw_case <- function(folder, name, draw = 1) {
   set <- read_set(folder, case$set)
   set.seed(draw, kind = "Mersenne-Twister")
   if (!is.na(case$size)) {
+    pick <- if (case$first) utils::head else sample
     set <- switch(case$set,
-      umist = some_classes(set, case$size),
-      mnist = per_class(set, case$size / 10),
-      per_class(set, case$size)
+      umist = some_classes(set, case$size, pick),
+      mnist = per_class(set, case$size / 10, pick),
+      per_class(set, case$size, pick)
     )
   }
   set <- switch(case$harm,

@@ -12,9 +12,9 @@ job_grid <- function(command, cases, draws = command$draws, ...) {
     message("No data for ", toString(cases[!found]), "; skipped.")
   }
   jobs <- expand.grid(..., case = cases[found], draw = seq_len(draws), stringsAsFactors = FALSE)
-  # A whole set differs between draws only in the order of its rows.
-  whole <- vapply(jobs$case, function(case) parse_case(case)$set == case, logical(1))
-  jobs[!whole | jobs$draw == 1, ]
+  # A whole set, or its first samples, differ between draws only in the order of the rows.
+  fixed <- vapply(jobs$case, function(case) with(parse_case(case), first || set == case), TRUE)
+  jobs[!fixed | jobs$draw == 1, ]
 }
 
 hash_text <- function(text) {

@@ -1,11 +1,12 @@
-# Figures 6 and 7, and an ablation, all with the untuned defaults.
+# Figures 6 and 7, with the settings that won Table 1 on the clean images, and an ablation of the
+# default.
 
 harmed <- function(command, prefix, levels) {
   cases <- job_grid(command, paste0(prefix, levels), 1)$case
   do.call(rbind, lapply(cases, function(case) {
-    table <- score_defaults(command, case, names(paper_methods))
+    table <- score_winners(case, command)
     if (!is.null(table)) {
-      data.frame(level = parse_case(case)$level, table[names(table) != "case"])
+      data.frame(level = parse_case(case)$level, table[c("method", "draws", "acc", "acc_sd")])
     }
   }))
 }

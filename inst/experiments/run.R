@@ -11,15 +11,18 @@ here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE
 for (file in c("script.R", "cases.R", "jobs.R")) {
   source(file.path(here, "..", "benchmarks", file))
 }
-for (file in c("table1.R", "clustering.R", "parameters.R")) source(file.path(here, file))
 library(deeplrr)
+for (file in c("published.R", "table1.R", "umist.R", "clustering.R", "parameters.R")) {
+  source(file.path(here, file))
+}
 
 command <- start_jobs(read_command(
   "inst/experiments/run.R",
-  only = "all", cases = "all", draws = 5, grid = "coarse", workers = 1, threads = 2, minutes = Inf
+  only = "all", cases = "all", draws = 3, grid = "coarse", workers = 1, threads = 2, minutes = Inf
 ))
 experiments <- list(
   table1 = run_table1, "table1-search" = run_search, "table1-default" = run_default,
+  consecutive = run_consecutive, schedules = run_schedules, umist = run_umist,
   convergence = run_convergence, ablation = run_ablation, noise = run_noise,
   corruption = run_corruption, grids = run_grids
 )

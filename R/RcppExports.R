@@ -53,6 +53,10 @@ cpp_complete <- function(x, basis, freedom, engine) {
     .Call(`_deeplrr_cpp_complete`, x, basis, freedom, engine)
 }
 
+cpp_clean <- function(x, signal, engine) {
+    .Call(`_deeplrr_cpp_clean`, x, signal, engine)
+}
+
 cpp_pack <- function(x) {
     .Call(`_deeplrr_cpp_pack`, x)
 }
@@ -89,8 +93,8 @@ cpp_image_features <- function(x, recipe, engine) {
     .Call(`_deeplrr_cpp_image_features`, x, recipe, engine)
 }
 
-cpp_series_shapes <- function(pool, recipe, engine) {
-    .Call(`_deeplrr_cpp_series_shapes`, pool, recipe, engine)
+cpp_series_shapes <- function(training, recipe, engine) {
+    .Call(`_deeplrr_cpp_series_shapes`, training, recipe, engine)
 }
 
 cpp_series_features <- function(x, recipe, engine) {
@@ -133,8 +137,8 @@ cpp_nearest <- function(points, queries, count, is_signed, engine) {
     .Call(`_deeplrr_cpp_nearest`, points, queries, count, is_signed, engine)
 }
 
-cpp_vote <- function(voters, labels, confidence) {
-    .Call(`_deeplrr_cpp_vote`, voters, labels, confidence)
+cpp_vote <- function(nearest, labels, confidence) {
+    .Call(`_deeplrr_cpp_vote`, nearest, labels, confidence)
 }
 
 cpp_neighbour_graph <- function(neighbours, kind, k, engine) {

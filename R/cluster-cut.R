@@ -33,7 +33,7 @@ recluster <- function(fit, k = NULL, layer = NULL, ..., known = NULL,
     layer <- check_layer(fit, layer)
   }
   check_memory(
-    graph_doubles(samples, k) + if (fit$preset == "paper") 4 * samples^2 else 0,
+    graph_doubles(length(fit$data$rows), k) + if (fit$preset == "paper") 4 * samples^2 else 0,
     "Cutting this graph", "Ask for fewer clusters, or fit a subsample."
   )
   if (!is.null(fit[["call"]])) {
@@ -48,6 +48,9 @@ recluster <- function(fit, k = NULL, layer = NULL, ..., known = NULL,
 cut_fit <- function(fit, k, layer, known, engine) {
   if (is.null(k) && max(fit$data$node) < 4) {
     abort("argument", "`x` has too few distinct samples to estimate `k`. Give `k`.")
+  }
+  if (!is.null(known)) {
+    known$places <- places_in_graph(fit$data, known$rows, engine)
   }
   if (fit$preset == "auto") {
     fit <- neighbour_cut(fit, k, layer, known, engine)
@@ -83,10 +86,13 @@ neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
   fit$data$node <- found$node
   views <- c(found$views, fit$views)
   fit$views <- views[!duplicated(vapply(views, view_key, ""))]
+  leader <- found$views[[found$leader]][c("kind", "layer", "space")]
+  fit$cut <- list(view = leader)
+  found$others <- label_others(fit, found, engine)
+  fit$data$nearest <- found$others$nearest
   numbered <- label_rows(fit$data, found, k, known)
   fit[c("cluster", "confidence", "classes")] <- numbered[c("cluster", "confidence", "classes")]
   fit$k <- max(fit$cluster)
-  leader <- found$views[[found$leader]][c("kind", "layer", "space")]
   fit$layer <- min(leader$layer, length(fit$stack))
   each <- function(name) unlist(lapply(found$views, `[[`, name))
   fit$cut <- c(found[c("eigenvalues", "eigengap")], list(
@@ -136,16 +142,18 @@ describe_views <- function(views, spaces) {
 cluster_values <- function(values, numbers, k) replace(double(k), numbers, values)
 
 # From nodes to the rows of `x`, with exactly k clusters numbered by size. `numbers` are those of
-# the core's clusters.
+# the core's clusters. `cut$others` is from label_others().
 label_rows <- function(data, cut, k, known = NULL) {
-  prepared <- cut$cluster[data$node]
+  others <- cut[["others"]]
+  rows <- c(data$rows, data[["others"]])
+  prepared <- c(cut$cluster[data$node], others$labels)
   seen <- unique(prepared)
   by_size <- seen[order(-tabulate(prepared)[seen])]
   cluster <- rep(1L, nrow(data$x))
   confidence <- double(nrow(data$x))
-  cluster[data$rows] <- match(prepared, by_size)
+  cluster[rows] <- match(prepared, by_size)
   # A row with nothing in the kept features has no place in the graph.
-  confidence[data$rows] <- cut$confidence[data$node] * (data$scales > 0)
+  confidence[rows] <- c(cut$confidence[data$node] * (data$scales > 0), others$confidence)
   numbered <- list(
     cluster = cluster, confidence = confidence, classes = NULL, numbers = order(by_size)
   )

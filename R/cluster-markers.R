@@ -87,18 +87,21 @@ moment_names <- c("count", "mean", "squares", "shown")
 
 # Clusters x features matrices of the prepared values: the `count` of observed ones, their `mean`
 # (NaN without any), their `squares` about it in `unit`s, and how many are `shown`.
-cluster_moments <- function(fit, rows = fit$data$rows, showing = TRUE) {
+cluster_moments <- function(fit, rows = NULL, showing = TRUE) {
   data <- fit$data
+  rows <- rows %||% c(data$rows, data[["others"]])
   with_engine(new_engine(), function(engine) {
     shared <- list(
-      recipe = data$recipe, totals = data$totals, cluster = unname(fit$cluster), k = fit$k,
-      unit = max(data$scales), bars = if (showing) showing_bars(data, engine)
+      recipe = data$recipe, k = fit$k, unit = max(data$scales),
+      bars = if (showing) showing_bars(data, engine)
     )
-    rows <- sort(rows)
+    by_row <- list(totals = data$totals, cluster = unname(fit$cluster))
     total <- NULL
     # A few blocks at a time, since the moments of all blocks could outgrow the data.
-    for (some in split(rows, (seq_along(rows) - 1L) %/% (8L * block_rows(data$x)))) {
-      parts <- over_blocks(data$x, block_moments, shared, engine, "comparing the clusters", some)
+    for (some in in_groups(sort(rows), 8L * block_rows(data$x))) {
+      parts <- over_blocks(
+        data$x, block_moments, shared, engine, "comparing the clusters", some, by_row = by_row
+      )
       total <- Reduce(
         function(a, b) join_moments(a, b, shared$unit), c(if (!is.null(total)) list(total), parts)
       )
@@ -120,8 +123,8 @@ showing_bars <- function(data, engine) {
 }
 
 block_moments <- function(block, rows, shared, engine) {
-  block <- apply_recipe(block, shared$recipe, shared$totals[rows], engine)
-  cluster <- shared$cluster[rows]
+  block <- apply_recipe(block, shared$recipe, shared$totals, engine)
+  cluster <- shared$cluster
   members <- Matrix::sparseMatrix(cluster, seq_along(rows), x = 1, dims = c(shared$k, length(rows)))
   sums <- function(values) {
     values[is.na(values)] <- 0

@@ -6,7 +6,7 @@
 #' error:
 #'
 #' * `"avx512"` and `"avx2"`: the package's own routines for x86-64 processors with those
-#'   instructions, except on Windows.
+#'   instructions. Windows has `"avx2"` only.
 #' * `"portable"`: the same routines at the compiler's default instruction set.
 #' * `"blas"`: the BLAS and LAPACK that R is linked to. That library sets its own number of
 #'   threads. Work in single precision, and work that is already shared among threads, still goes

@@ -113,6 +113,7 @@ sparse_coefficients <- function(data, z) {
 
 # Z for some rows of the data. All-zero rows have no position, and get zeros.
 coefficients_among <- function(fit, layer, rows) {
+  fit <- with_rows(fit, rows)
   data <- fit$data
   stored <- stored_coefficients(fit$stack[[layer]])
   at <- match(rows, data$rows)

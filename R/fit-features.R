@@ -63,7 +63,7 @@ features <- function(fit,
   check_dense_result(fit, "features()")
   is_codes <- type == "salient" && method_of(fit)$salient_codes
   layout <- if (!is_codes) fit$data$series$layout
-  at_own_times(sample_parts(fit, type, layer), layout, filled = type != "error")
+  at_own_times(sample_parts(with_rows(fit), type, layer), layout, filled = type != "error")
 }
 
 available_features <- function(fit) method_of(fit)$parts(fit)
@@ -153,6 +153,7 @@ fitted.deeplrr <- function(object, layer = 1, ...) {
 denoised_data <- function(fit, layer) {
   layer <- check_layer(fit, layer)
   check_dense_result(fit, "fitted()")
+  fit <- with_rows(fit)
   restore_model(fit$data, method_of(fit)$fitted(fit, layer))
 }
 

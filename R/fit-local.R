@@ -2,6 +2,9 @@
 
 local_directions <- 128L
 
+# The samples from which those directions are learnt.
+local_training <- 2500L
+
 has_local_patterns <- function(fit) {
   is_ordered(fit$shape) && all(
     method_of(fit)$clusters, is.null(fit$data$reduction$columns),
@@ -14,43 +17,57 @@ has_local_patterns <- function(fit) {
 # describe a sample, and the codes that the fitted samples would get as new ones, `as_new`.
 fit_local <- function(fit, k, engine) {
   data <- fit$data
-  shared <- c(sample_projector(fit), list(totals = data$totals))
-  as_new <- function(at) {
-    rows <- data$rows[at]
-    as_dense(prepare_block(read_rows(data$x, rows, engine), data$totals[rows], shared, engine))
+  shared <- sample_projector(fit)
+  places <- evenly(seq_along(data$rows), if (is_reduced(data)) local_training else Inf)
+  training <- if (is_reduced(data)) {
+    shared$totals <- data$totals[data$rows[places]]
+    as_dense(prepare_block(read_rows(data$x, data$rows[places], engine), shared, engine))
+  } else {
+    without_gross_errors(fit)
   }
-  places <- evenly(seq_along(data$rows), if (is_reduced(data)) solve_limit else Inf)
-  pool <- if (is_reduced(data)) as_new(places) else without_gross_errors(fit)
-  patterns <- local_recipe(fit$shape, pool, engine)
-  features <- local_features(pool, patterns, engine)
+  patterns <- local_recipe(fit$shape, training, engine)
+  features <- local_features(training, patterns, engine)
   basis <- cpp_directions(features, local_directions, engine)
   shared$local <- list(patterns = patterns, directions = basis$u)
-  found <- join_projections(over_blocks(
-    data$x, local_block, shared, engine, "describing local patterns", sort(data$rows)
-  ))
-  at <- rank(data$rows)
-  found <- list(codes = found$codes[, at, drop = FALSE], lengths = found$lengths[at])
-  own <- if (is_reduced(data)) found else cpp_project(features, basis$u, engine)
+  own <- cpp_project(features, basis$u, engine)
+  if (is_reduced(data)) {
+    others <- seq_along(data$rows)[-places]
+    own <- join_projections(list(own, local_codes_as_new(data, others, shared, engine)))
+    own <- some_places(own, order(c(places, others)))
+  } else {
+    found <- local_codes_as_new(data, places, shared, engine)[c("codes", "lengths")]
+  }
   local <- c(data[c("rows", "node")], list(
     recipe = list(name = "none"), scattered = FALSE, reduction = c(basis, turned = TRUE),
     codes = own$codes, scales = own$lengths, directions = min(ncol(basis$u), max(data$node)),
     patterns = patterns, as_new = if (!is_reduced(data)) found
   ))
-  local$solved <- solved_samples(local, places, method_of(fit), engine)
+  local$solved <- solved_samples(local, evenly(seq_along(data$rows), solve_limit), method_of(fit), engine)
   solve_fit(fit$method, local, k, fit$settings, engine)
 }
 
 # The first layer's model of the samples, in the solvers' order and the prepared unit.
 without_gross_errors <- function(fit) t(layer_part(fit, "model", 1)) * fit$data$scales
 
+# The codes that the fitted samples at these `places` of `data$rows` would get as new ones.
+local_codes_as_new <- function(data, places, shared, engine) {
+  rows <- data$rows[places]
+  if (length(rows) > 0) {
+    parts <- over_blocks(
+      data$x, local_block, shared, engine, "describing local patterns", sort(rows),
+      by_row = list(totals = data$totals)
+    )
+    some_places(join_projections(parts), rank(rows))
+  }
+}
+
 local_block <- function(block, rows, shared, engine) {
-  local_codes(prepare_block(block, shared$totals[rows], shared, engine), shared$local, engine)
+  local_codes(prepare_block(block, shared, engine), shared$local, engine)
 }
 
 # In parts, since the features of all samples can outgrow the data.
 local_codes <- function(block, local, engine) {
-  rows <- seq_len(nrow(block))
-  join_projections(lapply(unname(split(rows, (rows - 1L) %/% 5000L)), function(some) {
+  join_projections(lapply(in_groups(seq_len(nrow(block)), 5000L), function(some) {
     part <- rows_in_memory(block, some)
     if (!is.null(local[["unit"]])) {
       part <- part / local$unit

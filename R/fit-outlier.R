@@ -29,7 +29,13 @@ fitted_outliers <- function(fit, engine) {
     lengths = c(places$lengths, 0), outside = c(places$outside, 1)
   )
   at <- match(seq_len(nrow(fit$data$x)), fit$data$rows, nomatch = length(found$lengths))
-  stats::setNames(outlier_scores(fit, found, engine, places)[at], rownames(fit$data$x))
+  scores <- outlier_scores(fit, found, engine, places)[at]
+  if (is_sketched(fit$data)) {
+    scores[fit$data$others] <- unlist(over_others(fit, function(found, engine) {
+      outlier_scores(fit, found, engine, places)
+    }, engine))
+  }
+  stats::setNames(scores, rownames(fit$data$x))
 }
 
 # The fitted samples as place_samples() would give them, with codes of unit length.
@@ -90,8 +96,7 @@ outlier_distances <- function(model, places, engine) {
 }
 
 score_outliers <- function(model, places, engine) {
-  samples <- seq_along(places$lengths)
-  unlist(lapply(split(samples, (samples - 1L) %/% 20000L), function(at) {
+  unlist(lapply(in_groups(seq_along(places$lengths), 20000L), function(at) {
     distances <- outlier_distances(model, some_places(places, at), engine)
     scores <- (distances - model$centre) / model$spread
     pmax(scores[1, ], scores[2, ])

@@ -31,12 +31,12 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
   found <- join_projections(parts)
   if (!is.null(shared$local) && !is.null(unit <- other_unit(found$lengths, data))) {
     shared$local$unit <- unit
-    parts <- place(shared)
+    found <- join_projections(place(shared))
   }
   list(
     codes = found$codes, lengths = found$lengths / typical_length(data), outside = found$outside,
     peak = survey$peak, salient = if (!is.null(layer)) join_salient(fit, parts, survey$total),
-    local = if (!is.null(shared$local)) join_projections(lapply(parts, `[[`, "local"))
+    local = found$local
   )
 }
 
@@ -67,11 +67,9 @@ place_block <- function(block, rows, shared, engine) {
   if (!is.null(shared$measured)) {
     survey$rows$total <- measured_totals(block, rows, shared$measured, engine)
   }
-  block <- prepare_block(block, survey$rows$total, shared, engine)
-  found <- c(cpp_project(block, shared$directions, engine), list(survey = survey))
-  if (!is.null(shared$local)) {
-    found$local <- local_codes(block, shared$local, engine)
-  }
+  shared$totals <- survey$rows$total
+  block <- prepare_block(block, shared, engine)
+  found <- c(project_prepared(block, shared, engine), list(survey = survey))
   if (is.null(shared$map)) {
     return(found)
   }

@@ -154,21 +154,26 @@ leading_codes_of <- function(fit, found = NULL) {
   if (is_led_locally(fit)) relative_local_codes(fit, found$local) else found %||% sample_codes(fit)
 }
 
-vote_clusters <- function(fit, x, found, engine) {
+# A function that gives the ten nearest fitted samples of those that place_samples() `found`.
+neighbour_finder <- function(fit, engine) {
   lead <- leading_view(fit, engine)
-  samples <- seq_along(fit$data$rows)
-  voters <- cpp_nearest(
-    cpp_view_points(lead$view, lead$codes, samples, engine),
-    cpp_view_points(lead$view, leading_codes_of(fit, found), seq_len(nrow(x)), engine),
-    min(10L, length(samples)), length(lead$view$centre) > 0, engine
-  )
-  ballot <- cpp_vote(voters, fit$cluster[fit$data$rows], fit$confidence[fit$data$rows])
+  points <- function(codes) cpp_view_points(lead$view, codes, seq_len(ncol(codes$codes)), engine)
+  fitted <- points(lead$codes)
+  function(found, engine) {
+    new <- points(leading_codes_of(fit, found))
+    cpp_nearest(fitted, new, min(10L, ncol(fitted)), length(lead$view$centre) > 0, engine)
+  }
+}
+
+vote_clusters <- function(fit, x, found, engine) {
+  nearest <- neighbour_finder(fit, engine)(found, engine)
+  prediction <- cpp_vote(nearest, fit$cluster[fit$data$rows], fit$confidence[fit$data$rows])
   zero <- found$peak == 0
   if (any(zero)) {
     warn_zero_rows(x, found$peak, "newdata")
   }
   list(
-    labels = replace(ballot$labels, zero, 1L),
-    confidence = replace(ballot$confidence, zero | found$lengths == 0, 0)
+    labels = replace(prediction$labels, zero, 1L),
+    confidence = replace(prediction$confidence, zero | found$lengths == 0, 0)
   )
 }

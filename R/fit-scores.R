@@ -5,7 +5,38 @@ most_scores <- 50L
 fitted_scores <- function(fit) predict.deeplrr(fit, type = "scores")
 
 fitted_view_scores <- function(fit, engine) {
-  restore_scores(fit$data, view_scores(fit, NULL, engine))
+  if (!is_sketched(fit$data)) {
+    return(restore_scores(fit$data, view_scores(fit, NULL, engine)))
+  }
+  name_scores(sketched_scores(fit, seq_len(nrow(fit$data$x)), engine), rownames(fit$data$x))
+}
+
+# Only these `rows` are read, and only if they are outside the sketch.
+sketched_scores <- function(fit, rows, engine) {
+  own <- view_scores(fit, NULL, engine)
+  check_memory(
+    1.2 * length(rows) * ncol(own), "The scores of all samples",
+    "predict(fit, x[rows, ], type = \"scores\") gives those of some."
+  )
+  scores <- matrix(0, length(rows), ncol(own))
+  at <- match(rows, fit$data$rows)
+  scores[!is.na(at), ] <- own[at[!is.na(at)], ]
+  others <- fit$data$others[fit$data$others %in% rows]
+  waiting <- match(others, rows)
+  over_others(fit, function(found, engine) {
+    done <- seq_along(found$lengths)
+    scores[waiting[done], ] <<- view_scores(fit, found, engine)
+    waiting <<- waiting[-done]
+    NULL
+  }, engine, others)
+  scores
+}
+
+scores_of_rows <- function(fit, rows) {
+  if (!is_sketched(fit$data)) {
+    return(fitted_scores(fit)[rows, , drop = FALSE])
+  }
+  with_engine(new_engine(), function(engine) sketched_scores(fit, rows, engine))
 }
 
 # Of the new samples `found`, or of the fitted ones if that is NULL.

@@ -43,10 +43,12 @@ describe_preparation <- function(fit) {
   steps <- c(
     describe_recipe(fit$prepare),
     if (!is.null(columns)) paste(length(columns), "features kept"),
+    if (!is.null(data[["reduction"]][["signal"]])) "gross errors replaced",
     if (isTRUE(data[["reduction"]]$turned)) paste(nrow(data$codes), "directions"),
     if (length(data$solved) %in% seq_len(length(data$rows) - 1)) {
       paste("solved on", length(data$solved), "samples")
-    }
+    },
+    if (is_sketched(data)) paste("clustered on a sketch of", length(data$rows))
   )
   paste0("Preparation: ", paste(steps, collapse = "; "), ".")
 }

@@ -144,11 +144,11 @@ place_new <- function(fit, newdata, assay, scores = FALSE) {
   x <- study_newdata(fit, newdata, "labels", assay)
   with_engine(new_engine(), function(engine) {
     found <- place_samples(fit, x, engine)
-    ballot <- vote_clusters(fit, x, found, engine)
+    prediction <- vote_clusters(fit, x, found, engine)
     list(
       samples = rownames(x), scores = if (scores) new_scores(fit, x, found, engine),
       columns = list(
-        .cluster = cluster_factor(fit, ballot$labels), .confidence = ballot$confidence,
+        .cluster = cluster_factor(fit, prediction$labels), .confidence = prediction$confidence,
         .outlier = outlier_scores(fit, found, engine)
       )
     )

@@ -67,14 +67,14 @@ screen_table <- function(samples) {
   samples
 }
 
-# Looks over the values of a new fit, in a few of its rows. Data on disk is seen through the `pool`,
+# Looks over the values of a new fit, in a few of its rows. Data on disk is seen through the `training` samples,
 # which holds the `places` of `data$rows`. `choice` is the preparation that was asked for.
 #
 # Adds `profile`, for screen_new(), and `measured` if the fit should use only those columns.
-screen_values <- function(data, survey, pool, places, choice, reduced, engine) {
+screen_values <- function(data, survey, training, places, choice, reduced, engine) {
   settled <- data[["settled"]]
   data$settled <- NULL
-  few <- few_samples(data, survey, pool, places)
+  few <- few_samples(data, survey, training, places)
   data$profile <- value_profile(few, survey)
   if (is.null(few) || !is.null(data$shape) || !is.null(data[["series"]])) {
     return(data)
@@ -98,15 +98,15 @@ screen_new <- function(x, survey, fitted) {
 
 # A `block` of evenly spaced `rows` and of the two with the most extreme entries, and a dense
 # `corner` of it with only some `columns`. NULL if no values are in memory.
-few_samples <- function(data, survey, pool, places) {
+few_samples <- function(data, survey, training, places) {
   on_disk <- is_source(data$x)
-  if (on_disk && is.null(pool)) {
+  if (on_disk && is.null(training)) {
     return(NULL)
   }
   held <- if (on_disk) data$rows[places] else data$rows
   extreme <- c(which.min(survey$lowest[held]), which.max(survey$peak[held]))
   at <- union(evenly(seq_along(held), max(100, 2e4 %/% ncol(data$x))), extreme)
-  block <- if (on_disk) pool[at, , drop = FALSE] else data$x[held[at], , drop = FALSE]
+  block <- if (on_disk) training[at, , drop = FALSE] else data$x[held[at], , drop = FALSE]
   ends <- unname(as_dense(block[match(extreme, at), , drop = FALSE]))
   columns <- evenly(which(survey$nonzero > 0), 200)
   columns <- sort(unique(c(columns, which.min(ends[1, ]), which.max(abs(ends[2, ])))))

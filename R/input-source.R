@@ -26,17 +26,37 @@ held_doubles <- function(x) {
 # Calls `work(block, rows, shared, engine)`, a function of this package, on blocks that together
 # hold `rows`, which rise. Data in memory is one block, unless it should `spread` over the workers
 # of a future::plan(). Workers read data on disk for themselves.
-over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)), spread = FALSE) {
+#
+# `by_row` holds vectors with an element for each row of `x`. Each block finds its own part of them
+# in `shared`, so that no worker is sent the whole.
+over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)), spread = FALSE,
+                        by_row = list()) {
+  new_task <- function(rows) {
+    list(
+      rows = rows, own = lapply(by_row, `[`, rows),
+      block = if (!is_source(x)) rows_in_memory(x, rows)
+    )
+  }
+  job <- list(work = work, shared = shared, source = if (is_source(x)) without_names(x))
   if (!is_source(x) && !spread) {
     engine$progress(stage)
-    return(list(work(rows_in_memory(x, rows), rows, shared, engine)))
+    return(list(run_block(new_task(rows), engine, job)))
   }
-  groups <- unname(split(rows, (seq_along(rows) - 1L) %/% block_rows(x)))
-  tasks <- lapply(groups, function(rows) {
-    list(rows = rows, block = if (!is_source(x)) rows_in_memory(x, rows))
+  run_tasks(lapply(in_groups(rows, block_rows(x)), new_task), run_block, engine, stage, job)
+}
+
+# Consecutive groups of `size` items. split() would take seconds on millions.
+in_groups <- function(items, size) {
+  lapply(seq(1, by = size, length.out = ceiling(length(items) / size)), function(first) {
+    items[first:min(first + size - 1, length(items))]
   })
-  job <- list(work = work, shared = shared, source = if (is_source(x)) x)
-  run_tasks(tasks, run_block, engine, stage, job)
+}
+
+without_names <- function(source) {
+  if (!is_joined(source)) {
+    source["names"] <- list(NULL)
+  }
+  source
 }
 
 # Few enough for a block to be read within a second, so that an interrupt is answered.
@@ -51,7 +71,8 @@ block_rows <- function(x) {
 }
 
 run_block <- function(task, engine, job) {
-  job$work(task$block %||% read_block(job$source, task$rows), task$rows, job$shared, engine)
+  shared <- if (length(task$own) > 0) c(task$own, job$shared) else job$shared
+  job$work(task$block %||% read_block(job$source, task$rows), task$rows, shared, engine)
 }
 
 rows_in_memory <- function(x, rows) {

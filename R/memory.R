@@ -20,7 +20,7 @@ fit_doubles <- function(samples, features, k, method, settings, reduced) {
   everything <- 0
   solved <- samples
   if (reduced) {
-    # The pool, and three sets of coordinates in single precision.
+    # The training samples, and three sets of coordinates in single precision.
     everything <- 1.5 * samples * min(features, most_directions(features > 2000)) +
       4 * 272 * features
     features <- min(features, samples, most_directions(FALSE))
@@ -43,16 +43,19 @@ has_dense_graph <- function(method, settings) settings$paper && method$clusters
 
 # The neighbours and their graphs, and the eigenvectors of a cut that is small enough to use them.
 graph_doubles <- function(samples, k) {
-  230 * as.double(samples) + 30 * min(as.double(samples) * (k %||% 10), 1e6)
+  350 * as.double(samples) + 30 * min(as.double(samples) * (k %||% 10), 1e6)
 }
 
 # The size has the attribute `held`, the doubles of the data itself, or else `compact`. If it
 # is `ordered`, the samples' local patterns get coordinates and neighbours too.
-check_fit_memory <- function(size, k, method, settings, reduced) {
+check_fit_memory <- function(size, k, method, settings, reduced, sketch = FALSE) {
   held <- attr(size, "held") %||% if (attr(size, "compact")) 0 else prod(size)
-  local <- isTRUE(attr(size, "ordered")) * (1.5 * local_directions + 100) * size[1]
+  # A sketch comes with one part of the other samples, and a few numbers for each row.
+  samples <- if (sketch) min(size[1], sketch_size + part_size) else as.double(size[1])
+  rows <- 30 * (size[1] - samples)
+  local <- isTRUE(attr(size, "ordered")) * (1.5 * local_directions + 100) * samples
   check_memory(
-    fit_doubles(as.double(size[1]), size[2], k, method, settings, reduced) + reduced * held + local,
+    fit_doubles(samples, size[2], k, method, settings, reduced) + reduced * held + local + rows,
     sprintf(
       "Fitting %.0f samples of %.0f features%s", size[1], size[2],
       if (reduced) "" else ", as dense data,"

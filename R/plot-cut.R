@@ -13,22 +13,23 @@ embedding_plane <- function(fit) {
   anchors <- on_circle(2 * pi * order(ring) / length(ring) + (length(ring) == 2) * pi / 2)
   rownames(anchors) <- colnames(shares)
   plane <- matrix(0, nrow(data$x), 2)
-  plane[data$rows, ] <- Matrix::as.matrix(shares %*% anchors)
+  plane[c(data$rows, data[["others"]]), ] <- Matrix::as.matrix(shares %*% anchors)
   structure(plane, anchors = anchors)
 }
 
-# A row for each of the data's `rows`, which sums to 1 over the clusters.
+# A row for each of the data's `rows` and `others`, which sums to 1 over the clusters.
 cluster_shares <- function(fit) {
-  rows <- fit$data$rows
+  rows <- c(fit$data$rows, fit$data[["others"]])
+  nodes <- fit$data$node[c(seq_along(fit$data$rows), fit$data[["nearest"]])]
   if (is.null(fit$cut[["embedding"]])) {
     doubt <- (1 - fit$confidence[rows]) / 2
     return(Matrix::sparseMatrix(
-      rep(seq_along(rows), 2), c(fit$cluster[rows], fit$cut$rival[fit$data$node]),
+      rep(seq_along(rows), 2), c(fit$cluster[rows], fit$cut$rival[nodes]),
       x = c(1 - doubt, doubt), dims = c(length(rows), fit$k), dimnames = list(NULL, seq_len(fit$k))
     ))
   }
   unit <- function(rows) rows / pmax(sqrt(rowSums(rows^2)), 1e-300)
-  points <- unit(fit$cut$embedding)[fit$data$node, , drop = FALSE]
+  points <- unit(fit$cut$embedding)[nodes, , drop = FALSE]
   centres <- unit(rowsum(points, fit$cluster[rows]))
   shares <- pmax(multiply(points, centres, flip_right = TRUE), 0)^2
   structure(shares / pmax(rowSums(shares), 1e-300), dimnames = list(NULL, rownames(centres)))

@@ -18,7 +18,7 @@ map_data <- function(fit, colour, samples, umap = requireNamespace("uwot", quiet
   labelled <- !is.null(colour) && nlevels(colour) <= most_in_legend && nlevels(cluster) > 1
   # More neighbours than a cluster has samples would pull the clusters together.
   neighbours <- min(15, max(5, length(rows) %/% (2 * nlevels(cluster))))
-  plane <- with_own_seed(map_plane(fitted_scores(fit)[rows, , drop = FALSE], neighbours, umap))
+  plane <- with_own_seed(map_plane(scores_of_rows(fit, rows), neighbours, umap))
   total <- nrow(fit$data$x)
   list(
     points = data.frame(
@@ -58,6 +58,7 @@ check_colour <- function(colour, x) {
 mapped_rows <- function(fit, samples) {
   rows <- fit$data$rows
   if (!is.null(samples)) {
+    rows <- c(rows, fit$data[["others"]])
     if (!any(samples %in% rows)) {
       abort("argument", "`samples` names only rows that are all zero.")
     }

@@ -3,6 +3,7 @@
 plot_parts <- function(fit, layers, samples, shape, style) {
   local_style(style)
   samples <- samples %||% showcase(fit)
+  fit <- with_rows(fit, samples)
   zero <- !samples %in% fit$data$rows
   if (any(zero)) {
     abort("argument", "`samples` names ", locate("row", samples[zero]), ", which is all zero.")

@@ -40,14 +40,9 @@ as_places <- function(values) {
 with_coordinates <- function(data, values, outside, method, settings, engine) {
   merge <- if (settings$paper) "none" else if (method$centred) "equal" else "parallel"
   data[c("rows", "node")] <- order_samples(survey_samples(t(values), engine), merge)
-  found <- as_places(values)
-  if (length(data$rows) > local_limit) {
-    data[c("rows", "node")] <- local_order(data, found$codes, engine)
-  }
+  found <- c(as_places(values), list(outside = outside))
+  data <- with_places(data, some_places(found, data$rows), engine)
   data$reduction <- data[["reduction"]] %||% list(u = diag(nrow(values)), turned = FALSE)
-  data$codes <- found$codes[, data$rows, drop = FALSE]
-  data$scales <- found$lengths[data$rows]
-  data$outside <- outside[data$rows]
   data$directions <- min(max(data$node), nrow(values))
   data$solved <- solved_samples(data, evenly(seq_along(data$rows), 20000), method, engine)
   data

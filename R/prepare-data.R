@@ -1,13 +1,14 @@
 # From any input to what the solvers see, in at most three passes over the data: a survey, a
-# gathering of some samples, and a projection of all.
+# reading of the training samples, and a projection of all.
 
 # `input$exact` says that the layers must be solved on all of the data.
 prepare_data <- function(x, k, name, settings, input, engine) {
   method <- find_method(name)
   choice <- input[["prepare"]] %||% if (input$exact) "none" else "auto"
   choice <- check_choice(choice, "prepare", preparations)
+  sketch <- may_sketch(method, input)
   check_size <- function(size) {
-    check_fit_memory(size, check_k(k, size[1]), method, settings, reduced = !input$exact)
+    check_fit_memory(size, check_k(k, size[1]), method, settings, !input$exact, sketch)
   }
   data <- shaped_samples(x, input[["shape"]], !input$exact, function(x) {
     as_samples(x, "x", check_size, input[["data"]], input[["assay"]], keep = TRUE)
@@ -18,20 +19,20 @@ prepare_data <- function(x, k, name, settings, input, engine) {
   data <- c(data, order_samples(survey, rows_to_merge(method, settings)))
   data$directions <- min(max(data$node), sum(survey$nonzero > 0))
 
-  places <- pool_places(data, survey)
-  pool <- if (choice != "none" || !input$exact) read_rows(data$x, data$rows[places], engine)
-  few <- if (!is.null(pool)) rows_in_memory(pool, evenly(seq_along(places), 200))
-  kind <- if (!is.null(pool)) detect_kind(few, survey, is_ordered(data$order))
-  data$recipe <- new_recipe(if (choice == "auto") kind$name else choice, data$x, pool, survey)
+  places <- training_places(data, survey)
+  training <- if (choice != "none" || !input$exact) read_rows(data$x, data$rows[places], engine)
+  few <- if (!is.null(training)) rows_in_memory(training, evenly(seq_along(places), 200))
+  kind <- if (!is.null(training)) detect_kind(few, survey, is_ordered(data$order))
+  data$recipe <- new_recipe(if (choice == "auto") kind$name else choice, data$x, training, survey)
   data$scattered <- any(kind$scattered, data$recipe[["log"]])
   data$order <- data$order %||% found_order(few, input$exact || data$scattered)
   data$totals <- if (data$scattered && all(survey$lowest == 0)) survey$total
-  reduced <- !input$exact && needs_reduction(data, method)
-  data <- screen_values(data, survey, pool, places, choice, reduced, engine)
+  reduced <- !input$exact && needs_reduction(data, method, sum(survey$missing) == 0)
+  data <- screen_values(data, survey, training, places, choice, reduced, engine)
   size <- structure(dim(data$x), held = held_doubles(data$x), ordered = is_ordered(data$order))
-  check_fit_memory(size, k, method, settings, reduced)
+  check_fit_memory(size, k, method, settings, reduced, sketch)
   if (reduced) {
-    return(reduce_data(data, pool, places, method, engine))
+    return(reduce_data(data, training, places, method, engine, sketch))
   }
   data$scales <- whole_scales(data, survey, method, settings, engine)
   data

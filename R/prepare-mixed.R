@@ -28,10 +28,10 @@ prepare_mixed <- function(table, named, k, method, settings, engine) {
       schema = schema, centre = colMeans(x, na.rm = TRUE), numbers = numbers, profile = profile
     )
   )
-  pool <- evenly(order(survey$key), solve_limit)
+  training <- evenly(order(survey$key), solve_limit)
   ranked <- split(seq_along(kinds), rep(seq_along(schema), widths))
   ranked <- Filter(function(columns) kinds[columns[1]] == "ordered", ranked)
-  data$mixed$map <- mixed_map(centred_table(data, x[pool, , drop = FALSE]), weights, ranked, engine)
+  data$mixed$map <- mixed_map(centred_table(data, x[training, , drop = FALSE]), weights, ranked, engine)
   values <- mixed_coordinates(data, x)
   data <- with_coordinates(data, values, double(nrow(x)), method, settings, engine)
   # The layers leave a share of the directions to the error, and the dropped ones are among those.

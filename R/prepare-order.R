@@ -21,17 +21,16 @@ order_samples <- function(survey, merge) {
 }
 
 # Beyond this many samples, the graph no longer fits the processor's cache.
-local_limit <- 50000
+cache_limit <- 50000
 
-# The same, with similar samples close together, so that most edges stay within the cache. `codes`
-# has a column for each row of the data.
-local_order <- function(data, codes, engine) {
-  first <- node_rows(data)
+# An order of `data$rows` with similar samples close together, so that most edges stay within the
+# cache. `codes` has a column for each of them.
+cache_order <- function(data, codes, engine) {
+  first <- node_samples(data)
   anchors <- codes[, evenly(first, 256), drop = FALSE]
   tree <- stats::hclust(stats::as.dist(1 - abs(crossprod(cpp_unpack(anchors)))), "average")
   nearest <- cpp_nearest(anchors, codes, 1L, FALSE, engine)$index[first] + 1L
-  places <- order(match(nearest, tree$order)[data$node])
-  list(rows = data$rows[places], node = cumsum(c(TRUE, diff(data$node[places]) != 0)))
+  order(match(nearest, tree$order)[data$node])
 }
 
 # The first sample of each node. Nodes are numbered in the order of those.

@@ -65,8 +65,8 @@ describe_recipe <- function(name) {
   )
 }
 
-# `pool` is a block of the samples, and `survey` is of all.
-new_recipe <- function(name, x, pool, survey) {
+# `training` is a block of the samples, and `survey` is of all.
+new_recipe <- function(name, x, training, survey) {
   if (name %in% c("counts", "text")) {
     check_not_negative(x, survey, name, "x")
   }
@@ -75,7 +75,7 @@ new_recipe <- function(name, x, pool, survey) {
     counts = list(name = name, log = TRUE, depth = stats::median(survey$total[survey$peak > 0])),
     # A term in every document keeps a little weight, so that the step can be undone.
     text = list(name = name, log = TRUE, weights = log((nrow(x) + 1) / pmax(survey$nonzero, 1))),
-    standardise = list(name = name, weights = 1 / column_units(pool))
+    standardise = list(name = name, weights = 1 / column_units(training))
   )
 }
 

@@ -44,15 +44,15 @@ shortest_series <- 24L
 # Words name variables. Times and pixels have numbers in their names, or no names.
 may_name_places <- function(names) all(grepl("[0-9]", names))
 
-# `pool` is a few hundred rows, dense or sparse, with all columns, even constant ones. An image that
+# `training` is a few hundred rows, dense or sparse, with all columns, even constant ones. An image that
 # is stored row by row is found as its transpose. One whose colours alternate is found as a grey
 # image of three times the height.
-detect_shape <- function(pool) {
-  columns <- ncol(pool)
-  if (any(columns < shortest_series, nrow(pool) < 5, !may_name_places(colnames(pool)))) {
+detect_shape <- function(training) {
+  columns <- ncol(training)
+  if (any(columns < shortest_series, nrow(training) < 5, !may_name_places(colnames(training)))) {
     return(NA_integer_)
   }
-  at_lag <- lag_correlations(pool)
+  at_lag <- lag_correlations(training)
   if (!has_order(at_lag, columns)) {
     return(NA_integer_)
   }
@@ -66,10 +66,10 @@ detect_shape <- function(pool) {
 
 # A function that gives the correlation of some columns with those `lag` further on. It is NA where
 # either is constant or lies outside. The columns are few, so the cost is the same for any number.
-lag_correlations <- function(pool) {
-  rows <- evenly(seq_len(nrow(pool)), 200)
+lag_correlations <- function(training) {
+  rows <- evenly(seq_len(nrow(training)), 200)
   standardised <- function(columns) {
-    values <- as_dense(pool[rows, replace(columns, columns > ncol(pool), 1), drop = FALSE])
+    values <- as_dense(training[rows, replace(columns, columns > ncol(training), 1), drop = FALSE])
     values <- t(values)
     means <- rowMeans(values, na.rm = TRUE)
     values <- values - means
@@ -77,9 +77,9 @@ lag_correlations <- function(pool) {
       values[is.na(values)] <- 0
     }
     lengths <- sqrt(rowSums(values^2))
-    values / replace(lengths, lengths <= 1e-10 * abs(means) | columns > ncol(pool), NA)
+    values / replace(lengths, lengths <= 1e-10 * abs(means) | columns > ncol(training), NA)
   }
-  chosen <- spread_places(ncol(pool), 256)
+  chosen <- spread_places(ncol(training), 256)
   base <- standardised(chosen)
   function(lag, from = NULL) {
     first <- if (is.null(from)) base else standardised(from)

@@ -1,14 +1,14 @@
 # Features of the local patterns in images and series, which a small shift hardly changes.
 
-# All that local_features() needs, as plain data. `pool` is a dense matrix of a few hundred samples
+# All that local_features() needs, as plain data. `training` is a dense matrix of a few hundred samples
 # in the unit of the blocks to come. A series has as many channels as its length fits in a row.
-local_recipe <- function(shape, pool, engine) {
-  pool <- unname(pool[evenly(fixed_order(pool), 1024), , drop = FALSE])
-  if (length(shape) == 1) series_recipe(shape, pool, engine) else image_recipe(shape, pool)
+local_recipe <- function(shape, training, engine) {
+  training <- unname(training[evenly(fixed_order(training), 1024), , drop = FALSE])
+  if (length(shape) == 1) series_recipe(shape, training, engine) else image_recipe(shape, training)
 }
 
 # The features of the rows of a dense or sparse block. No feature is negative, and no row is zero.
-# A missing value counts as its column's mean in the pool.
+# A missing value counts as its column's mean in the training samples.
 local_features <- function(block, recipe, engine) {
   describe_rows <- switch(recipe$kind,
     image = cpp_image_features,
@@ -19,22 +19,22 @@ local_features <- function(block, recipe, engine) {
 
 # How the core reads a row: planes of `stored` size are averaged down to `size`, and each channel
 # is shifted and scaled so that the two `limits` of its values become 0 and 1.
-pattern_layout <- function(pool, stored, size, limits) {
+pattern_layout <- function(training, stored, size, limits) {
   plane <- prod(stored)
-  ends <- vapply(seq(0, ncol(pool) - 1, plane), function(before) {
-    limits(pool[, before + spread_places(plane, 256)])
+  ends <- vapply(seq(0, ncol(training) - 1, plane), function(before) {
+    limits(training[, before + spread_places(plane, 256)])
   }, double(2))
   scales <- ends[2, ] - ends[1, ]
   list(
     stored = as.integer(stored), size = as.integer(size), offsets = ends[1, ],
-    scales = replace(scales, scales == 0, 1), fill = colMeans(pool)
+    scales = replace(scales, scales == 0, 1), fill = colMeans(training)
   )
 }
 
-image_recipe <- function(shape, pool) {
+image_recipe <- function(shape, training) {
   stored <- shape[1:2]
   size <- share_between_axes(stored, 32^2)
-  layout <- pattern_layout(pool, stored, size, function(values) {
+  layout <- pattern_layout(training, stored, size, function(values) {
     # A few hot pixels must not press all others into one tone.
     ends <- stats::quantile(values, c(0.001, 0.999), names = FALSE)
     if (ends[2] > ends[1]) ends else range(values)
@@ -61,13 +61,13 @@ pooling_weights <- function(pixels, points) {
   weights / rep(colSums(weights), each = pixels)
 }
 
-series_recipe <- function(length, pool, engine) {
+series_recipe <- function(length, training, engine) {
   size <- min(length, 4096)
-  layout <- pattern_layout(pool, c(length, 1), c(size, 1), function(values) {
+  layout <- pattern_layout(training, c(length, 1), c(size, 1), function(values) {
     mean(values) + c(0, mean(abs(values - mean(values))))
   })
   # From windows of nine values in a row to one that spans the series.
   steps <- as.integer(round(max(1, (size - 1) / 8)^(0:7 / 7)))
   recipe <- c(list(kind = "series", steps = steps), layout)
-  c(recipe, list(shapes = cpp_series_shapes(pool, recipe, engine)))
+  c(recipe, list(shapes = cpp_series_shapes(training, recipe, engine)))
 }

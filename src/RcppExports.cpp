@@ -173,6 +173,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_clean
+SEXP cpp_clean(SEXP x, const Rcpp::List& signal, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_clean(SEXP xSEXP, SEXP signalSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type signal(signalSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_clean(x, signal, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_pack
 SEXP cpp_pack(SEXP x);
 RcppExport SEXP _deeplrr_cpp_pack(SEXP xSEXP) {
@@ -278,14 +290,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_series_shapes
-SEXP cpp_series_shapes(SEXP pool, const Rcpp::List& recipe, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_series_shapes(SEXP poolSEXP, SEXP recipeSEXP, SEXP engineSEXP) {
+SEXP cpp_series_shapes(SEXP training, const Rcpp::List& recipe, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_series_shapes(SEXP trainingSEXP, SEXP recipeSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type pool(poolSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type training(trainingSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_series_shapes(pool, recipe, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_series_shapes(training, recipe, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -419,14 +431,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_vote
-Rcpp::List cpp_vote(const Rcpp::List& voters, SEXP labels, SEXP confidence);
-RcppExport SEXP _deeplrr_cpp_vote(SEXP votersSEXP, SEXP labelsSEXP, SEXP confidenceSEXP) {
+Rcpp::List cpp_vote(const Rcpp::List& nearest, SEXP labels, SEXP confidence);
+RcppExport SEXP _deeplrr_cpp_vote(SEXP nearestSEXP, SEXP labelsSEXP, SEXP confidenceSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type voters(votersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type nearest(nearestSEXP);
     Rcpp::traits::input_parameter< SEXP >::type labels(labelsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type confidence(confidenceSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_vote(voters, labels, confidence));
+    rcpp_result_gen = Rcpp::wrap(cpp_vote(nearest, labels, confidence));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -458,6 +470,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_directions", (DL_FUNC) &_deeplrr_cpp_directions, 3},
     {"_deeplrr_cpp_project", (DL_FUNC) &_deeplrr_cpp_project, 3},
     {"_deeplrr_cpp_complete", (DL_FUNC) &_deeplrr_cpp_complete, 4},
+    {"_deeplrr_cpp_clean", (DL_FUNC) &_deeplrr_cpp_clean, 3},
     {"_deeplrr_cpp_pack", (DL_FUNC) &_deeplrr_cpp_pack, 1},
     {"_deeplrr_cpp_unpack", (DL_FUNC) &_deeplrr_cpp_unpack, 1},
     {"_deeplrr_cpp_stack", (DL_FUNC) &_deeplrr_cpp_stack, 4},

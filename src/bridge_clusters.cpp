@@ -52,15 +52,15 @@ Rcpp::List levels_to_r(const Clusters& found) {
   Rcpp::List labels(found.levels.size());
   for (uword i = 0; i < table.n_rows; ++i) {
     const Level& level = found.levels[i];
-    table.row(i) = arma::rowvec{static_cast<double>(level.rung.k),
+    table.row(i) = arma::rowvec{static_cast<double>(level.clustering.k),
                                 level.score,
                                 level.agreement,
                                 level.persistence,
                                 level.modularity,
-                                level.rung.resolution,
+                                level.clustering.resolution,
                                 level.evidence.separation,
                                 level.evidence.strength};
-    labels[static_cast<R_xlen_t>(i)] = to_r(level.rung.labels);
+    labels[static_cast<R_xlen_t>(i)] = to_r(level.clustering.labels);
   }
   return named_list(
       {{"table", release(table)}, {"labels", labels}, {"nodes", one_based(found.level_nodes)}});

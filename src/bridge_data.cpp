@@ -1,5 +1,6 @@
 // R's entry points to the passes over a block of rows.
 #include "bridge.h"
+#include "core/data/clean.h"
 #include "core/data/recipe.h"
 #include "core/data/reduce.h"
 #include "core/data/survey.h"
@@ -98,6 +99,16 @@ SEXP cpp_complete(SEXP x, const Rcpp::List& basis, const double freedom, const R
   const Block block = block_from(x);
   const Rcpp::RObject out = values_for(block);
   complete_block(context, block, directions_from(basis), freedom, REAL(out));
+  return out;
+}
+
+// A dense block, with its gross errors replaced.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_clean(SEXP x, const Rcpp::List& signal, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const Block block = block_from(x);
+  const Rcpp::RObject out = values_for(block);
+  clean_block(context, block, {view(signal["u"]), field<arma::vec>(signal, "gains")}, REAL(out));
   return out;
 }
 

@@ -42,9 +42,9 @@ SEXP cpp_image_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& engi
 }
 
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_series_shapes(SEXP pool, const Rcpp::List& recipe, const Rcpp::List& engine) {
+SEXP cpp_series_shapes(SEXP training, const Rcpp::List& recipe, const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  const Block block = block_from(pool);
+  const Block block = block_from(training);
   const auto steps = field<arma::uvec>(recipe, "steps");
   return pack(learn_series_patterns(context, block, layout_from(recipe, block), steps).shapes);
 }

@@ -72,10 +72,11 @@ Rcpp::List cpp_nearest(SEXP points, SEXP queries, const int count, const bool is
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_vote(const Rcpp::List& voters, SEXP labels, SEXP confidence) {
-  const Ballot ballot =
-      vote(neighbours_from(voters), labels_from(labels), Rcpp::as<arma::vec>(confidence));
-  return named_list({{"labels", to_r(ballot.labels)}, {"confidence", plain(ballot.confidence)}});
+Rcpp::List cpp_vote(const Rcpp::List& nearest, SEXP labels, SEXP confidence) {
+  const Prediction prediction =
+      vote(neighbours_from(nearest), labels_from(labels), Rcpp::as<arma::vec>(confidence));
+  return named_list(
+      {{"labels", to_r(prediction.labels)}, {"confidence", plain(prediction.confidence)}});
 }
 
 // The graph in compressed columns, counted from zero, with the rows of a column in any order.

@@ -1,7 +1,6 @@
 // The linalg stage as one unit, so that its headers are parsed once.
 // NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/linalg/cholesky.cpp"
-#include "core/linalg/divide.cpp"
 #include "core/linalg/factorise.cpp"
 #include "core/linalg/kernels.cpp"
 #include "core/linalg/lanczos.cpp"

@@ -5,11 +5,11 @@ local_function <- function(name, value, frame = parent.frame()) {
   withr::defer(utils::assignInNamespace(name, old, "deeplrr"), frame)
 }
 
-# Gives a few hundred samples the path of large data: a pool, a subsample, and a projection of all.
+# Gives a few hundred samples the path of large data: training samples, a subsample, and a projection of all.
 local_small_limits <- function(frame = parent.frame()) {
   local_function("solve_limit", 100L, frame)
   local_function("subsample_size", function(directions) 80, frame)
-  local_function("pool_places", function(data, survey) evenly(seq_along(data$rows), 200), frame)
+  local_function("training_places", function(data, survey) evenly(seq_along(data$rows), 200), frame)
 }
 
 # The stages that `code` reports.

@@ -37,7 +37,7 @@ test_that("the subsample holds a rare cluster", {
 
 test_that("the order for the cache changes no sample's result", {
   local_small_limits()
-  local_function("local_limit", 250)
+  local_function("cache_limit", 250)
   local_function("many_samples", 250)
   x <- rbind(tall$x, 0, tall$x[1:5, ])
   fit <- quietly(deeplrr(x, 3))

@@ -32,8 +32,8 @@ test_that("images are found by rows, framed, corrupted, sparse and with missing 
   framed[, -pixels[4:13, 4:21]] <- 0.1
   hit <- which(is.na(hide(x, 0.4)))
   corrupted <- replace(x, hit, withr::with_seed(1, runif(length(hit), min(x), max(x))))
-  for (pool in list(framed, corrupted, sparse_copy(pmax(x, 0)), hide(x, 0.2))) {
-    expect_identical(detect_shape(pool), c(16L, 24L))
+  for (training in list(framed, corrupted, sparse_copy(pmax(x, 0)), hide(x, 0.2))) {
+    expect_identical(detect_shape(training), c(16L, 24L))
   }
 })
 
@@ -56,10 +56,10 @@ test_that("series are found, even noisy or seasonal ones", {
 test_that("shuffled columns, genes, words, sorted blocks and tables have no order", {
   cells <- cell_counts(size = 100, genes = 900, depth = 3000)$x
   blocks <- gaussian_noise(200, 8)[, rep(1:8, each = 8)] + gaussian_noise(200, 64, 2)
-  pools <- list(
+  blocks <- list(
     optdigits$x[1:300, withr::with_seed(1, sample(64))], cells, cells[, order(-colSums(cells))],
     documents()$x, subspaces(features = 400)$x, gaussian_noise(200, 784), blocks,
     as.matrix(mtcars), matrix(1, 50, 100), random_walks(2, 100), matrix(NA_real_, 50, 100)
   )
-  expect_identical(lapply(pools, detect_shape), rep(list(NA_integer_), length(pools)))
+  expect_identical(lapply(blocks, detect_shape), rep(list(NA_integer_), length(blocks)))
 })

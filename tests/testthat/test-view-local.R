@@ -1,5 +1,5 @@
-features_of <- function(x, shape, pool = x, engine = test_engine()) {
-  local_features(x, local_recipe(shape, pool, engine), engine)
+features_of <- function(x, shape, training = x, engine = test_engine()) {
+  local_features(x, local_recipe(shape, training, engine), engine)
 }
 
 test_that("image features agree with a plain oracle, in grey and in colour", {
@@ -64,8 +64,8 @@ test_that("the unit and origin of the values do not matter", {
 test_that("tiny, thin, long and blank samples get usable features", {
   for (shape in list(c(1, 1), c(2, 3), c(1, 3000), c(300, 2), c(4, 4, 5), 1, 2, 5, 9000)) {
     x <- rbind(gaussian_noise(4, prod(shape)), 0, 3)
-    for (pool in list(x, x[5, , drop = FALSE])) {
-      found <- features_of(x, shape, pool)
+    for (training in list(x, x[5, , drop = FALSE])) {
+      found <- features_of(x, shape, training)
       expect_true(all(is.finite(found), found >= 0, rowSums(found) > 0))
       expect_lte(ncol(found), 512)
     }

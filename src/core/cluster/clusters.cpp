@@ -3,7 +3,6 @@
 #include "core/cluster/communities.h"
 #include "core/cluster/known.h"
 #include "core/graph/embedding.h"
-#include "core/graph/weights.h"
 
 namespace deeplrr {
 
@@ -13,17 +12,16 @@ uword best_level(const Clusters& found) {
   const auto best =
       std::max_element(found.levels.begin(), found.levels.end(),
                        [](const Level& a, const Level& b) { return a.score < b.score; });
-  return found.structured.value_or(true) && best != found.levels.end() ? best->rung.k : 1;
+  return found.structured.value_or(true) && best != found.levels.end() ? best->clustering.k : 1;
 }
 
 uword leading_view(const Context& context, const Fusion& fusion, const Labels& labels) {
   arma::vec fits = fusion.weights();
   const arma::uvec counted = arma::find(fits);
   context.parallel(counted.n_elem, [&](const uword i) {
-    const Neighbours& view = fusion.views().neighbours[counted[i]];
+    const Graph links = contract(context, fusion.edges()[counted[i]], labels);
     fits[counted[i]] =
-        2.0 + 0.01 * fits[counted[i]] +
-        quality(neighbour_graph(context, view, GraphKind::kRanked, 1), labels).modularity;
+        2.0 + 0.01 * fits[counted[i]] + quality(links, singletons(links.size())).modularity;
   });
   return fits.index_max();
 }
@@ -32,22 +30,22 @@ void list_levels(const Context& context, const Fusion& fusion, const PairTest& t
                  Clusters& found) {
   const uword k = group_count(found.labels);
   const auto at = std::find_if(found.levels.begin(), found.levels.end(),
-                               [&](const Level& level) { return level.rung.k >= k; });
-  if (at == found.levels.end() || at->rung.k != k) {
-    const Level own = rate_level(context, fusion, test, fusion.ladder().cut(context, k));
-    found.levels.insert(at, own)->rung.k = k;
+                               [&](const Level& level) { return level.clustering.k >= k; });
+  if (at == found.levels.end() || at->clustering.k != k) {
+    const Level own = rate_level(context, fusion, test, fusion.hierarchy().cut(context, k));
+    found.levels.insert(at, own)->clustering.k = k;
   }
   found.level_nodes = spaced(found.labels.size(), std::min<uword>(3000, found.labels.size()));
   const Labels shown = arma::conv_to<Labels>::from(found.level_nodes);
   for (Level& level : found.levels) {
-    level.rung.labels = compose(shown, fusion.to_nodes(level.rung.labels));
+    level.clustering.labels = compose(shown, fusion.to_nodes(level.clustering.labels));
   }
 }
 
 void use_known(const Context& context, const Fusion& fusion, const ClusterOptions& options,
                Clusters& found) {
   const arma::fmat shares =
-      spread_classes(context, fusion.views().neighbours, fusion.weights(), options.known);
+      spread_classes(context, fusion.edges(), fusion.weights(), options.known);
   found.labels =
       respect_known(context, fusion.graph(), found.labels, options.known, shares, options.k);
   found.trust = assess(context, fusion.graph(), found.labels, found.proposals);
@@ -86,9 +84,9 @@ Clusters find_clusters(const Context& context, const Views& views, const Cluster
   } else {
     use_known(context, fusion, options, found);
   }
-  found.support = test(found.labels, contract(context, fusion.graph(), found.labels)).support;
+  found.support = test(found.labels, contract(context, fusion.graph(), found.labels), true).support;
   found.leading_view = leading_view(context, fusion, found.labels);
-  if (const Graph& graph = fusion.ladder().graph(); k < kMostEigenvalues) {
+  if (const Graph& graph = fusion.hierarchy().graph(); k < kMostEigenvalues) {
     found.eigenvalues = rough_spectrum(context, graph, std::min(k + 1, graph.size())).values;
   }
   list_levels(context, fusion, test, found);

@@ -9,8 +9,8 @@ namespace deeplrr {
 namespace {
 
 constexpr uword kTestFolds = 4;
-constexpr uword kMostTrainers = 48;
-constexpr uword kNearTrainers = 4;
+constexpr uword kMostTraining = 48;
+constexpr uword kNearest = 4;
 
 // The direction compares a sample with all members of each side, which is linear, or with its few
 // nearest, which follows curves. Selection alone leaves a shallow dip in noise, so a dip counts
@@ -19,67 +19,79 @@ struct Contrast {
   uword nearest;
   double margin;
 };
-constexpr std::array kContrasts{Contrast{kMostTrainers, 0.8}, Contrast{kNearTrainers, 0.7}};
+constexpr std::array kContrasts{Contrast{kMostTraining, 0.8}, Contrast{kNearest, 0.7}};
 
-// Stands for a trainer's cosine with itself, below every other.
+// Stands for a training sample's cosine with itself, below every other.
 constexpr float kSelf = -2.0F;
 
-// Each row's mean closeness to its `count` nearest members. Several rows are done at once.
-arma::fvec near_closeness(const arma::fmat& similarity, const arma::uvec& members,
-                          const uword count) {
-  arma::fmat best(similarity.n_rows, kNearTrainers);
-  for_lanes<float>(similarity.n_rows, [&](const auto rows) {
-    std::array<Lanes<float>, kNearTrainers> top{};
-    top.fill(Lanes<float>{} + kSelf);
-    for (const uword member : members) {
-      Lanes<float> next = rows.read(similarity.colptr(member));
-      for (Lanes<float>& held : top) {
-        const Lanes<float> lesser = held < next ? held : next;
-        held = larger(held, next);
-        next = lesser;
-      }
+// For a register's worth of rows: minus the mean distance to the `count` nearest members.
+template <typename Rows>
+Lanes<float> near_closeness(const Rows rows, const arma::fmat& similarity,
+                            const arma::uvec& members, const uword count) {
+  std::array<Lanes<float>, kNearest> top{};
+  top.fill(Lanes<float>{} + kSelf);
+  for (const uword member : members) {
+    Lanes<float> next = rows.read(similarity.colptr(member));
+#pragma GCC unroll 4
+    for (Lanes<float>& held : top) {
+      const Lanes<float> lesser = held < next ? held : next;
+      held = larger(held, next);
+      next = lesser;
     }
-    for (uword rank = 0; rank < kNearTrainers; ++rank) {
-      rows.write(best.colptr(rank), top.at(rank));
+  }
+  Lanes<float> sum{};
+  for (uword rank = 0; rank < count; ++rank) {
+    for (uword lane = 0; lane < rows.count; ++lane) {
+      sum[lane] -= std::sqrt(std::max(0.0F, 1.0F - top.at(rank)[lane]));
     }
-  });
-  return -arma::mean(arma::sqrt(arma::clamp(1.0F - best.head_cols(count), 0.0F, 3.0F)), 1);
+  }
+  return sum / static_cast<float>(count);
 }
 
-// Positive towards side 1. Row j of `similarity` compares sample j with the trainers.
-arma::vec contrast(const arma::fmat& similarity, const arma::uvec& sides, const uword nearest,
-                   const bool of_trainers) {
-  const uword fewest = std::min(arma::accu(sides == 0), arma::accu(sides == 1)) - 1;
-  const auto closeness = [&](const uword side) -> arma::fvec {
-    const arma::uvec members = arma::find(sides == side);
-    if (nearest < kMostTrainers) {
-      return near_closeness(similarity, members, std::min(nearest, fewest));
+// Positive towards side 1. Row j of `similarity` compares sample j with the training samples, which
+// are also its first rows.
+arma::vec contrast(const arma::fmat& similarity, const arma::uvec& sides, const uword nearest) {
+  const std::array<arma::uvec, 2> members{arma::find(sides == 0), arma::find(sides == 1)};
+  const uword count = std::min({nearest, members[0].n_elem - 1, members[1].n_elem - 1});
+  arma::fmat closeness(similarity.n_rows, 2, arma::fill::none);
+  for (const uword side : {0, 1}) {
+    const arma::uvec& own = members.at(side);
+    for_lanes<float>(similarity.n_rows, [&](const auto rows) {
+      Lanes<float> value{};
+      if (nearest < kMostTraining) {
+        value = near_closeness(rows, similarity, own, count);
+      } else {
+        for (const uword member : own) {
+          value += rows.read(similarity.colptr(member));
+        }
+        value /= static_cast<float>(own.n_elem);
+      }
+      rows.write(closeness.colptr(side), value);
+    });
+    // A member's mean leaves itself out.
+    for (uword i = 0; nearest == kMostTraining && i < own.n_elem; ++i) {
+      float& mean = closeness.at(own[i], side);
+      mean += (mean - kSelf) / static_cast<float>(own.n_elem - 1);
     }
-    arma::fvec sums(similarity.n_rows, arma::fill::zeros);
-    for (const uword member : members) {
-      sums += similarity.col(member);
-    }
-    arma::fvec means = sums / members.n_elem;
-    if (of_trainers) {
-      means(members) = (sums(members) - kSelf) / (members.n_elem - 1);
-    }
-    return means;
-  };
-  return arma::conv_to<arma::vec>::from(closeness(1) - closeness(0));
+  }
+  return arma::conv_to<arma::vec>::from(closeness.col(1) - closeness.col(0));
 }
 
 // For each side, a column of the sum of -log(distance) and the count of the held-out samples
-// between the border and the side's centre. The trainers choose their sides again by themselves.
-arma::mat held_out_dip(const arma::fmat& among, const arma::fmat& held_out, arma::uvec sides,
+// between the border and the side's centre. The training samples choose their sides again by
+// themselves.
+arma::mat held_out_dip(const arma::fmat& among, const arma::fmat& all, arma::uvec sides,
                        const Contrast& how) {
   arma::mat dip(2, 2, arma::fill::zeros);
   std::array<double, 2> centres{};
   double border = 0.0;
+  arma::vec scores;
   for (int round = 0; round < 2; ++round) {
     if (std::min(arma::accu(sides == 0), arma::accu(sides == 1)) < 2) {
       return dip;
     }
-    const arma::vec own = contrast(among, sides, how.nearest, true);
+    scores = contrast(round == 0 ? among : all, sides, how.nearest);
+    const arma::vec own = scores.head(sides.n_elem);
     const arma::vec low = arma::sort(own(arma::find(sides == 0)));
     const arma::vec high = arma::sort(own(arma::find(sides == 1)), "descend");
     centres = {arma::median(low), arma::median(high)};
@@ -91,11 +103,12 @@ arma::mat held_out_dip(const arma::fmat& among, const arma::fmat& held_out, arma
                         centres[0] + gap / 5, centres[1] - gap / 5);
     sides = round == 0 ? arma::uvec(own > border) : sides;
   }
-  for (const double score : contrast(held_out, sides, how.nearest, false)) {
+  for (const double score : scores.tail(all.n_rows - sides.n_elem).eval()) {
     const uword side = score > border ? 1 : 0;
     if (const double distance = 0.8 * (score - border) / (centres.at(side) - border);
         distance < 1.0) {
-      dip.col(side) += arma::vec{-std::log(std::max(distance, 0.01)), 1.0};
+      dip.at(0, side) -= std::log(std::max(distance, 0.01));
+      ++dip.at(1, side);
     }
   }
   return dip;
@@ -143,14 +156,18 @@ Node nearest_cluster(const Graph& links, const Node cluster) {
 }  // namespace
 
 PairTest::PairTest(const Context& context, const Fusion& fusion)
-    : context_(context), space_(fusion.space()) {
+    : context_(context), dimensions_(fusion.space().codes.values.n_rows) {
   constexpr uword kMostDirections = 100;
-  views_.push_back(ridge_view(context, space_.tested, Centring::kDistances, 0.0));
+  const Space& space = fusion.space();
+  const auto add = [&](const View& view) {
+    views_.push_back({view_points(context, view, space.tested, space.samples), view.is_signed()});
+  };
+  add(ridge_view(context, space.tested, Centring::kDistances, 0.0));
   for (const Centring centring : {Centring::kDirections, Centring::kNone}) {
     if (const ViewTraits* const lead = fusion.heaviest(centring); lead != nullptr) {
-      View view = ridge_view(context, space_.tested, centring, lead->freedom);
+      View view = ridge_view(context, space.tested, centring, lead->freedom);
       view.map = view.map.head_cols(std::min(kMostDirections, view.map.n_cols)).eval();
-      views_.push_back(std::move(view));
+      add(view);
     }
   }
 }
@@ -168,37 +185,38 @@ arma::cube PairTest::test_pair(const arma::uvec& first, const arma::uvec& second
     return all(spaced(all.n_elem, static_cast<uword>(rate * all.n_elem)));
   };
   const uword split = thinned(first).n_elem;
-  const arma::uvec samples = space_.samples(arma::join_cols(thinned(first), thinned(second)));
+  const arma::uvec samples = arma::join_cols(thinned(first), thinned(second));
   const arma::uvec places = spaced(samples.n_elem, samples.n_elem);
   const arma::uvec folds = places - places / kTestFolds * kTestFolds;
-  for (uword view = 0; view < views_.size(); ++view) {
-    const arma::fmat points = view_points(context_, views_[view], space_.tested, samples);
-    for (uword fold = 0; fold < kTestFolds; ++fold) {
-      arma::uvec trainers;
-      for (const uword side : {0, 1}) {
-        const arma::uvec own = arma::find(folds != fold && (places >= split) == side);
-        trainers =
-            arma::join_cols(trainers, own(spaced(own.n_elem, std::min(kMostTrainers, own.n_elem))));
+  for (uword fold = 0; fold < kTestFolds; ++fold) {
+    arma::uvec training;
+    for (const uword side : {0, 1}) {
+      const arma::uvec own = arma::find(folds != fold && (places >= split) == side);
+      training =
+          arma::join_cols(training, own(spaced(own.n_elem, std::min(kMostTraining, own.n_elem))));
+    }
+    const arma::uvec compared = samples(arma::join_cols(training, arma::find(folds == fold)));
+    for (uword view = 0; view < views_.size(); ++view) {
+      const arma::fmat points = views_[view].points.cols(compared);
+      arma::fmat similarity;
+      multiply(context_, similarity, transposed(points),
+               arma::fmat(points.head_cols(training.n_elem)));
+      if (!views_[view].is_signed) {
+        similarity = arma::abs(similarity);
       }
-      const arma::fmat trained = points.cols(trainers);
-      const auto similarity = [&](const arma::fmat& others) {
-        arma::fmat cosines;
-        multiply(context_, cosines, transposed(others), trained);
-        return views_[view].is_signed() ? cosines : arma::fmat(arma::abs(cosines));
-      };
-      arma::fmat among = similarity(trained);
-      among.diag().fill(kSelf);
-      const arma::fmat held_out = similarity(points.cols(arma::find(folds == fold)));
+      similarity.diag().fill(kSelf);
+      const arma::fmat among = similarity.head_rows(training.n_elem);
       for (uword c = 0; c < kContrasts.size(); ++c) {
         dips.slice(view * kContrasts.size() + c) +=
-            held_out_dip(among, held_out, trainers >= split, kContrasts.at(c));
+            held_out_dip(among, similarity, training >= split, kContrasts.at(c));
       }
     }
   }
   return dips;
 }
 
-Evidence PairTest::operator()(const Labels& labels, const Graph& links) const {
+Evidence PairTest::operator()(const Labels& labels, const Graph& links,
+                              const bool every_cluster) const {
   // Simulated noise seldom passes these, though every level of a fit has its chance.
   constexpr double kPairBar = 2.5;
   constexpr double kPooledBar = 0.5;
@@ -210,28 +228,42 @@ Evidence PairTest::operator()(const Labels& labels, const Graph& links) const {
   if (links.size() < 2) {
     return found;
   }
+  // Some dozen clusters, with a thousand samples or more, tell about the others.
+  const uword enough = std::max<uword>(12, links.size() * 1000 / labels.size());
+  const Labels chosen = arma::conv_to<Labels>::from(
+      spaced(links.size(), every_cluster ? links.size() : std::min(links.size(), enough)));
+  const auto pair_of = [&](const Node cluster) -> std::pair<Node, Node> {
+    return std::minmax({cluster, found.nearest[cluster]}, [&](const Node a, const Node b) {
+      return std::pair(members[a].size(), a) < std::pair(members[b].size(), b);
+    });
+  };
   std::map<std::pair<Node, Node>, arma::cube> tested;
-  arma::cube pooled(2, 2, views_.size() * kContrasts.size(), arma::fill::zeros);
-  for (Node cluster = 0; cluster < links.size(); ++cluster) {
-    context_.poll();
+  for (const Node cluster : chosen) {
     found.nearest[cluster] = nearest_cluster(links, cluster);
-    const std::pair<Node, Node> pair =
-        std::minmax({cluster, found.nearest[cluster]}, [&](const Node a, const Node b) {
-          return std::pair(members[a].size(), a) < std::pair(members[b].size(), b);
-        });
-    arma::cube& dips = tested[pair];
-    if (dips.is_empty()) {
-      dips = test_pair(members[pair.first], members[pair.second]);
-      pooled += dips;
-    }
-    const double score = dip_score(dips);
-    found.support[cluster] = std::pow(arma::normcdf(score), dips.n_slices);
-    found.separation += dip_depth(dips) * members[cluster].size() / labels.size();
-    found.strength = std::max(found.strength, score - kPairBar);
+    tested[pair_of(cluster)];
   }
+  context_.parallel(tested.size(), [&](const uword i) {
+    auto& [pair, dips] = *std::next(tested.begin(), to_index(i));
+    dips = test_pair(members[pair.first], members[pair.second]);
+  });
+  arma::cube pooled(2, 2, views_.size() * kContrasts.size(), arma::fill::zeros);
+  for (const auto& each : tested) {
+    pooled += each.second;
+  }
+  double covered = 0.0;
+  for (const Node cluster : chosen) {
+    const arma::cube& dips = tested.at(pair_of(cluster));
+    const double score = dip_score(dips);
+    const auto size = static_cast<double>(members[cluster].size());
+    found.support[cluster] = std::pow(arma::normcdf(score), dips.n_slices);
+    found.separation += dip_depth(dips) * size;
+    found.strength = std::max(found.strength, score - kPairBar);
+    covered += size;
+  }
+  found.separation /= covered;
   found.strength = std::max(found.strength, dip_score(pooled) - kPooledBar);
   // In few dimensions, communities follow chance gaps that the held-out samples share.
-  found.strength -= std::min(1.2, std::pow(8.0 / space_.codes.values.n_rows, 2));
+  found.strength -= std::min(1.2, std::pow(8.0 / dimensions_, 2));
   return found;
 }
 

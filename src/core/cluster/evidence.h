@@ -21,15 +21,21 @@ class PairTest {
  public:
   PairTest(const Context& context, const Fusion& fusion);
 
-  // `links` is the graph with a node for each cluster.
-  Evidence operator()(const Labels& labels, const Graph& links) const;
+  // `links` is the graph with a node for each cluster. Unless `every_cluster` is set, only some of
+  // many clusters are tested, and the others' `support` and `nearest` mean nothing.
+  Evidence operator()(const Labels& labels, const Graph& links, bool every_cluster) const;
 
  private:
+  struct Points {
+    arma::fmat points;  // a column per node
+    bool is_signed;
+  };
+
   arma::cube test_pair(const arma::uvec& first, const arma::uvec& second) const;
 
   const Context& context_;
-  const Space& space_;
-  std::vector<View> views_;
+  uword dimensions_;
+  std::vector<Points> views_;
 };
 
 }  // namespace deeplrr

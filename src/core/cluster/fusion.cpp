@@ -51,30 +51,34 @@ Fusion::Fusion(const Context& context, const Views& views)
     : context_(context),
       views_(views),
       sample_(spaced(views.nodes(), std::min(kMostNodes, views.nodes()))),
-      ladders_(3) {
+      edges_(views.neighbours.size()),
+      hierarchies_(3) {
   context.report("weighing the views");
+  context.parallel(edges_.size(),
+                   [&](const uword view) { edges_[view] = ranked_edges(views.neighbours[view]); });
   const arma::vec priors = prior_weights(views);
   if (views.nodes() > kMostNodes) {
-    constexpr double kResolution = 128.0;
-    groups_ = communities(context, summed_graph(context, views.neighbours, priors),
-                          singletons(views.nodes()), kResolution);
+    groups_ = communities(context, symmetric_graph(context, summed_edges(context, edges_, priors)),
+                          singletons(views.nodes()), kSmallGroups);
     group_sizes_ = count_members(groups_);
   }
   weigh(priors);
-  // One at a time, since a graph takes much memory until it is contracted.
-  std::array graphs{Graph{}, contracted(part(0)), contracted(part(1))};
-  graph_ = summed_graph(context, views.neighbours, weights_);
-  graphs[0] = groups_.empty() ? std::move(graph_) : contract(context, graph_, groups_);
-  context.parallel(graphs.size(),
-                   [&](const uword i) { ladders_[i] = Ladder(context, std::move(graphs.at(i))); });
+  context.report("building the hierarchy");
+  const std::array edges{summed_edges(context, edges_, weights_), part(0), part(1)};
+  context.parallel(edges.size() + (groups_.empty() ? 0 : 1), [&](const uword i) {
+    if (i == edges.size()) {
+      graph_ = symmetric_graph(context, edges[0]);
+    } else {
+      hierarchies_[i] = Hierarchy(context, contracted(edges.at(i)));
+    }
+  });
 }
 
 // A view that fits the data has few edges between its communities.
 void Fusion::weigh(const arma::vec& priors) {
   weights_ = priors;
   context_.parallel(priors.n_elem, [&](const uword view) {
-    const Graph graph =
-        contracted(neighbour_graph(context_, views_.neighbours[view], GraphKind::kRanked, 1));
+    const Graph graph = contracted(edges_[view]);
     const Labels labels = communities(context_, graph, singletons(graph.size()), 1.0);
     // Modularity stays low for a few communities, so those with next to no edge between count more.
     const Quality found = quality(graph, labels);
@@ -87,21 +91,20 @@ void Fusion::weigh(const arma::vec& priors) {
 }
 
 // The coding views and the centred ones. If one sort has no weight, every second neighbour.
-Graph Fusion::part(const uword which) const {
+Neighbours Fusion::part(const uword which) const {
   arma::vec own = weights_;
   for (uword view = 0; view < own.n_elem; ++view) {
     own[view] *= (views_.traits[view].centring == Centring::kNone) == (which == 0) ? 1.0 : 0.0;
   }
   if (const double share = arma::accu(own); share > 0.0 && share < 1.0 - 1e-9) {
-    return summed_graph(context_, views_.neighbours, own / share);
+    return summed_edges(context_, edges_, own / share);
   }
   const Neighbours& lead = views_.neighbours[weights_.index_max()];
   if (lead.count() < 2) {
-    return neighbour_graph(context_, lead, GraphKind::kRanked, 1);
+    return ranked_edges(lead);
   }
   const arma::uvec ranks = arma::regspace<arma::uvec>(which, 2, lead.count() - 1);
-  return neighbour_graph(context_, {lead.index.rows(ranks), lead.strength.rows(ranks)},
-                         GraphKind::kRanked, 1);
+  return ranked_edges({lead.index.rows(ranks), lead.strength.rows(ranks)});
 }
 
 const ViewTraits* Fusion::heaviest(const Centring centring) const {
@@ -116,6 +119,10 @@ const ViewTraits* Fusion::heaviest(const Centring centring) const {
 
 Graph Fusion::contracted(Graph graph) const {
   return groups_.empty() ? std::move(graph) : contract(context_, graph, groups_);
+}
+
+Graph Fusion::contracted(const Neighbours& edges) const {
+  return groups_.empty() ? symmetric_graph(context_, edges) : contract(context_, edges, groups_);
 }
 
 Labels Fusion::to_nodes(const Labels& labels) const {

@@ -2,7 +2,7 @@
 #ifndef DEEPLRR_CORE_CLUSTER_FUSION_H
 #define DEEPLRR_CORE_CLUSTER_FUSION_H
 
-#include "core/cluster/ladder.h"
+#include "core/cluster/hierarchy.h"
 #include "core/graph/view.h"
 
 namespace deeplrr {
@@ -34,8 +34,9 @@ class Fusion {
   Fusion(const Context& context, const Views& views);
 
   const Views& views() const { return views_; }
+  const std::vector<Neighbours>& edges() const { return edges_; }  // see ranked_edges()
   const arma::vec& weights() const { return weights_; }
-  const Graph& graph() const { return groups_.empty() ? ladder().graph() : graph_; }
+  const Graph& graph() const { return groups_.empty() ? hierarchy().graph() : graph_; }
 
   // The space whose views weigh most.
   const Space& space() const { return views_.spaces[space_]; }
@@ -46,11 +47,11 @@ class Fusion {
   // Evenly spaced nodes that stand for all where coordinates are compared.
   const arma::uvec& sample() const { return sample_; }
 
-  // The ladder of the whole graph, then those of two parts of it that share no view or no edge.
-  const std::vector<Ladder>& ladders() const { return ladders_; }
-  const Ladder& ladder() const { return ladders_.front(); }
+  // The hierarchy of the whole graph, then those of two parts of it that share no view or no edge.
+  const std::vector<Hierarchy>& hierarchies() const { return hierarchies_; }
+  const Hierarchy& hierarchy() const { return hierarchies_.front(); }
 
-  // Ladders and eigenvectors see a large graph contracted to some hundred small groups.
+  // Hierarchies and eigenvectors see a large graph contracted to some hundred small groups.
   Graph contracted(Graph graph) const;
   Labels to_nodes(const Labels& labels) const;
   const arma::vec& group_sizes() const { return group_sizes_; }
@@ -61,17 +62,19 @@ class Fusion {
 
  private:
   void weigh(const arma::vec& priors);
-  Graph part(uword which) const;
+  Neighbours part(uword which) const;
+  Graph contracted(const Neighbours& edges) const;
 
   const Context& context_;
   const Views& views_;
   arma::uvec sample_;
+  std::vector<Neighbours> edges_;
   arma::vec weights_;
   uword space_ = 0;
   Labels groups_;  // empty if nothing is contracted
   arma::vec group_sizes_;
   Graph graph_;
-  std::vector<Ladder> ladders_;
+  std::vector<Hierarchy> hierarchies_;
 };
 
 }  // namespace deeplrr

@@ -9,89 +9,99 @@ namespace {
 
 // Joins each cluster without support to its nearest, until all have some. That leaves a small,
 // distinct cluster beside a large one, which no resolution of modularity does.
-Rung supported_part(const Context& context, const Fusion& fusion, const PairTest& test,
-                    const Level& level) {
-  Rung rung = level.rung;
-  for (Evidence evidence = level.evidence; rung.k > 1 && evidence.support.min() < 0.9;) {
-    Labels joined = singletons(rung.k);
+Clustering supported_part(const Context& context, const Fusion& fusion, const PairTest& test,
+                          Clustering clustering) {
+  while (clustering.k > 1) {
+    const Graph links = contract(context, fusion.hierarchy().graph(), clustering.labels);
+    const Evidence evidence = test(fusion.to_nodes(clustering.labels), links, true);
+    if (evidence.support.min() >= 0.9) {
+      break;
+    }
+    Labels joined = singletons(clustering.k);
     for (const uword weak : arma::find(evidence.support < 0.9).eval()) {
       std::replace(joined.begin(), joined.end(), Node{joined[weak]},
                    Node{joined[evidence.nearest[weak]]});
     }
-    rung.labels = compose(rung.labels, joined);
-    rung.k = renumber(rung.labels);
-    evidence =
-        test(fusion.to_nodes(rung.labels), contract(context, fusion.ladder().graph(), rung.labels));
+    clustering.labels = compose(clustering.labels, joined);
+    clustering.k = renumber(clustering.labels);
   }
-  for (const Rung& other : fusion.ladder().rungs()) {
-    rung.resolution = other.k >= rung.k ? other.resolution : rung.resolution;
+  for (const Clustering& other : fusion.hierarchy().clusterings()) {
+    clustering.resolution = other.k >= clustering.k ? other.resolution : clustering.resolution;
   }
-  return rung;
+  return clustering;
 }
 
 }  // namespace
 
-Level rate_level(const Context& context, const Fusion& fusion, const PairTest& test, Rung rung) {
-  const std::vector<Rung>& rungs = fusion.ladder().rungs();
-  const Graph& graph = fusion.ladder().graph();
-  const uword number = std::count_if(rungs.begin(), rungs.end() - 1, [&](const Rung& other) {
-    return other.resolution > rung.resolution;
-  });
-  const auto like = [&](const uword ladder, const uword step) {
-    const Labels& other =
-        fusion.ladders()[ladder].rungs()[std::min<uword>(step, rungs.size() - 1)].labels;
-    return std::max(0.0, Overlap(rung.labels, other, fusion.group_sizes()).agreement());
+Level rate_level(const Context& context, const Fusion& fusion, const PairTest& test,
+                 Clustering clustering) {
+  const std::vector<Clustering>& clusterings = fusion.hierarchy().clusterings();
+  const Graph& graph = fusion.hierarchy().graph();
+  const uword number = std::count_if(
+      clusterings.begin(), clusterings.end() - 1,
+      [&](const Clustering& other) { return other.resolution > clustering.resolution; });
+  const auto like = [&](const uword hierarchy, const uword step) {
+    const Labels& other = fusion.hierarchies()[hierarchy]
+                              .clusterings()[std::min<uword>(step, clusterings.size() - 1)]
+                              .labels;
+    return std::max(0.0, Overlap(clustering.labels, other, fusion.group_sizes()).agreement());
   };
-  Level level{{},
-              std::max(0.0, quality(graph, rung.labels).modularity),
-              (like(1, number) + like(2, number)) / 2,
-              (like(0, number < 2 ? number + 2 : number - 2) + like(0, number + 2)) / 2,
-              test(fusion.to_nodes(rung.labels), contract(context, graph, rung.labels)),
-              0.0};
+  Level level{
+      {},
+      std::max(0.0, quality(graph, clustering.labels).modularity),
+      (like(1, number) + like(2, number)) / 2,
+      (like(0, number < 2 ? number + 2 : number - 2) + like(0, number + 2)) / 2,
+      test(fusion.to_nodes(clustering.labels), contract(context, graph, clustering.labels), false),
+      0.0};
   // In few dimensions, even noise is cut alike by all views, and only the dips tell.
   const double dimensions = std::max<uword>(2, fusion.space().codes.values.n_rows);
   level.score =
       std::exp(0.3 * std::min(0.0, level.evidence.strength)) * level.agreement *
       std::cbrt(level.modularity * level.persistence) *
       std::pow(std::max(0.02, level.evidence.separation), 0.2 + 16.0 / dimensions / dimensions);
-  level.rung = std::move(rung);
+  level.clustering = std::move(clustering);
   return level;
 }
 
 std::vector<Level> find_levels(const Context& context, const Fusion& fusion, const PairTest& test) {
   context.report("testing the splits");
-  std::vector<Rung> rungs;
-  const std::vector<Rung>& all = fusion.ladder().rungs();
+  std::vector<Clustering> clusterings;
+  const std::vector<Clustering>& all = fusion.hierarchy().clusterings();
   // The middle one stands for a run of partitions with the same number of groups.
   for (auto first = all.begin(); first != all.end() && first->k > 1;) {
-    const auto end =
-        std::find_if(first, all.end(), [&](const Rung& rung) { return rung.k != first->k; });
+    const auto end = std::find_if(
+        first, all.end(), [&](const Clustering& clustering) { return clustering.k != first->k; });
     // Smaller clusters than this cannot be tested.
     if (5 * first->k <= fusion.views().nodes()) {
-      rungs.push_back(*(first + (end - first) / 2));
+      clusterings.push_back(*(first + (end - first) / 2));
     }
     first = end;
   }
-  // In many dimensions the ladder can step from several groups straight to one.
-  for (uword k = 2; k <= std::min<uword>(4, fusion.ladder().graph().size() / 2); ++k) {
-    if (std::none_of(rungs.begin(), rungs.end(), [&](const Rung& rung) { return rung.k == k; })) {
-      rungs.push_back(fusion.ladder().cut(context, k));
+  // In many dimensions the hierarchy can step from several groups straight to one.
+  for (uword k = 2; k <= std::min<uword>(4, fusion.hierarchy().graph().size() / 2); ++k) {
+    if (std::none_of(clusterings.begin(), clusterings.end(),
+                     [&](const Clustering& clustering) { return clustering.k == k; })) {
+      clusterings.push_back(fusion.hierarchy().cut(context, k));
     }
   }
-  std::vector<Level> levels(rungs.size());
-  context.parallel(levels.size(),
-                   [&](const uword i) { levels[i] = rate_level(context, fusion, test, rungs[i]); });
+  std::vector<Level> levels(clusterings.size());
+  context.parallel(levels.size(), [&](const uword i) {
+    levels[i] = rate_level(context, fusion, test, clusterings[i]);
+  });
   const auto finest = std::max_element(
       levels.begin(), levels.end(), [](auto& a, auto& b) { return a.modularity < b.modularity; });
   if (finest != levels.end()) {
-    if (Rung rung = supported_part(context, fusion, test, *finest); rung.k > 1) {
-      levels.push_back(rate_level(context, fusion, test, std::move(rung)));
+    if (Clustering clustering = supported_part(context, fusion, test, finest->clustering);
+        clustering.k > 1) {
+      levels.push_back(rate_level(context, fusion, test, std::move(clustering)));
     }
   }
   std::stable_sort(levels.begin(), levels.end(), [](const Level& a, const Level& b) {
-    return a.rung.k != b.rung.k ? a.rung.k < b.rung.k : a.score > b.score;
+    return a.clustering.k != b.clustering.k ? a.clustering.k < b.clustering.k : a.score > b.score;
   });
-  const auto same_k = [](const Level& a, const Level& b) { return a.rung.k == b.rung.k; };
+  const auto same_k = [](const Level& a, const Level& b) {
+    return a.clustering.k == b.clustering.k;
+  };
   levels.erase(std::unique(levels.begin(), levels.end(), same_k), levels.end());
   return levels;
 }

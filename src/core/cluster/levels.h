@@ -7,7 +7,7 @@
 namespace deeplrr {
 
 struct Level {
-  Rung rung;
+  Clustering clustering;
   double modularity;
   double agreement;    // with the partitions of the graph's two parts
   double persistence;  // agreement with the levels at half and twice the resolution
@@ -15,7 +15,8 @@ struct Level {
   double score;
 };
 
-Level rate_level(const Context& context, const Fusion& fusion, const PairTest& test, Rung rung);
+Level rate_level(const Context& context, const Fusion& fusion, const PairTest& test,
+                 Clustering clustering);
 
 // The best level for each number of groups above one that occurs, coarsest first.
 std::vector<Level> find_levels(const Context& context, const Fusion& fusion, const PairTest& test);

@@ -6,12 +6,12 @@
 
 namespace deeplrr {
 
-struct Ballot {
+struct Prediction {
   Labels labels;
-  arma::vec confidence;  // the winning voters' own, in proportion to their share of the votes
+  arma::vec confidence;  // the winning nearest' own, in proportion to their share of the votes
 };
 
-Ballot vote(const Neighbours& voters, const Labels& labels, const arma::vec& confidence);
+Prediction vote(const Neighbours& nearest, const Labels& labels, const arma::vec& confidence);
 
 }  // namespace deeplrr
 

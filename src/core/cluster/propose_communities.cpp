@@ -8,7 +8,7 @@ void propose_communities(const Task& task, Proposals& proposals) {
   const Fusion& fusion = task.fusion;
   const bool contracted = !fusion.group_sizes().is_empty();
   if (contracted && 2 * task.k > fusion.group_sizes().n_elem) {
-    const Ladder fine(task.context, fusion.graph());
+    const Hierarchy fine(task.context, fusion.graph());
     proposals.push_back({"communities", fine.cut(task.context, task.k).labels});
     return;
   }
@@ -16,10 +16,10 @@ void propose_communities(const Task& task, Proposals& proposals) {
   const uword first = proposals.size();
   proposals.resize(first + names.size());
   task.context.parallel(names.size(), [&](const uword i) {
-    const Rung rung = fusion.ladders()[i].cut(task.context, task.k);
-    proposals[first + i] = {names.at(i), fusion.to_nodes(rung.labels)};
+    const Clustering clustering = fusion.hierarchies()[i].cut(task.context, task.k);
+    proposals[first + i] = {names.at(i), fusion.to_nodes(clustering.labels)};
     if (contracted) {
-      polish(task.context, fusion.graph(), proposals[first + i].labels, rung.resolution / 2);
+      polish(task.context, fusion.graph(), proposals[first + i].labels, clustering.resolution / 2);
     }
   });
 }

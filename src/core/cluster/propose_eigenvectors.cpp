@@ -48,21 +48,21 @@ arma::fmat faded_embedding(const Spectrum& spectrum, const uword k) {
       scale_cols(spectrum.vectors.head_cols(count), arma::sqrt(weights.head(count))).t()));
 }
 
-// The k leading right singular vectors of `votes`, as columns. `start` spans nearly the same.
-arma::mat shared_directions(const Context& context, const arma::fmat& votes, arma::fmat start,
+// The k leading right singular vectors of `stacked`, as columns. `start` spans nearly the same.
+arma::mat shared_directions(const Context& context, const arma::fmat& stacked, arma::fmat start,
                             const uword k) {
   constexpr int kRounds = 4;
   arma::fmat along;
   for (int round = 0; round < kRounds; ++round) {
-    multiply(context, along, start, transposed(votes));
-    multiply(context, start, along, votes);
+    multiply(context, along, start, transposed(stacked));
+    multiply(context, start, along, stacked);
     start = orthonormal_rows(context, start);
   }
-  multiply(context, along, start, transposed(votes));
+  multiply(context, along, start, transposed(stacked));
   const uword count = std::min(k, start.n_rows);
   const arma::fmat rows = mix_rows(
       context, largest_eigenpairs(context, row_gram(context, along), count).vectors, start);
-  return arma::resize(arma::conv_to<arma::mat>::from(rows).t().eval(), votes.n_cols, k);
+  return arma::resize(arma::conv_to<arma::mat>::from(rows).t().eval(), stacked.n_cols, k);
 }
 
 Labels as_labels(const Partition& partition) {
@@ -91,15 +91,15 @@ Labels consensus_cut(const Context& context, const Fusion& fusion, const uword k
     embeddings[c] = faded_embedding(spectrum, k);
   });
   const arma::vec weights = candidate_weights(labels, gaps, scatters);
-  arma::fmat votes;
-  for (const uword voter : arma::find(weights).eval()) {
-    votes.insert_rows(votes.n_rows,
-                      static_cast<float>(std::sqrt(weights[voter])) * embeddings[voter]);
+  arma::fmat stacked;
+  for (const uword kept : arma::find(weights).eval()) {
+    stacked.insert_rows(stacked.n_rows,
+                        static_cast<float>(std::sqrt(weights[kept])) * embeddings[kept]);
   }
   const arma::fmat start =
       arma::join_cols(embeddings[weights.index_max()],
-                      fixed_noise(k / 2 + 4, votes.n_cols, 1) / std::sqrt(static_cast<float>(k)));
-  return as_labels(round_embedding(context, shared_directions(context, votes, start, k)));
+                      fixed_noise(k / 2 + 4, stacked.n_cols, 1) / std::sqrt(static_cast<float>(k)));
+  return as_labels(round_embedding(context, shared_directions(context, stacked, start, k)));
 }
 
 }  // namespace
@@ -111,7 +111,7 @@ void propose_eigenvectors(const Task& task, Proposals& proposals) {
     return k < nodes && static_cast<double>(nodes) * k * k < 2e8;
   };
   context.report("cutting the graphs");
-  if (const Graph& fine = fusion.ladder().graph(); affordable(fine.size())) {
+  if (const Graph& fine = fusion.hierarchy().graph(); affordable(fine.size())) {
     const Graph graph = coarse.size() == 0
                             ? fine
                             : blend(context, fine, fusion.contracted(coarse), Task::kCoarseShare);
@@ -119,7 +119,7 @@ void propose_eigenvectors(const Task& task, Proposals& proposals) {
     proposals.push_back({"eigenvectors", fusion.to_nodes(as_labels(cut))});
   }
   // Eigenvectors of steep graphs would split large clusters along their length.
-  if (const uword nodes = fusion.views().nodes(); affordable(nodes) && nodes < 500 * k) {
+  if (const uword nodes = fusion.views().nodes(); affordable(nodes) && nodes < 100 * k) {
     // Among many clusters, communities can lower the cut by following chance edges.
     const double head_start = 1.5 * std::log(std::max(1.0, k / 6.0));
     proposals.push_back({"shared eigenvectors", consensus_cut(context, fusion, k), head_start});

@@ -90,13 +90,20 @@ void propose_subspaces(const Task& task, Proposals& proposals) {
   const arma::mat some =
       scale_cols(arma::conv_to<arma::mat>::from(space.codes.values.cols(samples)),
                  space.codes.lengths(samples));
-  const Basis basis = thin_svd(context, some, kQuick);
-  const arma::vec energy = arma::square(basis.s) / chosen.n_elem;
-  const uword rank = std::min(basis.rank(), kDirectionsEach * task.k);
-  if (rank < 2 ||
-      arma::accu(energy.tail(basis.rank() - rank)) > 0.01 * arma::accu(arma::var(some, 0, 1))) {
-    return;
+  const uword most = kDirectionsEach * task.k;
+  Basis basis;
+  // Most data has too many directions, and a few samples are enough to show that.
+  for (const uword count : {std::min(3 * most, some.n_cols), some.n_cols}) {
+    const arma::mat part = some.cols(spaced(some.n_cols, count));
+    basis = thin_svd(context, part, kQuick);
+    const arma::vec rest = basis.s.tail(basis.rank() - std::min(basis.rank(), most));
+    if (basis.rank() < 2 ||
+        arma::dot(rest, rest) > 0.01 * count * arma::accu(arma::var(some, 0, 1))) {
+      return;
+    }
   }
+  const arma::vec energy = arma::square(basis.s) / chosen.n_elem;
+  const uword rank = std::min(basis.rank(), most);
   context.report("fitting subspaces");
   const View axes{basis.u.head_cols(rank), {}, 0.0, true};
   MixtureFitter fitter{context, product(context, transposed(axes.map), some),

@@ -39,7 +39,7 @@ Labels deal_folds(const Known& known) {
 double foresight(const Context& context, const Neighbours& view, const Known& known) {
   const uword classes = group_count(known.classes);
   const Labels folds = deal_folds(known);
-  const Graph graph = neighbour_graph(context, view, GraphKind::kRanked, 1);
+  const Graph graph = symmetric_graph(context, view);
   const Diffusion walk(context, graph);
   double sum = 0.0;
   for (uword fold = 0; fold < kFolds; ++fold) {
@@ -69,7 +69,8 @@ arma::fmat spread_classes(const Context& context, const std::vector<Neighbours>&
     scores[view] = foresight(context, views[view], known);
   });
   const arma::vec trust = arma::pow(weights, 0.25) % arma::exp(20.0 * (scores - scores.max()));
-  const Graph graph = summed_graph(context, views, trust / arma::accu(trust));
+  const Graph graph =
+      symmetric_graph(context, summed_edges(context, views, trust / arma::accu(trust)));
   const Diffusion walk(context, graph);
   arma::fmat sources(group_count(known.classes), graph.size(), arma::fill::zeros);
   for (uword i = 0; i < known.nodes.size(); ++i) {

@@ -20,17 +20,29 @@ uword signal_rank(const arma::vec& power, const double total, const UnitRows& ta
   return std::max(kLeast, 2 * arma::accu(power > edge));
 }
 
-}  // namespace
+// From the Gram matrix of the shorter side.
+Basis exact_directions(const Context& context, const arma::fmat& rows, const uword most) {
+  const bool wide = rows.n_cols > rows.n_rows;
+  const arma::mat values = arma::conv_to<arma::mat>::from(rows);
+  arma::mat square;
+  gram(context, square, {values, !wide});
+  EigenPairs pairs =
+      largest_eigenpairs(context, square, square.n_rows, 1e-10 * square.diag().max());
+  Basis basis{std::move(pairs.vectors), arma::sqrt(pairs.values),
+              arma::mat(1, pairs.values.n_elem)};
+  basis.keep(most);
+  if (wide) {
+    basis.u = product(context, transposed(values), scale_cols(basis.u, 1.0 / basis.s));
+  }
+  return basis;
+}
 
-Basis leading_directions(const Context& context, const Block& block, const uword most) {
-  constexpr int kRounds = 4;
-  constexpr uword kSpare = 16;
-  const UnitRows table(context, block, 0, block.rows);
-  const uword width = std::min({most + kSpare, block.rows, block.cols});
-  arma::fmat images = fixed_noise(width, block.rows, 1);
-  arma::fmat directions;
+// By subspace iteration from a fixed random start.
+Basis iterated_directions(const Context& context, const UnitRows& table, const uword width) {
   // A full basis has nothing to converge to.
-  const int rounds = width == std::min(block.rows, block.cols) ? 2 : kRounds;
+  const int rounds = width == std::min(table.rows(), table.cols()) ? 2 : 4;
+  arma::fmat images = fixed_noise(width, table.rows(), 1);
+  arma::fmat directions;
   for (int round = 0; round < rounds; ++round) {
     context.report("reducing the features");
     directions = orthonormal_rows(context, table.to_features(images));
@@ -40,12 +52,24 @@ Basis leading_directions(const Context& context, const Block& block, const uword
     }
   }
   const EigenPairs pairs = largest_eigenpairs(context, row_gram(context, images), images.n_rows);
-  const arma::vec power = arma::clamp(pairs.values, 0.0, HUGE_VAL);
-  Basis basis{
-      product(context, transposed(arma::conv_to<arma::mat>::from(directions)), pairs.vectors),
-      arma::sqrt(power), arma::mat(1, power.n_elem)};
-  basis.keep(std::min(most, signal_rank(power, arma::accu(table.lengths() > 0.0), table)));
-  basis.keep_above(power.is_empty() ? 0.0 : 1e-5 * basis.s[0]);
+  return {product(context, transposed(arma::conv_to<arma::mat>::from(directions)), pairs.vectors),
+          arma::sqrt(arma::clamp(pairs.values, 0.0, HUGE_VAL)), arma::mat(1, pairs.values.n_elem)};
+}
+
+}  // namespace
+
+Basis leading_directions(const Context& context, const Block& block, const uword most) {
+  constexpr uword kSpare = 16;
+  const UnitRows table(context, block, 0, block.rows);
+  const uword shorter = std::min(block.rows, block.cols);
+  const uword width = std::min(most + kSpare, shorter);
+  context.report("reducing the features");
+  Basis basis = block.sparse() || 5 * shorter > 11 * width
+                    ? iterated_directions(context, table, width)
+                    : exact_directions(context, table.dense(), width);
+  const uword rank = signal_rank(arma::square(basis.s), arma::accu(table.lengths() > 0.0), table);
+  basis.keep(std::min(most, rank));
+  basis.keep_above(basis.s.is_empty() ? 0.0 : 1e-5 * basis.s[0]);
   return basis;
 }
 

@@ -7,8 +7,8 @@
 
 namespace deeplrr {
 
-// The leading singular values and directions of the block's rows at unit length, by subspace
-// iteration. Of at most `most`, it keeps twice as many as stand above the noise. `v` is not filled.
+// The leading singular values and directions of the block's rows at unit length. Of at most `most`,
+// it keeps twice as many as stand above the noise. `v` is not filled.
 Basis leading_directions(const Context& context, const Block& block, uword most);
 
 // Where the results go, with an element or a column per row of the block.

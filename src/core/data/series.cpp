@@ -9,7 +9,7 @@ namespace {
 constexpr uword kWindowLength = 9;
 constexpr uword kShapesPerScale = 64;
 // More windows of one series hardly change their histogram.
-constexpr uword kMostWindows = 512;
+constexpr uword kMostWindows = 256;
 constexpr uword kLearningBundles = 1024;
 constexpr int kLearningRounds = 8;
 
@@ -68,13 +68,13 @@ uword golden_place(const uword count, const uword total) {
   return static_cast<uword>(share * static_cast<double>(total));
 }
 
-std::vector<Bundle> learning_windows(const std::vector<Bundle>& pool, const Layout& layout,
+std::vector<Bundle> learning_windows(const std::vector<Bundle>& training, const Layout& layout,
                                      const uword step, const uword scale) {
   std::vector<Bundle> windows(kLearningBundles, Bundle(kWindowLength * layout.channels()));
   for (uword w = 0; w < kLearningBundles; ++w) {
     const uword count = scale * kLearningBundles + w;
     const uword centre = golden_place(count, layout.down.length);
-    read_window(pool[count % pool.size()], layout, centre, step, windows[w]);
+    read_window(training[count % training.size()], layout, centre, step, windows[w]);
   }
   return windows;
 }
@@ -121,11 +121,11 @@ arma::fmat learn_shapes(const Context& context, const std::vector<Bundle>& windo
 
 }  // namespace
 
-SeriesPatterns learn_series_patterns(const Context& context, const Block& pool,
+SeriesPatterns learn_series_patterns(const Context& context, const Block& training,
                                      const Layout& layout, const arma::uvec& steps) {
-  const arma::mat shrunk = shrink_rows(pool, layout, 0, pool.rows);
+  const arma::mat shrunk = shrink_rows(training, layout, 0, training.rows);
   std::vector<Bundle> bundles;
-  for (uword row = 0; row < pool.rows; row += kBundleSize) {
+  for (uword row = 0; row < training.rows; row += kBundleSize) {
     bundles.push_back(bundle_at(shrunk, layout, row));
   }
   arma::fmat shapes(kWindowLength * layout.channels(), kShapesPerScale * steps.n_elem);

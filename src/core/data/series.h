@@ -13,8 +13,8 @@ struct SeriesPatterns {
   arma::fmat shapes;  // in columns, an equal number for one scale after another
 };
 
-// Spherical k-means on windows of the rows of `pool`, without random numbers.
-SeriesPatterns learn_series_patterns(const Context& context, const Block& pool,
+// Spherical k-means on windows of the rows of `training`, without random numbers.
+SeriesPatterns learn_series_patterns(const Context& context, const Block& training,
                                      const Layout& layout, const arma::uvec& steps);
 
 // Writes block.rows x patterns.shapes.n_cols values.

@@ -19,6 +19,7 @@ class UnitRows {
   uword rows() const { return lengths_.n_elem; }
   uword cols() const { return cols_; }
   const arma::vec& lengths() const { return lengths_; }
+  const arma::fmat& dense() const { return dense_; }  // empty for a sparse block
 
   // From a column per feature to a column per row: weights A'.
   arma::fmat to_rows(const arma::fmat& weights) const;

@@ -10,19 +10,20 @@ constexpr uword kCellSize = 128;
 
 // Spherical k-means on a subsample. Unsigned points join a centre from either side.
 arma::fmat cell_centres(const Context& context, const Search& search) {
-  constexpr uword kTrainers = 24;
+  constexpr uword kSamplesEach = 24;
   constexpr int kRounds = 3;
   const uword total = search.points.n_cols;
   const uword count = std::max<uword>(1, total / kCellSize);
-  const arma::fmat trainers = search.points.cols(spaced(total, std::min(total, kTrainers * count)));
-  arma::fmat centres = trainers.cols(spaced(trainers.n_cols, count));
+  const arma::fmat training =
+      search.points.cols(spaced(total, std::min(total, kSamplesEach * count)));
+  arma::fmat centres = training.cols(spaced(training.n_cols, count));
   for (int round = 0; round < kRounds; ++round) {
-    const Neighbours nearest = find_neighbours(context, {centres, trainers, 1, search.is_signed});
+    const Neighbours nearest = find_neighbours(context, {centres, training, 1, search.is_signed});
     arma::fmat sums = 1e-3F * centres;
-    for (uword j = 0; j < trainers.n_cols; ++j) {
+    for (uword j = 0; j < training.n_cols; ++j) {
       const uword cell = nearest.index[j];
-      const bool opposite = !search.is_signed && arma::dot(centres.col(cell), trainers.col(j)) < 0;
-      sums.col(cell) += (opposite ? -1.0F : 1.0F) * trainers.col(j);
+      const bool opposite = !search.is_signed && arma::dot(centres.col(cell), training.col(j)) < 0;
+      sums.col(cell) += (opposite ? -1.0F : 1.0F) * training.col(j);
     }
     centres = arma::normalise(sums);
   }

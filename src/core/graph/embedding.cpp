@@ -49,7 +49,7 @@ Diffusion::Diffusion(const Context& context, const Graph& graph)
 
 void Diffusion::step(const arma::fmat& in, const float scale, const float shift,
                      arma::fmat& out) const {
-  context_.parallel_blocks(in.n_cols, 4096, [&](const uword first, const uword end) {
+  context_.parallel_blocks(in.n_cols, 512, [&](const uword first, const uword end) {
     std::vector<float> buffer(in.n_rows);
     float* const sums = buffer.data();
     for (uword node = first; node < end; ++node) {
@@ -96,7 +96,7 @@ Spectrum rough_spectrum(const Context& context, const Graph& graph, const uword 
                                        std::sqrt(static_cast<float>(graph.size()))));
     }
     const arma::fmat images = walk.apply(vectors);
-    if (gain < 2.5 * kRoundGain && round < kMostRounds) {
+    if (gain < 1.5 * kRoundGain && round < kMostRounds) {
       // Orthogonalised in order, the last vectors are the least converged.
       edge = std::clamp<double>(arma::sum(vectors % images, 1).min(), -0.5, 1.0 - 1e-4);
       continue;

@@ -61,6 +61,9 @@ Graph symmetric_graph(const Context& context, const Neighbours& edges);
 // A node for each group.
 Graph contract(const Context& context, const Graph& graph, const Labels& groups);
 
+// The same for symmetric_graph(edges), which is never built.
+Graph contract(const Context& context, const Neighbours& edges, const Labels& groups);
+
 // Two graphs on the same nodes, scaled to a total weight of 1, of which the second has `share`.
 Graph blend(const Context& context, const Graph& first, const Graph& second, double share);
 

@@ -21,67 +21,46 @@ Neighbours angular_edges(const Neighbours& neighbours, const uword count) {
   return edges;
 }
 
-Neighbours ranked_edges(const Context& context, const Neighbours& neighbours) {
-  Neighbours edges = angular_edges(neighbours, ranked_count(neighbours.samples()));
-  if (edges.count() == 0) {
-    return edges;
-  }
-  // Samples that resemble none would otherwise hang in chains, which pass for clusters.
-  edges.strength(arma::find(neighbours.strength.head_rows(edges.count()) > Neighbours::kNone)) +=
-      1e-5F;
-  edges.strength.row(0) += 1e-12F;
-  const arma::frowvec scales = 1.0F / arma::sqrt(arma::sum(edges.strength, 0) + 1e-30F);
-  const arma::fvec decay = arma::exp(arma::regspace<arma::fvec>(0, edges.count() - 1) *
-                                     static_cast<float>(-1.5 / edges.count()));
-  context.parallel_blocks(edges.samples(), 4096, [&](const uword first, const uword end) {
-    for (uword j = first; j < end; ++j) {
-      for (uword i = 0; i < edges.count(); ++i) {
-        float& weight = edges.strength.at(i, j);
-        weight =
-            decay[i] * std::sqrt(std::min(1.0F, weight * scales[j] * scales[edges.index.at(i, j)]));
-      }
-    }
-  });
-  edges.strength /= std::max(1e-30F, arma::mean(arma::sum(edges.strength, 0)));
-  return edges;
-}
-
-// Adds a view's edges to the sums so far, and keeps each sample's strongest.
-void add_edges(const Context& context, Neighbours& sums, const Neighbours& edges,
-               const float share) {
-  if (edges.count() == 0) {
-    return;
-  }
-  context.parallel_blocks(sums.samples(), 1024, [&](const uword first, const uword end) {
-    for (uword j = first; j < end; ++j) {
-      Node* const who = sums.index.colptr(j);
-      float* const how = sums.strength.colptr(j);
-      for (uword i = 0; i < edges.count(); ++i) {
-        const Node other = edges.index.at(i, j);
-        float weight = share * edges.strength.at(i, j);
-        if (const uword at = std::find(who, who + sums.count(), other) - who;
-            at < sums.count() && how[at] > 0.0F) {
-          weight += how[at];
-          std::copy(who + at + 1, who + sums.count(), who + at);
-          std::copy(how + at + 1, how + sums.count(), how + at);
-          how[sums.count() - 1] = Neighbours::kNone;
-        }
-        sums.offer(j, other, weight);
-      }
-    }
-  });
-}
-
 }  // namespace
 
 uword ranked_count(const uword samples) {
   return std::clamp<uword>(std::lround(0.75 * std::sqrt(samples)), 4, 20);
 }
 
+Neighbours ranked_edges(const Neighbours& neighbours) {
+  Neighbours edges = angular_edges(neighbours, ranked_count(neighbours.samples()));
+  if (edges.count() == 0) {
+    return edges;
+  }
+  arma::fvec scales(edges.samples());
+  for (uword j = 0; j < edges.samples(); ++j) {
+    float sum = 1e-30F;
+    edges.strength.at(0, j) += 1e-12F;
+    for (uword i = 0; i < edges.count(); ++i) {
+      // A floor on the weights. Without it, a sample that resembles no other keeps only its
+      // strongest edge, and chains of such samples look like clusters.
+      edges.strength.at(i, j) += neighbours.strength.at(i, j) > Neighbours::kNone ? 1e-5F : 0.0F;
+      sum += edges.strength.at(i, j);
+    }
+    scales[j] = 1.0F / std::sqrt(sum);
+  }
+  const arma::fvec decay = arma::exp(arma::regspace<arma::fvec>(0, edges.count() - 1) *
+                                     static_cast<float>(-1.5 / edges.count()));
+  for (uword j = 0; j < edges.samples(); ++j) {
+    for (uword i = 0; i < edges.count(); ++i) {
+      float& weight = edges.strength.at(i, j);
+      weight =
+          decay[i] * std::sqrt(std::min(1.0F, weight * scales[j] * scales[edges.index.at(i, j)]));
+    }
+  }
+  edges.strength /= std::max(1e-30F, arma::mean(arma::sum(edges.strength, 0)));
+  return edges;
+}
+
 Graph neighbour_graph(const Context& context, const Neighbours& neighbours, const GraphKind kind,
                       const uword k) {
   if (kind == GraphKind::kRanked) {
-    return symmetric_graph(context, ranked_edges(context, neighbours));
+    return symmetric_graph(context, ranked_edges(neighbours));
   }
   if (kind == GraphKind::kAngular) {
     const double cluster_size = static_cast<double>(neighbours.samples()) / k;
@@ -96,17 +75,45 @@ Graph neighbour_graph(const Context& context, const Neighbours& neighbours, cons
   return symmetric_graph(context, edges);
 }
 
-Graph summed_graph(const Context& context, const std::vector<Neighbours>& views,
-                   const arma::vec& weights) {
+Neighbours summed_edges(const Context& context, const std::vector<Neighbours>& views,
+                        const arma::vec& weights) {
   const uword samples = views.front().samples();
-  const uword count = std::min(ranked_count(samples), views.front().count());
-  Neighbours sums = Neighbours::empty(std::min<uword>(views.size(), 2) * count, samples);
-  for (const uword view : arma::stable_sort_index(weights, "descend").eval()) {
-    if (const auto share = static_cast<float>(weights[view]); share > 0.0F) {
-      add_edges(context, sums, ranked_edges(context, views[view]), share);
+  const uword count = std::min<uword>(views.size(), 2) * views.front().count();
+  const arma::uvec counted = arma::find(weights > 0.0);
+  Neighbours sums = Neighbours::empty(count, samples);
+  // Few tasks, since each has a tally as long as the data.
+  context.parallel_blocks(samples, 256 + samples / 32, [&](const uword first, const uword end) {
+    Tally tally(samples);
+    std::vector<std::pair<float, Node>> found;
+    for (uword j = first; j < end; ++j) {
+      for (const uword view : counted) {
+        for (uword i = 0; i < views[view].count(); ++i) {
+          if (const float weight = views[view].strength.at(i, j); weight > 0.0F) {
+            tally.add(views[view].index.at(i, j), weights[view] * weight);
+          }
+        }
+      }
+      found.clear();
+      for (const Node other : tally.met()) {
+        found.emplace_back(static_cast<float>(tally[other]), other);
+      }
+      // The edges keep the order in which they were met, which is the same on every platform.
+      std::pair<float, Node> weakest{0.0F, 0};
+      if (found.size() > count) {
+        std::nth_element(found.begin(), found.end() - to_index(count), found.end());
+        weakest = *(found.end() - to_index(count));
+      }
+      uword kept = 0;
+      for (const Node other : tally.met()) {
+        if (const auto sum = static_cast<float>(tally[other]); std::pair(sum, other) >= weakest) {
+          sums.index.at(kept, j) = other;
+          sums.strength.at(kept++, j) = sum;
+        }
+      }
+      tally.clear();
     }
-  }
-  return symmetric_graph(context, sums);
+  });
+  return sums;
 }
 
 }  // namespace deeplrr

@@ -22,9 +22,13 @@ uword ranked_count(uword samples);
 Graph neighbour_graph(const Context& context, const Neighbours& neighbours, GraphKind kind,
                       uword k);
 
-// The weighted sum of the views' ranked graphs, without each sample's faintest edges.
-Graph summed_graph(const Context& context, const std::vector<Neighbours>& views,
-                   const arma::vec& weights);
+// The ranked graph before it is made symmetric: the strengths are its weights.
+Neighbours ranked_edges(const Neighbours& neighbours);
+
+// The weighted sum of several views' ranked_edges(), without each sample's faintest edges. A
+// sample's edges come in no order.
+Neighbours summed_edges(const Context& context, const std::vector<Neighbours>& views,
+                        const arma::vec& weights);
 
 }  // namespace deeplrr
 

@@ -1,4 +1,8 @@
 // The Cholesky factorisation in blocks, so that nearly all of its work is matrix products.
+//
+// Measured on one layer of `umist_10` under preset = "paper", on one thread: the whole fit takes
+// 3.2 times as long with LAPACK's dposv on R's reference BLAS, 1.1 times on OpenBLAS, and 1.2 times
+// with Eigen's LLT.
 #ifndef DEEPLRR_CORE_LINALG_CHOLESKY_H
 #define DEEPLRR_CORE_LINALG_CHOLESKY_H
 

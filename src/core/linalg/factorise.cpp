@@ -4,7 +4,6 @@
 #include <stdexcept>
 
 #include "core/linalg/cholesky.h"
-#include "core/linalg/divide.h"
 #include "core/linalg/lapack.h"
 #include "core/linalg/tridiagonal.h"
 
@@ -28,12 +27,7 @@ EigenPairs rising_eigenpairs(const Context& context, arma::mat& matrix, const uw
   }
   const Tridiagonal reduced(context, matrix.memptr(), size);
   pairs.vectors.zeros(matrix.n_rows, count);
-  // Its products are cubic, so it is the faster way only at moderate sizes.
-  const bool divided = count == matrix.n_rows && size > 64 && size <= 1200 &&
-                       divide_and_conquer(context, arma::vec(reduced.diagonal(), count),
-                                          reduced.off_diagonal(), pairs.values, pairs.vectors);
-  if (!divided &&
-      !lapack::tridiagonal_eigen(reduced.diagonal(), reduced.off_diagonal(), size, to_index(count),
+  if (!lapack::tridiagonal_eigen(reduced.diagonal(), reduced.off_diagonal(), size, to_index(count),
                                  pairs.values.memptr(), pairs.vectors.memptr())) {
     throw std::runtime_error(failure);
   }

@@ -5,9 +5,21 @@
 #include "core/linalg/kernel_gemm.h"
 #include "core/linalg/kernel_vectors.h"
 
-// Windows is left out because MinGW does not align the stack for wide registers.
-#if defined(__x86_64__) && !defined(_WIN32)
-#define DEEPLRR_WIDE_KERNELS
+#ifdef __x86_64__
+#define DEEPLRR_AVX2
+// Only AVX2 can be tested on Windows.
+#ifndef _WIN32
+#define DEEPLRR_AVX512
+#endif
+#endif
+
+// GCC on Windows keeps wide registers on a stack that is aligned only for narrow ones, with
+// instructions that then crash. These macros make the assembler write their unaligned twins. Its
+// option -muse-unaligned-vector-move does the same, but R CMD check reports that as not portable.
+#if defined(DEEPLRR_AVX2) && defined(_WIN32) && !defined(__clang__)
+asm(".macro vmovaps operands:vararg\n vmovups \\operands\n.endm\n"
+    ".macro vmovapd operands:vararg\n vmovupd \\operands\n.endm\n"
+    ".macro vmovdqa operands:vararg\n vmovdqu \\operands\n.endm");
 #endif
 
 // A product's tile is `height` registers of `bytes` each, by `width` columns.
@@ -42,8 +54,10 @@ DEEPLRR_KERNEL_SET(portable, , 16, 3, 8)
 DEEPLRR_KERNEL_SET(portable, , 16, 2, 4)
 #endif
 
-#ifdef DEEPLRR_WIDE_KERNELS
+#ifdef DEEPLRR_AVX2
 DEEPLRR_KERNEL_SET(avx2, __attribute__((target("avx2,fma"))), 32, 3, 4)
+#endif
+#ifdef DEEPLRR_AVX512
 DEEPLRR_KERNEL_SET(avx512, __attribute__((target("avx512f,avx2,fma"))), 64, 3, 8)
 #endif
 
@@ -51,11 +65,13 @@ DEEPLRR_KERNEL_SET(avx512, __attribute__((target("avx512f,avx2,fma"))), 64, 3, 8
 
 std::vector<const Kernels*> available_kernels() {
   std::vector<const Kernels*> sets;
-#ifdef DEEPLRR_WIDE_KERNELS
+#ifdef DEEPLRR_AVX2
   if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")) {
+#ifdef DEEPLRR_AVX512
     if (__builtin_cpu_supports("avx512f")) {
       sets.push_back(&avx512::kKernels);
     }
+#endif
     sets.push_back(&avx2::kKernels);
   }
 #endif

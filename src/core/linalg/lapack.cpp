@@ -22,8 +22,6 @@ void dstegr_(const char* jobz, const char* range, const int* n, double* d, doubl
              const double* vl, const double* vu, const int* il, const int* iu, const double* abstol,
              int* m, double* w, double* z, const int* ldz, int* isuppz, double* work,
              const int* lwork, int* iwork, const int* liwork, int* info, std::size_t, std::size_t);
-void dlaed4_(const int* n, const int* i, const double* d, const double* z, double* delta,
-             const double* rho, double* dlam, int* info);
 void dsteqr_(const char* compz, const int* n, double* d, double* e, double* z, const int* ldz,
              double* work, int* info, std::size_t);
 }
@@ -124,13 +122,6 @@ bool tridiagonal_eigen(const double* const diagonal, const double* const off_dia
   // tight clusters. QR iteration is slower and has neither fault.
   return (size > 2 && by_mrrr(main, beside, count, values, vectors)) ||
          by_qr(main, beside, count, values, vectors);
-}
-
-bool secular_root(const double* const poles, const double* const z, const double rho,
-                  const Index size, const Index which, double& root, double* const distances) {
-  int info = 0;
-  dlaed4_(Int(size), Int(which + 1), poles, z, distances, &rho, &root, &info);
-  return info == 0;
 }
 
 }  // namespace lapack

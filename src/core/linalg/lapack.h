@@ -22,11 +22,6 @@ bool solve_positive(double* system, Index size, double* rhs, Index cols);
 bool tridiagonal_eigen(const double* diagonal, const double* off_diagonal, Index size, Index count,
                        double* values, double* vectors);
 
-// Eigenvalue `which`, from 0 and rising, of diag(poles) + rho z z', for strictly rising poles and a
-// positive rho. `distances` gets poles - root or, for a size below 3, the eigenvector.
-bool secular_root(const double* poles, const double* z, double rho, Index size, Index which,
-                  double& root, double* distances);
-
 }  // namespace lapack
 
 }  // namespace deeplrr

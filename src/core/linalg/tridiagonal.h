@@ -1,4 +1,8 @@
 // Householder's reduction of a symmetric matrix to Q T Q', with T tridiagonal.
+//
+// Measured on latlrr() of `yale_b_10`, on one thread: the whole fit takes 2.8 times as long with
+// LAPACK's dsyevd on R's reference BLAS, 2.7 times with Eigen's solver, and as long on OpenBLAS.
+// Unlike LAPACK's reduction, this one can also be interrupted, and starts no threads of a BLAS.
 #ifndef DEEPLRR_CORE_LINALG_TRIDIAGONAL_H
 #define DEEPLRR_CORE_LINALG_TRIDIAGONAL_H
 

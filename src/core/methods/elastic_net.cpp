@@ -13,27 +13,27 @@ void subtract_multiple(double* const from, const double factor, const double* co
       count, [=](const auto at) { at.write(from, at.read(from) - factor * at.read(values)); });
 }
 
-// The atoms in use and their signs, with the Cholesky factor R'R of their part of the Hessian.
+// The variables in use and their signs, with the Cholesky factor R'R of their part of the Hessian.
 class Support {
  public:
   explicit Support(const arma::mat& hessian)
       : hessian_(hessian), factor_(arma::size(hessian), arma::fill::none) {}
 
-  uword size() const { return atoms_.size(); }
-  uword atom(const uword place) const { return atoms_[place]; }
+  uword size() const { return members_.size(); }
+  uword member(const uword place) const { return members_[place]; }
   double sign(const uword place) const { return signs_[place]; }
 
-  // An atom in the span of the others gets a tiny pivot. The next step then runs along that
-  // dependence until another atom leaves.
-  void add(const uword atom, const double sign) {
+  // A variable in the span of the others gets a tiny pivot. The next step then runs along that
+  // dependence until another variable leaves.
+  void add(const uword variable, const double sign) {
     double* const column = factor_.colptr(size());
     for (uword i = 0; i < size(); ++i) {
-      column[i] = hessian_.at(atoms_[i], atom);
+      column[i] = hessian_.at(members_[i], variable);
     }
     solve_lower(column);
-    const double own = hessian_.at(atom, atom);
+    const double own = hessian_.at(variable, variable);
     column[size()] = std::sqrt(std::max(own - dot(column, column, size()), 1e-13 * own));
-    atoms_.push_back(atom);
+    members_.push_back(variable);
     signs_.push_back(sign);
   }
 
@@ -53,7 +53,7 @@ class Support {
       rotations.emplace_back(column[j] / length, column[j + 1] / length);
       column[j] = length;
     }
-    atoms_.erase(atoms_.begin() + to_index(place));
+    members_.erase(members_.begin() + to_index(place));
     signs_.erase(signs_.begin() + to_index(place));
   }
 
@@ -80,36 +80,36 @@ class Support {
 
   const arma::mat& hessian_;
   arma::mat factor_;
-  std::vector<uword> atoms_;
+  std::vector<uword> members_;
   std::vector<double> signs_;
 };
 
-// Newton's step for the support's signs, cut short where a coefficient reaches zero. That atom
+// Newton's step for the support's signs, cut short where a coefficient reaches zero. That variable
 // leaves, and the result is then false. `slopes` stays b - Hc.
 bool step_on_support(const ElasticNet& problem, Support& support, arma::vec& coefficients,
                      arma::vec& slopes) {
   const uword size = support.size();
   arma::vec step(size);
   for (uword i = 0; i < size; ++i) {
-    step[i] = slopes[support.atom(i)] - problem.l1 * support.sign(i);
+    step[i] = slopes[support.member(i)] - problem.l1 * support.sign(i);
   }
   support.solve(step.memptr());
   double share = 1.0;
   uword leaving = size;
   for (uword i = 0; i < size; ++i) {
-    const double value = coefficients[support.atom(i)];
+    const double value = coefficients[support.member(i)];
     if (support.sign(i) * step[i] < 0.0 && support.sign(i) * (value + share * step[i]) <= 0.0) {
       share = -value / step[i];
       leaving = i;
     }
   }
   for (uword i = 0; i < size; ++i) {
-    coefficients[support.atom(i)] += share * step[i];
-    subtract_multiple(slopes.memptr(), share * step[i], problem.hessian.colptr(support.atom(i)),
+    coefficients[support.member(i)] += share * step[i];
+    subtract_multiple(slopes.memptr(), share * step[i], problem.hessian.colptr(support.member(i)),
                       slopes.n_elem);
   }
   if (leaving < size) {
-    coefficients[support.atom(leaving)] = 0.0;
+    coefficients[support.member(leaving)] = 0.0;
     support.remove(leaving);
   }
   return leaving == size;
@@ -120,9 +120,9 @@ bool step_on_support(const ElasticNet& problem, Support& support, arma::vec& coe
 void solve_elastic_net(const Context& context, const ElasticNet& problem, arma::vec& coefficients) {
   Support support(problem.hessian);
   arma::vec slopes = problem.linear;
-  for (const uword atom : arma::find(coefficients).eval()) {
-    support.add(atom, std::copysign(1.0, coefficients[atom]));
-    slopes -= coefficients[atom] * problem.hessian.col(atom);
+  for (const uword variable : arma::find(coefficients).eval()) {
+    support.add(variable, std::copysign(1.0, coefficients[variable]));
+    slopes -= coefficients[variable] * problem.hessian.col(variable);
   }
   // The objective falls at every step, so only rounding could make the steps cycle.
   for (uword steps = 0; steps < 20 * slopes.n_elem; ++steps) {
@@ -132,7 +132,7 @@ void solve_elastic_net(const Context& context, const ElasticNet& problem, arma::
     }
     arma::vec outside = arma::abs(slopes);
     for (uword i = 0; i < support.size(); ++i) {
-      outside[support.atom(i)] = 0.0;
+      outside[support.member(i)] = 0.0;
     }
     const uword worst = outside.index_max();
     if (outside[worst] <= problem.l1 + problem.slack) {

@@ -20,7 +20,7 @@ struct Code {
   uword sample = 0;
   double l1 = 0.0;
   double l2 = 0.0;
-  arma::uvec atoms;
+  arma::uvec support;  // the samples with a coefficient
   arma::vec values;
   std::vector<double> violations;  // one per round
   double objective = 0.0;
@@ -36,12 +36,12 @@ class Dictionary {
     }
   }
 
-  arma::mat among(const arma::uvec& atoms) const {
+  arma::mat among(const arma::uvec& chosen) const {
     if (!gram_.is_empty()) {
-      return gram_(atoms, atoms);
+      return gram_(chosen, chosen);
     }
     arma::mat result;
-    gram(context_, result, transposed(arma::mat(a_.cols(atoms))));
+    gram(context_, result, transposed(arma::mat(a_.cols(chosen))));
     return result;
   }
 
@@ -60,8 +60,8 @@ class Dictionary {
  private:
   static arma::vec remainder(const arma::mat& columns, const Code& code) {
     arma::vec left = columns.col(code.sample);
-    for (uword i = 0; i < code.atoms.n_elem; ++i) {
-      left -= code.values[i] * columns.col(code.atoms[i]);
+    for (uword i = 0; i < code.support.n_elem; ++i) {
+      left -= code.values[i] * columns.col(code.support[i]);
     }
     return left;
   }
@@ -71,18 +71,18 @@ class Dictionary {
   arma::mat gram_;
 };
 
-// The support, then the atoms that break their condition most. `outside` is zero on the support.
+// The support, then the samples that break their condition most. `outside` is zero on the support.
 arma::uvec working_set(const Code& code, const arma::vec& outside, const double bound) {
   arma::uvec joining = arma::find(outside > bound);
-  const uword count = std::min(joining.n_elem, std::max<uword>(48, code.atoms.n_elem / 2));
+  const uword count = std::min(joining.n_elem, std::max<uword>(48, code.support.n_elem / 2));
   std::partial_sort(joining.begin(), joining.begin() + count, joining.end(),
                     [&](const uword a, const uword b) {
                       return outside[a] != outside[b] ? outside[a] > outside[b] : a < b;
                     });
-  return arma::join_cols(code.atoms, joining.head(count));
+  return arma::join_cols(code.support, joining.head(count));
 }
 
-// Checks the code against all atoms. If it fails and may go on, improves it and returns true.
+// Checks the code against all samples. If it fails and may go on, improves it and returns true.
 bool refine_code(const Context& context, const Dictionary& dictionary, const EnscOptions& options,
                  const arma::vec& slopes, Code& code) {
   arma::vec outside = arma::abs(slopes);
@@ -91,11 +91,11 @@ bool refine_code(const Context& context, const Dictionary& dictionary, const Ens
     code.l1 = outside.max() / options.gamma;
     code.l2 = code.l1 * (1.0 - options.lambda) / options.lambda;
   }
-  outside(code.atoms).zeros();
+  outside(code.support).zeros();
   double violation = std::max(0.0, outside.max() - code.l1);
-  for (uword i = 0; i < code.atoms.n_elem; ++i) {
+  for (uword i = 0; i < code.support.n_elem; ++i) {
     const double penalty = std::copysign(code.l1, code.values[i]) + code.l2 * code.values[i];
-    violation = std::max(violation, std::abs(slopes[code.atoms[i]] - penalty));
+    violation = std::max(violation, std::abs(slopes[code.support[i]] - penalty));
   }
   code.violations.push_back(code.l1 > 0.0 ? violation / code.l1 : 0.0);
   if (code.violations.back() <= options.tolerance ||
@@ -103,15 +103,15 @@ bool refine_code(const Context& context, const Dictionary& dictionary, const Ens
     return false;
   }
   const double slack = options.tolerance * code.l1 / 2;
-  const arma::uvec atoms = working_set(code, outside, code.l1 + slack);
-  ElasticNet problem{dictionary.among(atoms), slopes(atoms), code.l1, slack};
+  const arma::uvec chosen = working_set(code, outside, code.l1 + slack);
+  ElasticNet problem{dictionary.among(chosen), slopes(chosen), code.l1, slack};
   for (uword i = 0; i < code.values.n_elem; ++i) {
     problem.linear += code.values[i] * problem.hessian.col(i);
   }
   problem.hessian.diag() += code.l2;
-  code.values.resize(atoms.n_elem);
+  code.values.resize(chosen.n_elem);
   solve_elastic_net(context, problem, code.values);
-  code.atoms = atoms(arma::find(code.values));
+  code.support = chosen(arma::find(code.values));
   code.values = arma::nonzeros(code.values);
   return true;
 }
@@ -141,14 +141,14 @@ void solve_codes(const Context& context, const Dictionary& dictionary, const Ens
 arma::sp_mat code_matrix(const std::vector<Code>& codes) {
   arma::uvec starts(codes.size() + 1, arma::fill::zeros);
   for (uword j = 0; j < codes.size(); ++j) {
-    starts[j + 1] = starts[j] + codes[j].atoms.n_elem;
+    starts[j + 1] = starts[j] + codes[j].support.n_elem;
   }
   arma::uvec rows(starts.back());
   arma::vec values(starts.back());
   for (const Code& code : codes) {
     uword at = starts[code.sample];
-    for (const uword i : arma::sort_index(code.atoms).eval()) {
-      rows[at] = code.atoms[i];
+    for (const uword i : arma::sort_index(code.support).eval()) {
+      rows[at] = code.support[i];
       values[at++] = code.values[i];
     }
   }

@@ -1,0 +1,138 @@
+# Very large data is clustered on a sketch, a subsample that keeps the rare groups. The other
+# samples are then labelled as predict() labels new ones, a part at a time.
+#
+# In such a fit `data$rows` holds only the sketch. `data$others` holds the remaining rows that are
+# not zero, and `data$nearest` each one's nearest sample in the sketch, as a place in `data$rows`.
+
+sketch_size <- 100000L
+
+# The share of the sketch that goes to the samples with the fewest like them.
+rare_share <- 0.05
+
+# The samples whose codes are in memory at one time.
+part_size <- 250000L
+
+is_sketched <- function(data) !is.null(data[["others"]])
+
+# Batches and blocks need coordinates for every sample.
+may_sketch <- function(method, input) {
+  method$extends && !input$exact && is.null(input[["batch"]]) && !isTRUE(input[["in_block"]])
+}
+
+# Calls `work(rows, engine)` on equal parts of `rows`, and reports how far it has come.
+over_parts <- function(rows, work, engine, stage) {
+  parts <- in_groups(rows, ceiling(length(rows) / max(1, ceiling(length(rows) / part_size))))
+  lapply(seq_along(parts), function(i) {
+    report <- engine$progress
+    engine$progress <- function(...) report(sprintf("%s, part %d of %d", stage, i, length(parts)))
+    work(parts[[i]], engine)
+  })
+}
+
+# The `places` in `data$rows` of the sketch, and their codes. Most are evenly spaced. The rest are
+# the farthest from their fifth neighbour among the codes of the `typical` samples.
+draw_sketch <- function(data, typical, engine) {
+  place_of <- replace(integer(nrow(data$x)), data$rows, seq_along(data$rows))
+  is_even <- logical(length(data$rows))
+  is_even[evenly(seq_along(data$rows), round((1 - rare_share) * sketch_size))] <- TRUE
+  is_copy <- c(FALSE, diff(data$node) == 0)
+  rare <- NULL
+  even <- over_parts(which(place_of > 0), function(rows, engine) {
+    found <- project_rows(data, rows, engine)
+    found$places <- place_of[rows]
+    count <- min(5L, ncol(typical))
+    near <- cpp_nearest(typical, found$codes, count, FALSE, engine)$strength[count, , drop = FALSE]
+    found$likeness <- c(cpp_unpack(near)) * sqrt(1 - found$outside)
+    offered <- which(!is_even[found$places] & !is_copy[found$places] & found$lengths > 0)
+    rare <<- least_typical(join_sketches(list(rare, least_typical(found, offered))))
+    some_of_sketch(found, which(is_even[found$places]))
+  }, engine, "drawing a sketch")
+  sketch <- join_sketches(c(even, list(rare)))
+  some_of_sketch(sketch, order(sketch$places))
+}
+
+least_typical <- function(found, among = seq_along(found$places)) {
+  among <- among[order(found$likeness[among], found$places[among])]
+  some_of_sketch(found, utils::head(among, round(rare_share * sketch_size)))
+}
+
+some_of_sketch <- function(found, at) {
+  c(some_places(found, at), list(places = found$places[at], likeness = found$likeness[at]))
+}
+
+join_sketches <- function(parts) {
+  each <- function(name) unlist(lapply(parts, `[[`, name))
+  c(join_projections(parts), list(places = each("places"), likeness = each("likeness")))
+}
+
+keep_sketch <- function(data, places) {
+  data$others <- sort(data$rows[-places])
+  data$rows <- data$rows[places]
+  data$node <- cumsum(c(TRUE, diff(data$node[places]) > 0))
+  data
+}
+
+# Calls `work(found, engine)` on parts of some `rows` outside the sketch, which rise. `found` is as
+# from place_samples().
+over_others <- function(fit, work, engine, rows = fit$data$others) {
+  local <- local_projector(fit)
+  over_parts(rows, function(rows, engine) {
+    found <- project_rows(fit$data, rows, engine, local)
+    found$lengths <- found$lengths / typical_length(fit$data)
+    work(found, engine)
+  }, engine, "placing the samples")
+}
+
+# The `labels`, `confidence` and `nearest` of the samples outside the sketch, or NULL if there are
+# none. `cut` has a `cluster` and a `confidence` for each node.
+label_others <- function(fit, cut, engine) {
+  if (!is_sketched(fit$data)) {
+    return(NULL)
+  }
+  node <- fit$data$node
+  neighbours <- neighbour_finder(fit, engine)
+  do.call(Map, c(list(c), over_others(fit, function(found, engine) {
+    nearest <- neighbours(found, engine)
+    votes <- cpp_vote(nearest, cut$cluster[node], cut$confidence[node])
+    votes$confidence[found$lengths == 0] <- 0
+    c(votes, list(nearest = nearest$index[1, ] + 1L))
+  }, engine)))
+}
+
+# The place of each of the `rows` in `data$rows`, or NA for a row of zeros. One that is outside the
+# sketch gets that of its nearest sample.
+places_in_graph <- function(data, rows, engine) {
+  places <- match(rows, data$rows)
+  others <- sort(intersect(rows[is.na(places)], data[["others"]]))
+  if (length(others) > 0) {
+    own <- list(codes = data$codes, lengths = data$scales / typical_length(data))
+    kind <- if (data$scattered) "centred" else "position"
+    view <- cpp_ridge_view(own, match(kind, view_kinds), 20, TRUE, engine)
+    points <- function(found) cpp_view_points(view, found, seq_along(found$lengths), engine)
+    fitted <- points(own)
+    nearest <- unlist(over_parts(others, function(rows, engine) {
+      found <- project_rows(data, rows, engine)
+      found$lengths <- found$lengths / typical_length(data)
+      cpp_nearest(fitted, points(found), 1L, TRUE, engine)$index + 1L
+    }, engine, "placing the known samples"))
+    places[match(others, rows)] <- nearest
+  }
+  places
+}
+
+# The fit with codes for these `rows` too, so that their parts and coefficients can be computed. It
+# is good for nothing else.
+with_rows <- function(fit, rows = seq_len(nrow(fit$data$x))) {
+  data <- fit$data
+  rows <- if (is_sketched(data)) data$others[data$others %in% rows]
+  if (length(rows) == 0) {
+    return(fit)
+  }
+  found <- join_projections(with_engine(new_engine(), function(engine) {
+    over_parts(rows, function(rows, engine) project_rows(data, rows, engine), engine, "projecting")
+  }))
+  fit$data[c("rows", "codes", "scales", "others")] <- list(
+    c(data$rows, rows), cbind(data$codes, found$codes), c(data$scales, found$lengths), NULL
+  )
+  fit
+}

@@ -9,26 +9,29 @@ learn_signal <- function(training, basis, engine) {
   if (ncol(training) < 30 || gross_share(training, signal, engine) < 0.02) {
     return(NULL)
   }
+  # The errors hide the weaker directions, which come out as the errors go. The faintest ones are
+  # only what is left of the errors, so the edge may fall only so far.
+  least_edge <- signal$edge / 16 * min(1, 2500 / nrow(training))
   training <- rows_in_memory(training, evenly(seq_len(nrow(training)), 2500))
-  # The errors hide the weaker directions, which come out as the errors go.
   for (round in 1:3) {
     basis <- cpp_directions(clean_errors(training, signal, engine), most_directions(FALSE), engine)
-    signal <- signal_model(basis, dim(training))
+    signal <- signal_model(basis, dim(training), least_edge)
   }
   signal
 }
 
 # The directions `u` that stand above the noise, and the `gains` that shrink the weak ones. `size`
-# is that of the samples, which have unit length. Noise alone would reach the Marchenko-Pastur edge.
-signal_model <- function(basis, size) {
+# is that of the samples, which have unit length. Noise alone would reach the Marchenko-Pastur `edge`.
+signal_model <- function(basis, size, least_edge = 0) {
   power <- basis$s^2
   before <- seq_len(min(length(power), max(1, 0.6 * min(size)))) - 1
   rest <- pmax(size[1] - c(0, cumsum(power))[before + 1], 0)
   edges <- rest * (sqrt(size[1] - before) + sqrt(size[2] - before))^2 /
     ((size[1] - before) * (size[2] - before))
+  edges <- pmax(edges, least_edge)
   kept <- seq_len(max(1, sum(cumprod(power[before + 1] > 1.1 * edges))))
   edge <- edges[min(length(kept) + 1, length(edges))]
-  list(u = basis$u[, kept, drop = FALSE], gains = pmax(1 - edge / power[kept] / 2, 0.5))
+  list(u = basis$u[, kept, drop = FALSE], gains = pmax(1 - edge / power[kept] / 2, 0.5), edge = edge)
 }
 
 # The share of the variance that lies in the tails of the residuals, beyond what ordinary noise has

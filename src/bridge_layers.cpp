@@ -77,23 +77,6 @@ Rcpp::List cpp_svd(SEXP x, const Rcpp::List& engine) {
   return to_r(thin_svd(context, view(x), kExact));
 }
 
-// Seconds for the fastest of `repeats` products x x', as a yardstick.
-// [[Rcpp::export(rng = false)]]
-double cpp_time_product(SEXP x, const bool single, const int repeats, const Rcpp::List& engine) {
-  const Context context(host_from(engine));
-  const auto fastest = [&](const auto& matrix) {
-    std::decay_t<decltype(matrix)> out;
-    double best = arma::datum::inf;
-    for (int i = 0; i < repeats; ++i) {
-      const Clock::time_point start = Clock::now();
-      multiply(context, out, matrix, transposed(matrix));
-      best = std::min(best, seconds_since(start));
-    }
-    return best;
-  };
-  return single ? fastest(arma::conv_to<arma::fmat>::from(view(x))) : fastest(view(x));
-}
-
 // The kernels that can run here, fastest first.
 // [[Rcpp::export(rng = false)]]
 std::vector<std::string> cpp_kernels() {

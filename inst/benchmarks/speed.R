@@ -7,7 +7,7 @@
 
 here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
 source(file.path(here, "script.R"))
-command <- read_command("inst/benchmarks/speed.R", only = "all", openblas = "", cells = 1e6)
+command <- read_command("inst/benchmarks/speed.R", only = "all", openblas = "", cells = 1e7)
 if (!file.exists(command$openblas)) {
   message("No --openblas library was given, so every row uses R's own BLAS.")
 }
@@ -33,18 +33,18 @@ measure <- function(name, ..., openblas = TRUE) {
 benchmarks <- list(
   fields = function() measure("time_fields"),
   mnist = function() rbind(measure("time_peer", "mnist"), measure("time_default", "mnist")),
-  million = function() do.call(rbind, lapply(c(1e5, 1e6), measure, name = "time_simulated")),
+  sizes = function() measure("time_sizes"),
+  millions = function() do.call(rbind, lapply(c(5e5, 5e6), measure, name = "time_millions")),
   disk = function() {
     file <- tempfile(fileext = ".h5")
     on.exit(unlink(paste0(file, c("", ".rds"))))
-    rbind(measure("write_cells", file, command$cells), measure("time_disk", file))
+    measure("write_cells", file, command$cells)
+    measure("time_disk", file)
   },
   stages = function() {
     do.call(rbind, lapply(c("orl", "pbmc_facs", "mnist"), measure, name = "time_stages"))
   },
-  neighbours = function() measure("time_neighbours"),
   kernels = function() measure("time_kernels"),
-  rate = function() measure("time_solver", openblas = FALSE),
   blas = function() {
     rbind(
       measure("time_default", "yale_b_20"), measure("time_default", "yale_b_20", openblas = FALSE)

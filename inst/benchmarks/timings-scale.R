@@ -43,37 +43,122 @@ time_fields <- function(folder) {
   }))
 }
 
-time_simulated <- function(folder, samples) {
-  set.seed(1)
-  set <- simulate_subspaces(20, samples / 20, dimension = 5, features = 100, noise = 0.05)
-  set$clean <- NULL
-  call <- paste(format(samples, big.mark = ",", scientific = FALSE), "samples")
-  large_row("100 features", call, set$labels, function() deeplrr(set$x, 20))
-}
-
-# Writes a 10x file of cells that are drawn from pbmc_facs and keep each count with chance 0.8,
-# and returns the row for pbmc_facs itself.
-write_cells <- function(folder, file, cells) {
-  set <- draw_case(folder, "pbmc_facs")
-  genes <- Matrix::t(set$x)
-  drawn <- sample.int(ncol(genes), cells, replace = TRUE)
-  saveRDS(set$labels[drawn], paste0(file, ".rds"))
-  sink <- HDF5Array::TENxRealizationSink(
-    as.integer(c(nrow(genes), cells)),
-    type = "integer", filepath = file, group = "matrix", level = 0
+# The time of a fit and of the peer, as the samples or the features grow. The sizes lie on both sides
+# of each one at which the computation changes.
+time_sizes <- function(folder) {
+  sizes <- rbind(
+    data.frame(grows = "samples", features = 100, samples = c(
+      100, 300, 950, 1050, 1900, 2100, 3900, 4100, 4900, 5100, 19e3, 21e3, 49e3, 51e3, 95e3, 11e4
+    )),
+    data.frame(grows = "features", samples = 500, features = c(
+      10, 30, 60, 200, 260, 590, 610, 2000, 6000, 20000
+    ))
   )
-  grid <- DelayedArray::colAutoGrid(sink, ncol = min(cells, 10000))
-  for (i in seq_along(grid)) {
-    block <- genes[, utils::head(drawn[seq(10000 * (i - 1) + 1, cells)], 10000)]
-    block@x <- as.double(stats::rbinom(length(block@x), block@x, 0.8))
-    DelayedArray::write_block(sink, grid[[i]], methods::as(Matrix::drop0(block), "SparseArraySeed"))
-  }
-  DelayedArray::close(sink)
-  large_row("cells", "pbmc_facs in memory", set$labels, function() deeplrr(set$x, set$k))
+  deeplrr(simulate_subspaces(), 2)
+  cbind(sizes, do.call(rbind, Map(function(samples, features) {
+    set.seed(1)
+    set <- simulate_subspaces(10, samples / 10, dimension = 3, features = features, noise = 0.05)
+    data.frame(
+      with_k = seconds_for(suppressWarnings(deeplrr(set$x, 10))),
+      peer = if (samples < 2e4) seconds_for(fast_pipeline(c(set, domain = "other"))) else NA
+    )
+  }, sizes$samples, sizes$features)))
 }
 
+# Ten subspaces in 40 features, of which the last holds 0.05% of the samples. It is filled in parts,
+# so that making the data takes no more memory than the data.
+rare_subspaces <- function(samples) {
+  set.seed(1)
+  labels <- sample(c(rep_len(1:9, samples - samples / 2000), rep(10L, samples / 2000)))
+  x <- stats::rnorm(samples * 40, sd = 0.05)
+  dim(x) <- c(samples, 40)
+  for (class in 1:10) {
+    rows <- which(labels == class)
+    basis <- qr.Q(qr(matrix(stats::rnorm(40 * 4), 40)))
+    x[rows, ] <- x[rows, ] + tcrossprod(matrix(stats::rnorm(4 * length(rows)), ncol = 4), basis)
+  }
+  list(x = x, labels = labels)
+}
+
+# The Jaccard index of a class and the cluster that holds most of it.
+recovered <- function(fit, members) {
+  cluster <- labels(fit) == which.max(tabulate(labels(fit)[members]))
+  sum(cluster & members) / sum(cluster | members)
+}
+
+# The longest wait for an interrupt that is sent at these times into the work. Unix only.
+interrupt_delay <- function(work, times) {
+  max(vapply(times, function(time) {
+    child <- parallel::mcparallel(tryCatch(work(), interrupt = function(signal) Sys.time()))
+    Sys.sleep(time)
+    sent <- Sys.time()
+    tools::pskill(child$pid, tools::SIGINT)
+    as.double(difftime(parallel::mccollect(child)[[1]], sent, units = "secs"))
+  }, double(1)))
+}
+
+time_millions <- function(folder, samples) {
+  set <- rare_subspaces(samples)
+  fit <- NULL
+  work <- function() fit <<- deeplrr(set$x, 10)
+  call <- paste(format(samples, big.mark = ",", scientific = FALSE), "samples")
+  row <- large_row("40 features", call, set$labels, work)
+  cbind(
+    row, rare = recovered(fit, set$labels == 10),
+    interrupt = interrupt_delay(work, row$seconds * c(0.02, 0.06, 0.1, 0.2))
+  )
+}
+
+# Writes a 10x file of simulated cells of ten types, of which the last holds 0.05%. Each cell shows
+# one gene from each of 30 groups of 20, and its type favours three genes of each group.
+write_cells <- function(folder, file, cells) {
+  set.seed(1)
+  labels <- sample(c(rep_len(1:9, cells - cells / 2000), rep(10L, cells / 2000)))
+  saveRDS(labels, paste0(file, ".rds"), compress = FALSE)
+  favoured <- replicate(300, sample(20L, 3))
+  rhdf5::h5createFile(file)
+  rhdf5::h5createGroup(file, "matrix")
+  for (name in c("matrix/data", "matrix/indices")) {
+    rhdf5::h5createDataset(file, name, 30 * cells, storage.mode = "integer", chunk = 3e5, level = 0)
+  }
+  for (first in seq(0, cells - 1, 1e5)) {
+    count <- 30 * min(1e5, cells - first)
+    group <- rep_len(0:29, count)
+    pair <- 30L * (rep(labels[first + seq_len(count / 30)], each = 30) - 1L) + group
+    draw <- as.integer(stats::runif(count, 0, 80))
+    genes <- ifelse(draw < 20L, draw + 1L, favoured[3L * pair + draw %% 3L + 1L])
+    place <- list(file = file, start = 30 * first + 1, count = count)
+    do.call(rhdf5::h5write, c(list(20L * group + genes - 1L, name = "matrix/indices"), place))
+    do.call(rhdf5::h5write, c(list(1L + draw %% 2L, name = "matrix/data"), place))
+  }
+  rhdf5::h5write(30L * (0:cells), file, "matrix/indptr")
+  rhdf5::h5write(c(600L, as.integer(cells)), file, "matrix/shape")
+  data.frame(gb = file.size(file) / 1e9)
+}
+
+# A row for the whole fit, and one for each pass over the file, with the megabytes that one worker
+# would be sent and would send back.
 time_disk <- function(folder, file) {
   x <- DelayedArray::t(HDF5Array::TENxMatrix(file, "matrix"))
-  call <- paste(format(nrow(x), big.mark = ","), "cells on disk")
-  large_row("cells", call, readRDS(paste0(file, ".rds")), function() deeplrr(x, 10))
+  run_tasks <- deeplrr:::run_tasks
+  megabytes <- function(value) length(serialize(value, NULL, xdr = FALSE)) / 1e6
+  passes <- NULL
+  utils::assignInNamespace("run_tasks", function(tasks, work, engine, stage, shared) {
+    start <- proc.time()[["elapsed"]]
+    results <- run_tasks(tasks, work, engine, stage, shared)
+    passes <<- rbind(passes, data.frame(
+      stage, seconds = proc.time()[["elapsed"]] - start,
+      sent_mb = megabytes(list(tasks, shared)), returned_mb = sum(vapply(results, megabytes, 1))
+    ))
+    results
+  }, "deeplrr")
+  labels <- readRDS(paste0(file, ".rds"))
+  fit <- NULL
+  row <- large_row("cells", "whole fit", labels, function() fit <<- deeplrr(x, 10))
+  sums <- rowsum(passes[-1], passes$stage, reorder = FALSE)
+  rows <- merge(
+    cbind(row, rare = recovered(fit, labels == 10)), data.frame(call = rownames(sums), sums),
+    all = TRUE, sort = FALSE
+  )
+  transform(rows, case = paste(format(nrow(x), big.mark = ","), "cells"))
 }

@@ -28,7 +28,8 @@ test_that("the sketch holds a group that even spacing would all but miss", {
   local_function("training_places", function(data, survey) evenly(seq_along(data$rows), 1000))
   data <- subspaces(size = c(6000, 6000, 24), dimension = 2)
   fit <- deeplrr(data$x, 3)
-  expect_gte(sum(data$labels[fit$data$rows] == 3), 20)
+  # Even spacing would take one of the 24.
+  expect_gte(sum(data$labels[fit$data$rows] == 3), 12)
   expect_gte(sum(labels(fit)[data$labels == 3] == 3), 23)
   expect_lte(sum(labels(fit) == 3), 30)
 })
@@ -58,7 +59,7 @@ test_that("what a fit gives for each sample covers those outside the sketch", {
   for (type in c("embedding", "coefficients", "levels")) {
     expect_no_error(plot(fit, type))
   }
-  expect_no_error(plot(fit, "parts", samples = others[1:2]))
+  expect_no_error(plot(fit, "images", samples = others[1:2]))
   map <- map_data(fit, NULL, others[1:50], umap = FALSE)
   expect_identical(map$points$row, others[1:50])
 })

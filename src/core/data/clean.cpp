@@ -26,9 +26,11 @@ float noise_level(const float* const values, const float* const predicted, const
 }  // namespace
 
 // Huber's regression: each step clips the residuals, and predicts again from the clipped sample.
+// A clipped error still pulls a little, so the last steps leave out the gross ones altogether.
 void clean_block(const Context& context, const Block& block, const Signal& signal,
                  double* const out) {
-  constexpr int kSteps = 10;
+  constexpr int kClippedSteps = 8;
+  constexpr int kSteps = 14;
   constexpr float kClip = 0.7F;
   constexpr float kGross = 2.5F;
   const arma::fmat u = arma::conv_to<arma::fmat>::from(signal.u);
@@ -52,10 +54,13 @@ void clean_block(const Context& context, const Block& block, const Signal& signa
       multiply(context, predicted, filtered, along);
       for (uword j = 0; j < values.n_cols; ++j) {
         noise[j] = noise_level(values.colptr(j), predicted.colptr(j), values.n_rows);
-        const Lanes<float> bound = Lanes<float>{} + kClip * noise[j];
+        const bool clips = step < kClippedSteps;
+        const Lanes<float> bound = Lanes<float>{} + (clips ? kClip : kGross) * noise[j];
         for_lanes<float>(values.n_rows, [&](const auto at) {
           const Lanes<float> model = at.read(predicted.colptr(j));
-          at.write(clipped.colptr(j), model + clip(at.read(values.colptr(j)) - model, bound));
+          const Lanes<float> residual = at.read(values.colptr(j)) - model;
+          const Lanes<float> kept = magnitude(residual) > bound ? Lanes<float>{} : residual;
+          at.write(clipped.colptr(j), model + (clips ? clip(residual, bound) : kept));
         });
       }
     }

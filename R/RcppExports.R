@@ -81,10 +81,6 @@ cpp_svd <- function(x, engine) {
     .Call(`_deeplrr_cpp_svd`, x, engine)
 }
 
-cpp_time_product <- function(x, single, repeats, engine) {
-    .Call(`_deeplrr_cpp_time_product`, x, single, repeats, engine)
-}
-
 cpp_kernels <- function() {
     .Call(`_deeplrr_cpp_kernels`)
 }

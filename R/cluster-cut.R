@@ -3,10 +3,10 @@
 # In the order of the core's GraphKind.
 graph_kinds <- c("sparse", "steep", "angular", "ranked")
 
-#' Cut a fit again
+#' Change the number of clusters
 #'
-#' Gives other clusters from the layers and the neighbours that the fit already holds. The result
-#' is that of a new fit with this `k`, for any `k` up to the number of samples.
+#' Gives other clusters without solving the layers or searching for neighbours again. The result is
+#' that of a new fit with this `k`, for any `k` up to the number of samples.
 #'
 #' @param fit A fit from [deeplrr()] or another clustering method.
 #' @param k The number of clusters, a whole number, or `NULL` for the best supported level.
@@ -132,7 +132,7 @@ core_clusters <- function(fit, layer, k, known, given, engine) {
 describe_views <- function(views, spaces) {
   lapply(views, function(view) {
     c(view[c("index", "strength")], list(
-      space = match(view$space, names(spaces)), centring = match(view$kind, view_kinds),
+      space = match(view$space, names(spaces)), centring = centring_of(view$kind),
       freedom = layer_freedom(spaces[[view$space]]$fit, view$layer)
     ))
   })

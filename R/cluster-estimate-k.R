@@ -33,7 +33,8 @@ level_estimate <- function(table, k) {
   others <- others[order(-others$score), ]
   own <- table[table$k == k, ]
   clarity <- if (k > 1 && nrow(others) > 0) own$score / max(others$score[1], 1e-12) else 1
-  # Adjacent levels often differ by one small cluster, so a firm level needs no margin.
+  # Adjacent levels often differ by one small cluster and so score alike. A level that both parts of
+  # the graph and nearby resolutions reproduce is therefore clear even without a lead.
   firm <- k > 1 && own$agreement * own$persistence >= 0.75
   list(
     k = k, runner_up = others$k[1], clarity = clarity, clear = firm || clarity >= 1.4,

@@ -1,10 +1,10 @@
 # The levels of a fit's hierarchy, and the evidence that it has any.
 
-#' The levels of the hierarchy
+#' The numbers of clusters that the data supports
 #'
-#' Real data has clusters at several scales. This lists the numbers of clusters that the neighbour
-#' graph falls into as the resolution changes, and how well each is supported. [recluster()] gives
-#' the clusters of any of them, and `plot(fit, "levels")` draws how they split.
+#' Real data has clusters at several scales: a few cell types, say, and subtypes within them. This
+#' lists the numbers of clusters that turn up from coarse to fine, called levels, and scores each.
+#' [recluster()] gives the clusters of any of them, and `plot(fit, "levels")` draws how they split.
 #'
 #' Without `k`, the default takes the level with the highest score, or one cluster if
 #' `fit$structured` is `FALSE`. Scores compare the levels of one fit. They are no evidence that the
@@ -15,19 +15,23 @@
 #' @return A data frame with a row per level, coarsest first. It has a row for the fit's own `k`.
 #'
 #' * `k`: the number of clusters.
-#' * `score`: `agreement * (modularity * persistence)^(1/3) * separation^p`, from 0 to 1. For `d`
-#'   dimensions, at least 2, `p` is `0.2 + (4 / d)^2`. A separation below 0.02 counts as 0.02. A
-#'   negative `evidence` lowers the score by a factor of `exp(0.3 * evidence)`.
+#' * `score`: from 0 to 1, higher for a better level. It combines the columns below.
 #' * `chosen`: `TRUE` for the fit's `k`.
-#' * `agreement`: the mean adjusted Rand index with the partitions that two separate parts of the
-#'   graph give at the same resolution.
-#' * `persistence`: the same with the levels at half and at twice the resolution.
-#' * `modularity`: the share of the graph's weight inside the clusters, beyond chance.
-#' * `resolution`: the resolution of modularity at which the level was found.
-#' * `separation`: how far the density dips between a sample's cluster and the nearest one, from 0
+#' * `agreement`: whether two independent halves of the neighbour graph give the same clusters, as
+#'   a mean adjusted Rand index.
+#' * `persistence`: whether they stay the same at half and at twice the `resolution`, likewise.
+#' * `modularity`: the share of the graph's edges that lie inside the clusters, beyond chance.
+#' * `resolution`: the parameter of the Leiden algorithm at which the level was found.
+#' * `separation`: how far the density drops between a sample's cluster and the nearest one, from 0
 #'   for not at all to 1 for an empty gap, on average over the samples.
-#' * `evidence`: a z-score for those dips, less the value that noise seldom passes. The data is
+#' * `evidence`: a z-score for those drops, less the value that noise seldom passes. The data is
 #'   `structured` only if some level has more than 0.
+#'
+#' On a level with over 12 clusters, the last two may come from an evenly spaced part of them.
+#'
+#' The score is `agreement * (modularity * persistence)^(1/3) * max(separation, 0.02)^p`, where `p`
+#' is `0.2 + (4 / d)^2` for data of `d` dimensions, at least 2. If `evidence` is negative, the score
+#' is also multiplied by `exp(0.3 * evidence)`.
 #'
 #' A fit saved by deeplrr 0.2.0 keeps the levels that it had, without the last two columns.
 #' @examples

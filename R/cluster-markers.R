@@ -9,9 +9,9 @@
 #' are low in a cluster have negative scores and come last; `n = Inf` lists them too. There are no
 #' p-values, since the clusters came from the same data and would make them far too small.
 #'
-#' In counts, text and other data with many features that are often zero, a sample shows a feature
-#' if its value is not zero. In other data, such as tables, images and spectra, it shows a feature
-#' if its value is above that feature's mean, taken over at most 1,000 evenly spaced samples.
+#' `share_in` and `share_out` count the samples that show a feature. For counts, text and other data
+#' with many zeros, that means a value other than zero. For tables, images and spectra, it means a
+#' value above the feature's mean, which is taken over at most 1,000 evenly spaced samples.
 #'
 #' With `batch`, each cluster is compared with the others within each batch, and the differences and
 #' variances are averaged. Only a cluster that shares no batch with another is compared across them.

@@ -1,16 +1,35 @@
-# The views of a fit's samples, and each sample's neighbours in them.
-#
-# * "coding": the layer's coefficients. Opposite samples are alike, as in a subspace.
-# * "centred": the directions of the samples, without their error, about their mean, under a ridge
-#   filter with the layer's degrees of freedom.
-# * "position": the same, with the samples' lengths kept.
-# * "distance": the leading principal components as they are.
+# The views of a fit's samples, and each sample's neighbours in them. The kind of view "foo" is
+# described by view_foo(), in R/view-foo.R.
+
+view_kinds <- c("coding", "centred", "position", "distance")
+
+new_view <- function(
+  # One of `centrings`: what the core and predict() use where they need a linear stand-in.
+  centring,
+  # (fit): the layers that get this view, or NULL for none.
+  layers,
+  # (space): the packed `codes` and the `lengths` of the samples; see fit_spaces().
+  codes = function(space) space$clean,
+  # (space, views, nodes, count, exact, engine): each view's neighbours.
+  search = centred_neighbours
+) {
+  mget(names(formals()))
+}
+
+find_view <- function(kind) get(paste0("view_", kind), topenv(), mode = "function")()
 
 # In the order of the core's Centring.
-view_kinds <- c("coding", "centred", "position", "distance")
+centrings <- c("none", "directions", "positions", "distances")
+
+centring_of <- function(kind) match(find_view(kind)$centring, centrings)
 
 # Beyond this many samples, further views cost more than they tell.
 many_samples <- 20000
+
+has_many_samples <- function(fit) max(fit$data$node) > many_samples
+
+# The length of a cell or a document says only how much of it was read.
+has_telling_lengths <- function(fit) has_centred_views(fit) && !fit$data$scattered
 
 # Each set of features that has layers: the `fit` that holds them, and its samples' codes, `plain`
 # and `clean` of gross errors.
@@ -30,21 +49,10 @@ plan_views <- function(spaces, layer = NULL) {
 }
 
 plan_space <- function(fit, space, layer) {
-  last <- length(fit$stack)
-  plan <- function(kind, layers) {
+  plan <- function(kind, layers = find_view(kind)$layers(fit)) {
     lapply(unique(layers), function(i) list(kind = kind, layer = i, space = space))
   }
-  if (!is.null(layer) || !has_centred_views(fit)) {
-    return(plan("coding", layer %||% seq_len(last)))
-  }
-  few <- max(fit$data$node) <= many_samples
-  c(
-    plan("coding", if (few) seq_len(last) else pmin(3:4, last)),
-    plan("centred", max(1L, last - 1L)),
-    # The length of a cell or a document says only how much of it was read.
-    if (!fit$data$scattered) c(if (few) plan("position", last), plan("distance", last)),
-    if (fit$data$scattered && last > 1) plan("centred", last)
-  )
+  if (is.null(layer)) do.call(c, lapply(view_kinds, plan)) else plan("coding", layer)
 }
 
 view_key <- function(view) paste(view$space, view$kind, view$layer)
@@ -57,43 +65,27 @@ find_views <- function(fit, plan, spaces, engine, exact = FALSE) {
   sorts <- vapply(views[fresh], function(view) paste(view$space, view$kind == "coding"), "")
   nodes <- node_samples(fit$data)
   count <- min(if (length(nodes) > many_samples) 20L else 30L, length(nodes) - 1L)
-  # The last view of a sort has the fewest dimensions, and so gives the best cells for all.
+  # The coding views share the cells of an approximate search, and so do the others. Those are built
+  # from the last view, which has the fewest dimensions.
   for (group in lapply(split(fresh, sorts), rev)) {
     first <- views[[group[1]]]
-    search <- if (first$kind == "coding") coding_neighbours else centred_neighbours
+    search <- find_view(first$kind)$search
     found <- search(spaces[[first$space]], views[group], nodes, count, exact, engine)
     views[group] <- Map(c, views[group], found)
   }
   views
 }
 
-coding_neighbours <- function(space, views, nodes, count, exact, engine) {
-  fit <- space$fit
-  numbers <- vapply(views, `[[`, integer(1), "layer")
-  layers <- method_of(fit)$auto_layers(fit, numbers, engine)
-  if (!is.null(stored_coefficients(layers[[1]]))) {
-    return(list(cpp_stored_neighbours(layers[[1]], nodes, count)))
-  }
-  entries <- Map(function(layer, number) {
-    view <- cpp_coding_view(layer_core(layer), engine)
-    if (!is_compact_layer(layer)) {
-      return(list(view = view, codes = list(codes = cpp_pack(t(layer$v)), lengths = double())))
-    }
-    view$map <- multiply(coordinate_map(fit$stack, number), view$map, flip_left = TRUE)
-    list(view = view, codes = space$plain)
-  }, layers, numbers)
-  cpp_neighbours(entries, nodes, count, exact, engine)
-}
-
 centred_neighbours <- function(space, views, nodes, count, exact, engine) {
   entries <- lapply(views, function(view) {
-    list(view = ridge_view(space$fit, view, space$clean, engine), codes = space$clean)
+    codes <- find_view(view$kind)$codes(space)
+    list(view = ridge_view(space$fit, view, codes, engine), codes = codes)
   })
   cpp_neighbours(entries, nodes, count, exact, engine)
 }
 
 ridge_view <- function(fit, view, codes, engine, trim = TRUE) {
-  cpp_ridge_view(codes, match(view$kind, view_kinds), layer_freedom(fit, view$layer), trim, engine)
+  cpp_ridge_view(codes, centring_of(view$kind), layer_freedom(fit, view$layer), trim, engine)
 }
 
 layer_freedom <- function(fit, number) {

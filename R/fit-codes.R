@@ -13,7 +13,8 @@ sample_codes <- function(fit) {
   as_codes(t(basis$v) * basis$s, fit)
 }
 
-# The same without the first layer's error. Among few features, that error is signal too.
+# The same without the first layer's error. With under 30 features the error is kept, since it then
+# holds real differences between the samples.
 clean_codes <- function(fit, plain) {
   if (is_reduced(fit$data) || fit$data$directions < 30) {
     return(plain)

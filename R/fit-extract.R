@@ -29,7 +29,8 @@ labels.deeplrr <- function(object, ...) {
 #' * `objective`: the objective, with the error set so that the constraint holds exactly.
 #' * `gap`: the most by which `objective` can exceed the optimum, as a share of itself. Only
 #'   [deeplrr()] and [fllrr()] under `"auto"` with `alpha = 0` have this duality gap.
-#' * `weight`: its share in the cut, with that of the same layer of any local patterns.
+#' * `weight`: the share of the neighbour graph that comes from this layer. For images and series,
+#'   that includes the same layer of their local patterns.
 #' @examples
 #' layers(deeplrr(optdigits$x[1:300, ], k = 10))
 #' @export

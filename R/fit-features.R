@@ -22,11 +22,9 @@ feature_types <- c("salient", "principal", "error", "reconstruction")
 #' the principal and salient parts together are when the logarithm is undone. The first layer's
 #' three parts then still add up to `x`, but are no longer linear in it.
 #'
-#' Large data, counts and text are reduced to their leading directions before the layers are solved.
-#' The parts of such a fit of [deeplrr()] are linear in the prepared sample, so gross errors are not
-#' separated: they leak into the other parts, and the error holds all that the reduction dropped.
-#' To solve on all of the data, give `lambda`. The error is then sparse, up to the solver's
-#' tolerance, as it is for small data.
+#' All but small data is reduced before the layers are solved; see [deeplrr-prepare]. The error of
+#' such a fit holds the gross errors and also all that the reduction dropped, so it is not sparse. To
+#' solve on all of the data, give `lambda`.
 #'
 #' @section Other packages:
 #' fabletools, which fable and feasts load, has a `features()` too, and the package that is attached
@@ -41,9 +39,13 @@ feature_types <- c("salient", "principal", "error", "reconstruction")
 #' @examples
 #' x <- optdigits$x[1:200, ]
 #' fit <- deeplrr(x, k = 10)
+#'
+#' # Coordinates for a map or a model.
+#' dim(features(fit, "scores"))
+#'
+#' # The first layer's three parts add up to the data.
 #' parts <- lapply(c("principal", "salient", "error"), features, fit = fit, layer = 1)
 #' max(abs(Reduce(`+`, parts) - x))
-#' dim(features(fit, "scores"))
 #' @export
 features <- function(fit,
                      type = c("salient", "principal", "error", "reconstruction", "scores"),

@@ -6,12 +6,12 @@
 #' If the fitted data was on disk, its file is needed only for salient features.
 #'
 #' @section Labels and confidence:
-#' The ten nearest fitted samples vote, and nearer ones weigh more. Nearness is measured in a ridge
-#' view, which is linear and so extends to any sample. It stands in for the view that led the cut,
-#' with the same centring and degrees of freedom.
+#' A new sample takes the cluster that is commonest among its ten nearest fitted samples, with more
+#' weight for the nearer ones. Nearness is measured in the coordinates of `features(fit, "scores")`,
+#' before those are cut to 50.
 #'
-#' `"confidence"` lies between 0 and 1. For a new sample it is the winner's share of the vote, with
-#' each vote scaled by the voter's own confidence. It is low between clusters. It is not a
+#' `"confidence"` lies between 0 and 1. For a new sample it is the winning cluster's share of that
+#' weight, times those neighbours' own confidence. It is low between clusters. It is not a
 #' probability, and it does not say that the sample resembles the fitted data: a foreign sample
 #' gets a label too, and may get it with high confidence. If most new samples lie far outside the
 #' fitted values, as when only one side was scaled or logged, there is a warning.
@@ -33,8 +33,9 @@
 #' another digit, is often missed, above all when it was part of the fit.
 #'
 #' @section Scores:
-#' `"scores"` are at most 50 coordinates in the view that the vote uses, strongest first, for UMAP
-#' or a model. Rows have unit length, or are zero for a sample that is, so compare them by their
+#' `"scores"` are at most 50 coordinates, strongest first, for UMAP or a model. They are principal
+#' components, scaled as in the view that fits the clusters best; see `vignette("method")`. Rows
+#' have unit length, or are zero for a row of zeros, so compare them by their
 #' cosine. They agree with `features(fit, "scores")` on fitted samples without missing values.
 #'
 #' @section Salient features:
@@ -68,9 +69,11 @@
 #' @examples
 #' fit <- deeplrr(optdigits$x[1:500, ], k = 10)
 #' new <- optdigits$x[501:1000, ]
+#'
+#' # Label new digits.
 #' cluster_scores(predict(fit, new), optdigits$labels[501:1000])
 #'
-#' # Three digits, and one of them in negative.
+#' # Spot a strange sample: three digits, and one of them in negative.
 #' predict(fit, rbind(new[1:3, ], max(new) - new[1, ]), type = "outlier")
 #' @export
 predict.deeplrr <- function(object, newdata = NULL,

@@ -22,8 +22,9 @@
 #' and then each sample by the pairs near it. A group that only one batch has moves with its batch,
 #' and so stays apart. Several variables are corrected in turn, starting with the fewest batches.
 #'
-#' Any two clouds can be pushed onto one another, so batches move only if they show the same groups
-#' or a like spread. `print()` says which variables were corrected. These are left as they are:
+#' Moving batches that hold different classes onto one another would erase those classes. So batches
+#' move only if they show the same groups or a similar
+#' spread. `print()` says which variables were corrected. These are left as they are:
 #'
 #' | Batches that | Condition |
 #' | --- | --- |
@@ -68,7 +69,7 @@ batch_columns <- function(batch, holder) {
   table <- sample_table(holder)
   named <- is.character(batch) && length(batch) > 0 && !is.null(table) &&
     (length(batch) != nrow(table) || all(batch %in% colnames(table)))
-  # Too few values for the samples are a wrong length, and not as many wrong names.
+  # Text that is too short for the samples is reported as a wrong length, not as unknown columns.
   if (named && !anyDuplicated(batch)) unname(batch)
 }
 

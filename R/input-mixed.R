@@ -13,10 +13,11 @@
 #' | an ordered factor | its standardised rank |
 #' | logical | one indicator |
 #'
-#' Two levels lie as far apart as two random values of a number. `NA` and empty text lie at the
-#' column's mean, and so favour no cluster. Any single factor parts the rows perfectly, so the
-#' table's weaker principal components are shrunk or dropped, which leaves what several columns
-#' agree on. Equal rows share a cluster.
+#' A factor weighs as much as a number: two different levels lie as far apart as two random values
+#' of a standardised column. `NA` and empty text lie at the column's mean, and so favour no cluster.
+#' The levels of any one factor would make perfect clusters. To find groups that several columns
+#' agree on instead, the table's weaker principal components are shrunk or dropped. Equal rows share
+#' a cluster.
 #'
 #' Logical columns count as plain 0 and 1 if the table has nothing else, or if it has 100 columns or
 #' more and no text. `preset = "paper"` and `shape` do not apply to a mixed table.

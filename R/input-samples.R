@@ -12,7 +12,7 @@
 #' * a data frame that also has factors or text; see [deeplrr-mixed];
 #' * several of these for the same samples, as [feature_blocks()];
 #' * a formula, with the table as `data`;
-#' * an object of Bioconductor, Seurat or tm that says which way it lies; see below;
+#' * an object of Bioconductor, Seurat or tm, whichever way it stores its samples; see below;
 #' * grey images, as a height x width x N array or a list of N matrices of one size;
 #' * colour images, as a height x width x 3 x N array or a list of height x width x 3 arrays;
 #' * series, as a list of any lengths or a `ts`, zoo or xts object; see [deeplrr-shape];
@@ -27,12 +27,14 @@
 #'
 #' @section Data on disk:
 #' A `DelayedMatrix`, such as a transposed `TENxMatrix`, or a BPCells matrix is read in blocks of
-#' rows: once to survey it, once for up to 20,000 samples, and once to give every sample its
-#' coordinates. [predict()][predict.deeplrr] reads it once. Under a [future::plan()], each worker
-#' reads its own blocks, so it must reach the file by the same path.
+#' rows: once to check its values, once for up to 20,000 samples, and once to give every sample its
+#' coordinates. Over 100,000 samples take a fourth pass. [predict()][predict.deeplrr] reads it once.
+#' Under a [future::plan()], each worker reads its own blocks, so it must reach the file by the same
+#' path. If a worker dies, the fit stops with an error.
 #'
-#' The fit refers to the file and holds no copy. If the file has gone, the labels, [recluster()] and
-#' [predict()][predict.deeplrr] still work, and whatever needs the values names the missing file.
+#' The fit refers to the file and holds no copy. If the file has gone, the labels and
+#' [predict()][predict.deeplrr] still work, and so does [recluster()] up to 100,000 samples. Whatever
+#' needs the values names the missing file.
 #'
 #' @section Formulas:
 #' `deeplrr(~ . - Species, data = iris, k = 3)` lets identifiers and labels stay in the table. The
@@ -41,7 +43,7 @@
 #' visible from the global environment. There are no interactions.
 #'
 #' @section Bioconductor and Seurat objects:
-#' These say which way they lie, so they need no `t()`. [augment()][tidy.deeplrr] puts the results
+#' These need no `t()`, since their samples are found. [augment()][tidy.deeplrr] puts the results
 #' back into a `SummarizedExperiment` or `Seurat` object. `assay` chooses the values:
 #'
 #' | Class | `assay` names | Default |

@@ -74,7 +74,7 @@ is_missing_code <- function(code, values, seen, suspects) {
   is_far(code, values, evenly((at - 1) %/% nrow(values) + 1, 15), fellows, usual)
 }
 
-# `fellows` are values that may be codes too.
+# `fellows` are other suspect values, which do not count as the column's ordinary ones.
 is_far <- function(code, values, columns, fellows, usual) {
   far <- vapply(columns, function(j) {
     others <- values[!values[, j] %in% c(NA, NaN, fellows), j]

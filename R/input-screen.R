@@ -67,8 +67,8 @@ screen_table <- function(samples) {
   samples
 }
 
-# Looks over the values of a new fit, in a few of its rows. Data on disk is seen through the `training` samples,
-# which holds the `places` of `data$rows`. `choice` is the preparation that was asked for.
+# Looks over the values of a new fit, in a few of its rows. Data on disk is seen through `training`,
+# the block of these `places` of `data$rows`. `choice` is the preparation that was asked for.
 #
 # Adds `profile`, for screen_new(), and `measured` if the fit should use only those columns.
 screen_values <- function(data, survey, training, places, choice, reduced, engine) {

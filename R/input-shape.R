@@ -15,10 +15,9 @@
 #' | one number | series of that length | how often 64 learnt shapes occur, at each of 8 scales |
 #' | `NA` | unordered | none |
 #'
-#' Patterns are taken after the first layer has removed gross errors, unless the data is so large
-#' that it is reduced. They need `preset = "auto"` and 20 distinct samples, and are not used on
-#' counts or text. [fitted()][fitted.deeplrr], `residuals()`, [features()] and
-#' [coef()][coef.deeplrr] still describe `x` itself.
+#' Patterns are taken after gross errors have been removed. They need `preset = "auto"` and 20
+#' distinct samples, and are not used on counts or text. [fitted()][fitted.deeplrr], `residuals()`,
+#' [features()] and [coef()][coef.deeplrr] still describe `x` itself.
 #'
 #' @section Where the shape comes from:
 #' Arrays, lists of images, [read_images()], [read_matlab()] and [optdigits] bring their shape. For

@@ -1,8 +1,35 @@
 #' Cluster with DeepLRR
 #'
-#' Splits the data, layer by layer, into principal features, salient features and sparse error,
-#' and clusters the samples by how they code one another. `deeplrr(x)` needs no tuning: it prepares
-#' the data, chooses the number of clusters, and says if there are none.
+#' Finds clusters among the rows of `x`. Most calls need only the data, and `k` if you know it:
+#' `deeplrr(x)` prepares the data for its kind, chooses the number of clusters, and says if it finds
+#' none. `vignette("deeplrr")` walks through an example.
+#'
+#' | If you have | Add |
+#' | --- | --- |
+#' | the number of clusters | `k = 5` |
+#' | samples from several donors, runs or sites | `batch = donor` |
+#' | the class of a few samples | `known = classes`, with `NA` for the others |
+#' | images in the rows of a matrix | `shape = c(28, 28)` |
+#' | a table with columns to leave out | a formula as `x`, such as `~ . - id`, and `data` |
+#'
+#' `layers`, `lambda`, `rho`, `alpha`, `preset`, `tol` and `max_iter` control the model. Leave them
+#' alone unless you study the method itself.
+#'
+#' @section How far to trust the clusters:
+#' * `fit$structured` says whether the data has gaps: whether its density drops between any two
+#'   neighbouring groups of samples. If not, you get one cluster, or a warning if you gave `k`.
+#'   `TRUE` does not say that `k` is right, and real classes that overlap give `FALSE`.
+#' * `support`, in [tidy()][tidy.deeplrr], is the evidence for a gap between each cluster and its
+#'   nearest one. Below about 0.9, the two may be halves of one group.
+#' * `stability`, in the same table, says how well other ways of clustering reproduce each cluster.
+#' * `fit$confidence` ranks the samples of one fit from doubtful to firm. It is high if a sample's
+#'   neighbours, and theirs, are in its cluster, and other ways of clustering agree. It is not the
+#'   probability of being right, and cannot tell that a cluster joins two classes.
+#'
+#' @section The model:
+#' DeepLRR writes each sample as a combination of the others, and samples that use one another tend
+#' to share a cluster. It does so in layers, each smoother than the one before. A layer splits its
+#' input into principal features \eqn{AZ}, salient features \eqn{PA} and a sparse error \eqn{E}.
 #'
 #' With samples in the columns of \eqn{A}, each layer solves
 #' \deqn{\min \frac{1}{2}(\|Z\|_F^2 + \|P\|_F^2) + \frac{\alpha}{2}\|PA - PAZ\|_F^2 +
@@ -35,16 +62,6 @@
 #'
 #' A `lambda` that makes \eqn{Z} trivial or collapses the rank gives a warning, as does a layer
 #' that reaches `max_iter`. `vignette("method")` explains the defaults.
-#'
-#' @section How far to trust the clusters:
-#' * `structured` says whether the data thins out between any two neighbouring groups of samples. If
-#'   it does not, the default gives one cluster, or a warning with the `k` that you asked for.
-#'   `TRUE` does not say that `k` is right. Classes that overlap without a dip give `FALSE`.
-#' * `support`, in [tidy()][tidy.deeplrr], is that evidence for each cluster against its nearest.
-#' * `confidence` is the chance that a short random walk from the sample stays in its cluster, times
-#'   how well other kinds of cut reproduce that cluster round it. It ranks the samples of one fit.
-#'   It is not the probability of being right, and cannot tell that a cluster joins two classes.
-#' * `stability`, in [tidy()][tidy.deeplrr], is the same agreement for a whole cluster.
 #'
 #' @param x The data, with samples in rows: a numeric matrix, sparse matrix or data frame, or
 #'   another form in [deeplrr-input].
@@ -80,10 +97,11 @@
 #' * `cluster`: integers from 1 to `k`, named as the rows of `x`. Larger clusters come first.
 #' * `confidence`: how firmly each sample belongs, from 0 to 1. Under `"paper"` it is one minus the
 #'   ratio of the distances to the own and the next cluster's centre in the spectral embedding.
-#' * `k`, and `k_estimate`: `NULL` if `k` was given, and otherwise a list with the `runner_up`, the
-#'   `clarity` (the ratio of the two scores) and `clear`. That is `TRUE` if the ratio is at least
-#'   1.4, or the level's agreement times its persistence 0.75. Under `"paper"`, the ratio must be
-#'   1.5 for a wide gap, or 4 for a narrow one.
+#' * `k`: the number of clusters.
+#' * `k_estimate`: `NULL` if you gave `k`. Otherwise a list with the second-best number,
+#'   `runner_up`; `clarity`, the best score over the second-best; and `clear`. A choice is clear if
+#'   `clarity` is at least 1.4, or if `agreement * persistence` in [cluster_levels()] is at least
+#'   0.75. Under `"paper"`, `clarity` must be 1.5 after a wide eigengap, or 4 after a narrow one.
 #' * `structured`: `FALSE` if the data gives no evidence of clusters. It is `NA` for fewer than 20
 #'   distinct samples, and for a fit of format 1.
 #' * `classes`: with `known`, each cluster's class, or `NA` for a new one. Otherwise `NULL`.
@@ -102,17 +120,22 @@
 #'   low-rank coding network for robust deep subspace discovery. \doi{10.3233/FAIA200230}
 #' @family clustering methods
 #' @examples
-#' data <- simulate_subspaces(k = 4, size = 30, dimension = 4, features = 60, noise = 0.05)
-#' fit <- deeplrr(data$x, k = 4)
+#' # Let the data decide the number of clusters.
+#' fit <- deeplrr(optdigits$x[1:500, ])
 #' fit
-#' cluster_scores(labels(fit), data$labels)
 #'
+#' # Ask for three, from a table with a column that must not be used.
+#' flowers <- deeplrr(~ . - Species, data = iris, k = 3)
+#' table(labels(flowers), iris$Species)
+#'
+#' # Name the clusters from three known flowers of each species.
 #' known <- replace(iris$Species, -c(1:3, 51:53, 101:103), NA)
-#' flowers <- deeplrr(iris[1:4], k = 3, known = known)
-#' table(flowers$classes[labels(flowers)], iris$Species)
+#' named <- deeplrr(iris[1:4], k = 3, known = known)
+#' table(named$classes[labels(named)], iris$Species)
 #'
-#' exact <- deeplrr(data$x, k = 4, layers = 2, lambda = 0.02, rho = 10, preset = "paper")
-#' layers(exact)
+#' # Run the method as it was published.
+#' x <- simulate_subspaces(k = 4, size = 30, dimension = 4, features = 60, noise = 0.05)$x
+#' layers(deeplrr(x, k = 4, layers = 2, lambda = 0.02, rho = 10, preset = "paper"))
 #' @export
 deeplrr <- function(x, k = NULL, layers = NULL, lambda = NULL, rho = NULL, alpha = NULL,
                     preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
@@ -159,7 +182,8 @@ stack_settings <- function(layers, lambda, rho, alpha, preset, tol, max_iter) {
   ))
 }
 
-# Well below all directions, where Z turns trivial, and low enough for five halvings to reach 40.
+# The first layer's degrees of freedom. With all directions kept, Z would be a multiple of the
+# identity. The cap lets the fifth layer, after four halvings, come down to 40.
 with_first_freedom <- function(settings, data) {
   c(settings, freedom = min(0.6 * data$directions, 640))
 }

@@ -1,6 +1,6 @@
 # What the single-layer methods share.
 
-# One layer has no second chance, so it aims at a few directions for each cluster.
+# A single layer cannot offer views from fine to coarse, so it keeps five directions per cluster.
 single_freedom <- function(data, k) {
   min(0.6 * data$directions, if (is.null(k)) 0.3 * data$directions else 5 * k)
 }

@@ -10,7 +10,8 @@ sparse_method <- function(title) {
   )
 }
 
-# The graphs square their similarities at least, and sparse codes already fall steeply.
+# The graphs raise each similarity to a power of 2 or more. Sparse coefficients differ widely as
+# they are, so their roots are used.
 root_layers <- function(fit, layers, engine) list(list(sparse = sqrt(abs(fit$stack[[1]]$sparse))))
 
 sparse_settings <- function(lambda, gamma, preset, tol, max_iter) {

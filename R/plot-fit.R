@@ -72,13 +72,15 @@
 #' @return `x`, invisibly.
 #' @examples
 #' fit <- deeplrr(optdigits$x[1:300, ], k = 10)
-#' plot(fit)
+#'
+#' # What is in each cluster?
 #' plot(fit, "clusters", shape = c(8, 8))
+#'
+#' # Which other numbers of clusters would do?
 #' plot(fit, "levels")
 #'
-#' flowers <- deeplrr(iris[1:4], k = 3)
-#' plot(flowers, "clusters", main = "Iris")
-#' plot(flowers, "map", colour = iris$Species)
+#' # Do the clusters match something that is known?
+#' plot(deeplrr(iris[1:4], k = 3), "map", colour = iris$Species)
 #' @export
 plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = NULL, ...,
                          colour = NULL, clusters = NULL, n = NULL) {

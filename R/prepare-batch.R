@@ -16,7 +16,7 @@ correct_batches <- function(given, method, settings, engine) {
   values <- batch_coordinates(data, data$codes, data$scales / typical_length(data))
   live <- data$scales > 0
   stages <- list()
-  # A site comes before its donors, who would otherwise pair mostly within it.
+  # Coarse variables go first. While sites differ, donors find neighbours only within their site.
   for (name in names(table)[order(vapply(table, nlevels, integer(1)))]) {
     batch <- replace(table[[name]][data$rows], !live, NA)
     stage <- learn_stage(values, batch, name, engine)

@@ -1,8 +1,8 @@
 # Coordinates for samples with several blocks of features.
 #
 # `data$blocks` holds, for each block, the `data` that prepared it, its `weight`, the `centre` and
-# `map` that give its coordinates, and those `coordinates` for some samples, who lend them to
-# samples that lack the block.
+# `map` that give its coordinates, and those `coordinates` for some samples. A sample that lacks
+# the block copies them from one that is like it in the other blocks.
 
 block_components <- 30L
 
@@ -192,7 +192,7 @@ guiding_blocks <- function(lent, block, held) {
 }
 
 # Of each column of `candidates`, the one nearest to their mean. The mean itself has less noise
-# than any real sample, so that the borrowers would find one another.
+# than any real sample, so the samples that were given means would form a cluster of their own.
 typical_columns <- function(values, candidates) {
   each <- lapply(seq_len(nrow(candidates)), function(i) values[, candidates[i, ], drop = FALSE])
   centre <- Reduce(`+`, each) / length(each)

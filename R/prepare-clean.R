@@ -5,7 +5,7 @@
 # the leading directions of the `training` samples.
 learn_signal <- function(training, basis, engine) {
   signal <- signal_model(basis, dim(training))
-  # Among few features, a value that the others do not predict is signal too.
+  # With few features, a value that the others do not predict is often a real difference.
   if (ncol(training) < 30 || gross_share(training, signal, engine) < 0.02) {
     return(NULL)
   }

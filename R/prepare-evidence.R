@@ -44,10 +44,11 @@ without_depth <- function(codes, basis, axes) {
   })
 }
 
-# Two kinds of noise make groups among few features. The samples that are extreme in the same
-# feature form one, so features with heavy tails become normal scores of the same spread; two modes
-# of like size give light tails, and so keep their gap. Rounding forms one for each value, so
-# rounded values are spread evenly over their step.
+# With few features, two kinds of noise look like clusters:
+#
+# * Heavy tails, since the samples that are extreme in one feature group together. Such a feature is
+#   replaced by its normal scores. One with two modes has light tails, and so keeps its gap.
+# * Rounding, since the samples of each rounded value group together. They are spread over the step.
 smooth_features <- function(codes, axes) {
   as_rows <- function(block, at) t(multiply(axes, block)) * codes$lengths[at]
   some <- evenly(seq_along(codes$lengths), 5000)
@@ -87,8 +88,9 @@ is_two_sided <- function(values) {
   }, logical(1))
 }
 
-# Heavy tails on both sides of most features make a star, whose arms have dips between them even as
-# normal scores. So the groups must also be found in those scores, and not only tested there.
+# If most features have heavy tails on both sides, the extreme samples of each feature form a group
+# along its axis. Such groups pass the test even after the tails are turned into normal scores. So
+# this clusters the scores afresh, and says whether they still show any structure.
 survives_taming <- function(views, spaces, coordinates, nodes, engine) {
   tested <- coordinates$data$tested
   if (length(spaces) > 1 || !isTRUE(tested$tamed)) {

@@ -34,7 +34,7 @@ prepare_mixed <- function(table, named, k, method, settings, engine) {
   data$mixed$map <- mixed_map(centred_table(data, x[training, , drop = FALSE]), weights, ranked, engine)
   values <- mixed_coordinates(data, x)
   data <- with_coordinates(data, values, double(nrow(x)), method, settings, engine)
-  # The layers leave a share of the directions to the error, and the dropped ones are among those.
+  # The first layer keeps 60% of this number. The directions dropped above count towards the rest.
   data$directions <- min(max(data$node), ncol(x), most_directions(TRUE))
   data
 }
@@ -88,7 +88,8 @@ mixed_map <- function(centred, weights, ranked, engine) {
     abort("input", "The rows of `x` are all alike, so there is nothing to cluster.")
   }
   basis <- cpp_svd(weighted, engine)
-  # Weaker directions move no neighbour, and would keep each level a flat that subspaces fit.
+  # Weaker directions change no neighbours. If they were kept, the rows of each level would lie in a
+  # subspace of their own, and the subspace proposal would return the levels as clusters.
   kept <- seq_len(min(sum(basis$s > basis$s[1] / 4), most_directions(TRUE)))
   emphasis <- (basis$s[kept] / basis$s[1])^3
   spread <- sqrt(sum((emphasis * basis$s[kept])^2) / nrow(centred))

@@ -30,20 +30,38 @@
 #' * `"none"` otherwise.
 #'
 #' @section Reduction:
+#' All but small data is first projected on its leading singular directions, much as by PCA.
+#'
 #' | Data | The layers are solved on |
 #' | --- | --- |
 #' | counts, text, mostly zeros | up to 96 directions of the 2,000 most variable features |
-#' | over 5,000 samples, or too large a product of the two sizes | up to 256 directions |
-#' | all else, which keeps the pixels of corrupted images | the data itself |
+#' | larger than about 300 x 400, or over 5,000 samples | up to 256 directions |
+#' | all else | the data itself |
 #'
-#' The directions come from a randomised SVD of up to 20,000 samples. Twice as many are kept as
-#' stand above the noise, and at least 64. [deeplrr()] and [fllrr()] then solve on about ten samples
-#' per direction, at least 2,000: evenly spaced ones, and those that these represent worst. Every
-#' sample still gets coordinates and enters the graph. The duality gap in [layers()] covers the
-#' problem that was solved, and not the samples and directions that were left out.
+#' The exact size is `N * n * (min(N, n) + 150) > 5e7`, for `N` samples of `n` features. It is `1e10`
+#' for data with missing values, and for the methods other than [deeplrr()] and [fllrr()].
+#'
+#' The directions are learnt from up to 20,000 samples. Twice as many are kept as stand above the
+#' noise, and at least 64. [deeplrr()] and [fllrr()] then solve on about six samples per direction,
+#' at least 1,500: evenly spaced ones, and those that these represent worst. The duality gap in
+#' [layers()] covers the problem that was solved, and not what was left out of it.
 #'
 #' Nothing is reduced under `preset = "paper"`, or if `lambda`, `rho` or `alpha` is given. The
 #' solver then holds a dense copy of the data, within the memory limit of [deeplrr-package].
+#'
+#' @section Gross errors:
+#' A projection would spread one wrong entry over all coordinates. So dense data of 30 features or
+#' more is first checked for them: do the entries that the leading directions predict badly hold
+#' over 2% of the variance, beyond what ordinary noise explains? If so, each sample is fitted to
+#' those directions by robust regression, and entries over 2.5 standard deviations from the fit are
+#' replaced by it. `print()` then says "gross errors replaced", and `residuals()` holds them.
+#'
+#' @section Over 100,000 samples:
+#' [deeplrr()] and [fllrr()] then cluster a sketch of 100,000. Of those, 95% are evenly spaced, and
+#' 5% are the samples with the fewest like them, so that rare groups stay in. Every other sample gets
+#' its label and confidence as from [predict()][predict.deeplrr]. All results still cover all
+#' samples, except that [affinity()] has edges only within the sketch. [recluster()] reads the data
+#' again. A fit with `batch`, of [feature_blocks()] or of a mixed table is never sketched.
 #'
 #' @examples
 #' set.seed(1)

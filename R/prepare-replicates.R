@@ -5,15 +5,15 @@
 
 most_replicates <- 8L
 
-# The samples' nodes, with those of replicates joined if most samples have some. Among few
-# dimensions, some samples are that close by chance.
+# The samples' nodes, with those of replicates joined. That is done only if most samples have a
+# replicate, since in few dimensions some samples are that close by chance.
 join_replicates <- function(data, codes, engine) {
   nodes <- node_samples(data)
   if (length(nodes) < 40) {
     return(data$node)
   }
   codes <- leading_codes(codes)
-  view <- cpp_ridge_view(codes, match("distance", view_kinds), 0, TRUE, engine)
+  view <- cpp_ridge_view(codes, centring_of("distance"), 0, TRUE, engine)
   points <- cpp_view_points(view, codes, nodes, engine)
   # Each query is its own nearest point.
   first_copies <- function(at) {
@@ -29,6 +29,6 @@ join_replicates <- function(data, codes, engine) {
   }
   first <- first_copies(seq_along(nodes))$first
   first <- first[first][data$node]
-  # So few sets are clusters themselves.
+  # Fewer than 20 such sets are more likely the clusters themselves than replicates.
   if (length(unique(first)) < 20) data$node else match(first, unique(first))
 }

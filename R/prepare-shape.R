@@ -44,9 +44,9 @@ shortest_series <- 24L
 # Words name variables. Times and pixels have numbers in their names, or no names.
 may_name_places <- function(names) all(grepl("[0-9]", names))
 
-# `training` is a few hundred rows, dense or sparse, with all columns, even constant ones. An image that
-# is stored row by row is found as its transpose. One whose colours alternate is found as a grey
-# image of three times the height.
+# `training` is a few hundred rows, dense or sparse, with all columns, even constant ones. An image
+# that is stored row by row is found as its transpose. One whose colours alternate is found as a
+# grey image of three times the height.
 detect_shape <- function(training) {
   columns <- ncol(training)
   if (any(columns < shortest_series, nrow(training) < 5, !may_name_places(colnames(training)))) {
@@ -167,7 +167,7 @@ find_height <- function(at_lag, pixels) {
 is_height <- function(at_lag, height, pixels) {
   beside <- at_lag(height)
   halfway <- at_lag(height %/% 2)
-  # Descriptors of a grid repeat too, but their next entry is no nearer than the fourth.
+  # Features computed on a grid are periodic too, but their correlation does not fade with the lag.
   if (!mostly_above(beside, halfway, 0.65) || !isTRUE(typical(at_lag(1) - at_lag(4)) > 0)) {
     return(FALSE)
   }
@@ -177,7 +177,8 @@ is_height <- function(at_lag, height, pixels) {
     has_seams(at_lag, height, pixels)
 }
 
-# The foot of an image's column does not run on into the head of the next, as a season does.
+# In a seasonal series the last value of a period resembles the first of the next. In an image the
+# last pixel of a column does not resemble the first of the next.
 has_seams <- function(at_lag, height, pixels) {
   feet <- evenly(seq(height, pixels - height, height), 64)
   across <- at_lag(1, feet)

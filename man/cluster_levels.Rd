@@ -2,7 +2,7 @@
 % Please edit documentation in R/cluster-levels.R
 \name{cluster_levels}
 \alias{cluster_levels}
-\title{The levels of the hierarchy}
+\title{The numbers of clusters that the data supports}
 \usage{
 cluster_levels(fit)
 }
@@ -13,27 +13,31 @@ cluster_levels(fit)
 A data frame with a row per level, coarsest first. It has a row for the fit's own \code{k}.
 \itemize{
 \item \code{k}: the number of clusters.
-\item \code{score}: \code{agreement * (modularity * persistence)^(1/3) * separation^p}, from 0 to 1. For \code{d}
-dimensions, at least 2, \code{p} is \code{0.2 + (4 / d)^2}. A separation below 0.02 counts as 0.02. A
-negative \code{evidence} lowers the score by a factor of \code{exp(0.3 * evidence)}.
+\item \code{score}: from 0 to 1, higher for a better level. It combines the columns below.
 \item \code{chosen}: \code{TRUE} for the fit's \code{k}.
-\item \code{agreement}: the mean adjusted Rand index with the partitions that two separate parts of the
-graph give at the same resolution.
-\item \code{persistence}: the same with the levels at half and at twice the resolution.
-\item \code{modularity}: the share of the graph's weight inside the clusters, beyond chance.
-\item \code{resolution}: the resolution of modularity at which the level was found.
-\item \code{separation}: how far the density dips between a sample's cluster and the nearest one, from 0
+\item \code{agreement}: whether two independent halves of the neighbour graph give the same clusters, as
+a mean adjusted Rand index.
+\item \code{persistence}: whether they stay the same at half and at twice the \code{resolution}, likewise.
+\item \code{modularity}: the share of the graph's edges that lie inside the clusters, beyond chance.
+\item \code{resolution}: the parameter of the Leiden algorithm at which the level was found.
+\item \code{separation}: how far the density drops between a sample's cluster and the nearest one, from 0
 for not at all to 1 for an empty gap, on average over the samples.
-\item \code{evidence}: a z-score for those dips, less the value that noise seldom passes. The data is
+\item \code{evidence}: a z-score for those drops, less the value that noise seldom passes. The data is
 \code{structured} only if some level has more than 0.
 }
+
+On a level with over 12 clusters, the last two may come from an evenly spaced part of them.
+
+The score is \code{agreement * (modularity * persistence)^(1/3) * max(separation, 0.02)^p}, where \code{p}
+is \code{0.2 + (4 / d)^2} for data of \code{d} dimensions, at least 2. If \code{evidence} is negative, the score
+is also multiplied by \code{exp(0.3 * evidence)}.
 
 A fit saved by deeplrr 0.2.0 keeps the levels that it had, without the last two columns.
 }
 \description{
-Real data has clusters at several scales. This lists the numbers of clusters that the neighbour
-graph falls into as the resolution changes, and how well each is supported. \code{\link[=recluster]{recluster()}} gives
-the clusters of any of them, and \code{plot(fit, "levels")} draws how they split.
+Real data has clusters at several scales: a few cell types, say, and subtypes within them. This
+lists the numbers of clusters that turn up from coarse to fine, called levels, and scores each.
+\code{\link[=recluster]{recluster()}} gives the clusters of any of them, and \code{plot(fit, "levels")} draws how they split.
 }
 \details{
 Without \code{k}, the default takes the level with the highest score, or one cluster if

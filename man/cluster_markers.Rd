@@ -35,9 +35,9 @@ a feature reaches if it splits the samples perfectly, and 0 for a constant featu
 are low in a cluster have negative scores and come last; \code{n = Inf} lists them too. There are no
 p-values, since the clusters came from the same data and would make them far too small.
 
-In counts, text and other data with many features that are often zero, a sample shows a feature
-if its value is not zero. In other data, such as tables, images and spectra, it shows a feature
-if its value is above that feature's mean, taken over at most 1,000 evenly spaced samples.
+\code{share_in} and \code{share_out} count the samples that show a feature. For counts, text and other data
+with many zeros, that means a value other than zero. For tables, images and spectra, it means a
+value above the feature's mean, which is taken over at most 1,000 evenly spaced samples.
 
 With \code{batch}, each cluster is compared with the others within each batch, and the differences and
 variances are averaged. Only a cluster that shares no batch with another is compared across them.

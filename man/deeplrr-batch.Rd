@@ -28,8 +28,9 @@ Two samples of different batches that are among each other's nearest are taken t
 and then each sample by the pairs near it. A group that only one batch has moves with its batch,
 and so stays apart. Several variables are corrected in turn, starting with the fewest batches.
 
-Any two clouds can be pushed onto one another, so batches move only if they show the same groups
-or a like spread. \code{print()} says which variables were corrected. These are left as they are:\tabular{ll}{
+Moving batches that hold different classes onto one another would erase those classes. So batches
+move only if they show the same groups or a similar
+spread. \code{print()} says which variables were corrected. These are left as they are:\tabular{ll}{
    Batches that \tab Condition \cr
    mix already \tab \code{deeplrr_message_mixed_batches} \cr
    have fewer than five samples \tab \code{deeplrr_message_small_batch} \cr

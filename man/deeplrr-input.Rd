@@ -15,7 +15,7 @@ matrix, likewise;
 \item a data frame that also has factors or text; see \link{deeplrr-mixed};
 \item several of these for the same samples, as \code{\link[=feature_blocks]{feature_blocks()}};
 \item a formula, with the table as \code{data};
-\item an object of Bioconductor, Seurat or tm that says which way it lies; see below;
+\item an object of Bioconductor, Seurat or tm, whichever way it stores its samples; see below;
 \item grey images, as a height x width x N array or a list of N matrices of one size;
 \item colour images, as a height x width x 3 x N array or a list of height x width x 3 arrays;
 \item series, as a list of any lengths or a \code{ts}, zoo or xts object; see \link{deeplrr-shape};
@@ -32,12 +32,14 @@ dense.
 \section{Data on disk}{
 
 A \code{DelayedMatrix}, such as a transposed \code{TENxMatrix}, or a BPCells matrix is read in blocks of
-rows: once to survey it, once for up to 20,000 samples, and once to give every sample its
-coordinates. \link[=predict.deeplrr]{predict()} reads it once. Under a \code{\link[future:plan]{future::plan()}}, each worker
-reads its own blocks, so it must reach the file by the same path.
+rows: once to check its values, once for up to 20,000 samples, and once to give every sample its
+coordinates. Over 100,000 samples take a fourth pass. \link[=predict.deeplrr]{predict()} reads it once.
+Under a \code{\link[future:plan]{future::plan()}}, each worker reads its own blocks, so it must reach the file by the same
+path. If a worker dies, the fit stops with an error.
 
-The fit refers to the file and holds no copy. If the file has gone, the labels, \code{\link[=recluster]{recluster()}} and
-\link[=predict.deeplrr]{predict()} still work, and whatever needs the values names the missing file.
+The fit refers to the file and holds no copy. If the file has gone, the labels and
+\link[=predict.deeplrr]{predict()} still work, and so does \code{\link[=recluster]{recluster()}} up to 100,000 samples. Whatever
+needs the values names the missing file.
 }
 
 \section{Formulas}{
@@ -50,7 +52,7 @@ visible from the global environment. There are no interactions.
 
 \section{Bioconductor and Seurat objects}{
 
-These say which way they lie, so they need no \code{t()}. \link[=tidy.deeplrr]{augment()} puts the results
+These need no \code{t()}, since their samples are found. \link[=tidy.deeplrr]{augment()} puts the results
 back into a \code{SummarizedExperiment} or \code{Seurat} object. \code{assay} chooses the values:\tabular{lll}{
    Class \tab \code{assay} names \tab Default \cr
    \code{SummarizedExperiment} and kin \tab an assay \tab \code{"counts"}, else \code{"logcounts"}, else the first \cr

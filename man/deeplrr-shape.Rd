@@ -20,10 +20,9 @@ share the patterns got.
 }
 
 
-Patterns are taken after the first layer has removed gross errors, unless the data is so large
-that it is reduced. They need \code{preset = "auto"} and 20 distinct samples, and are not used on
-counts or text. \link[=fitted.deeplrr]{fitted()}, \code{residuals()}, \code{\link[=features]{features()}} and
-\link[=coef.deeplrr]{coef()} still describe \code{x} itself.
+Patterns are taken after gross errors have been removed. They need \code{preset = "auto"} and 20
+distinct samples, and are not used on counts or text. \link[=fitted.deeplrr]{fitted()}, \code{residuals()},
+\code{\link[=features]{features()}} and \link[=coef.deeplrr]{coef()} still describe \code{x} itself.
 }
 \section{Where the shape comes from}{
 

@@ -77,10 +77,11 @@ A list of class \code{deeplrr}, which is plain R data and can be saved. Its publ
 \item \code{cluster}: integers from 1 to \code{k}, named as the rows of \code{x}. Larger clusters come first.
 \item \code{confidence}: how firmly each sample belongs, from 0 to 1. Under \code{"paper"} it is one minus the
 ratio of the distances to the own and the next cluster's centre in the spectral embedding.
-\item \code{k}, and \code{k_estimate}: \code{NULL} if \code{k} was given, and otherwise a list with the \code{runner_up}, the
-\code{clarity} (the ratio of the two scores) and \code{clear}. That is \code{TRUE} if the ratio is at least
-1.4, or the level's agreement times its persistence 0.75. Under \code{"paper"}, the ratio must be
-1.5 for a wide gap, or 4 for a narrow one.
+\item \code{k}: the number of clusters.
+\item \code{k_estimate}: \code{NULL} if you gave \code{k}. Otherwise a list with the second-best number,
+\code{runner_up}; \code{clarity}, the best score over the second-best; and \code{clear}. A choice is clear if
+\code{clarity} is at least 1.4, or if \code{agreement * persistence} in \code{\link[=cluster_levels]{cluster_levels()}} is at least
+0.75. Under \code{"paper"}, \code{clarity} must be 1.5 after a wide eigengap, or 4 after a narrow one.
 \item \code{structured}: \code{FALSE} if the data gives no evidence of clusters. It is \code{NA} for fewer than 20
 distinct samples, and for a fit of format 1.
 \item \code{classes}: with \code{known}, each cluster's class, or \code{NA} for a new one. Otherwise \code{NULL}.
@@ -98,17 +99,52 @@ The other fields are internal. Use \link[=labels.deeplrr]{labels()}, \code{\link
 \code{\link[=recluster]{recluster()}} and \link[=plot.deeplrr]{plot()}.
 }
 \description{
-Splits the data, layer by layer, into principal features, salient features and sparse error,
-and clusters the samples by how they code one another. \code{deeplrr(x)} needs no tuning: it prepares
-the data, chooses the number of clusters, and says if there are none.
+Finds clusters among the rows of \code{x}. Most calls need only the data, and \code{k} if you know it:
+\code{deeplrr(x)} prepares the data for its kind, chooses the number of clusters, and says if it finds
+none. \code{vignette("deeplrr")} walks through an example.
 }
 \details{
+\tabular{ll}{
+   If you have \tab Add \cr
+   the number of clusters \tab \code{k = 5} \cr
+   samples from several donors, runs or sites \tab \code{batch = donor} \cr
+   the class of a few samples \tab \code{known = classes}, with \code{NA} for the others \cr
+   images in the rows of a matrix \tab \code{shape = c(28, 28)} \cr
+   a table with columns to leave out \tab a formula as \code{x}, such as \code{~ . - id}, and \code{data} \cr
+}
+
+
+\code{layers}, \code{lambda}, \code{rho}, \code{alpha}, \code{preset}, \code{tol} and \code{max_iter} control the model. Leave them
+alone unless you study the method itself.
+}
+\section{How far to trust the clusters}{
+
+\itemize{
+\item \code{fit$structured} says whether the data has gaps: whether its density drops between any two
+neighbouring groups of samples. If not, you get one cluster, or a warning if you gave \code{k}.
+\code{TRUE} does not say that \code{k} is right, and real classes that overlap give \code{FALSE}.
+\item \code{support}, in \link[=tidy.deeplrr]{tidy()}, is the evidence for a gap between each cluster and its
+nearest one. Below about 0.9, the two may be halves of one group.
+\item \code{stability}, in the same table, says how well other ways of clustering reproduce each cluster.
+\item \code{fit$confidence} ranks the samples of one fit from doubtful to firm. It is high if a sample's
+neighbours, and theirs, are in its cluster, and other ways of clustering agree. It is not the
+probability of being right, and cannot tell that a cluster joins two classes.
+}
+}
+
+\section{The model}{
+
+DeepLRR writes each sample as a combination of the others, and samples that use one another tend
+to share a cluster. It does so in layers, each smoother than the one before. A layer splits its
+input into principal features \eqn{AZ}, salient features \eqn{PA} and a sparse error \eqn{E}.
+
 With samples in the columns of \eqn{A}, each layer solves
 \deqn{\min \frac{1}{2}(\|Z\|_F^2 + \|P\|_F^2) + \frac{\alpha}{2}\|PA - PAZ\|_F^2 +
 \lambda\|E\|_1 \quad \textrm{subject to} \quad A = AZ + PA + E.}{
 min (|Z|^2 + |P|^2) / 2 + alpha |PA - PAZ|^2 / 2 + lambda |E|_1 subject to A = AZ + PA + E.}
 The first layer's \eqn{A} is the data and the next layer's is \eqn{PAZ}.
 }
+
 \section{Presets}{
 \tabular{lll}{
     \tab \code{"auto"} \tab \code{"paper"} \cr
@@ -138,32 +174,23 @@ A \code{lambda} that makes \eqn{Z} trivial or collapses the rank gives a warning
 that reaches \code{max_iter}. \code{vignette("method")} explains the defaults.
 }
 
-\section{How far to trust the clusters}{
-
-\itemize{
-\item \code{structured} says whether the data thins out between any two neighbouring groups of samples. If
-it does not, the default gives one cluster, or a warning with the \code{k} that you asked for.
-\code{TRUE} does not say that \code{k} is right. Classes that overlap without a dip give \code{FALSE}.
-\item \code{support}, in \link[=tidy.deeplrr]{tidy()}, is that evidence for each cluster against its nearest.
-\item \code{confidence} is the chance that a short random walk from the sample stays in its cluster, times
-how well other kinds of cut reproduce that cluster round it. It ranks the samples of one fit.
-It is not the probability of being right, and cannot tell that a cluster joins two classes.
-\item \code{stability}, in \link[=tidy.deeplrr]{tidy()}, is the same agreement for a whole cluster.
-}
-}
-
 \examples{
-data <- simulate_subspaces(k = 4, size = 30, dimension = 4, features = 60, noise = 0.05)
-fit <- deeplrr(data$x, k = 4)
+# Let the data decide the number of clusters.
+fit <- deeplrr(optdigits$x[1:500, ])
 fit
-cluster_scores(labels(fit), data$labels)
 
+# Ask for three, from a table with a column that must not be used.
+flowers <- deeplrr(~ . - Species, data = iris, k = 3)
+table(labels(flowers), iris$Species)
+
+# Name the clusters from three known flowers of each species.
 known <- replace(iris$Species, -c(1:3, 51:53, 101:103), NA)
-flowers <- deeplrr(iris[1:4], k = 3, known = known)
-table(flowers$classes[labels(flowers)], iris$Species)
+named <- deeplrr(iris[1:4], k = 3, known = known)
+table(named$classes[labels(named)], iris$Species)
 
-exact <- deeplrr(data$x, k = 4, layers = 2, lambda = 0.02, rho = 10, preset = "paper")
-layers(exact)
+# Run the method as it was published.
+x <- simulate_subspaces(k = 4, size = 30, dimension = 4, features = 60, noise = 0.05)$x
+layers(deeplrr(x, k = 4, layers = 2, lambda = 0.02, rho = 10, preset = "paper"))
 }
 \references{
 Li X, Zhang Z, Wang Y, Liu G, Yan S, Wang M (2020). Multilayer collaborative

@@ -18,7 +18,7 @@ error:
 \details{
 \itemize{
 \item \code{"avx512"} and \code{"avx2"}: the package's own routines for x86-64 processors with those
-instructions, except on Windows.
+instructions. Windows has \code{"avx2"} only.
 \item \code{"portable"}: the same routines at the compiler's default instruction set.
 \item \code{"blas"}: the BLAS and LAPACK that R is linked to. That library sets its own number of
 threads. Work in single precision, and work that is already shared among threads, still goes

@@ -43,11 +43,9 @@ logarithm does not keep sums, so for counts and text each part is stretched, ent
 the principal and salient parts together are when the logarithm is undone. The first layer's
 three parts then still add up to \code{x}, but are no longer linear in it.
 
-Large data, counts and text are reduced to their leading directions before the layers are solved.
-The parts of such a fit of \code{\link[=deeplrr]{deeplrr()}} are linear in the prepared sample, so gross errors are not
-separated: they leak into the other parts, and the error holds all that the reduction dropped.
-To solve on all of the data, give \code{lambda}. The error is then sparse, up to the solver's
-tolerance, as it is for small data.
+All but small data is reduced before the layers are solved; see \link{deeplrr-prepare}. The error of
+such a fit holds the gross errors and also all that the reduction dropped, so it is not sparse. To
+solve on all of the data, give \code{lambda}.
 }
 
 \section{Other packages}{
@@ -59,7 +57,11 @@ last masks the other. \code{deeplrr::features(fit)} always calls this one.
 \examples{
 x <- optdigits$x[1:200, ]
 fit <- deeplrr(x, k = 10)
+
+# Coordinates for a map or a model.
+dim(features(fit, "scores"))
+
+# The first layer's three parts add up to the data.
 parts <- lapply(c("principal", "salient", "error"), features, fit = fit, layer = 1)
 max(abs(Reduce(`+`, parts) - x))
-dim(features(fit, "scores"))
 }

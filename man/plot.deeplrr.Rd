@@ -111,11 +111,13 @@ no eigenvalues for very many clusters.
 
 \examples{
 fit <- deeplrr(optdigits$x[1:300, ], k = 10)
-plot(fit)
+
+# What is in each cluster?
 plot(fit, "clusters", shape = c(8, 8))
+
+# Which other numbers of clusters would do?
 plot(fit, "levels")
 
-flowers <- deeplrr(iris[1:4], k = 3)
-plot(flowers, "clusters", main = "Iris")
-plot(flowers, "map", colour = iris$Species)
+# Do the clusters match something that is known?
+plot(deeplrr(iris[1:4], k = 3), "map", colour = iris$Species)
 }

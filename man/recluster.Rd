@@ -2,7 +2,7 @@
 % Please edit documentation in R/cluster-cut.R
 \name{recluster}
 \alias{recluster}
-\title{Cut a fit again}
+\title{Change the number of clusters}
 \usage{
 recluster(
   fit,
@@ -31,8 +31,8 @@ carried over.}
 The fit, with new clusters.
 }
 \description{
-Gives other clusters from the layers and the neighbours that the fit already holds. The result
-is that of a new fit with this \code{k}, for any \code{k} up to the number of samples.
+Gives other clusters without solving the layers or searching for neighbours again. The result is
+that of a new fit with this \code{k}, for any \code{k} up to the number of samples.
 }
 \examples{
 fit <- deeplrr(simulate_subspaces(k = 4, size = 20, dimension = 3, features = 30), k = 2)

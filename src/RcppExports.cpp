@@ -255,19 +255,6 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_time_product
-double cpp_time_product(SEXP x, const bool single, const int repeats, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_time_product(SEXP xSEXP, SEXP singleSEXP, SEXP repeatsSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const bool >::type single(singleSEXP);
-    Rcpp::traits::input_parameter< const int >::type repeats(repeatsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_time_product(x, single, repeats, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
 // cpp_kernels
 std::vector<std::string> cpp_kernels();
 RcppExport SEXP _deeplrr_cpp_kernels() {
@@ -477,7 +464,6 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_first_basis", (DL_FUNC) &_deeplrr_cpp_first_basis, 3},
     {"_deeplrr_cpp_product", (DL_FUNC) &_deeplrr_cpp_product, 5},
     {"_deeplrr_cpp_svd", (DL_FUNC) &_deeplrr_cpp_svd, 2},
-    {"_deeplrr_cpp_time_product", (DL_FUNC) &_deeplrr_cpp_time_product, 4},
     {"_deeplrr_cpp_kernels", (DL_FUNC) &_deeplrr_cpp_kernels, 0},
     {"_deeplrr_cpp_image_features", (DL_FUNC) &_deeplrr_cpp_image_features, 3},
     {"_deeplrr_cpp_series_shapes", (DL_FUNC) &_deeplrr_cpp_series_shapes, 3},

@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 
 tools/check-layout.sh
 
-find src \( -name '*.cpp' -o -name '*.h' \) ! -name RcppExports.cpp -print0 |
+find src tools/core \( -name '*.cpp' -o -name '*.h' \) ! -name RcppExports.cpp -print0 |
   xargs -0 clang-format --dry-run --Werror
 
 # A unit parses Armadillo once for all the files that it includes, and each is reported on.

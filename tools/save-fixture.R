@@ -35,9 +35,16 @@ blocks <- feature_blocks(table = table, more = matrix(rnorm(120, 8 * group), 40)
 batch <- rep(c("a", "b"), each = 20)
 study <- deeplrr(blocks, 2, batch = batch)
 
+# Gross errors and a sketch, with the limits lowered so that the fit stays small.
+utils::assignInNamespace("solve_limit", 30L, "deeplrr")
+utils::assignInNamespace("sketch_size", 40L, "deeplrr")
+spoilt <- simulate_subspaces(2, 30, 2, 32, noise = 0.01, corruption = 0.05)$x
+sketched <- deeplrr(spoilt, 2, layers = 1, shape = NA)
+stopifnot(!is.null(sketched$data$others), !is.null(sketched$data$reduction$signal))
+
 cases <- c(lapply(fits, results, newdata), list(
   results(reduced, counts[c(1, 18), ]), results(series, waves[1:2]),
-  results(study, blocks[1:2, ], batch[1:2])
+  results(study, blocks[1:2, ], batch[1:2]), results(sketched, spoilt[c(1, 60), ])
 ))
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", fits[[1]]$format)
 stopifnot(!file.exists(file))

@@ -5,7 +5,8 @@ local_function <- function(name, value, frame = parent.frame()) {
   withr::defer(utils::assignInNamespace(name, old, "deeplrr"), frame)
 }
 
-# Gives a few hundred samples the path of large data: training samples, a subsample, and a projection of all.
+# Gives a few hundred samples the path of large data: directions and layers are learnt from some of
+# them, and all are projected.
 local_small_limits <- function(frame = parent.frame()) {
   local_function("solve_limit", 100L, frame)
   local_function("subsample_size", function(directions) 80, frame)

@@ -35,3 +35,16 @@ test_that("large data is searched by cells and cut as small groups, with little 
   }
   expect_setequal(labels(recluster(fit, 3500)), 1:3500)
 })
+
+test_that("a new kind of view needs only its description", {
+  sign_codes <- function(space) {
+    replace(space$clean, "codes", list(cpp_pack(sign(cpp_unpack(space$clean$codes)))))
+  }
+  data <- subspaces()
+  before <- deeplrr(data$x, 3)
+  local_function("view_distance", function() new_view("directions", distance_layers, sign_codes))
+  fit <- deeplrr(data$x, 3)
+  changed <- !mapply(identical, fit$views, before$views)
+  expect_identical(vapply(fit$views[changed], `[[`, "", "kind"), "distance")
+  expect_same_partition(fit, data$labels)
+})

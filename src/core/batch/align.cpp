@@ -123,8 +123,8 @@ std::vector<Link> link_batches(const Context& context, const arma::fmat& samples
   return links;
 }
 
-// A shift for each batch that meets the links' offsets by least squares. A weak spring holds the
-// batches about their centre of mass, and a stiff one holds a batch that must not move.
+// A shift for each batch that meets the links' offsets by least squares. A small ridge penalty
+// keeps the batches about their common mean, and a huge one holds a batch that must not move.
 arma::fmat whole_shifts(const Context& context, const std::vector<Link>& links,
                         const std::vector<Batch>& batches, const arma::fmat& samples) {
   arma::mat system(batches.size(), batches.size(), arma::fill::zeros);
@@ -175,7 +175,7 @@ Alignment align_batches(const Context& context, const arma::fmat& samples,
   for (uword b = 0; b < batches.size(); ++b) {
     moved.each_col(batches[b].members) += whole.col(b);
   }
-  // Batches meet at their centre of mass, and a fixed one is infinitely heavy.
+  // Each batch moves less the larger it is, and a fixed one not at all.
   arma::fvec met(batches.size(), arma::fill::zeros);
   const auto mass = [&](const uword b) {
     return batches[b].moves ? static_cast<float>(batches[b].members.n_elem) : HUGE_VALF;

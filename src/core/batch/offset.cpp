@@ -74,7 +74,8 @@ double shape_share(const Context& context, const arma::fmat& model, const arma::
   return sum / kDraws;
 }
 
-// Clumps show in the first two components, and subspaces in more, where long tails do too.
+// Round clusters show in the first two components. Subspaces show only in more, but there long
+// tails can look like structure too.
 bool have_same_groups(const Context& context, const arma::fmat& first, const arma::fmat& second) {
   const double chance = 0.52 + 0.25 / std::sqrt(std::min(first.n_cols, second.n_cols));
   const auto exceeds = [&](const uword count, const double bar) {

@@ -12,9 +12,10 @@ constexpr uword kTestFolds = 4;
 constexpr uword kMostTraining = 48;
 constexpr uword kNearest = 4;
 
-// The direction compares a sample with all members of each side, which is linear, or with its few
-// nearest, which follows curves. Selection alone leaves a shallow dip in noise, so a dip counts
-// only from where the mean of -log(distance from the border), 1 if flat, falls below the margin.
+// A sample's score is how much closer it is to one cluster than to the other. Closeness is the mean
+// over all members, which gives a straight border, or over the `nearest` few, which gives a curved
+// one. The statistic is the mean of -log(distance from the border): 1 for a flat density, and less
+// for a dip. Clustering leaves a shallow dip even in noise, so it must fall below the `margin`.
 struct Contrast {
   uword nearest;
   double margin;
@@ -130,7 +131,7 @@ double dip_score(const arma::cube& dips) {
   return best;
 }
 
-// Two imagined samples of a flat density keep a few real ones from showing a deep dip.
+// The depth of the dip, from 0 to 1. Two pseudo-counts of a flat density shrink it for small pairs.
 double dip_depth(const arma::cube& dips) {
   double best = 0.0;
   for (uword slice = 0; slice < dips.n_slices; ++slice) {
@@ -178,7 +179,7 @@ arma::cube PairTest::test_pair(const arma::uvec& first, const arma::uvec& second
   if (first.n_elem <= kTestFolds) {
     return dips;
   }
-  // Both are thinned alike, or their border would show a step.
+  // Both clusters are subsampled at one rate, or the density would jump at their border.
   const double rate =
       std::clamp(600.0 / (first.n_elem + second.n_elem), std::min(1.0, 30.0 / first.n_elem), 1.0);
   const auto thinned = [&](const arma::uvec& all) -> arma::uvec {
@@ -262,7 +263,8 @@ Evidence PairTest::operator()(const Labels& labels, const Graph& links,
   }
   found.separation /= covered;
   found.strength = std::max(found.strength, dip_score(pooled) - kPooledBar);
-  // In few dimensions, communities follow chance gaps that the held-out samples share.
+  // In few dimensions the clusters' borders run through chance gaps in the data. The held-out
+  // samples helped to draw those borders, so the bar is higher there.
   found.strength -= std::min(1.2, std::pow(8.0 / dimensions_, 2));
   return found;
 }

@@ -22,9 +22,10 @@ double thinness(const Neighbours& view) {
   return logs[count - 1] - arma::mean(logs.head(count - 1));
 }
 
-// The views of one centring share a unit of weight. Even noise is cut cheaply in few dimensions, so
-// a view that gives up one of few, the length, starts far behind. So does a space in which the
-// samples lie along thin curves or in tiny clumps.
+// The weights before modularity is looked at. Views with the same centring share one unit. A graph
+// in few dimensions has high modularity even for noise, so the weight falls as a view's dimensions
+// do. That counts both its coordinates, one fewer if it drops the samples' lengths, and the
+// intrinsic dimension of its space.
 arma::vec prior_weights(const Views& views) {
   const double reach = std::min(0.5, 0.7 * ranked_count(views.nodes()) / views.nodes());
   std::vector<arma::running_stat<double>> thin(views.spaces.size());
@@ -80,7 +81,8 @@ void Fusion::weigh(const arma::vec& priors) {
   context_.parallel(priors.n_elem, [&](const uword view) {
     const Graph graph = contracted(edges_[view]);
     const Labels labels = communities(context_, graph, singletons(graph.size()), 1.0);
-    // Modularity stays low for a few communities, so those with next to no edge between count more.
+    // Two or three communities cannot reach a high modularity, however well they are separated.
+    // Assortativity corrects for that, and gives a bonus only when it is close to 1.
     const Quality found = quality(graph, labels);
     weights_[view] *=
         (1.0 + 3.0 * std::pow(found.assortativity, 32)) / std::pow(1.001 - found.modularity, 3);
@@ -90,7 +92,8 @@ void Fusion::weigh(const arma::vec& priors) {
   space_ = views_.traits[weights_.index_max()].space;
 }
 
-// The coding views and the centred ones. If one sort has no weight, every second neighbour.
+// One of two independent halves of the graph: the coding views, or all the others. If either sort
+// has no weight, the halves are the odd and the even neighbours of the heaviest view.
 Neighbours Fusion::part(const uword which) const {
   arma::vec own = weights_;
   for (uword view = 0; view < own.n_elem; ++view) {

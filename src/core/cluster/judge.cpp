@@ -7,8 +7,8 @@ namespace deeplrr {
 
 namespace {
 
-// Some small group is always cheap to split off, so it must be far cleaner than an even split. The
-// penalty is bounded, or a rare type would lose to a cut through noise.
+// Any graph has some small group that can be split off by cutting few edges, so uneven sizes are
+// penalised. The penalty is bounded, or a truly rare cluster would lose to an even cut of noise.
 double size_penalty(const Labels& labels) {
   const arma::vec shares = count_members(labels) / labels.size();
   const double evenness = (1.0 - arma::dot(shares, shares)) / (1.0 - 1.0 / shares.n_elem);
@@ -47,8 +47,8 @@ Verdict judge(const Task& task, const Proposals& proposals) {
     const Quality far = task.coarse.size() == 0 ? near : quality(task.coarse, labels);
     const double crossing =
         1.0 - near.assortativity + Task::kCoarseShare * (near.assortativity - far.assortativity);
-    // On a log scale a clean gap decides, and small differences between noisy cuts do not. The
-    // leak of a few outliers or replicates is total, among near or among far neighbours.
+    // With logarithms, a cut that crosses almost no edge wins by far, and noisy cuts score alike.
+    // The first term is the normalised cut, which is large if a cluster is only a few outliers.
     fit[a] = -std::log(0.005 + near.leak) - std::log(0.02 + std::max(0.0, crossing)) -
              size_penalty(labels);
     head_starts[a] = proposals[a].head_start;

@@ -6,8 +6,9 @@ namespace deeplrr {
 
 namespace {
 
-// For each cluster, the density of some class's known samples in it, relative to that in the
-// class's home, the cluster with most of them. A home has an infinite claim.
+// How strongly the known classes claim each cluster. A class's home is the cluster with most of its
+// known samples, and is claimed infinitely. Another is claimed by its density of those samples,
+// relative to that in the home.
 arma::vec claims_on(const Labels& blind, const Known& known, const arma::fmat& shares) {
   arma::vec sizes(group_count(blind), arma::fill::zeros);
   arma::mat reached(sizes.n_elem, shares.n_rows, arma::fill::zeros);

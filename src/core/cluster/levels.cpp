@@ -53,7 +53,7 @@ Level rate_level(const Context& context, const Fusion& fusion, const PairTest& t
       (like(0, number < 2 ? number + 2 : number - 2) + like(0, number + 2)) / 2,
       test(fusion.to_nodes(clustering.labels), contract(context, graph, clustering.labels), false),
       0.0};
-  // In few dimensions, even noise is cut alike by all views, and only the dips tell.
+  // In few dimensions all views agree even on noise, so the separation gets more weight there.
   const double dimensions = std::max<uword>(2, fusion.space().codes.values.n_rows);
   level.score =
       std::exp(0.3 * std::min(0.0, level.evidence.strength)) * level.agreement *

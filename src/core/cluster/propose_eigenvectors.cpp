@@ -10,11 +10,13 @@ namespace deeplrr {
 
 namespace {
 
-// Eigenvectors want the steep weights. Modularity would split tiny clumps off them.
+// Graphs whose weights fall steeply with the angle. They suit spectral clustering, but not
+// modularity, which breaks them into tiny communities.
 constexpr std::array kSpectralKinds{GraphKind::kSparse, GraphKind::kSteep, GraphKind::kAngular};
 
-// A gap compares views, but not kinds of graph, since it favours the sparser
-// one. The scatter of the embedding compares both, but is zero for any graph that is in pieces.
+// How much each graph's cut counts. A sparser graph always has the larger eigengap, so a gap is
+// taken relative to the best of its own kind. The embedding's scatter within the clusters compares
+// across kinds, but cannot stand alone, since it is zero for any disconnected graph.
 arma::vec candidate_weights(const std::vector<Labels>& labels, const arma::vec& gaps,
                             const arma::vec& scatters) {
   arma::mat relative =
@@ -23,7 +25,7 @@ arma::vec candidate_weights(const std::vector<Labels>& labels, const arma::vec& 
   arma::vec weights = arma::pow(arma::vectorise(relative), 3) / arma::square(scatters + 1e-2);
   arma::mat agreement(labels.size(), labels.size(), arma::fill::eye);
   for (uword a = 0; a < labels.size(); ++a) {
-    // A graph that has spent its eigenvectors on tiny clumps counts little.
+    // A cut with some tiny clusters counts little.
     const arma::vec sizes = count_members(labels[a]);
     weights[a] *= std::exp(4.0 * arma::mean(arma::log(sizes / arma::mean(sizes))));
     for (uword b = 0; b < a; ++b) {
@@ -120,7 +122,8 @@ void propose_eigenvectors(const Task& task, Proposals& proposals) {
   }
   // Eigenvectors of steep graphs would split large clusters along their length.
   if (const uword nodes = fusion.views().nodes(); affordable(nodes) && nodes < 100 * k) {
-    // Among many clusters, communities can lower the cut by following chance edges.
+    // The judge counts cut edges. With many small clusters, communities lower that count by fitting
+    // chance edges, so this proposal gets a bonus that grows with k.
     const double head_start = 1.5 * std::log(std::max(1.0, k / 6.0));
     proposals.push_back({"shared eigenvectors", consensus_cut(context, fusion, k), head_start});
   }

@@ -1,5 +1,6 @@
-// Where subspaces cross, neighbours mislead and fitted subspaces do not. They are Gaussians about
-// the origin, and are offered if the data has few directions and every one of them is flat.
+// Where subspaces cross, a sample's neighbours come from several of them, so graphs fail. This fits
+// a mixture of Gaussians with mean zero instead. It is offered only if the data has few directions,
+// and each Gaussian is thin enough to be called a subspace.
 #include "core/cluster/mixture.h"
 #include "core/cluster/proposal.h"
 #include "core/linalg/row_vectors.h"
@@ -53,7 +54,7 @@ Mixture likeliest(const MixtureFitter& fitter, std::vector<arma::mat> runs) {
       runs[run] = seeded_shares(fitter, near, k, run - given);
     }
     const double likelihood = fitter.climb(runs[run]) + (run == 0 ? kMargin : 0.0);
-    // A component of few samples is flat by itself.
+    // A component with no more samples than dimensions always looks like a subspace.
     likelihoods[run] = arma::sum(runs[run], 0).min() < rank + 2.0 ? -HUGE_VAL : likelihood;
   });
   return std::isfinite(likelihoods.max()) ? fitter.maximise(runs[likelihoods.index_max()])
@@ -114,8 +115,8 @@ void propose_subspaces(const Task& task, Proposals& proposals) {
       starts.push_back(hard_shares(earlier.labels, chosen));
     }
   }
-  // Clumps on a line through the origin are flat too. They are told from subspaces by how likely
-  // each partition is as Gaussians that may lie anywhere.
+  // Round clusters can also be covered by lines through the origin. So the subspaces must beat the
+  // first proposal in likelihood when both are scored as Gaussians with free means.
   const auto free_likelihood = [free = fitter](arma::mat shares) {
     return free.expect(free.maximise(shares), shares);
   };

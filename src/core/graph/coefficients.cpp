@@ -4,8 +4,8 @@ namespace deeplrr {
 
 namespace {
 
-// Neighbours are weighed as if by their angle, so a sample's strongest tie must not pass for a
-// copy.
+// Later stages read a strength as a cosine, where 1 means a duplicate. So each sample's largest
+// coefficient is scaled to 0.7.
 arma::vec tie_scales(const arma::vec& strongest) {
   return arma::sqrt(0.7 / arma::clamp(strongest, 1e-150, arma::datum::inf));
 }

@@ -68,7 +68,7 @@ View ridge_view(const Context& context, const Codes& codes, const Centring centr
     view.lift = 2.0;
     return view;
   }
-  // Whitening beyond the signal would bury a few round clumps in noise.
+  // Scaling up directions that hold only noise would hide clusters that differ in a few directions.
   const double kept =
       view.lengths ? std::min(freedom, signal_directions(power, chosen.n_elem)) : freedom;
   const double tau = ridge_for_freedom({{}, arma::sqrt(power), {}}, kept).tau;

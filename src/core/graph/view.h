@@ -13,7 +13,8 @@ struct View {
   double lift = 0.0;
   bool lengths = false;  // whether l is the sample's own, or 1
 
-  // Opposite samples share a subspace, but not a clump.
+  // Without a centre, x and -x lie in one subspace and count as alike. With one, they are far
+  // apart.
   bool is_signed() const { return !centre.is_empty(); }
 };
 

@@ -23,8 +23,8 @@ feature_types <- c("salient", "principal", "error", "reconstruction")
 #' three parts then still add up to `x`, but are no longer linear in it.
 #'
 #' All but small data is reduced before the layers are solved; see [deeplrr-prepare]. The error of
-#' such a fit holds the gross errors and also all that the reduction dropped, so it is not sparse. To
-#' solve on all of the data, give `lambda`.
+#' such a fit holds the gross errors and also all that the reduction dropped, so it is not sparse.
+#' To solve on all of the data, give `lambda`.
 #'
 #' @section Other packages:
 #' fabletools, which fable and feasts load, has a `features()` too, and the package that is attached

@@ -42,7 +42,8 @@ fit_local <- function(fit, k, engine) {
     codes = own$codes, scales = own$lengths, directions = min(ncol(basis$u), max(data$node)),
     patterns = patterns, as_new = if (!is_reduced(data)) found
   ))
-  local$solved <- solved_samples(local, evenly(seq_along(data$rows), solve_limit), method_of(fit), engine)
+  offered <- evenly(seq_along(data$rows), solve_limit)
+  local$solved <- solved_samples(local, offered, method_of(fit), engine)
   solve_fit(fit$method, local, k, fit$settings, engine)
 }
 

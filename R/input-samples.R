@@ -33,8 +33,8 @@
 #' path. If a worker dies, the fit stops with an error.
 #'
 #' The fit refers to the file and holds no copy. If the file has gone, the labels and
-#' [predict()][predict.deeplrr] still work, and so does [recluster()] up to 100,000 samples. Whatever
-#' needs the values names the missing file.
+#' [predict()][predict.deeplrr] still work, and so does [recluster()] up to 100,000 samples.
+#' Whatever needs the values names the missing file.
 #'
 #' @section Formulas:
 #' `deeplrr(~ . - Species, data = iris, k = 3)` lets identifiers and labels stay in the table. The

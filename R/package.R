@@ -22,8 +22,8 @@
 #' @section Saved fits:
 #' A fit is plain R data that includes the data, or refers to it if it is on disk. It survives
 #' [saveRDS()], and later versions of the package will open it. It keeps its clusters and
-#' predictions, and what it lacks, such as [cluster_levels()], is computed when you ask. A fit from a
-#' later version than the installed one may give an error that asks you to update.
+#' predictions, and what it lacks, such as [cluster_levels()], is computed when you ask. A fit from
+#' a later version than the installed one may give an error that asks you to update.
 #'
 #' @aliases NULL deeplrr-package
 #' @useDynLib deeplrr, .registration = TRUE

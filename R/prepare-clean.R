@@ -21,7 +21,8 @@ learn_signal <- function(training, basis, engine) {
 }
 
 # The directions `u` that stand above the noise, and the `gains` that shrink the weak ones. `size`
-# is that of the samples, which have unit length. Noise alone would reach the Marchenko-Pastur `edge`.
+# is that of the samples, which have unit length. Noise alone would reach the Marchenko-Pastur
+# `edge`.
 signal_model <- function(basis, size, least_edge = 0) {
   power <- basis$s^2
   before <- seq_len(min(length(power), max(1, 0.6 * min(size)))) - 1
@@ -31,7 +32,8 @@ signal_model <- function(basis, size, least_edge = 0) {
   edges <- pmax(edges, least_edge)
   kept <- seq_len(max(1, sum(cumprod(power[before + 1] > 1.1 * edges))))
   edge <- edges[min(length(kept) + 1, length(edges))]
-  list(u = basis$u[, kept, drop = FALSE], gains = pmax(1 - edge / power[kept] / 2, 0.5), edge = edge)
+  gains <- pmax(1 - edge / power[kept] / 2, 0.5)
+  list(u = basis$u[, kept, drop = FALSE], gains = gains, edge = edge)
 }
 
 # The share of the variance that lies in the tails of the residuals, beyond what ordinary noise has

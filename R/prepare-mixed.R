@@ -31,7 +31,8 @@ prepare_mixed <- function(table, named, k, method, settings, engine) {
   training <- evenly(order(survey$key), solve_limit)
   ranked <- split(seq_along(kinds), rep(seq_along(schema), widths))
   ranked <- Filter(function(columns) kinds[columns[1]] == "ordered", ranked)
-  data$mixed$map <- mixed_map(centred_table(data, x[training, , drop = FALSE]), weights, ranked, engine)
+  centred <- centred_table(data, x[training, , drop = FALSE])
+  data$mixed$map <- mixed_map(centred, weights, ranked, engine)
   values <- mixed_coordinates(data, x)
   data <- with_coordinates(data, values, double(nrow(x)), method, settings, engine)
   # The first layer keeps 60% of this number. The directions dropped above count towards the rest.

@@ -38,8 +38,8 @@
 #' | larger than about 300 x 400, or over 5,000 samples | up to 256 directions |
 #' | all else | the data itself |
 #'
-#' The exact size is `N * n * (min(N, n) + 150) > 5e7`, for `N` samples of `n` features. It is `1e10`
-#' for data with missing values, and for the methods other than [deeplrr()] and [fllrr()].
+#' The exact size is `N * n * (min(N, n) + 150) > 5e7`, for `N` samples of `n` features. It is
+#' `1e10` for data with missing values, and for the methods other than [deeplrr()] and [fllrr()].
 #'
 #' The directions are learnt from up to 20,000 samples. Twice as many are kept as stand above the
 #' noise, and at least 64. [deeplrr()] and [fllrr()] then solve on about six samples per direction,
@@ -58,8 +58,8 @@
 #'
 #' @section Over 100,000 samples:
 #' [deeplrr()] and [fllrr()] then cluster a sketch of 100,000. Of those, 95% are evenly spaced, and
-#' 5% are the samples with the fewest like them, so that rare groups stay in. Every other sample gets
-#' its label and confidence as from [predict()][predict.deeplrr]. All results still cover all
+#' 5% are the samples with the fewest like them, so that rare groups stay in. Every other sample
+#' gets its label and confidence as from [predict()][predict.deeplrr]. All results still cover all
 #' samples, except that [affinity()] has edges only within the sketch. [recluster()] reads the data
 #' again. A fit with `batch`, of [feature_blocks()] or of a mixed table is never sketched.
 #'

@@ -178,8 +178,8 @@ join_projections <- function(parts) {
   )
 }
 
-# Evenly spaced samples, and those of the training samples that these represent worst. A small cluster that the
-# spacing missed has no close neighbour among them.
+# Evenly spaced samples, and those of the training samples that these represent worst. A small
+# cluster that the spacing missed has no close neighbour among them.
 covering_subsample <- function(data, places, size, engine) {
   even <- evenly(places, round(0.9 * size))
   others <- setdiff(places, even)

@@ -1,7 +1,8 @@
 # Features of the local patterns in images and series, which a small shift hardly changes.
 
-# All that local_features() needs, as plain data. `training` is a dense matrix of a few hundred samples
-# in the unit of the blocks to come. A series has as many channels as its length fits in a row.
+# All that local_features() needs, as plain data. `training` is a dense matrix of a few hundred
+# samples in the unit of the blocks to come. A series has as many channels as its length fits in a
+# row.
 local_recipe <- function(shape, training, engine) {
   training <- unname(training[evenly(fixed_order(training), 1024), , drop = FALSE])
   if (length(shape) == 1) series_recipe(shape, training, engine) else image_recipe(shape, training)

@@ -38,8 +38,8 @@ Under a \code{\link[future:plan]{future::plan()}}, each worker reads its own blo
 path. If a worker dies, the fit stops with an error.
 
 The fit refers to the file and holds no copy. If the file has gone, the labels and
-\link[=predict.deeplrr]{predict()} still work, and so does \code{\link[=recluster]{recluster()}} up to 100,000 samples. Whatever
-needs the values names the missing file.
+\link[=predict.deeplrr]{predict()} still work, and so does \code{\link[=recluster]{recluster()}} up to 100,000 samples.
+Whatever needs the values names the missing file.
 }
 
 \section{Formulas}{

@@ -34,8 +34,8 @@ Warnings have the class \code{deeplrr_warning} and one of \code{deeplrr_warning_
 
 A fit is plain R data that includes the data, or refers to it if it is on disk. It survives
 \code{\link[=saveRDS]{saveRDS()}}, and later versions of the package will open it. It keeps its clusters and
-predictions, and what it lacks, such as \code{\link[=cluster_levels]{cluster_levels()}}, is computed when you ask. A fit from a
-later version than the installed one may give an error that asks you to update.
+predictions, and what it lacks, such as \code{\link[=cluster_levels]{cluster_levels()}}, is computed when you ask. A fit from
+a later version than the installed one may give an error that asks you to update.
 }
 
 \author{

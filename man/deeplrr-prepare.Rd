@@ -46,8 +46,8 @@ All but small data is first projected on its leading singular directions, much a
 }
 
 
-The exact size is \code{N * n * (min(N, n) + 150) > 5e7}, for \code{N} samples of \code{n} features. It is \code{1e10}
-for data with missing values, and for the methods other than \code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}}.
+The exact size is \code{N * n * (min(N, n) + 150) > 5e7}, for \code{N} samples of \code{n} features. It is
+\code{1e10} for data with missing values, and for the methods other than \code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}}.
 
 The directions are learnt from up to 20,000 samples. Twice as many are kept as stand above the
 noise, and at least 64. \code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}} then solve on about six samples per direction,
@@ -70,8 +70,8 @@ replaced by it. \code{print()} then says "gross errors replaced", and \code{resi
 \section{Over 100,000 samples}{
 
 \code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}} then cluster a sketch of 100,000. Of those, 95\% are evenly spaced, and
-5\% are the samples with the fewest like them, so that rare groups stay in. Every other sample gets
-its label and confidence as from \link[=predict.deeplrr]{predict()}. All results still cover all
+5\% are the samples with the fewest like them, so that rare groups stay in. Every other sample
+gets its label and confidence as from \link[=predict.deeplrr]{predict()}. All results still cover all
 samples, except that \code{\link[=affinity]{affinity()}} has edges only within the sketch. \code{\link[=recluster]{recluster()}} reads the data
 again. A fit with \code{batch}, of \code{\link[=feature_blocks]{feature_blocks()}} or of a mixed table is never sketched.
 }

@@ -44,8 +44,8 @@ the principal and salient parts together are when the logarithm is undone. The f
 three parts then still add up to \code{x}, but are no longer linear in it.
 
 All but small data is reduced before the layers are solved; see \link{deeplrr-prepare}. The error of
-such a fit holds the gross errors and also all that the reduction dropped, so it is not sparse. To
-solve on all of the data, give \code{lambda}.
+such a fit holds the gross errors and also all that the reduction dropped, so it is not sparse.
+To solve on all of the data, give \code{lambda}.
 }
 
 \section{Other packages}{

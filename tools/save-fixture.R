@@ -4,7 +4,7 @@ library(deeplrr)
 set.seed(1)
 x <- simulate_subspaces(k = 2, size = 10, dimension = 2, features = 8, noise = 0.02)$x
 fits <- list(
-  deeplrr(x), deeplrr(x, 2, layers = 2, lambda = 0.3, rho = 2, preset = "paper"),
+  deeplrr(x, 2), deeplrr(x, 2, layers = 2, lambda = 0.3, rho = 2, preset = "paper"),
   lrr(x, 2), bdr(x, 2), lrae(x, 2, hidden = 6), ssc(x, 2),
   deeplrr(x, 2, layers = 2, known = c("a", rep(NA, 18), "b"))
 )

@@ -43,8 +43,8 @@ time_fields <- function(folder) {
   }))
 }
 
-# The time of a fit and of the peer, as the samples or the features grow. The sizes lie on both sides
-# of each one at which the computation changes.
+# The time of a fit and of the peer, as the samples or the features grow. The sizes lie on both
+# sides of each one at which the computation changes.
 time_sizes <- function(folder) {
   sizes <- rbind(
     data.frame(grows = "samples", features = 100, samples = c(

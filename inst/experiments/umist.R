@@ -8,7 +8,8 @@ resample <- function(set, rows, columns = rows) {
 
 halving <- kronecker(diag(16), cbind(c(0.5, 0.5)))
 
-# Every variant is brought back to the size of the original values, so that lambda keeps its meaning.
+# Every variant is brought back to the size of the original values, so that lambda keeps its
+# meaning.
 umist_images <- list(
   "as given" = identity,
   "16 x 16 pixels" = function(set) resample(set, halving),

@@ -10,7 +10,7 @@ for (format in seq_len(fit_format)) {
       expect_equal(coef(fit), case$coef)
       expect_equal(fitted(fit), case$fitted)
       expect_identical(predict(fit, newdata, batch = case$batch), case$predicted)
-      expect_same_partition(recluster(fit, 2), case$labels)
+      expect_same_partition(too_few(recluster(fit, 2)), case$labels)
       expect_output(print(summary(fit)), "k = 2")
     }
   })

@@ -28,6 +28,29 @@ test_that("workers that read the file themselves give the sequential fit", {
   expect_identical(work(), alone)
 })
 
+test_that("workers give the sequential fit of sketched counts, and are sent no whole vector", {
+  skip_if_not_installed("HDF5Array")
+  local_small_limits()
+  local_function("sketch_size", 120L)
+  local_function("block_rows", function(x) 60L)
+  x <- HDF5Array::writeHDF5Array(cell_counts(size = 100)$x, withr::local_tempfile(), "x")
+  work <- function() {
+    fit <- deeplrr(x, 3, layers = 2)
+    list(labels(fit), fit$confidence, fit$data$others, cluster_markers(fit))
+  }
+  longest <- 0
+  run <- run_tasks
+  local_function("run_tasks", function(tasks, work, engine, stage, shared) {
+    sent <- list(tasks, if (is.list(shared$shared)) shared$shared[c("totals", "cluster")])
+    longest <<- max(longest, rapply(sent, length))
+    run(tasks, work, engine, stage, shared)
+  })
+  alone <- work()
+  expect_equal(longest, 60)
+  local_workers()
+  expect_identical(work(), alone)
+})
+
 test_that("data beyond future's limit gives the package's own error", {
   # Version 1.10 applies no limit to such a call.
   skip_if_not_installed("future.apply", "1.20.0")

@@ -36,10 +36,13 @@ batch <- rep(c("a", "b"), each = 20)
 study <- deeplrr(blocks, 2, batch = batch)
 
 # Gross errors and a sketch, with the limits lowered so that the fit stays small.
-utils::assignInNamespace("solve_limit", 30L, "deeplrr")
-utils::assignInNamespace("sketch_size", 40L, "deeplrr")
+source("tests/testthat/helper-bindings.R")
 spoilt <- simulate_subspaces(2, 30, 2, 32, noise = 0.01, corruption = 0.05)$x
-sketched <- deeplrr(spoilt, 2, layers = 1, shape = NA)
+sketched <- local({
+  local_function("solve_limit", 30L)
+  local_function("sketch_size", 40L)
+  deeplrr(spoilt, 2, layers = 1, shape = NA)
+})
 stopifnot(!is.null(sketched$data$others), !is.null(sketched$data$reduction$signal))
 
 cases <- c(lapply(fits, results, newdata), list(

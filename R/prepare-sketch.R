@@ -9,8 +9,10 @@ sketch_size <- 100000L
 # The share of the sketch that goes to the samples with the fewest like them.
 rare_share <- 0.05
 
-# The samples whose codes are in memory at one time.
+# The samples whose codes are in memory at one time. Each part sends the workers a description of
+# the file, which can grow with the samples, so beyond `most_parts` the parts grow instead.
 part_size <- 250000L
+most_parts <- 40L
 
 is_sketched <- function(data) !is.null(data[["others"]])
 
@@ -21,7 +23,8 @@ may_sketch <- function(method, input) {
 
 # Calls `work(rows, engine)` on equal parts of `rows`, and reports how far it has come.
 over_parts <- function(rows, work, engine, stage) {
-  parts <- in_groups(rows, ceiling(length(rows) / max(1, ceiling(length(rows) / part_size))))
+  count <- min(most_parts, max(1, ceiling(length(rows) / part_size)))
+  parts <- in_groups(rows, ceiling(length(rows) / count))
   lapply(seq_along(parts), function(i) {
     report <- engine$progress
     engine$progress <- function(...) report(sprintf("%s, part %d of %d", stage, i, length(parts)))

@@ -72,11 +72,11 @@ test_on_windows() {
 
 test_threads() {
   local compiler=g++ options=(-O1 -g1 -fsanitize=thread)
-  build threads src/stage_*.cpp
+  build sanitized src/stage_*.cpp
   # ThreadSanitizer cannot start under the wide address randomisation of newer kernels.
   local start=(setarch "$(uname -m)" -R)
   "${start[@]}" true 2>/dev/null || start=()
-  TSAN_OPTIONS=halt_on_error=1 "${start[@]}" "$work/threads"
+  TSAN_OPTIONS=halt_on_error=1 "${start[@]}" "$work/sanitized"
 }
 
 source tools/cpp-flags.sh

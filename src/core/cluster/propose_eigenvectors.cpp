@@ -121,7 +121,7 @@ void propose_eigenvectors(const Task& task, Proposals& proposals) {
     proposals.push_back({"eigenvectors", fusion.to_nodes(as_labels(cut))});
   }
   // Eigenvectors of steep graphs would split large clusters along their length.
-  if (const uword nodes = fusion.views().nodes(); affordable(nodes) && nodes < 100 * k) {
+  if (const uword nodes = fusion.views().nodes(); affordable(nodes) && nodes < 500 * k) {
     // The judge counts cut edges. With many small clusters, communities lower that count by fitting
     // chance edges, so this proposal gets a bonus that grows with k.
     const double head_start = 1.5 * std::log(std::max(1.0, k / 6.0));

@@ -25,8 +25,7 @@ time_oracle <- function(folder) {
       engine <- deeplrr:::quiet_engine()
       deeplrr:::cpp_paper_cut(list(dense = z), set$k, engine)$cluster
     },
-    "preset = \"paper\"" = function() deeplrr(set$x, set$k, 3, 3e-3, 10, 0.01, "paper"),
-    "default" = function() deeplrr(set$x, set$k)
+    "preset = \"paper\"" = function() deeplrr(set$x, set$k, 3, 3e-3, 10, 0.01, "paper")
   ))
 }
 

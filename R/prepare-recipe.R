@@ -57,11 +57,11 @@
 #' replaced by it. `print()` then says "gross errors replaced", and `residuals()` holds them.
 #'
 #' @section Over 100,000 samples:
-#' [deeplrr()] and [fllrr()] then cluster a sketch of 100,000. Of those, 95% are evenly spaced, and
-#' 5% are the samples with the fewest like them, so that rare groups stay in. Every other sample
-#' gets its label and confidence as from [predict()][predict.deeplrr]. All results still cover all
-#' samples, except that [affinity()] has edges only within the sketch. [recluster()] reads the data
-#' again. A fit with `batch`, of [feature_blocks()] or of a mixed table is never sketched.
+#' [deeplrr()] and [fllrr()] then cluster a sketch: 95,000 evenly spaced samples, and up to 5,000
+#' that are unlike the typical ones but like one another, so that rare groups stay in. Every other
+#' sample gets its label and confidence as from [predict()][predict.deeplrr]. All results still
+#' cover all samples, except that [affinity()] has edges only within the sketch. [recluster()] reads
+#' the data again. A fit with `batch`, of [feature_blocks()] or of a mixed table is never sketched.
 #'
 #' @examples
 #' set.seed(1)

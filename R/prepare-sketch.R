@@ -6,7 +6,7 @@
 
 sketch_size <- 100000L
 
-# The share of the sketch that goes to the samples with the fewest like them.
+# The share of the sketch that is kept free for the members of rare groups.
 rare_share <- 0.05
 
 # The samples whose codes are in memory at one time. Each part sends the workers a description of
@@ -24,7 +24,7 @@ may_sketch <- function(method, input) {
 # Calls `work(rows, engine)` on equal parts of `rows`, and reports how far it has come.
 over_parts <- function(rows, work, engine, stage) {
   count <- min(most_parts, max(1, ceiling(length(rows) / part_size)))
-  parts <- in_groups(rows, ceiling(length(rows) / count))
+  parts <- in_groups(rows, max(1, ceiling(length(rows) / count)))
   lapply(seq_along(parts), function(i) {
     report <- engine$progress
     engine$progress <- function(...) report(sprintf("%s, part %d of %d", stage, i, length(parts)))
@@ -32,8 +32,8 @@ over_parts <- function(rows, work, engine, stage) {
   })
 }
 
-# The `places` in `data$rows` of the sketch, and their codes. Most are evenly spaced. The rest are
-# the farthest from their fifth neighbour among the codes of the `typical` samples.
+# The `places` in `data$rows` of the sketch, and their codes. Most are evenly spaced. The rest come
+# from those that are least like their fifth neighbour among the codes of the `typical` samples.
 draw_sketch <- function(data, typical, engine) {
   place_of <- replace(integer(nrow(data$x)), data$rows, seq_along(data$rows))
   is_even <- logical(length(data$rows))
@@ -50,13 +50,25 @@ draw_sketch <- function(data, typical, engine) {
     rare <<- least_typical(join_sketches(list(rare, least_typical(found, offered))))
     some_of_sketch(found, which(is_even[found$places]))
   }, engine, "drawing a sketch")
-  sketch <- join_sketches(c(even, list(rare)))
+  sketch <- join_sketches(c(even, list(without_loners(rare, engine))))
   some_of_sketch(sketch, order(sketch$places))
 }
 
 least_typical <- function(found, among = seq_along(found$places)) {
   among <- among[order(found$likeness[among], found$places[among])]
   some_of_sketch(found, utils::head(among, round(rare_share * sketch_size)))
+}
+
+# Members of a rare group are much nearer to one another than to the typical samples. The others are
+# outliers, and so many of those would form a cluster of their own.
+without_loners <- function(rare, engine) {
+  if (length(rare$places) < 6) {
+    return(rare)
+  }
+  # Each sample is its own nearest.
+  near <- cpp_nearest(rare$codes, rare$codes, 6L, FALSE, engine)$strength[6, , drop = FALSE]
+  likeness <- c(cpp_unpack(near))
+  some_of_sketch(rare, which(1 - likeness < 0.6 * (1 - rare$likeness)))
 }
 
 some_of_sketch <- function(found, at) {

@@ -69,11 +69,11 @@ replaced by it. \code{print()} then says "gross errors replaced", and \code{resi
 
 \section{Over 100,000 samples}{
 
-\code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}} then cluster a sketch of 100,000. Of those, 95\% are evenly spaced, and
-5\% are the samples with the fewest like them, so that rare groups stay in. Every other sample
-gets its label and confidence as from \link[=predict.deeplrr]{predict()}. All results still cover all
-samples, except that \code{\link[=affinity]{affinity()}} has edges only within the sketch. \code{\link[=recluster]{recluster()}} reads the data
-again. A fit with \code{batch}, of \code{\link[=feature_blocks]{feature_blocks()}} or of a mixed table is never sketched.
+\code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}} then cluster a sketch: 95,000 evenly spaced samples, and up to 5,000
+that are unlike the typical ones but like one another, so that rare groups stay in. Every other
+sample gets its label and confidence as from \link[=predict.deeplrr]{predict()}. All results still
+cover all samples, except that \code{\link[=affinity]{affinity()}} has edges only within the sketch. \code{\link[=recluster]{recluster()}} reads
+the data again. A fit with \code{batch}, of \code{\link[=feature_blocks]{feature_blocks()}} or of a mixed table is never sketched.
 }
 
 \examples{

@@ -10,7 +10,7 @@ many <- subspaces(size = 900, features = 30)
 test_that("a sketched fit labels every sample, whatever the order, the threads or the parts", {
   local_small_sketch()
   fit <- deeplrr(many$x, 3, threads = 2)
-  expect_output(print(fit), "2700 samples.*sketch of 600")
+  expect_output(print(fit), "2700 samples.*sketch of 5[789]")
   expect_gt(accuracy(fit, many$labels), 0.99)
   expect_identical(sum(tidy(fit)$size), 2700L)
   expect_false(is.unsorted(-tidy(fit)$size))
@@ -32,6 +32,13 @@ test_that("the sketch holds a group that even spacing would all but miss", {
   expect_gte(sum(data$labels[fit$data$rows] == 3), 12)
   expect_gte(sum(labels(fit)[data$labels == 3] == 3), 23)
   expect_lte(sum(labels(fit) == 3), 30)
+})
+
+test_that("the sketch is not filled with outliers", {
+  local_small_sketch()
+  x <- rbind(many$x, withr::with_seed(1, matrix(stats::rnorm(40 * 30), 40)))
+  # Even spacing takes about nine of the 40, and there is room for 30 more.
+  expect_lt(sum(deeplrr(x, 3)$data$rows > 2700), 15)
 })
 
 test_that("what a fit gives for each sample covers those outside the sketch", {
@@ -60,6 +67,7 @@ test_that("what a fit gives for each sample covers those outside the sketch", {
     expect_no_error(plot(fit, type))
   }
   expect_no_error(plot(fit, "images", samples = others[1:2]))
+  expect_identical(map_data(fit, NULL, NULL, umap = FALSE)$points$row, fit$data$rows)
   map <- map_data(fit, NULL, others[1:50], umap = FALSE)
   expect_identical(map$points$row, others[1:50])
 })

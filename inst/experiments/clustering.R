@@ -22,15 +22,13 @@ run_ablation <- function(command) {
     set <- draw_case(folder, job$case, job$draw)
     fit <- deeplrr(set$x, set$k, shape = set$shape)
     pixels <- deeplrr(set$x, set$k, shape = NA)
-    # recluster() takes the kind of graph from the preset.
-    as_paper <- replace(pixels, "preset", "paper")
     fits <- list(
       "default" = fit,
       "no local patterns" = pixels,
       "first layer only" = recluster(pixels, set$k, layer = 1),
       "leading layer only" = recluster(pixels, set$k, layer = pixels$layer),
       "alpha = 1" = deeplrr(set$x, set$k, alpha = 1),
-      "paper's graph" = recluster(as_paper, set$k, layer = pixels$layer)
+      "paper's graph" = cut_layer(list(dense = coef(pixels)), set)
     )
     data.frame(variant = names(fits), t(vapply(fits, cluster_scores, double(4), set$labels)))
   }, command)

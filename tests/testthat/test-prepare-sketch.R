@@ -72,6 +72,15 @@ test_that("what a fit gives for each sample covers those outside the sketch", {
   expect_identical(map$points$row, others[1:50])
 })
 
+test_that("images outside the sketch are placed by their local patterns", {
+  local_small_sketch()
+  fit <- deeplrr(optdigits, 10)
+  others <- fit$data$others
+  expect_true(is_led_locally(fit))
+  expect_gt(accuracy(labels(fit)[others], optdigits$labels[others]), 0.75)
+  expect_identical(labels(fit)[others], predict(fit, optdigits$x[others, ]))
+})
+
 test_that("known samples outside the sketch name their clusters", {
   local_small_sketch()
   fit <- deeplrr(many$x, 3)

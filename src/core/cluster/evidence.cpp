@@ -229,7 +229,7 @@ Evidence PairTest::operator()(const Labels& labels, const Graph& links,
   if (links.size() < 2) {
     return found;
   }
-  // Some dozen clusters, with a thousand samples or more, tell about the others.
+  // A level's score needs only a sample of its clusters: at least 12, with about 1,000 members.
   const uword enough = std::max<uword>(12, links.size() * 1000 / labels.size());
   const Labels chosen = arma::conv_to<Labels>::from(
       spaced(links.size(), every_cluster ? links.size() : std::min(links.size(), enough)));

@@ -29,9 +29,9 @@
 #'
 #' On a level with over 12 clusters, the last two may come from an evenly spaced part of them.
 #'
-#' The score is `agreement * (modularity * persistence)^(1/3) * max(separation, 0.02)^p`, where `p`
-#' is `0.2 + (4 / d)^2` for data of `d` dimensions, at least 2. If `evidence` is negative, the score
-#' is also multiplied by `exp(0.3 * evidence)`.
+#' The score is `agreement * (modularity * persistence * e / (e + 10))^(1/3)`, where `e` is
+#' `log(1 + exp(evidence))`. It is multiplied by `max(separation, 0.02)^(16 / d^2)` for data of `d`
+#' dimensions, at least 2, which matters only if they are few.
 #'
 #' A fit saved by deeplrr 0.2.0 keeps the levels that it had, without the last two columns.
 #' @examples

@@ -28,9 +28,9 @@ for not at all to 1 for an empty gap, on average over the samples.
 
 On a level with over 12 clusters, the last two may come from an evenly spaced part of them.
 
-The score is \code{agreement * (modularity * persistence)^(1/3) * max(separation, 0.02)^p}, where \code{p}
-is \code{0.2 + (4 / d)^2} for data of \code{d} dimensions, at least 2. If \code{evidence} is negative, the score
-is also multiplied by \code{exp(0.3 * evidence)}.
+The score is \code{agreement * (modularity * persistence * e / (e + 10))^(1/3)}, where \code{e} is
+\code{log(1 + exp(evidence))}. It is multiplied by \code{max(separation, 0.02)^(16 / d^2)} for data of \code{d}
+dimensions, at least 2, which matters only if they are few.
 
 A fit saved by deeplrr 0.2.0 keeps the levels that it had, without the last two columns.
 }

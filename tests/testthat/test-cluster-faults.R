@@ -96,6 +96,16 @@ test_that("chance gaps in few dimensions are seldom taken for clusters", {
   expect_lte(sum(found > 1), 1)
 })
 
+test_that("chance gaps along a line or a curve are not taken for clusters", {
+  withr::local_seed(1)
+  for (draw in list(rnorm, runif, rexp)) {
+    expect_identical(quietly(deeplrr(cbind(draw(1000))))$k, 1L)
+  }
+  along <- runif(1000, 0, 3)
+  curve <- cbind(cos(along), sin(along), along) %*% gaussian_noise(3, 40)
+  expect_identical(quietly(deeplrr(curve, shape = NA))$k, 1L)
+})
+
 test_that("one population of cells is not split by depth", {
   withr::local_seed(1)
   shares <- proportions(rexp(500)^2)

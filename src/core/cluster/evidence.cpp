@@ -157,7 +157,9 @@ Node nearest_cluster(const Graph& links, const Node cluster) {
 }  // namespace
 
 PairTest::PairTest(const Context& context, const Fusion& fusion)
-    : context_(context), dimensions_(fusion.space().codes.values.n_rows) {
+    : context_(context),
+      chance_(std::min(1.2, std::pow(8.0 / fusion.space().codes.values.n_rows, 2))),
+      shared_chance_(1.5 * std::pow(std::clamp(fusion.thinness(), 0.0, 1.0), 3)) {
   constexpr uword kMostDirections = 100;
   const Space& space = fusion.space();
   const auto add = [&](const View& view) {
@@ -254,7 +256,7 @@ Evidence PairTest::operator()(const Labels& labels, const Graph& links,
   double covered = 0.0;
   for (const Node cluster : chosen) {
     const arma::cube& dips = tested.at(pair_of(cluster));
-    const double score = dip_score(dips);
+    const double score = dip_score(dips) - chance_;
     const auto size = static_cast<double>(members[cluster].size());
     found.support[cluster] = std::pow(arma::normcdf(score), dips.n_slices);
     found.separation += dip_depth(dips) * size;
@@ -262,10 +264,8 @@ Evidence PairTest::operator()(const Labels& labels, const Graph& links,
     covered += size;
   }
   found.separation /= covered;
-  found.strength = std::max(found.strength, dip_score(pooled) - kPooledBar);
-  // In few dimensions the clusters' borders run through chance gaps in the data. The held-out
-  // samples helped to draw those borders, so the bar is higher there.
-  found.strength -= std::min(1.2, std::pow(8.0 / dimensions_, 2));
+  const double bias = chance_ + shared_chance_ * (std::sqrt(tested.size()) - 1.0);
+  found.strength = std::max(found.strength, dip_score(pooled) - bias - kPooledBar);
   return found;
 }
 

@@ -34,7 +34,11 @@ class PairTest {
   arma::cube test_pair(const arma::uvec& first, const arma::uvec& second) const;
 
   const Context& context_;
-  uword dimensions_;
+  // In few dimensions the clusters' borders run through chance gaps in the data. The held-out
+  // samples helped to draw those borders, so each z-score is lowered by this much.
+  double chance_;
+  // Along a curve every border is such a gap, so pooled pairs add up this further bias each.
+  double shared_chance_;
   std::vector<Points> views_;
 };
 

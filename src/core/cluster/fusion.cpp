@@ -11,7 +11,7 @@ namespace {
 constexpr uword kMostNodes = 4000;
 
 // One over the intrinsic dimension, from how fast the distance to a sample's neighbours grows.
-double thinness(const Neighbours& view) {
+double thinness_of(const Neighbours& view) {
   const uword count = std::min(view.count(), ranked_count(view.samples()));
   if (count < 2) {
     return 0.0;
@@ -26,11 +26,11 @@ double thinness(const Neighbours& view) {
 // in few dimensions has high modularity even for noise, so the weight falls as a view's dimensions
 // do. That counts both its coordinates, one fewer if it drops the samples' lengths, and the
 // intrinsic dimension of its space.
-arma::vec prior_weights(const Views& views) {
+arma::vec prior_weights(const Views& views, const arma::vec& thinness) {
   const double reach = std::min(0.5, 0.7 * ranked_count(views.nodes()) / views.nodes());
   std::vector<arma::running_stat<double>> thin(views.spaces.size());
   for (uword i = 0; i < views.traits.size(); ++i) {
-    thin[views.traits[i].space](thinness(views.neighbours[i]));
+    thin[views.traits[i].space](thinness[i]);
   }
   arma::vec priors(views.traits.size());
   for (uword i = 0; i < priors.n_elem; ++i) {
@@ -53,11 +53,14 @@ Fusion::Fusion(const Context& context, const Views& views)
       views_(views),
       sample_(spaced(views.nodes(), std::min(kMostNodes, views.nodes()))),
       edges_(views.neighbours.size()),
+      thinness_(edges_.size()),
       hierarchies_(3) {
   context.report("weighing the views");
-  context.parallel(edges_.size(),
-                   [&](const uword view) { edges_[view] = ranked_edges(views.neighbours[view]); });
-  const arma::vec priors = prior_weights(views);
+  context.parallel(edges_.size(), [&](const uword view) {
+    edges_[view] = ranked_edges(views.neighbours[view]);
+    thinness_[view] = thinness_of(views.neighbours[view]);
+  });
+  const arma::vec priors = prior_weights(views, thinness_);
   if (views.nodes() > kMostNodes) {
     groups_ = communities(context, symmetric_graph(context, summed_edges(context, edges_, priors)),
                           singletons(views.nodes()), kSmallGroups);

@@ -41,6 +41,9 @@ class Fusion {
   // The space whose views weigh most.
   const Space& space() const { return views_.spaces[space_]; }
 
+  // One over the intrinsic dimension, of the thinnest view that counts.
+  double thinness() const { return arma::max(arma::sign(weights_) % thinness_); }
+
   // That space's heaviest view with this centring, or null.
   const ViewTraits* heaviest(Centring centring) const;
 
@@ -69,6 +72,7 @@ class Fusion {
   const Views& views_;
   arma::uvec sample_;
   std::vector<Neighbours> edges_;
+  arma::vec thinness_;
   arma::vec weights_;
   uword space_ = 0;
   Labels groups_;  // empty if nothing is contracted

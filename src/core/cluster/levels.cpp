@@ -53,12 +53,13 @@ Level rate_level(const Context& context, const Fusion& fusion, const PairTest& t
       (like(0, number < 2 ? number + 2 : number - 2) + like(0, number + 2)) / 2,
       test(fusion.to_nodes(clustering.labels), contract(context, graph, clustering.labels), false),
       0.0};
-  // In few dimensions all views agree even on noise, so the separation gets more weight there.
+  // From 0 to 1: it falls exponentially below the bar, and levels off far above it.
+  const double soft = std::log1p(std::exp(level.evidence.strength));
+  const double evidence = soft / (soft + 10.0);
+  // In few dimensions all views agree even on noise, so the depth of the dips counts there too.
   const double dimensions = std::max<uword>(2, fusion.space().codes.values.n_rows);
-  level.score =
-      std::exp(0.3 * std::min(0.0, level.evidence.strength)) * level.agreement *
-      std::cbrt(level.modularity * level.persistence) *
-      std::pow(std::max(0.02, level.evidence.separation), 0.2 + 16.0 / dimensions / dimensions);
+  level.score = level.agreement * std::cbrt(level.modularity * level.persistence * evidence) *
+                std::pow(std::max(0.02, level.evidence.separation), 16.0 / dimensions / dimensions);
   level.clustering = std::move(clustering);
   return level;
 }

@@ -43,7 +43,8 @@ is_smooth <- function(block) {
   change <- function(lag) {
     mean((block[, -seq_len(lag)] - block[, seq_len(max(0, ncol(block) - lag))])^2)
   }
-  isTRUE(change(1) < 1.3 * mean(block^2) && change(3) > 1.15 * change(1))
+  nearest <- change(1)
+  isTRUE(nearest < 1.3 * mean(block^2) && change(3) > 1.15 * nearest)
 }
 
 # Nearly every cell has some genes, and such genes take many of its counts. Without its stop words,

@@ -64,10 +64,7 @@ smooth_features <- function(codes, axes) {
     return(codes)
   }
   scores <- stats::qnorm(stats::ppoints(length(some)))
-  tame <- lapply(heavy, function(j) {
-    normal <- mean(values[, j]) + stats::sd(values[, j]) * scores
-    stats::approxfun(sort(values[, j]), normal, rule = 2, ties = list("ordered", mean))
-  })
+  tame <- lapply(heavy, function(j) to_normal_scores(values[, j], scores))
   smooth <- map_codes(codes, function(block, at) {
     block <- dither(as_rows(block, at), at)
     for (i in seq_along(heavy)) {
@@ -79,6 +76,15 @@ smooth_features <- function(codes, axes) {
     codes = smooth$codes, lengths = rep(1, length(codes$lengths)),
     tamed = sum(is_two_sided(values[, heavy, drop = FALSE])) >= max(4, length(steps) / 2)
   )
+}
+
+# A function that maps these values to the `scores` of their ranks, at their own mean and spread.
+# Ties are averaged here, since approxfun() is slow at that.
+to_normal_scores <- function(values, scores) {
+  runs <- rle(sort(values))
+  means <- diff(c(0, cumsum(scores)[cumsum(runs$lengths)])) / runs$lengths
+  normal <- mean(values) + stats::sd(values) * means
+  stats::approxfun(runs$values, normal, rule = 2, ties = "ordered")
 }
 
 is_two_sided <- function(values) {

@@ -3,9 +3,11 @@
 
 view_coding <- function() new_view("none", coding_layers, search = coding_neighbours)
 
+# Adjacent layers give much the same neighbours, so every other one is enough.
 coding_layers <- function(fit) {
   last <- length(fit$stack)
-  if (has_many_samples(fit) && has_centred_views(fit)) pmin(3:4, last) else seq_len(last)
+  many <- has_many_samples(fit) && has_centred_views(fit)
+  if (many) pmin(3:4, last) else c(seq(1L, last, 2L), last)
 }
 
 coding_neighbours <- function(space, views, nodes, count, exact, engine) {

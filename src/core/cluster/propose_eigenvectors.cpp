@@ -71,10 +71,20 @@ Labels as_labels(const Partition& partition) {
   return arma::conv_to<Labels>::from(partition.labels);
 }
 
-// Cuts every kind of graph of every view that counts, then rounds the k directions that their
+// A light view can lead the cut of small clusters, but hardly changes that of large ones.
+arma::uvec views_to_cut(const Fusion& fusion, const uword k) {
+  constexpr uword kLargeCluster = 80;
+  const arma::uvec views = arma::find(fusion.weights());
+  if (views.n_elem <= 2 || fusion.views().nodes() <= kLargeCluster * k) {
+    return views;
+  }
+  return arma::stable_sort_index(fusion.weights(), "descend").eval().head_rows(2);
+}
+
+// Cuts every kind of graph of those views, then rounds the k directions that their
 // embeddings share most, trusting the clearer cuts more.
 Labels consensus_cut(const Context& context, const Fusion& fusion, const uword k) {
-  const arma::uvec views = arma::find(fusion.weights());
+  const arma::uvec views = views_to_cut(fusion, k);
   const uword count = views.n_elem * kSpectralKinds.size();
   std::vector<Labels> labels(count);
   std::vector<arma::fmat> embeddings(count);

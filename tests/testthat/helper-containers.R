@@ -1,6 +1,7 @@
 # Counts of 40 genes, in rows, in 60 named cells.
 named_counts <- function() {
-  `dimnames<-`(t(round(20 * abs(subspaces()$x))), list(paste0("g", 1:40), paste0("c", 1:60)))
+  cells <- cell_counts(size = 20, genes = 40, depth = 1000)
+  `dimnames<-`(t(cells$x), list(paste0("g", 1:40), paste0("c", 1:60)))
 }
 
 # `object` holds named_counts() as its default, and their logarithms under the name `other`.

@@ -27,15 +27,14 @@ Overlap::Overlap(const Labels& first, const Labels& second, const arma::vec& mas
     for (const Node item : members[group]) {
       shared.add(second[item], mass(item));
     }
-    const auto jaccard = [&](const Node other) {
-      return shared[other] / (first_sizes_[group] + second_sizes_[other] - shared[other]);
-    };
     for (const Node item : members[group]) {
-      company_[item] = jaccard(second[item]);
+      const double both = shared[second[item]];
+      company_[item] = both / first_sizes_[group] * std::sqrt(both / second_sizes_[second[item]]);
     }
     for (const Node other : shared.met()) {
       shared_pairs_ += pairs_in(shared[other]);
-      matches_[group] = std::max(matches_[group], jaccard(other));
+      const double either = first_sizes_[group] + second_sizes_[other] - shared[other];
+      matches_[group] = std::max(matches_[group], shared[other] / either);
     }
     shared.clear();
   }

@@ -17,7 +17,8 @@ class Overlap {
   // For each group of the first partition, the Jaccard index of its best match.
   const arma::vec& matches() const { return matches_; }
 
-  // For each item, the Jaccard index of its two groups.
+  // For each item, the share of its first group that is in its second, times the root of the
+  // reverse share. Being parted from its group says more against an item than gaining new members.
   const arma::vec& company() const { return company_; }
 
  private:

@@ -45,7 +45,7 @@ Labels rivals(const Graph& graph, const Labels& labels) {
 
 Trust assess(const Context& context, const Graph& graph, const Labels& labels,
              const Proposals& proposals) {
-  constexpr int kSteps = 4;
+  constexpr int kSteps = 2;
   Trust trust{arma::vec(graph.size(), arma::fill::ones), rivals(graph, labels),
               arma::vec(group_count(labels), arma::fill::zeros)};
   for (int step = 0; step < kSteps; ++step) {

@@ -26,7 +26,7 @@ noises <- list(
     matrix(stats::rpois(n * d, outer(depths, rates / mean(rates))), n)
   }
 )
-sizes <- list(c(500, 3), c(400, 8), c(1000, 20), c(300, 100), c(60, 500))
+sizes <- list(c(1000, 1), c(500, 3), c(400, 8), c(1000, 20), c(300, 100), c(60, 500))
 set.seed(1)
 noise <- do.call(rbind, lapply(names(noises), function(kind) {
   do.call(rbind, lapply(sizes, function(size) {

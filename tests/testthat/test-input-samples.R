@@ -73,7 +73,7 @@ test_that("odd but possible data is clustered", {
   expect_equal(labels(deeplrr(data$x, 1)), rep(1L, 60))
   expect_setequal(labels(deeplrr(data$x, 60)), 1:60)
   lines <- subspaces(k = 2, dimension = 1, features = 2, noise = 0)
-  expect_same_partition(deeplrr(lines$x, 2), lines$labels)
+  expect_same_partition(too_few(deeplrr(lines$x, 2)), lines$labels)
   unequal <- subspaces(size = c(200, 30, 8))
   expect_gte(accuracy(deeplrr(unequal$x, 3), unequal$labels), 0.98)
   expect_warning(fit <- fllrr(lines$x, 4), class = "deeplrr_warning_few_directions")

@@ -80,7 +80,7 @@ test_that("a bad lambda warns, names the layer and says which way to go", {
   x <- subspaces(noise = 0.05, features = 80)$x
   for (preset in c("auto", "paper")) {
     expect_warning(
-      deeplrr(x, 3, layers = 1, lambda = 1e3, preset = preset), "layer 1.*decrease",
+      too_few(deeplrr(x, 3, layers = 1, lambda = 1e3, preset = preset)), "layer 1.*decrease",
       class = "deeplrr_warning_trivial"
     )
     expect_warning(

@@ -135,14 +135,19 @@ possible_counters <- function(x) {
 }
 
 check_totals <- function(x, settled) {
-  sums <- list(rows = Matrix::rowSums(x, na.rm = TRUE), columns = Matrix::colSums(x, na.rm = TRUE))
+  # Summing millions of rows takes seconds, and cannot be interrupted.
+  seen <- evenly(seq_len(nrow(x)), 1e5)
+  block <- rows_in_memory(x, seen)
+  sums <- list(
+    rows = Matrix::rowSums(block, na.rm = TRUE), columns = Matrix::colSums(x, na.rm = TRUE)
+  )
   summary_name <- "^((grand|col|column)[ ._]?)?(totals?|sums?|means?|averages?)$"
   some <- if (ncol(x) > 200) evenly(which(sums$columns != 0), 200) else seq_len(ncol(x))
   part <- if (ncol(x) > 200) take_columns(x, some) else x
   rows <- Filter(function(i) {
     any(grepl(summary_name, rownames(x)[i], ignore.case = TRUE, useBytes = TRUE)) ||
       is_total(part[i, ], sums$columns[some])
-  }, likely_totals(sums$rows))
+  }, seen[likely_totals(sums$rows)])
   if (length(rows) > 0) {
     warn(
       "totals", "`x` seems to have totals or means of the other rows in ",
@@ -150,7 +155,7 @@ check_totals <- function(x, settled) {
     )
   }
   columns <- if (ncol(x) >= 4) setdiff(likely_totals(sums$columns), settled)
-  columns <- Filter(function(j) is_total(column_values(x, j), sums$rows), columns)
+  columns <- Filter(function(j) is_total(column_values(block, j), sums$rows), columns)
   if (length(columns) > 0) {
     warn(
       "totals", "`x` seems to have totals of the other columns in ",

@@ -86,15 +86,26 @@ recovered <- function(fit, members) {
   sum(cluster & members) / sum(cluster | members)
 }
 
-# The longest wait for an interrupt that is sent at these times into the work. Unix only.
-interrupt_delay <- function(work, times) {
-  max(vapply(times, function(time) {
-    child <- parallel::mcparallel(tryCatch(work(), interrupt = function(signal) Sys.time()))
-    Sys.sleep(time)
-    sent <- Sys.time()
-    tools::pskill(child$pid, tools::SIGINT)
-    as.double(difftime(parallel::mccollect(child)[[1]], sent, units = "secs"))
-  }, double(1)))
+# The longest wait for an interrupt anywhere in the work. Another process sends ten a second, and
+# the work goes on after each. Unix only.
+interrupt_delay <- function(work) {
+  worker <- Sys.getpid()
+  answered <- proc.time()[["elapsed"]]
+  note <- function(signal) {
+    answered <<- c(answered, proc.time()[["elapsed"]])
+    invokeRestart("resume")
+  }
+  running <- tempfile()
+  file.create(running)
+  withCallingHandlers(interrupt = note, {
+    sender <- "(sleep 0.1; while [ -e %s ] && kill -INT %d; do sleep 0.1; done)"
+    system(sprintf(sender, shQuote(running), worker), wait = FALSE)
+    work()
+    end <- proc.time()[["elapsed"]]
+    unlink(running)
+    Sys.sleep(0.5)
+  })
+  max(diff(c(answered[answered < end], end)))
 }
 
 time_millions <- function(folder, samples) {
@@ -103,10 +114,8 @@ time_millions <- function(folder, samples) {
   work <- function() fit <<- deeplrr(set$x, 10)
   call <- paste(format(samples, big.mark = ",", scientific = FALSE), "samples")
   row <- large_row("40 features", call, set$labels, work)
-  cbind(
-    row, rare = recovered(fit, set$labels == 10),
-    interrupt = interrupt_delay(work, row$seconds * c(0.02, 0.06, 0.1, 0.2))
-  )
+  rare <- recovered(fit, set$labels == 10)
+  cbind(row, rare, interrupt = interrupt_delay(work))
 }
 
 # Writes a 10x file of simulated cells of ten types, of which the last holds 0.05%. Each cell shows

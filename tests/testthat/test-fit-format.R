@@ -1,24 +1,28 @@
+# A saved fit gives the results that were saved with it.
+expect_whole <- function(case, newdata) {
+  fit <- case$fit
+  expect_identical(labels(fit), case$labels)
+  expect_identical(fit$classes, case$classes)
+  expect_equal(layers(fit)[names(case$layers)], case$layers)
+  # Samples outside a sketch are not stored. They are projected anew in single precision,
+  # whose seventh digit depends on the processor and the compiler.
+  stored <- setdiff(seq_along(case$labels), fit$data[["others"]])
+  tolerance <- if (length(stored) < length(case$labels)) 1e-5 else testthat_tolerance()
+  expect_equal(coef(fit)[stored, stored], case$coef[stored, stored])
+  expect_equal(coef(fit), case$coef, tolerance = tolerance)
+  expect_equal(fitted(fit), case$fitted, tolerance = tolerance)
+  expect_identical(predict(fit, newdata, batch = case$batch), case$predicted)
+  expect_same_partition(too_few(recluster(fit, 2)), case$labels)
+  expect_output(print(summary(fit)), "k = 2")
+}
+
 for (format in seq_len(fit_format)) {
   test_that(paste("fits of format", format, "open whole, on any backend"), {
     saved <- readRDS(test_path("fixtures", sprintf("format-%d.rds", format)))
     for (backend in deeplrr_backend()$available) {
       withr::local_options(deeplrr.backend = backend)
       for (case in saved$cases) {
-        fit <- case$fit
-        newdata <- case$newdata %||% saved$newdata
-        expect_identical(labels(fit), case$labels)
-        expect_identical(fit$classes, case$classes)
-        expect_equal(layers(fit)[names(case$layers)], case$layers)
-        # Samples outside a sketch are not stored. They are projected anew in single precision,
-        # whose seventh digit depends on the processor and the compiler.
-        stored <- setdiff(seq_along(case$labels), fit$data[["others"]])
-        tolerance <- if (length(stored) < length(case$labels)) 1e-5 else testthat_tolerance()
-        expect_equal(coef(fit)[stored, stored], case$coef[stored, stored])
-        expect_equal(coef(fit), case$coef, tolerance = tolerance)
-        expect_equal(fitted(fit), case$fitted, tolerance = tolerance)
-        expect_identical(predict(fit, newdata, batch = case$batch), case$predicted)
-        expect_same_partition(too_few(recluster(fit, 2)), case$labels)
-        expect_output(print(summary(fit)), "k = 2")
+        expect_whole(case, case$newdata %||% saved$newdata)
       }
     }
   })

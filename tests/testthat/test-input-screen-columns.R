@@ -65,6 +65,9 @@ test_that("totals are named, wherever they stand and however rounded", {
   expect_warning(screen(rbind(holes, colSums(holes, na.rm = TRUE))), "row 151")
   expect_warning(screen(rbind(mtcars, Mean = colMeans(mtcars))), "row `Mean`")
   expect_warning(screen(cbind(iris[1:4], all = rowSums(x))), "column `all`")
+  long <- x[rep(1:150, 1000), ]
+  expect_warning(screen(rbind(long, colSums(long))), "row 150,?001")
+  expect_warning(screen(cbind(long, rowSums(long))), "column 5")
 })
 
 test_that("the NaN from scaling a constant is explained", {

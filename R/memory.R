@@ -51,8 +51,7 @@ graph_doubles <- function(samples, k) {
 check_fit_memory <- function(size, k, method, settings, reduced, sketch = FALSE) {
   held <- attr(size, "held") %||% if (attr(size, "compact")) 0 else prod(size)
   # A sketch comes with one part of the other samples, and a few numbers for each row.
-  part <- max(part_size, size[1] / most_parts)
-  samples <- if (sketch) min(size[1], sketch_size + part) else as.double(size[1])
+  samples <- if (sketch) min(size[1], sketch_size + largest_part(size[1])) else as.double(size[1])
   rows <- 30 * (size[1] - samples)
   local <- isTRUE(attr(size, "ordered")) * (1.5 * local_directions + 100) * samples
   check_memory(

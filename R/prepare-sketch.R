@@ -14,6 +14,8 @@ rare_share <- 0.05
 part_size <- 250000L
 most_parts <- 40L
 
+largest_part <- function(samples) max(part_size, ceiling(samples / most_parts))
+
 is_sketched <- function(data) !is.null(data[["others"]])
 
 # Batches and blocks need coordinates for every sample.
@@ -23,7 +25,7 @@ may_sketch <- function(method, input) {
 
 # Calls `work(rows, engine)` on equal parts of `rows`, and reports how far it has come.
 over_parts <- function(rows, work, engine, stage) {
-  count <- min(most_parts, max(1, ceiling(length(rows) / part_size)))
+  count <- max(1, ceiling(length(rows) / largest_part(length(rows))))
   parts <- in_groups(rows, max(1, ceiling(length(rows) / count)))
   lapply(seq_along(parts), function(i) {
     report <- engine$progress
@@ -43,15 +45,19 @@ draw_sketch <- function(data, typical, engine) {
   even <- over_parts(which(place_of > 0), function(rows, engine) {
     found <- project_rows(data, rows, engine)
     found$places <- place_of[rows]
-    count <- min(5L, ncol(typical))
-    near <- cpp_nearest(typical, found$codes, count, FALSE, engine)$strength[count, , drop = FALSE]
-    found$likeness <- c(cpp_unpack(near)) * sqrt(1 - found$outside)
+    likeness <- neighbour_likeness(typical, found$codes, min(5L, ncol(typical)), engine)
+    found$likeness <- likeness * sqrt(1 - found$outside)
     offered <- which(!is_even[found$places] & !is_copy[found$places] & found$lengths > 0)
     rare <<- least_typical(join_sketches(list(rare, least_typical(found, offered))))
     some_of_sketch(found, which(is_even[found$places]))
   }, engine, "drawing a sketch")
   sketch <- join_sketches(c(even, list(without_loners(rare, engine))))
   some_of_sketch(sketch, order(sketch$places))
+}
+
+# How like each of the `codes` is to its neighbour of this `rank` in `among`.
+neighbour_likeness <- function(among, codes, rank, engine) {
+  c(cpp_unpack(cpp_nearest(among, codes, rank, FALSE, engine)$strength[rank, , drop = FALSE]))
 }
 
 least_typical <- function(found, among = seq_along(found$places)) {
@@ -66,8 +72,7 @@ without_loners <- function(rare, engine) {
     return(rare)
   }
   # Each sample is its own nearest.
-  near <- cpp_nearest(rare$codes, rare$codes, 6L, FALSE, engine)$strength[6, , drop = FALSE]
-  likeness <- c(cpp_unpack(near))
+  likeness <- neighbour_likeness(rare$codes, rare$codes, 6L, engine)
   some_of_sketch(rare, which(1 - likeness < 0.6 * (1 - rare$likeness)))
 }
 

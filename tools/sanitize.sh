@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Runs the tests under GCC's AddressSanitizer, LeakSanitizer and UBSan. Those of readers, most input
-# and pictures are left out: that code is all R, and would take most of the time.
+# Runs the tests under GCC's AddressSanitizer, LeakSanitizer and UBSan. Those of readers, containers,
+# checks and pictures are left out: that code is all R, and would take most of the time.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
@@ -21,8 +21,8 @@ LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.
   ASAN_OPTIONS="log_path=$work/report:exitcode=0:intercept_tls_get_addr=0" \
   UBSAN_OPTIONS="log_path=$work/report" \
   R_LIBS="$work${R_LIBS:+:$R_LIBS}" NOT_CRAN=true Rscript -e '
-    testthat::test_dir("tests/testthat", reporter = "summary",
-      filter = "^(cluster|engine|method|prepare|view|input-source|fit-(f|local|outlier|p))",
+    testthat::test_dir("tests/testthat", reporter = "summary", invert = TRUE,
+      filter = "^(read|plot|tasks|input-(screen|seurat|containers|tables|formula)|fit-augment)",
       package = "deeplrr", load_package = "installed")
     invisible(file.create(commandArgs(TRUE)))' "$work/passed" 2>&1 | tee "$work/report.out" || true
 

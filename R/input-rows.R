@@ -50,19 +50,3 @@ match_unnamed_rows <- function(table, x, by_number, own_names) {
   }
   seq_len(nrow(x))
 }
-
-# The place of each of the `samples` among the names of a vector. NULL if position decides.
-order_by_name <- function(given, samples, arg) {
-  if (is.null(given) || is.null(samples) || identical(given, samples)) {
-    return(NULL)
-  }
-  absent <- which(!samples %in% given)
-  if (length(absent) > 0 || anyDuplicated(samples) || anyDuplicated(given[given %in% samples])) {
-    lacking <- if (length(absent) > 0) paste("has no", locate("sample", absent, samples))
-    abort(
-      "argument", "`", arg, "` is matched by name, and ", lacking %||% "names repeat",
-      ". Use unname() to match by position."
-    )
-  }
-  match(samples, given)
-}

@@ -1,0 +1,100 @@
+# Pairing things by identity: samples across blocks, batches and classes with their samples, and new
+# features or channels with the fitted ones. input-fingerprint.R checks that their values agree too.
+
+# For each of `wanted`, its place among `given`, or NA. NULL if a side has no names, so that
+# position must decide.
+#
+# Namesakes pair in turn, if both sides have as many and list what they share in one order. Any
+# other repeat could pair wrongly, and is an error of this `kind` about `what`, with `advice`. With
+# `reuse`, several of `wanted` may take the same one of `given`.
+pair_names <- function(wanted, given, what, kind = "input", advice = NULL, reuse = FALSE) {
+  if (is.null(wanted) || is.null(given)) {
+    return(NULL)
+  }
+  if (identical(wanted, given)) {
+    return(seq_along(wanted))
+  }
+  wanted <- identity_keys(wanted)
+  given <- identity_keys(given)
+  places <- match(wanted, given)
+  ours <- which(!is.na(places))
+  theirs <- which(given %in% wanted)
+  repeated <- c(given[theirs][duplicated(given[theirs])], if (!reuse) {
+    wanted[ours][duplicated(wanted[ours])]
+  })
+  if (length(repeated) == 0) {
+    return(places)
+  }
+  if (!identical(wanted[ours], given[theirs])) {
+    abort(
+      kind, what, " cannot be matched by name, since ", ticked(repeated[1]), " repeats.",
+      if (!is.null(advice)) " ", advice
+    )
+  }
+  replace(places, ours, theirs)
+}
+
+# Text that is equal where the values are, whatever their type or encoding.
+identity_keys <- function(values) {
+  values <- without_integer64(values)
+  if (is.numeric(values) && !is.object(values)) {
+    # as.character() keeps 15 digits, and adding 0 drops the sign of -0.
+    whole <- which(values == round(values))
+    return(replace(as.character(values), whole, sprintf("%.0f", values[whole] + 0)))
+  }
+  keys <- as_utf8(values)
+  # How factor() and names() write a round double.
+  powers <- grep("^-?[1-9](\\.[0-9]+)?e\\+[0-9]{2}$", keys, perl = TRUE)
+  replace(keys, powers, sprintf("%.0f", as.double(keys[powers])))
+}
+
+# Valid UTF-8, for sorting, matching and drawing. Bytes of an undeclared encoding become "<e9>".
+as_utf8 <- function(text) {
+  text <- as.character(text)
+  valid <- validUTF8(text) & Encoding(text) != "latin1"
+  text[!valid] <- iconv(enc2utf8(text[!valid]), "UTF-8", "UTF-8", "byte")
+  if (length(text) > 0) {
+    Encoding(text) <- "UTF-8"
+  }
+  text
+}
+
+# A sentence, with a space before it, that shows a name of each side that found no partner and
+# differs only as make.names(), a change of case or a suffix would make it. NULL if there is none.
+near_miss <- function(wanted, given) {
+  wanted <- identity_keys(wanted)
+  given <- identity_keys(given)
+  ours <- setdiff(wanted, c(given, NA))
+  theirs <- setdiff(given, c(wanted, NA))
+  plain <- function(names) {
+    names <- sub("^x(?=[^a-z])", "", tolower(names), perl = TRUE)
+    gsub("(?<![0-9])0+(?=[0-9])", "", gsub("[^a-z0-9]+", " ", names), perl = TRUE)
+  }
+  forms <- list(
+    function(names) gsub(" (?![0-9])|(?<![0-9]) ", "", plain(names), perl = TRUE),
+    # The suffix of a 10x barcode, or the version of an accession.
+    function(names) sub("(?<=[ACGT]{8}|[0-9]{6})([-._][0-9]{1,2})+$", "", names, perl = TRUE)
+  )
+  for (form in forms) {
+    at <- match(form(ours), form(theirs), incomparables = "")
+    first <- which(!is.na(at))[1]
+    if (!is.na(first)) {
+      return(paste0(" ", ticked(ours[first]), " nearly matches ", ticked(theirs[at[first]]), "."))
+    }
+  }
+  NULL
+}
+
+# The place of each of the `samples` among the names of the argument `arg`, which must have them
+# all. NULL if position decides.
+order_by_name <- function(given, samples, arg) {
+  advice <- "Use unname() to match by position."
+  places <- pair_names(samples, given, ticked(arg), "argument", advice)
+  if (anyNA(places)) {
+    abort(
+      "argument", "`", arg, "` is matched by name, and has no ",
+      locate("sample", which(is.na(places)), samples), ".", near_miss(samples, given), " ", advice
+    )
+  }
+  places
+}

@@ -1,0 +1,29 @@
+test_that("names pair by value, whatever their type or encoding", {
+  expect_identical(pair_names(c("a", "b", "z"), c("b", "c", "a"), "x"), c(3L, 1L, NA))
+  expect_null(pair_names(NULL, "a", "x"))
+  expect_identical(pair_names(1e15 + 3:1, 1e15 + 1:3, "x"), 3:1)
+  expect_identical(pair_names(c(100000L, 0L), factor(c(-0, 1e5)), "x"), 2:1)
+  cafe <- "caf\u00e9"
+  undeclared <- rawToChar(charToRaw(cafe))
+  expect_identical(pair_names(iconv(cafe, "UTF-8", "latin1"), c("a", undeclared), "x"), 2L)
+  expect_identical(as_utf8(c("caf\xe9", NA, undeclared)), c("caf<e9>", NA, cafe))
+})
+
+test_that("repeats pair in turn, unless that could be wrong", {
+  expect_identical(pair_names(c("a", "b", "a", "z"), c("y", "a", "b", "a"), "x"), c(2:4, NA))
+  expect_refusal(pair_names(c("a", "b", "a"), c("a", "a", "b"), "x"), "input", "`a` repeats")
+  expect_refusal(pair_names(c("a", "a"), c("a", "b"), "x"), "input", "`a` repeats")
+  expect_identical(pair_names(c("a", "a"), c("b", "a"), "x", reuse = TRUE), c(2L, 2L))
+})
+
+test_that("a pair of names that nearly match is shown", {
+  pairs <- list(
+    c("B.1", "B-1"), c("X12", "12"), c("s_007", "S7"), c("a ", "A"),
+    c("AAACCTGAGC-1", "AAACCTGAGC"), c("ENSG00000141510.16", "ENSG00000141510")
+  )
+  for (pair in pairs) {
+    shown <- near_miss(c("same", pair[1]), c(pair[2], "same"))
+    expect_identical(shown, paste0(" `", pair[1], "` nearly matches `", pair[2], "`."))
+  }
+  expect_null(near_miss(c("s1", "1-11", "cell_1"), c("s2", "11-1", "cell_2")))
+})

@@ -8,7 +8,26 @@ namespace deeplrr {
 
 namespace {
 
+// Beyond this many nodes, a sample of them or a contracted graph tells as much as the whole.
 constexpr uword kMostNodes = 4000;
+
+// A view of noise in d dimensions loses about (neighbours / nodes)^(1 / d) of its edges to any cut.
+// Its prior weight is that ratio to a power, which undoes what weigh() would grant it for that.
+constexpr double kReachPerNeighbour = 0.7;  // the far neighbours weigh less than the near
+constexpr double kMostReach = 0.5;          // keeps the prior apart from 1 on a few samples
+constexpr double kCoordinatePower = 16.0;   // over the number of coordinates
+constexpr double kThinnessPower = 4.0;      // over the intrinsic dimension
+constexpr uword kManyDimensions = 32;       // from here on, the coordinates hardly bias a cut
+
+// A view's weight falls with this power of the edges that its communities lose. It is steep enough
+// for one good view to outweigh several poor ones.
+constexpr double kLossPower = 3.0;
+constexpr double kLeastLoss = 0.001;  // keeps the weight finite
+// Two or three communities cannot reach a high modularity, however well they are separated.
+// Assortativity corrects for that, and its high power grants the bonus only close to 1.
+constexpr double kApartBonus = 3.0;
+constexpr double kApartPower = 32.0;
+constexpr double kLeastViewShare = 0.02;  // of the heaviest view; a lighter one only costs time
 
 // One over the intrinsic dimension, from how fast the distance to a sample's neighbours grows.
 double thinness_of(const Neighbours& view) {
@@ -18,7 +37,8 @@ double thinness_of(const Neighbours& view) {
   }
   const arma::fmat some =
       view.strength.cols(spaced(view.samples(), std::min(kMostNodes, view.samples())));
-  const arma::fvec logs = arma::mean(arma::log(arma::clamp(1.0F - some, 1e-6F, 1.0F)), 1) / 2;
+  constexpr float kResolved = 1e-6F;  // the least 1 - cosine that single precision tells from 0
+  const arma::fvec logs = arma::mean(arma::log(arma::clamp(1.0F - some, kResolved, 1.0F)), 1) / 2;
   return logs[count - 1] - arma::mean(logs.head(count - 1));
 }
 
@@ -27,7 +47,8 @@ double thinness_of(const Neighbours& view) {
 // do. That counts both its coordinates, one fewer if it drops the samples' lengths, and the
 // intrinsic dimension of its space.
 arma::vec prior_weights(const Views& views, const arma::vec& thinness) {
-  const double reach = std::min(0.5, 0.7 * ranked_count(views.nodes()) / views.nodes());
+  const double reach =
+      std::min(kMostReach, kReachPerNeighbour * ranked_count(views.nodes()) / views.nodes());
   std::vector<arma::running_stat<double>> thin(views.spaces.size());
   for (uword i = 0; i < views.traits.size(); ++i) {
     thin[views.traits[i].space](thinness[i]);
@@ -40,7 +61,8 @@ arma::vec prior_weights(const Views& views, const arma::vec& thinness) {
     });
     const uword dimensions = views.spaces[own.space].codes.values.n_rows +
                              (own.centring >= Centring::kPositions ? 1 : 0);
-    const double power = 16.0 / std::clamp<uword>(dimensions, 1, 32) + 4.0 * thin[own.space].mean();
+    const double power = kCoordinatePower / std::clamp<uword>(dimensions, 1, kManyDimensions) +
+                         kThinnessPower * thin[own.space].mean();
     priors[i] = std::pow(reach, power) / alike;
   }
   return priors / priors.max();
@@ -84,26 +106,24 @@ void Fusion::weigh(const arma::vec& priors) {
   context_.parallel(priors.n_elem, [&](const uword view) {
     const Graph graph = contracted(edges_[view]);
     const Labels labels = communities(context_, graph, singletons(graph.size()), 1.0);
-    // Two or three communities cannot reach a high modularity, however well they are separated.
-    // Assortativity corrects for that, and gives a bonus only when it is close to 1.
     const Quality found = quality(graph, labels);
-    weights_[view] *=
-        (1.0 + 3.0 * std::pow(found.assortativity, 32)) / std::pow(1.001 - found.modularity, 3);
+    weights_[view] *= (1.0 + kApartBonus * std::pow(found.assortativity, kApartPower)) /
+                      std::pow(1.0 + kLeastLoss - found.modularity, kLossPower);
   });
-  weights_.clean(0.02 * weights_.max());
+  weights_.clean(kLeastViewShare * weights_.max());
   weights_ /= arma::accu(weights_);
   space_ = views_.traits[weights_.index_max()].space;
 }
 
-// One of two independent halves of the graph: the coding views, or all the others. If either sort
-// has no weight, the halves are the odd and the even neighbours of the heaviest view.
+// One of two parts of the graph: the coding views, or all the others. If either sort
+// has no weight, the parts are the odd and the even neighbours of the heaviest view.
 Neighbours Fusion::part(const uword which) const {
   arma::vec own = weights_;
   for (uword view = 0; view < own.n_elem; ++view) {
     own[view] *= (views_.traits[view].centring == Centring::kNone) == (which == 0) ? 1.0 : 0.0;
   }
-  if (const double share = arma::accu(own); share > 0.0 && share < 1.0 - 1e-9) {
-    return summed_edges(context_, edges_, own / share);
+  if (arma::any(own) && arma::any(own != weights_)) {
+    return summed_edges(context_, edges_, own / arma::accu(own));
   }
   const Neighbours& lead = views_.neighbours[weights_.index_max()];
   if (lead.count() < 2) {
@@ -136,8 +156,11 @@ Labels Fusion::to_nodes(const Labels& labels) const {
 }
 
 Graph Fusion::coarse_graph(const uword k) const {
+  // A cluster of average size has five times as many members in a subset as a node has neighbours,
+  // so these stay inside it.
   constexpr uword kCount = 8;
-  const uword subsets = sample_.n_elem / (40 * k);
+  constexpr uword kMembers = 5 * kCount;
+  const uword subsets = sample_.n_elem / (kMembers * k);
   if (subsets < 2) {
     return {};
   }

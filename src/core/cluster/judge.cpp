@@ -7,12 +7,23 @@ namespace deeplrr {
 
 namespace {
 
+// Losses below these are a few stray edges, and say nothing for one cut over another.
+constexpr double kLeastLeak = 0.005;
+constexpr double kLeastCrossing = 0.02;
+
+// The fit has two logarithms of a loss, so at this weight half the agreement costs as much as twice
+// the loss.
+constexpr double kAgreementWeight = 2.0;
+constexpr double kLeastAgreement = 0.05;  // lets a far better cut win though it stands alone
+
 // Any graph has some small group that can be split off by cutting few edges, so uneven sizes are
 // penalised. The penalty is bounded, or a truly rare cluster would lose to an even cut of noise.
 double size_penalty(const Labels& labels) {
+  constexpr double kUnevenWeight = 1.5;  // outweighs the one logarithm that a small group gains
+  constexpr double kMostPenalty = 2.0;   // a cut that loses a third of the edges makes up for it
   const arma::vec shares = count_members(labels) / labels.size();
   const double evenness = (1.0 - arma::dot(shares, shares)) / (1.0 - 1.0 / shares.n_elem);
-  return shares.n_elem > 1 ? std::min(2.0, -1.5 * std::log(evenness)) : 0.0;
+  return shares.n_elem > 1 ? std::min(kMostPenalty, -kUnevenWeight * std::log(evenness)) : 0.0;
 }
 
 }  // namespace
@@ -49,8 +60,8 @@ Verdict judge(const Task& task, const Proposals& proposals) {
         1.0 - near.assortativity + Task::kCoarseShare * (near.assortativity - far.assortativity);
     // With logarithms, a cut that crosses almost no edge wins by far, and noisy cuts score alike.
     // The first term is the normalised cut, which is large if a cluster is only a few outliers.
-    fit[a] = -std::log(0.005 + near.leak) - std::log(0.02 + std::max(0.0, crossing)) -
-             size_penalty(labels);
+    fit[a] = -std::log(kLeastLeak + near.leak) -
+             std::log(kLeastCrossing + std::max(0.0, crossing)) - size_penalty(labels);
     head_starts[a] = proposals[a].head_start;
     for (uword b = 0; b < a; ++b) {
       overlaps.at(a, b) =
@@ -60,7 +71,8 @@ Verdict judge(const Task& task, const Proposals& proposals) {
   overlaps = arma::clamp(arma::symmatl(overlaps), 0.0, 1.0);
   overlaps.each_col() %= arma::normalise(arma::exp(fit - fit.max()), 1);
   const arma::vec agreement = arma::sum(overlaps, 0).t();
-  return {fit, agreement, fit + 2.0 * arma::log(0.05 + agreement) + head_starts};
+  return {fit, agreement,
+          fit + kAgreementWeight * arma::log(kLeastAgreement + agreement) + head_starts};
 }
 
 }  // namespace deeplrr

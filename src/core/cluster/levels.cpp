@@ -7,6 +7,14 @@ namespace deeplrr {
 
 namespace {
 
+constexpr double kFirmSupport = 0.9;     // the usual level of a one-sided test
+constexpr uword kStepsToDouble = 2;      // of the hierarchy's resolutions
+constexpr uword kFewestMembers = 5;      // on average; smaller clusters cannot be tested
+constexpr uword kAlwaysListed = 4;       // the numbers of clusters that users try first
+constexpr double kAmpleEvidence = 10.0;  // a z-score beyond which more adds little
+constexpr double kShallowestDip = 0.02;  // keeps the levels without a dip comparable
+constexpr double kDipDimensions = 4.0;   // the depth of the dips counts fully in this many
+
 // Joins each cluster without support to its nearest, until all have some. That leaves a small,
 // distinct cluster beside a large one, which no resolution of modularity does.
 Clustering supported_part(const Context& context, const Fusion& fusion, const PairTest& test,
@@ -14,11 +22,11 @@ Clustering supported_part(const Context& context, const Fusion& fusion, const Pa
   while (clustering.k > 1) {
     const Graph links = contract(context, fusion.hierarchy().graph(), clustering.labels);
     const Evidence evidence = test(fusion.to_nodes(clustering.labels), links, true);
-    if (evidence.support.min() >= 0.9) {
+    if (evidence.support.min() >= kFirmSupport) {
       break;
     }
     Labels joined = singletons(clustering.k);
-    for (const uword weak : arma::find(evidence.support < 0.9).eval()) {
+    for (const uword weak : arma::find(evidence.support < kFirmSupport).eval()) {
       std::replace(joined.begin(), joined.end(), Node{joined[weak]},
                    Node{joined[evidence.nearest[weak]]});
     }
@@ -50,16 +58,19 @@ Level rate_level(const Context& context, const Fusion& fusion, const PairTest& t
       {},
       std::max(0.0, quality(graph, clustering.labels).modularity),
       (like(1, number) + like(2, number)) / 2,
-      (like(0, number < 2 ? number + 2 : number - 2) + like(0, number + 2)) / 2,
+      (like(0, number < kStepsToDouble ? number + kStepsToDouble : number - kStepsToDouble) +
+       like(0, number + kStepsToDouble)) /
+          2,
       test(fusion.to_nodes(clustering.labels), contract(context, graph, clustering.labels), false),
       0.0};
   // From 0 to 1: it falls exponentially below the bar, and levels off far above it.
   const double soft = std::log1p(std::exp(level.evidence.strength));
-  const double evidence = soft / (soft + 10.0);
+  const double evidence = soft / (soft + kAmpleEvidence);
   // In few dimensions all views agree even on noise, so the depth of the dips counts there too.
   const double dimensions = std::max<uword>(2, fusion.space().codes.values.n_rows);
   level.score = level.agreement * std::cbrt(level.modularity * level.persistence * evidence) *
-                std::pow(std::max(0.02, level.evidence.separation), 16.0 / dimensions / dimensions);
+                std::pow(std::max(kShallowestDip, level.evidence.separation),
+                         std::pow(kDipDimensions / dimensions, 2));
   level.clustering = std::move(clustering);
   return level;
 }
@@ -72,14 +83,14 @@ std::vector<Level> find_levels(const Context& context, const Fusion& fusion, con
   for (auto first = all.begin(); first != all.end() && first->k > 1;) {
     const auto end = std::find_if(
         first, all.end(), [&](const Clustering& clustering) { return clustering.k != first->k; });
-    // Smaller clusters than this cannot be tested.
-    if (5 * first->k <= fusion.views().nodes()) {
+    if (kFewestMembers * first->k <= fusion.views().nodes()) {
       clusterings.push_back(*(first + (end - first) / 2));
     }
     first = end;
   }
   // In many dimensions the hierarchy can step from several groups straight to one.
-  for (uword k = 2; k <= std::min<uword>(4, fusion.hierarchy().graph().size() / 2); ++k) {
+  for (uword k = 2; k <= std::min<uword>(kAlwaysListed, fusion.hierarchy().graph().size() / 2);
+       ++k) {
     if (std::none_of(clusterings.begin(), clusterings.end(),
                      [&](const Clustering& clustering) { return clustering.k == k; })) {
       clusterings.push_back(fusion.hierarchy().cut(context, k));

@@ -25,8 +25,8 @@ run_ablation <- function(command) {
     fits <- list(
       "default" = fit,
       "no local patterns" = pixels,
-      "first layer only" = recluster(pixels, set$k, layer = 1),
-      "leading layer only" = recluster(pixels, set$k, layer = pixels$layer),
+      "first layer only" = deeplrr(set$x, set$k, layers = 1, shape = NA),
+      "one coding view" = recluster(pixels, set$k, layer = pixels$layer),
       "alpha = 1" = deeplrr(set$x, set$k, alpha = 1),
       "paper's graph" = cut_layer(list(dense = coef(pixels)), set)
     )

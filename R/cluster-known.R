@@ -24,37 +24,6 @@ check_known <- function(known, data, k) {
   list(rows = rows, codes = match(known[rows], classes), classes = classes)
 }
 
-known_by_row <- function(known, x) {
-  given <- names(known)
-  known <- unname(if (is.factor(known)) known else c(known))
-  samples <- rownames(x)
-  if (is.null(given) || is.null(samples) || identical(given, samples)) {
-    if (length(known) != nrow(x)) {
-      abort(
-        "argument", "`known` has length ", length(known), ", but there are ", nrow(x),
-        " samples. Give NA for the unknown ones",
-        if (!is.null(samples)) ", or name the known ones", "."
-      )
-    }
-    return(known)
-  }
-  strange <- which(!given %in% samples)
-  if (length(strange) > 0) {
-    abort(
-      "argument", "`known` is matched by name, and no sample is named ",
-      enumerate(ticked(given[strange]), last = "or"), ". Use unname() to match by position."
-    )
-  }
-  repeated <- given[duplicated(given) | given %in% samples[duplicated(samples)]]
-  if (length(repeated) > 0) {
-    abort(
-      "argument", "`known` cannot be matched by name, since ", enumerate(ticked(unique(repeated))),
-      " occurs more than once."
-    )
-  }
-  known[match(samples, given)]
-}
-
 check_known_count <- function(k, classes, unknown) {
   if (isTRUE(k < classes)) {
     abort(

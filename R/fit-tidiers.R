@@ -17,7 +17,8 @@ generics::augment
 #' @section Bioconductor and Seurat objects:
 #' `augment(fit, object)` returns the object, with `.cluster`, `.confidence` and `.outlier` among
 #' its samples' data. Samples are matched by name. Those that were not fitted, such as the cells
-#' outside a sketch, get `NA` unless you give `assay`.
+#' outside a sketch, get `NA` unless you give `assay`; their Seurat identity is `"unfitted"`. Values
+#' are compared too: a cell of another run that has a fitted cell's barcode is placed as new.
 #'
 #' | Class | The clusters are also | [features(fit, "scores")][features] go to |
 #' | --- | --- | --- |
@@ -25,7 +26,8 @@ generics::augment
 #' | `SingleCellExperiment` | `colLabels()`, unless it has others | `reducedDim(, "deeplrr")` |
 #' | `SummarizedExperiment` | | the matrix `.scores` in `colData()` |
 #'
-#' Seurat identities that no column holds are first saved as `old.ident`.
+#' Seurat identities that no column holds are first saved as `old.ident`, or as `old.ident.1` and so
+#' on if that name is taken.
 #'
 #' @param x A fit from [deeplrr()] or another method of this package. `tidy()` also takes a grid
 #'   from [tune_deeplrr()].
@@ -110,7 +112,7 @@ augment.deeplrr <- function(x, data = NULL, ..., newdata = NULL, assay = NULL) {
     return(augment_new(fit, newdata, assay))
   }
   if (takes_results(data)) {
-    return(augment_container(fit, data, check_string(assay, "assay", optional = TRUE)))
+    return(augment_container(fit, data, assay))
   }
   if (!is.null(assay)) {
     abort("argument", "`assay` applies only to a Bioconductor or Seurat object.")

@@ -110,20 +110,37 @@ take_batch_columns <- function(columns, holder) {
       enumerate(ticked(colnames(table)), 10), "."
     )
   }
-  as.data.frame(table[, columns, drop = FALSE], optional = TRUE)
+  as_batch_table(table[, columns, drop = FALSE])
+}
+
+# A data frame cannot hold names that repeat, so they go beside it.
+as_batch_table <- function(table) {
+  if (is.data.frame(table)) {
+    return(as.data.frame(table, optional = TRUE))
+  }
+  samples <- rownames(table)
+  rownames(table) <- NULL
+  structure(as.data.frame(table, optional = !is.null(colnames(table))), samples = samples)
+}
+
+batch_samples <- function(batch) {
+  if (!is.data.frame(batch)) {
+    return(names(batch))
+  }
+  attr(batch, "samples") %||% if (has_row_names(batch)) rownames(batch)
 }
 
 # A factor for each variable, with a value for each row of `x`. `fitting` is FALSE for new samples,
 # of which each may be a batch of its own.
 check_batch <- function(batch, x, fitting = TRUE) {
   if (inherits(batch, "DataFrame") || is.matrix(batch)) {
-    batch <- as.data.frame(batch)
+    batch <- as_batch_table(batch)
   }
   several <- is.data.frame(batch)
   if (several && ncol(batch) == 0) {
     abort("argument", "`batch` has no columns.")
   }
-  samples <- if (!several) names(batch) else if (has_row_names(batch)) rownames(batch)
+  samples <- batch_samples(batch)
   variables <- if (several) as.list(batch) else list(batch = batch)
   labels <- if (several) paste("Column", ticked(names(variables)), "of `batch`") else "`batch`"
   factors <- Map(batch_factor, variables, labels, MoreArgs = list(samples, x, fitting))
@@ -154,7 +171,9 @@ batch_factor <- function(values, label, samples, x, fitting) {
     )
   }
   check_discrete(values, label, fitting)
-  if (is.factor(values)) factor(values, ordered = FALSE) else factor(without_integer64(values))
+  values <- if (is.character(values)) as_utf8(values) else without_integer64(values)
+  distinct <- sort(unique(values))
+  factor(match(values, distinct), seq_along(distinct), identity_keys(distinct))
 }
 
 check_discrete <- function(values, label, fitting) {
@@ -196,10 +215,15 @@ new_batch <- function(data, batch, newdata, x) {
   table <- check_batch(batch, x, fitting = FALSE)
   wanted <- names(fitted$table)
   if (length(wanted) == 1 && ncol(table) == 1) {
-    return(stats::setNames(table, wanted))
+    names(table) <- wanted
   }
   if (!all(wanted %in% names(table))) {
     abort("argument", "`batch` must have the fitted variables, ", enumerate(ticked(wanted)), ".")
   }
-  table[wanted]
+  as.data.frame(Map(with_fitted_levels, table[wanted], fitted$table), optional = TRUE)
+}
+
+with_fitted_levels <- function(batch, fitted) {
+  at <- match(levels(batch), identity_keys(levels(fitted)))
+  `levels<-`(batch, ifelse(is.na(at), levels(batch), levels(fitted)[at]))
 }

@@ -13,9 +13,11 @@
 #' `prepare` may be one name for all blocks, or a named vector such as `c(protein = "standardise")`.
 #'
 #' If all blocks have row names, rows are matched by name, and the fit has every sample of any
-#' block, in the order in which they first appear. Otherwise rows are matched by position. A sample
-#' lacks a block if it has no row there, or one that is all `NA`, or no counts. It then borrows that
-#' block from a sample that is like it in the other blocks, and there is a message.
+#' block, in the order in which they first appear. A column of identifiers, such as `id`, serves as
+#' the row names. Names that nearly match, such as `B.1` and `B-1`, are shown in a warning. Without
+#' names, rows are matched by position. A sample lacks a block if it has no row there, or one that
+#' is all `NA`, or no counts. It then borrows that block from a sample that is like it in the other
+#' blocks, and there is a message.
 #'
 #' Results have the blocks' columns side by side, with names such as `"rna.CD4"`.
 #' [cluster_markers()] has the column `block`. A container gives blocks through `assay`, as in
@@ -49,23 +51,34 @@ feature_blocks <- function(...) {
   for (name in names(blocks)) {
     check_block(blocks[[name]], name)
   }
-  structure(blocks, class = "deeplrr_blocks")
+  structure(named_by_identifiers(blocks), class = "deeplrr_blocks")
 }
 
 check_block <- function(block, name) {
   load_class(block, name)
-  if (length(dim(block)) < 2 && !is_container(block)) {
-    refuse_argument(block, name, "a matrix or data frame with samples in rows")
+  listed <- is_listing(block) && length(block) > 0
+  if (length(dim(block)) < 2 && !is_container(block) && !listed) {
+    refuse_argument(block, name, "a matrix or data frame with samples in rows, or series")
   }
 }
 
-is_block_list <- function(x) is_plain_list(x) && !is_container(x)
+is_block_list <- function(x) {
+  is_plain_list(x) && !is_container(x) && !inherits(x, "simple_triplet_matrix")
+}
+
+# A block as a table or a list that `[` takes samples from, whichever packages are loaded.
+block_by_sample <- function(block) {
+  plain <- from_foreign_sparse(block, "x")
+  if (inherits(block, "TermDocumentMatrix")) Matrix::t(plain) else plain
+}
 
 is_feature_blocks <- function(x) inherits(x, "deeplrr_blocks")
 
 #' @export
 print.deeplrr_blocks <- function(x, ...) {
-  sizes <- vapply(x, function(block) show_shape(dim(block)), "")
+  sizes <- vapply(lapply(x, block_by_sample), function(block) {
+    if (is_listing(block)) paste("a list of", length(block)) else show_shape(dim(block))
+  }, "")
   writeLines(c("Blocks of features:", paste0("  ", format(names(x)), "  ", sizes)))
   invisible(x)
 }
@@ -81,13 +94,15 @@ print.deeplrr_blocks <- function(x, ...) {
   if (missing(i)) {
     return(x)
   }
+  x <- lapply(x, block_by_sample)
   tables <- lapply(x, function(block) {
-    if (is_container(block) || length(dim(block)) != 2) {
-      abort("argument", "Samples can be taken only from blocks that are matrices or data frames.")
+    if (is_container(block) || is_time_series(block) || length(dim(block)) > 2) {
+      abort(
+        "argument", "Samples can be taken only from blocks that are matrices or data frames, or ",
+        "lists of series."
+      )
     }
-    empty_table(stats::setNames(
-      seq_len(nrow(block)), if (is.data.frame(block)) own_rows(block) else rownames(block)
-    ))
+    empty_table(stats::setNames(seq_len(NROW(block)), sample_names(block)))
   })
   matched <- match_blocks(tables)
   rows <- stats::setNames(seq_len(matched$count), matched$samples)[i]
@@ -95,7 +110,8 @@ print.deeplrr_blocks <- function(x, ...) {
     abort("argument", "The blocks lack some of these samples.")
   }
   feature_blocks(Map(function(block, at) {
-    block[at[rows][!is.na(at[rows])], , drop = FALSE]
+    own <- at[rows][!is.na(at[rows])]
+    if (is_listing(block)) block[own] else block[own, , drop = FALSE]
   }, x, matched$places))
 }
 
@@ -114,7 +130,7 @@ split_blocks <- function(x, assay, arg) {
   if (anyNA(assay) || anyDuplicated(assay)) {
     refuse_argument(assay, "assay", "distinct names of assays")
   }
-  lapply(stats::setNames(assay, assay), assay_block, x)
+  lapply(stats::setNames(assay, assay), function(name) list(x = x, assay = name))
 }
 
 # Returns the preparation of each block, by name.
@@ -136,15 +152,6 @@ check_block_input <- function(names, input) {
   replace(choices, names(given) %||% TRUE, given)
 }
 
-assay_block <- function(assay, object) {
-  other <- inherits(object, "SingleCellExperiment") &&
-    assay %in% SingleCellExperiment::altExpNames(object)
-  if (other) {
-    return(list(x = SingleCellExperiment::altExp(object, assay)))
-  }
-  list(x = object, assay = assay)
-}
-
 # Says in each condition which block it is about. A row of zeros means nothing in one block.
 in_block <- function(name, code) {
   about <- function(condition) {
@@ -163,46 +170,6 @@ in_block <- function(name, code) {
       invokeRestart("muffleMessage")
     }
   )
-}
-
-# The `count` and names of the `samples`, and their `places` among each block's rows, or NA.
-match_blocks <- function(tables) {
-  names <- lapply(tables, rownames)
-  sizes <- vapply(tables, nrow, integer(1))
-  named <- !vapply(names, is.null, logical(1))
-  if (!all(named) || all(vapply(names, identical, logical(1), names[[1]]))) {
-    if (any(sizes != sizes[1])) {
-      abort(
-        "input", "The blocks must have the same samples in rows, or all have row names. They have ",
-        enumerate(paste0(sizes, " (", ticked(names(tables)), ")")), " rows."
-      )
-    }
-    places <- lapply(sizes, seq_len)
-    return(list(count = sizes[[1]], samples = c(names[named], list(NULL))[[1]], places = places))
-  }
-  check_block_names(names)
-  samples <- unique(unlist(names, use.names = FALSE))
-  list(count = length(samples), samples = samples, places = lapply(names, match, x = samples))
-}
-
-check_block_names <- function(names) {
-  for (i in seq_along(names)) {
-    own <- names[[i]]
-    block <- ticked(names(names)[i])
-    if (anyDuplicated(own)) {
-      abort(
-        "input", "Blocks are matched by row name, and ", ticked(own[duplicated(own)][1]),
-        " repeats in ", block, "."
-      )
-    }
-    if (!any(own %in% unlist(names[-i], use.names = FALSE))) {
-      abort(
-        "input", "Blocks are matched by row name, and ", block, " has no name in common with the ",
-        "others: its first is ", ticked(own[1]), ", and theirs ", ticked(names[-i][[1]][1]),
-        ". Samples must be rows. Remove the names to match by position."
-      )
-    }
-  }
 }
 
 # A source of the blocks side by side. `places` are those of match_blocks().
@@ -251,10 +218,9 @@ observed_rows <- function(block) {
   if (length(seen) %in% c(0, nrow(block))) {
     return(list(x = block))
   }
-  names <- if (is.data.frame(block)) own_rows(block) else rownames(block)
   list(
     x = block[seen, , drop = FALSE], seen = seen,
-    whole = empty_table(stats::setNames(seq_len(nrow(block)), names))
+    whole = empty_table(stats::setNames(seq_len(nrow(block)), sample_names(block)))
   )
 }
 

@@ -33,7 +33,7 @@ open_container <- function(x, arg, assay, fitted = NULL) {
   } else if (is_seurat_assay(x)) {
     open_layer(x, arg, layer_of(assay))
   } else if (inherits(x, "DimReduc")) {
-    list(x = t(SeuratObject::Embeddings(x)))
+    open_reduction(x)
   } else if (inherits(x, names(list_assays))) {
     usual <- list_assays[inherits(x, names(list_assays), which = TRUE) > 0]
     assay <- choose_assay(assay, names(x)[vapply(x, is.matrix, logical(1))], usual, arg)
@@ -70,7 +70,13 @@ open_experiment <- function(x, arg, assay) {
   if (is.null(assay) && is.null(present) && length(SummarizedExperiment::assays(x)) > 0) {
     return(list(x = SummarizedExperiment::assay(x, 1)))
   }
-  assay <- choose_assay(assay, present, c("counts", "logcounts"), arg)
+  others <- if (inherits(x, "SingleCellExperiment")) SingleCellExperiment::altExpNames(x)
+  if (isTRUE(assay %in% setdiff(others, present))) {
+    own <- open_experiment(SingleCellExperiment::altExp(x, assay), arg, NULL)
+    return(list(x = own$x, assay = assay))
+  }
+  hint <- if (length(others) > 0) paste0(" It also holds ", enumerate(quoted(others), 10), ".")
+  assay <- choose_assay(assay, present, c("counts", "logcounts"), arg, hint)
   list(x = SummarizedExperiment::assay(x, assay), assay = assay)
 }
 

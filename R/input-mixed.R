@@ -53,7 +53,7 @@ NULL
 # Numbers beside a logical column or two are mixed, unless they are so many that they need a
 # preparation of their own, or the user has said how to take them.
 is_mixed_table <- function(table, choice) {
-  if (!is.data.frame(table) || any(dim(table) == 0)) {
+  if (!is.data.frame(table) || any(dim(table) == 0, has_series_column(table))) {
     return(FALSE)
   }
   logical <- vapply(table, function(column) is.logical(column) && !all(is.na(column)), logical(1))
@@ -96,7 +96,7 @@ spread_matrices <- function(table) {
   if (any(vapply(table, function(column) length(dim(column)) == 2, logical(1)))) {
     table <- do.call(data.frame, c(table, list(check.names = FALSE, row.names = own_rows(table))))
   }
-  names(table) <- make.unique(ifelse(nzchar(names(table)), names(table), "X"))
+  names(table) <- make.unique(replace(names(table), names(table) %in% c("", NA), "X"))
   table
 }
 
@@ -171,7 +171,7 @@ class_column_names <- paste0(
 
 # read.csv() leaves a missing word empty.
 level_text <- function(column) {
-  text <- as.character(column)
+  text <- if (is.factor(column)) identity_keys(levels(column))[column] else identity_keys(column)
   replace(text, !nzchar(text), NA)
 }
 
@@ -182,7 +182,7 @@ table_schema <- function(table) {
       return(list(kind = if (is.logical(column)) "logical" else "number"))
     }
     seen <- unique(level_text(column))
-    levels <- if (is.factor(column)) levels(column) else sort(seen, method = "radix")
+    levels <- if (is.factor(column)) level_text(levels(column)) else sort(seen, method = "radix")
     levels <- intersect(levels, seen[!is.na(seen)])
     if (length(levels) == 0) {
       return(list(kind = "number"))
@@ -210,14 +210,16 @@ encode_column <- function(column, about, name, arg) {
     return(matrix(values, dimnames = list(NULL, name)))
   }
   text <- level_text(column)
-  unseen <- setdiff(text, c(about$levels, NA))
+  places <- match(text, identity_keys(about$levels))
+  unseen <- setdiff(text[is.na(places)], NA)
   if (length(unseen) > 0) {
     warn(
       "unseen_level", "Column ", ticked(name), " of `", arg, "` has ", enumerate(quoted(unseen)),
-      ", which the fitted data did not. Such a level is taken as missing."
+      ", which the fitted data did not. Such a level is taken as missing.",
+      near_miss(text, about$levels)
     )
   }
-  marks <- outer(match(text, about$levels), seq_along(about$levels), "==") + 0
+  marks <- outer(places, seq_along(about$levels), "==") + 0
   structure(marks, dimnames = list(NULL, paste0(name, "=", about$levels)))
 }
 

@@ -19,6 +19,7 @@ as_newdata <- function(fit, newdata, type, keep = FALSE, assay = NULL) {
   data <- as_samples(
     newdata, "newdata", check_size, assay = assay, keep = keep, fitted = fitted[["assay"]]
   )
+  check_same_axes(data, fitted)
   if (is.null(assay)) {
     note_partial_assay(newdata, data)
   }

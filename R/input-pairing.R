@@ -5,9 +5,10 @@
 # position must decide.
 #
 # Namesakes pair in turn, if both sides have as many and list what they share in one order. Any
-# other repeat could pair wrongly, and is an error of this `kind` about `what`, with `advice`. With
-# `reuse`, several of `wanted` may take the same one of `given`.
-pair_names <- function(wanted, given, what, kind = "input", advice = NULL, reuse = FALSE) {
+# other repeat could pair wrongly, and is an error of this `kind` about `what` and `where`, with
+# `advice`. With `reuse`, several of `wanted` may take the same one of `given`.
+pair_names <- function(wanted, given, what, kind = "input", advice = NULL, reuse = FALSE,
+                       where = NULL) {
   if (is.null(wanted) || is.null(given)) {
     return(NULL)
   }
@@ -27,7 +28,7 @@ pair_names <- function(wanted, given, what, kind = "input", advice = NULL, reuse
   }
   if (!identical(wanted[ours], given[theirs])) {
     abort(
-      kind, what, " cannot be matched by name, since ", ticked(repeated[1]), " repeats.",
+      kind, what, " cannot be matched by name, since ", ticked(repeated[1]), " repeats", where, ".",
       if (!is.null(advice)) " ", advice
     )
   }
@@ -97,4 +98,33 @@ order_by_name <- function(given, samples, arg) {
     )
   }
   places
+}
+
+# The known class of each row of `x`. With names, `known` may hold only some of them.
+known_by_row <- function(known, x) {
+  given <- names(known)
+  known <- unname(if (is.factor(known)) known else c(known))
+  advice <- "Use unname() to match by position."
+  places <- pair_names(
+    rownames(x), given, "`known`", "argument", paste("No name may occur more than once.", advice)
+  )
+  if (is.null(places)) {
+    if (length(known) != nrow(x)) {
+      abort(
+        "argument", "`known` has length ", length(known), ", but there are ", nrow(x),
+        " samples. Give NA for the unknown ones",
+        if (!is.null(rownames(x))) ", or name the known ones", "."
+      )
+    }
+    return(known)
+  }
+  strange <- setdiff(seq_along(given), places)
+  if (length(strange) > 0) {
+    abort(
+      "argument", "`known` is matched by name, and no sample is named ",
+      enumerate(ticked(given[strange]), last = "or"), ".", near_miss(given, rownames(x)), " ",
+      advice
+    )
+  }
+  known[places]
 }

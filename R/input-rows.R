@@ -5,14 +5,16 @@ match_rows <- function(table, x) {
   # Rows without names go by their numbers, which a data frame keeps when it is sorted.
   given <- rownames(table) %||% seq_len(nrow(table))
   fitted <- rownames(x) %||% seq_len(nrow(x))
-  by_name <- if (anyDuplicated(fitted)) rep(NA, nrow(table)) else match(given, fitted)
+  by_name <- if (anyDuplicated(fitted)) NA else pair_names(given, fitted, "`data`", reuse = TRUE)
   if (own_names && !is.null(rownames(x)) && !all(is.na(by_name))) {
     if (anyNA(by_name)) {
       abort(
         "input", "`data` is matched by row name, and the fit has no sample for its ",
-        locate("row", which(is.na(by_name)), given), ". Give new samples as `newdata`."
+        locate("row", which(is.na(by_name)), given), ".", near_miss(given, fitted),
+        " Give new samples as `newdata`."
       )
     }
+    check_same_rows(table, x, by_name)
     return(by_name)
   }
   if (nrow(table) != nrow(x)) {
@@ -24,19 +26,17 @@ match_rows <- function(table, x) {
 # Position decides, unless the columns that the table shares with the fit say otherwise.
 # `by_number` is the other order that the row numbers suggest, if any.
 match_unnamed_rows <- function(table, x, by_number, own_names) {
-  shared <- utils::head(intersect(colnames(table), colnames(x)), 10)
-  column <- function(name) if (is.data.frame(table)) table[[name]] else table[, name]
-  shared <- Filter(function(name) is_numbers(column(name)) && is.null(dim(column(name))), shared)
-  given <- lapply(shared, function(name) as_doubles(column(name)))
-  fitted <- lapply(shared, function(name) as.double(x[, name]))
-  agrees <- function(rows) length(shared) > 0 && identical(given, lapply(fitted, `[`, rows))
+  shared <- shared_columns(table, x)
+  given <- shared$given
+  fitted <- shared$fitted
+  agrees <- function(rows) length(given) > 0 && identical(given, lapply(fitted, `[`, rows))
   if (agrees(seq_len(nrow(x)))) {
     return(seq_len(nrow(x)))
   }
   if (!is.null(by_number) && agrees(by_number)) {
     return(by_number)
   }
-  if (length(shared) > 0 && identical(lapply(given, sort), lapply(fitted, sort))) {
+  if (length(given) > 0 && identical(lapply(given, sort), lapply(fitted, sort))) {
     abort(
       "input", "`data` has the fitted rows in another order, and no row names to match them by. ",
       "Sort it after augment(), or give it as `newdata`."
@@ -48,5 +48,39 @@ match_unnamed_rows <- function(table, x, by_number, own_names) {
       "have no names. Rows were matched by position."
     )
   }
+  check_same_rows(table, x, seq_len(nrow(x)))
   seq_len(nrow(x))
+}
+
+# A few columns of numbers that both have, as lists of the `given` and the `fitted` values.
+shared_columns <- function(table, x, most = 10) {
+  shared <- if (!is_source(x)) setdiff(intersect(colnames(table), colnames(x)), c("", NA))
+  shared <- Filter(function(name) {
+    is_numbers(table_column(table, name)) && is.null(dim(table_column(table, name)))
+  }, evenly(shared, most))
+  list(
+    given = lapply(shared, function(name) as_doubles(table_column(table, name))),
+    fitted = lapply(shared, function(name) column_values(x, match(name, colnames(x))))
+  )
+}
+
+# The fitted columns may be in another unit than the table's, so only their order is compared.
+check_same_rows <- function(table, x, rows) {
+  shared <- shared_columns(table, x)
+  at <- evenly(seq_along(rows), 500)
+  follows <- unlist(Map(function(given, fitted) {
+    rank_agreement(given[at], fitted[rows[at]])
+  }, shared$given, shared$fitted))
+  if (length(at) >= 10 && isTRUE(stats::median(follows, na.rm = TRUE) < 0.4)) {
+    warn(
+      "other_samples", "The rows of `data` have other values than the fitted samples that they ",
+      "were matched with. If they are other samples, give them as `newdata`."
+    )
+  }
+}
+
+rank_agreement <- function(one, other) {
+  seen <- !is.na(one) & !is.na(other)
+  varies <- length(unique(one[seen])) > 1 && length(unique(other[seen])) > 1
+  if (varies) stats::cor(one[seen], other[seen], method = "spearman") else NA_real_
 }

@@ -34,7 +34,8 @@
 #'
 #' The fit refers to the file and holds no copy. If the file has gone, the labels and
 #' [predict()][predict.deeplrr] still work, and so does [recluster()] up to 100,000 samples.
-#' Whatever needs the values names the missing file.
+#' Whatever needs the values names the missing file, or says that its values have changed. A
+#' BPCells matrix should be stored by sample, and a warning says if it is not.
 #'
 #' @section Formulas:
 #' `deeplrr(~ . - Species, data = iris, k = 3)` lets identifiers and labels stay in the table. The
@@ -48,7 +49,7 @@
 #'
 #' | Class | `assay` names | Default |
 #' | --- | --- | --- |
-#' | `SummarizedExperiment` and kin | an assay | `"counts"`, else `"logcounts"`, else the first |
+#' | `SummarizedExperiment` | an assay or `altExp` | `"counts"`, `"logcounts"` or the first |
 #' | `ExpressionSet` | an element of `assayData` | `"exprs"` |
 #' | `Seurat` | `"ADT"`, `"data"`, `"ADT/data"` or `"pca"` | the default assay's counts |
 #' | a Seurat assay | a layer | `"counts"` |
@@ -62,7 +63,8 @@
 #' @section New samples:
 #' If both sides have column names, the fitted columns are picked from `newdata` by name and the
 #' others are ignored. A formula's terms are computed again, and an object gives the assay that was
-#' fitted unless `assay` names another. One sample may be a vector, or a single image.
+#' fitted unless `assay` names another. A Seurat reduction that was computed apart from the fitted
+#' one is refused. One sample may be a vector, or a single image.
 #'
 #' A fit of images also takes the paths of image files. New images of another size are resized as
 #' [read_images()] does it, and colour becomes luminance if the fit is grey. A matrix is one image
@@ -92,8 +94,8 @@
 NULL
 
 # Returns a list of `x`, with samples in rows; `shape`, for images; and, where they apply, the
-# `assay` that was taken, `oriented` if the object said which way it lies, and what apply_formula()
-# adds.
+# `assay` that was taken, the `axes` of a reduction, `oriented` if the object said which way it
+# lies, and what apply_formula() adds.
 #
 # `x` is a plain matrix of doubles. With `keep`, sparse data is a dgCMatrix instead, and a
 # matrix on disk stays there. `check_size(c(samples, features))` runs before anything is converted.
@@ -111,6 +113,8 @@ as_samples <- function(x, arg, check_size, data = NULL, assay = NULL, keep = FAL
   check_size(structure(size, compact = keep && is_compact(x)))
   if (is_plain_list(x)) {
     x <- stack_images(x, arg)
+  } else if (length(dim(x)) > 2) {
+    check_samples_last(x, arg)
   }
   if (length(dim(x)) > 2) {
     found <- flatten_images(x)
@@ -123,7 +127,7 @@ as_samples <- function(x, arg, check_size, data = NULL, assay = NULL, keep = FAL
   c(
     list(x = x, shape = check_shape(found[["shape"]], ncol(x))),
     if (!is.null(found$in_columns)) list(oriented = TRUE),
-    Filter(Negate(is.null), found[intersect(c("assay", "named", "computed"), names(found))])
+    Filter(Negate(is.null), found[intersect(c("assay", "axes", "named", "computed"), names(found))])
   )
 }
 
@@ -196,7 +200,7 @@ sample_dims <- function(x, arg) {
       } else {
         describe(x)
       },
-      "."
+      ".", if (length(size) == 4) advise_aperm(size, arg)
     )
   }
   if (length(size) > 2) c(size[length(size)], prod(size[-length(size)])) else size

@@ -6,7 +6,10 @@ check_lost_header <- function(names) {
   numeric <- grepl("^X[.]?[0-9]+([.][0-9]+)*(e[.]?[0-9]+)?$", names, useBytes = TRUE)
   values <- suppressWarnings(as.double(sub("^X[.]?", "", names[numeric])))
   ordered <- !anyNA(values) && (all(diff(values) > 0) || all(diff(values) < 0))
-  if (sum(numeric) >= max(2, length(names) - 1) && !ordered) {
+  # data.frame() numbers the columns of each unnamed matrix from 1.
+  counter <- suppressWarnings(as.double(sub("^X([0-9]+)([.][0-9]+)?$", "\\1", names[numeric])))
+  counted <- isTRUE(all(counter == 1 | diff(c(0, counter)) == 1) && mean(counter == 1) <= 0.5)
+  if (sum(numeric) >= max(2, length(names) - 1) && !ordered && !counted) {
     warn(
       "header", "The column names of `x`, such as ", ticked(names[numeric][1]),
       ", look like a row of data. If the file has no header, read it with header = FALSE."
@@ -100,4 +103,85 @@ check_distances <- function(x) {
       "computed from, or else coordinates from cmdscale()."
     )
   }
+}
+
+# The mean squared step between neighbours down the columns, over that between values three apart.
+# It is near 1 if the rows come in no order, or sorted into classes, and far less along a curve.
+roughness <- function(x) {
+  step <- function(lag) mean(diff(x / max(abs(x), 1e-300, na.rm = TRUE), lag)^2, na.rm = TRUE)
+  if (nrow(x) > 5) step(1) / step(3) else NA_real_
+}
+
+# Arrays from Python have their samples first. Pixels and times follow their neighbours, and
+# samples do not.
+check_samples_last <- function(x, arg) {
+  size <- dim(x)
+  last <- length(size)
+  if (!is.array(x) || !is_numbers(x) || size[1] <= size[last]) {
+    return(invisible())
+  }
+  runs <- Map(function(count, most) seq_len(min(count, most)), size, c(200, rep(40, last - 1)))
+  corner <- do.call(`[`, c(list(unclass(x)), runs, drop = FALSE))
+  corner <- array(as.double(corner), dim(corner))
+  smooth <- vapply(seq_len(last), function(side) {
+    isTRUE(roughness(matrix(aperm(corner, c(side, seq_len(last)[-side])), dim(corner)[side])) < 0.8)
+  }, logical(1))
+  if (!smooth[1] && (any(smooth) || size[1] > 2 * max(size[-1]))) {
+    warn(
+      "transposed", "`", arg, "` is ", show_shape(size), ", and was taken as ", size[last],
+      " images, since the last dimension counts the samples.", advise_aperm(size, arg)
+    )
+  }
+}
+
+advise_aperm <- function(size, arg) {
+  rest <- seq_along(size)[-1]
+  # Colours or channels come after the pixels or times.
+  if (size[2] <= 4 && size[2] < size[length(size)]) {
+    rest <- c(rest[-1], 2)
+  }
+  paste0(
+    " If the first counts them, give aperm(", arg, ", c(", toString(c(rest, 1)), "))",
+    if (length(size) == 3 && size[rest[2]] < 6) paste(" with shape =", size[rest[1]], "for series"),
+    "."
+  )
+}
+
+# Spectra are often saved with a row for each wavelength. The rows then follow one another along a
+# rising or falling column, or their names, and all other columns have much the same course.
+# Returns that column.
+check_curves_in_columns <- function(x) {
+  if (any(!is.matrix(x), dim(x) < c(shortest_series, 6))) {
+    return(integer())
+  }
+  top <- seq_len(min(nrow(x), 2000))
+  axis <- utils::head(Filter(function(j) is_axis(x[top, j]), c(1, ncol(x))), 1)
+  names <- suppressWarnings(as.double(as_ascii(rownames(x)[top])))
+  if (length(axis) == 0 && !is_axis(names)) {
+    return(integer())
+  }
+  spectral <- "wave|lambda|freq|shift|(^|_)(nm|wl|wn|ppm|mz|m_z|cm_?1|hz|theta|ev)(_|$)"
+  named <- any(grepl(spectral, column_words(colnames(x)[axis])))
+  if (!are_curves(x[top, evenly(setdiff(seq_len(ncol(x)), axis), 30), drop = FALSE], named)) {
+    return(integer())
+  }
+  warn(
+    "transposed", "`x` seems to have a spectrum or curve in each column, along ",
+    if (length(axis) > 0) locate("column", axis, colnames(x)) else "the row names",
+    ". The rows were clustered. To cluster the columns, give t(x",
+    if (length(axis) > 0) paste0("[, -", axis, "]"), ")."
+  )
+  axis
+}
+
+# Row numbers are no axis.
+is_axis <- function(values) {
+  isTRUE(any(values != seq_along(values)) && (all(diff(values) > 0) || all(diff(values) < 0)))
+}
+
+are_curves <- function(values, named) {
+  values <- scale(values)
+  together <- mean(rowMeans(values, na.rm = TRUE)^2, na.rm = TRUE)
+  following <- mean(values[-1, ] * values[-nrow(values), ], na.rm = TRUE)
+  isTRUE(following > 0.5 && (named || (together > 0.3 && roughness(values) < 0.8)))
 }

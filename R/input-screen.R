@@ -10,7 +10,7 @@
 #'
 #' | `deeplrr_warning_` | What it found |
 #' | --- | --- |
-#' | `transposed` | names of genes or terms on the rows, or barcodes on the columns |
+#' | `transposed` | genes or terms on the rows, spectra in columns, an array with samples first |
 #' | `distances` | a square of distances or similarities, or one triangle of it |
 #' | `header` | column names that look like a first row of data |
 #' | `row_numbers` | a first column that counts the rows; dropped if named like `X` or `id` |
@@ -52,18 +52,27 @@ screen_table <- function(samples) {
   if (!is_delayed(samples$x)) {
     check_scaled_constants(samples$x)
   }
-  is_table <- !any(is_delayed(samples$x), is_ordered(samples$order), oriented, nrow(samples$x) < 5)
-  first <- if (is_table && !any(colnames(samples$x)[1] %in% named)) check_row_numbers(samples$x)
+  if (!any(is_delayed(samples$x), is_ordered(samples$order), oriented, nrow(samples$x) < 5)) {
+    samples <- screen_columns(samples, named)
+  }
+  settled <- c(samples[["settled"]], which(colnames(samples$x) %in% named))
+  samples$settled <- c(settled, check_leftover_reads(samples$x, settled))
+  samples
+}
+
+screen_columns <- function(samples, named) {
+  axis <- check_curves_in_columns(samples$x)
+  first <- if (length(axis) == 0 && !any(colnames(samples$x)[1] %in% named)) {
+    check_row_numbers(samples$x)
+  }
   if (identical(first, "dropped")) {
     samples$dropped <- colnames(samples$x)[1]
     samples$x <- samples$x[, -1, drop = FALSE]
   }
-  settled <- c(if (identical(first, "kept")) 1, which(colnames(samples$x) %in% named))
-  if (is_table) {
-    check_distances(samples$x)
-    settled <- c(settled, check_identifiers(samples$x, settled), check_totals(samples$x, settled))
-  }
-  samples$settled <- c(settled, check_leftover_reads(samples$x, settled))
+  x <- samples$x
+  settled <- c(axis, if (identical(first, "kept")) 1, which(colnames(x) %in% named))
+  check_distances(x)
+  samples$settled <- c(settled, check_identifiers(x, settled), check_totals(x, settled))
   samples
 }
 

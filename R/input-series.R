@@ -21,28 +21,52 @@ as_series <- function(x, shape = NULL, arg = "x") {
     abort("argument", "`shape` is ", shape, ", but the longest series has ", width, " values.")
   }
   check_finite_series(held$x, arg)
-  recipe <- learn_series(held)
+  recipe <- c(learn_series(held), held[intersect(c("clock", "side", "names"), names(held))])
   c(regular_series(held, recipe), list(shape = recipe$length, recipe = recipe))
 }
 
 # New series in any form, as `x` and `layout`. For a fit that needed no as_series(), the recipe is
 # series_recipe_for(length).
 new_series <- function(newdata, recipe, arg = "newdata") {
-  one <- length(dim(newdata)) < 2 || (recipe$channels > 1 && ncol(newdata) == recipe$channels)
-  if (!is_listing(newdata) && length(dim(newdata)) < 3 && one) {
+  if (has_series_column(newdata)) {
+    newdata <- series_in_cells(newdata, arg)
+  }
+  if (is_one_series(newdata, recipe)) {
     newdata <- list(newdata)
   }
   held <- if (is_listing(newdata)) {
-    pad_series(newdata, arg)
+    pad_series(newdata, arg, recipe)
   } else if (is_time_series(newdata)) {
-    series_in_columns(newdata, arg)
+    series_in_columns(newdata, arg, recipe)
   } else if (length(dim(newdata)) == 3) {
-    series_in_array(newdata, nrow(newdata), arg)
+    series_in_array(newdata, nrow(newdata), arg, recipe[["names"]])
   } else {
     held_series(as_number_matrix(newdata, arg, FALSE), recipe$channels)
   }
   check_new_series(held, recipe, arg)
   regular_series(held, recipe)
+}
+
+is_one_series <- function(x, recipe) {
+  if (length(dim(x)) != 2) {
+    return(length(dim(x)) < 2 && !is_listing(x))
+  }
+  own <- c(recipe[["names"]], recipe[["side"]]$time)
+  (recipe$channels > 1 && ncol(x) == recipe$channels) ||
+    (length(own) > 0 && all(own %in% colnames(x)))
+}
+
+# Stretching makes a part of a series, or several in a row, look like another speed.
+check_new_lengths <- function(layout, fitted) {
+  odd <- which(layout$lengths < min(fitted) / 1.5 | layout$lengths > 1.5 * max(fitted))
+  if (layout$stretched && length(odd) > 0) {
+    warn(
+      "length", "The fitted series have lengths of ",
+      paste(unique(range(fitted)), collapse = " to "), ", and `newdata` has others, such as ",
+      layout$lengths[odd[1]], ", in ", locate("sample", odd),
+      ". Each was stretched or shrunk to match, which is right only if it covers the same course."
+    )
+  }
 }
 
 check_new_series <- function(held, recipe, arg) {
@@ -63,15 +87,18 @@ check_new_series <- function(held, recipe, arg) {
 }
 
 # `timed` series are known to share their times. Those `listed` have no values beyond their ends,
-# where a matrix has missing ones.
-held_series <- function(x, channels = 1L, timed = FALSE, listed = FALSE) {
-  list(x = x, channels = channels, timed = timed, listed = listed)
+# where a matrix has missing ones. The dots are the channels' `names`, the `clock` and the `side`
+# columns, where there are any.
+held_series <- function(x, channels = 1L, timed = FALSE, listed = FALSE, ...) {
+  c(list(x = x, channels = channels, timed = timed, listed = listed), Filter(length, list(...)))
 }
 
 unpack_series <- function(x, shape, arg) {
   has_length <- !is.null(shape) && !is.na(shape)
   if (is_time_series(x)) {
     series_in_columns(x, arg)
+  } else if (has_series_column(x)) {
+    pad_series(series_in_cells(x, arg), arg)
   } else if (is_listing(x)) {
     if (is_series_list(x, has_length)) pad_series(x, arg)
   } else if (length(dim(x)) == 3) {
@@ -94,13 +121,48 @@ is_series_list <- function(x, has_length) {
   }
   plain <- vapply(x, function(one) length(dim(one)) > 1 && !is_time_series(one), logical(1))
   if (mean(plain) < 0.5 || any(vapply(x, is.data.frame, logical(1)))) {
-    numbers <- function(one) is_numbers(if (is.data.frame(one)) as.matrix(one) else one)
+    # Two or three tables with text are data sets to choose from.
+    numbers <- if (length(x) > 3) has_numbers else function(one) is_numbers(as_plain(one))
     return(any(vapply(x, numbers, logical(1))))
   }
   heights <- vapply(x, NROW, double(1))
   widths <- vapply(x, NCOL, double(1))
   all(lengths(lapply(x, dim)) == 2, widths == widths[1]) && any(heights != heights[1]) &&
     2 * widths[1] <= max(heights)
+}
+
+as_plain <- function(one) if (is.data.frame(one)) as.matrix(one) else one
+
+has_numbers <- function(one) {
+  if (is.data.frame(one)) any(vapply(one, is_numbers, logical(1))) else is_numbers(one)
+}
+
+is_series_column <- function(column) {
+  is_listing(column) && !is_time_column(column) && any(lengths(column) > 1) &&
+    all(vapply(evenly(column, 20), function(one) is.null(one) || has_numbers(one), logical(1)))
+}
+
+has_series_column <- function(x) is.data.frame(x) && any(vapply(x, is_series_column, logical(1)))
+
+# The list column of a table, as a list of series. Several such columns are channels.
+series_in_cells <- function(table, arg) {
+  listed <- vapply(table, is_series_column, logical(1))
+  if (arg == "x" && !all(listed)) {
+    inform(
+      "series", "Took the series in ", locate("column", which(listed), names(table)),
+      ", and left out ", enumerate(ticked(names(table)[!listed])),
+      ". To cluster by other columns too, use feature_blocks()."
+    )
+  }
+  columns <- lapply(as.list(table)[listed], function(column) unname(lapply(column, identity)))
+  if (length(unique(lapply(columns, lengths))) > 1) {
+    abort(
+      "input", "The list columns ", enumerate(ticked(names(columns))), " of `", arg, "` differ in ",
+      "length within a row, so they are not channels. Give each to feature_blocks()."
+    )
+  }
+  series <- if (length(columns) == 1) columns[[1]] else do.call(Map, c(list(cbind), columns))
+  stats::setNames(series, own_rows(table) %||% names(table[[which(listed)[1]]]))
 }
 
 # The order is judged as the values stand, since stretching would make any columns look smooth.
@@ -111,7 +173,7 @@ is_gapped_series <- function(x, has_length) {
   has_length || identical(detect_shape(x[evenly(fixed_order(x), 200), , drop = FALSE]), ncol(x))
 }
 
-series_in_columns <- function(x, arg) {
+series_in_columns <- function(x, arg, recipe = NULL) {
   if (NCOL(x) < 2) {
     abort(
       "input", "`", arg, "` is a single series. Give several, in its columns or in a list, or cut ",
@@ -124,24 +186,46 @@ series_in_columns <- function(x, arg) {
     " evenly spaced times. Results have a row for each. To cluster the times instead, give ",
     "as.data.frame(", arg, ")."
   )
-  held_series(values, timed = TRUE)
+  own <- list(values = t(values), times = own_times(x))
+  if (length(own$times) < 2) {
+    return(held_series(values, timed = TRUE))
+  }
+  if (!is.null(recipe[["clock"]])) {
+    values <- t(at_fitted_clock(list(own), recipe$clock, arg)[[1]])
+  }
+  held_series(values, timed = TRUE, clock = list(times = own$times, relative = FALSE))
 }
 
-series_in_array <- function(x, length, arg) {
+at_fitted_clock <- function(series, clock, arg) {
+  check_times(series, arg)
+  if (!clock$relative) {
+    check_overlap(series, clock, arg)
+  }
+  lapply(series, at_clock, clock)
+}
+
+series_in_array <- function(x, length, arg, fitted = NULL) {
   if (nrow(x) != length) {
+    times <- match(length, dim(x))
+    rest <- setdiff(order(dim(x)), times)
     abort(
       "argument", "`shape` is ", length, ", so `", arg, "` must be a ", length, " x channel x ",
-      "sample array, but it is ", show_shape(dim(x)), ". aperm() reorders an array."
+      "sample array, but it is ", show_shape(dim(x)), ".",
+      if (!is.na(times)) paste0(" Give aperm(", arg, ", c(", toString(c(times, rest)), ")).")
     )
   }
-  held_series(as_double_matrix(flatten_images(x)$x, arg), ncol(x))
+  at <- if (ncol(x) > 1) channel_places(colnames(x), fitted, arg)
+  if (!is.null(at)) {
+    x <- x[, at, , drop = FALSE]
+  }
+  held_series(as_double_matrix(flatten_images(x)$x, arg), ncol(x), names = colnames(x))
 }
 
-pad_series <- function(series, arg) {
-  series <- lapply(series, function(one) if (is.data.frame(one)) as.matrix(one) else one)
-  usable <- vapply(series, function(one) {
-    is_numbers(one) && length(one) > 0 && length(dim(one)) <= 2
-  }, logical(1))
+# `recipe` is that of the fit, if the series are new.
+pad_series <- function(series, arg, recipe = NULL) {
+  side <- recipe[["side"]] %||% if (is.null(recipe)) side_columns(series)
+  series <- lapply(series, open_series, side)
+  usable <- !vapply(series, is.null, logical(1))
   if (length(series) == 0 || !all(usable)) {
     abort(
       "input", "A list of series as `", arg, "` must hold numeric vectors or time x channel ",
@@ -149,8 +233,29 @@ pad_series <- function(series, arg) {
       if (!all(usable)) paste0(" Check ", locate("element", which(!usable), names(series)), ".")
     )
   }
-  channels <- check_channels(series, arg)
-  width <- max(vapply(series, NROW, double(1)))
+  if (is.null(recipe)) {
+    note_side_columns(side, arg)
+  }
+  series <- with_same_channels(series, recipe[["names"]], arg)
+  check_times(series, arg)
+  clock <- learn_clock(series, shared = is.null(recipe))
+  values <- if (is.null(clock)) {
+    lapply(series, `[[`, "values")
+  } else if (is.null(recipe[["clock"]])) {
+    lapply(series, at_clock, clock)
+  } else {
+    at_fitted_clock(series, recipe$clock, arg)
+  }
+  held_series(
+    pad_values(values), ncol(values[[1]]), timed = isFALSE(clock$relative), listed = TRUE,
+    names = if (ncol(values[[1]]) > 1) colnames(values[[1]]), clock = clock, side = side
+  )
+}
+
+# From time x channel matrices.
+pad_values <- function(series) {
+  channels <- ncol(series[[1]])
+  width <- max(vapply(series, nrow, double(1)))
   check_memory(
     4 * length(series) * width * channels, "Bringing the series to one length",
     "Shorten the longest."
@@ -159,25 +264,43 @@ pad_series <- function(series, arg) {
   rownames(padded) <- names(series)
   starts <- width * (seq_len(channels) - 1)
   for (i in seq_along(series)) {
-    padded[i, outer(seq_len(NROW(series[[i]])), starts, "+")] <- as_doubles(series[[i]])
+    padded[i, outer(seq_len(nrow(series[[i]])), starts, "+")] <- series[[i]]
   }
-  held_series(padded, channels, listed = TRUE)
+  padded
 }
 
-check_channels <- function(series, arg) {
-  names <- colnames(series[[1]])
-  channels <- NCOL(series[[1]])
-  alike <- vapply(series, function(one) {
-    named <- channels > 1 && !is.null(names) && !is.null(colnames(one))
-    NCOL(one) == channels && (!named || identical(colnames(one), names))
-  }, logical(1))
+# In the order of the `fitted` names, or else of the first series.
+with_same_channels <- function(series, fitted, arg) {
+  first <- series[[1]]$values
+  alike <- vapply(series, function(one) ncol(one$values) == ncol(first), logical(1))
   if (!all(alike)) {
     abort(
       "input", "The series in `", arg, "` must have times in rows, and the same channels in ",
       "columns. The first differs from ", locate("element", which(!alike), names(series)), "."
     )
   }
-  channels
+  if (ncol(first) == 1) {
+    return(series)
+  }
+  lapply(series, function(one) {
+    at <- channel_places(colnames(one$values), fitted %||% colnames(first), arg)
+    replace(one, "values", list(one$values[, at %||% TRUE, drop = FALSE]))
+  })
+}
+
+channel_places <- function(given, wanted, arg) {
+  # cbind() names channels after its arguments, or leaves them blank.
+  if (!all(nzchar(c(given, wanted))) || (arg != "x" && !any(given %in% wanted))) {
+    return(NULL)
+  }
+  at <- pair_names(wanted, given, paste0("The channels of `", arg, "`"))
+  if (anyNA(at)) {
+    abort(
+      "input", "Channels are matched by name, and a series in `", arg, "` lacks ",
+      locate("channel", which(is.na(at)), wanted), ".", near_miss(wanted, given)
+    )
+  }
+  at
 }
 
 # Interpolation would turn an infinite value into a missing one.

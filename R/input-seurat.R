@@ -7,7 +7,7 @@ is_seurat_assay <- function(x) inherits(x, c("Assay", "StdAssay"))
 open_seurat <- function(x, arg, assay, fitted) {
   assays <- SeuratObject::Assays(x)
   if (isTRUE(assay %in% setdiff(SeuratObject::Reductions(x), assays))) {
-    return(list(x = t(SeuratObject::Embeddings(x[[assay]])), assay = assay))
+    return(c(open_reduction(x[[assay]]), list(assay = assay)))
   }
   parts <- strsplit(assay %||% "", "/", fixed = TRUE)[[1]]
   default <- SeuratObject::DefaultAssay(x)
@@ -20,6 +20,10 @@ open_seurat <- function(x, arg, assay, fitted) {
   )
   wanted <- if (length(parts) > 1) paste(parts, collapse = "/")
   open_layer(x[[name]], arg, wanted, layer_of(fitted), paste0(name, "/"))
+}
+
+open_reduction <- function(reduction) {
+  list(x = t(SeuratObject::Embeddings(reduction)), axes = reduction_axes(reduction))
 }
 
 layer_of <- function(assay) if (!is.null(assay)) sub("^[^/]*/", "", assay)

@@ -29,12 +29,19 @@
 #'
 #' @section Forms of series:
 #' * A matrix with a series in each row, which may have gaps, and `NA` after its end.
-#' * A list of numeric vectors of any lengths, such as `split(long$value, long$id)`.
+#' * A list of numeric vectors of any lengths, such as `split(long$value, long$id)`, or a data frame
+#'   with such a list as a column.
 #' * A `ts`, zoo or xts object. Its columns are the series, and its times are taken as evenly
 #'   spaced.
 #' * For several channels, a time x channel x sample array with `shape` set to the number of times,
-#'   or a list of time x channel matrices or data frames. Without `shape`, such an array, or a list
-#'   of matrices of one size, is images.
+#'   or a list of time x channel matrices or data frames, such as `split(long, long$id)`. Without
+#'   `shape`, such an array, or a list of matrices of one size, is images. Named channels are
+#'   matched by name. A column of times, text or identifiers is no channel, and a warning names it.
+#'
+#' Listed series that have times, as a column or as `ts` or zoo objects, are brought to evenly
+#' spaced ones. They are aligned by date if they overlap and that makes them more alike, and
+#' otherwise by their starts. New series with times are aligned as the fitted ones were, and are
+#' refused if they mostly lie outside a period that those share.
 #'
 #' Series of unequal lengths are stretched to the longest if that makes them more alike. Otherwise
 #' they share their times from the start, and the short ones have a gap at the end. Those of a `ts`,
@@ -65,7 +72,7 @@ NULL
 # `gapped` says whether a matrix with missing values may be taken for series with gaps.
 shaped_samples <- function(x, shape, gapped, read) {
   shape <- check_data_shape(shape)
-  series <- if (may_hold_series(x)) as_series(x, shape)
+  series <- own_series(x, shape)
   data <- read(series$x %||% x)
   if (is.null(series) && gapped && is.null(data$shape) && !isTRUE(data$oriented)) {
     series <- as_series(data$x, shape)
@@ -83,9 +90,15 @@ shaped_samples <- function(x, shape, gapped, read) {
   data
 }
 
+own_series <- function(x, shape) {
+  x <- if (inherits(x, "deeplrr_table")) x$x else x
+  if (may_hold_series(x)) as_series(x, shape)
+}
+
 may_hold_series <- function(x) {
-  plain <- !is.object(x) && !is_data_set(x) && (is_listing(x) || length(dim(x)) == 3)
-  plain || (!isS4(x) && is_time_series(x))
+  bare <- !is.object(x) || inherits(x, c("AsIs", "by", "vctrs_list_of"))
+  plain <- bare && !is_data_set(x) && (is_listing(x) || length(dim(x)) == 3)
+  plain || (!isS4(x) && is_time_series(x)) || has_series_column(x)
 }
 
 is_ordered <- function(shape) length(shape) > 0 && !anyNA(shape)
@@ -109,10 +122,11 @@ like_fitted_series <- function(fit, newdata) {
     return(NULL)
   }
   names <- data$series$layout$names
-  if (length(dim(newdata)) == 2 && !is_time_series(newdata) && !is.null(names)) {
+  if (length(dim(newdata)) == 2 && !may_hold_series(newdata) && !is.null(names)) {
     newdata <- match_columns(newdata, names, NULL)
   }
   series <- new_series(newdata, data$series$recipe %||% series_recipe_for(fit$shape))
+  check_new_lengths(series$layout, data$series$layout$lengths %||% fit$shape)
   colnames(series$x) <- colnames(data$x)
   structure(series$x, layout = series$layout)
 }

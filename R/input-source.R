@@ -6,8 +6,21 @@ as_source <- function(x) {
   if (!is_delayed(x)) {
     return(x)
   }
+  check_storage_order(x)
   names <- if (any(lengths(dimnames(x)) > 0)) dimnames(x)
   structure(list(matrix = x, size = as.integer(dim(x)), names = names), class = "deeplrr_source")
+}
+
+# BPCells can seek only along the side by which a matrix is stored. Its storage_order() is "row" if
+# the slot `transpose` is set.
+check_storage_order <- function(x) {
+  if (is_iterable(x) && isFALSE(attr(x, "transpose", exact = TRUE))) {
+    warn(
+      "storage_order", "This BPCells matrix is stored by feature, as storage_order() shows, so ",
+      "each block of samples scans the whole file. BPCells::transpose_storage_order() writes a ",
+      "copy that is stored by sample."
+    )
+  }
 }
 
 #' @export
@@ -31,9 +44,10 @@ held_doubles <- function(x) {
 # in `shared`, so that no worker is sent the whole.
 over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)), spread = FALSE,
                         by_row = list()) {
+  fingerprints <- doubted_fingerprints(x)
   new_task <- function(rows) {
     list(
-      rows = rows, own = lapply(by_row, `[`, rows),
+      rows = rows, own = lapply(by_row, `[`, rows), fingerprints = fingerprints[rows],
       block = if (!is_source(x)) rows_in_memory(x, rows)
     )
   }
@@ -54,7 +68,7 @@ in_groups <- function(items, size) {
 
 without_names <- function(source) {
   if (!is_joined(source)) {
-    source["names"] <- list(NULL)
+    source[c("names", "fingerprints")] <- list(NULL)
   }
   source
 }
@@ -72,7 +86,8 @@ block_rows <- function(x) {
 
 run_block <- function(task, engine, job) {
   shared <- if (length(task$own) > 0) c(task$own, job$shared) else job$shared
-  job$work(task$block %||% read_block(job$source, task$rows), task$rows, shared, engine)
+  block <- task$block %||% read_checked_block(job$source, task$rows, task$fingerprints)
+  job$work(block, task$rows, shared, engine)
 }
 
 rows_in_memory <- function(x, rows) {
@@ -104,7 +119,7 @@ bind_blocks <- function(blocks) {
 open_source <- function(source) {
   x <- unclass(source)$matrix
   load_class(x, "x")
-  files <- as.character(unlist(if (is_iterable(x)) iterable_files(x) else delayed_files(x)))
+  files <- source_files(x)
   gone <- files[!file.exists(files)]
   if (length(gone) > 0) {
     abort(
@@ -113,6 +128,13 @@ open_source <- function(source) {
     )
   }
   x
+}
+
+# Those on this machine. A URL is left to the library that reads it.
+source_files <- function(x) {
+  load_class(x, "x")
+  paths <- as.character(unlist(if (is_iterable(x)) iterable_files(x) else delayed_files(x)))
+  paths[!grepl("^[[:alpha:]][[:alnum:]+.-]+://", paths, useBytes = TRUE)]
 }
 
 delayed_files <- function(x) {

@@ -16,6 +16,7 @@ prepare_data <- function(x, k, name, settings, input, engine) {
   data <- screen_table(data)
   data$x <- as_source(data$x)
   survey <- survey_data(data$x, name, settings, engine)
+  data$x <- with_fingerprint(data$x, survey)
   data <- c(data, order_samples(survey, rows_to_merge(method, settings)))
   data$directions <- min(max(data$node), sum(survey$nonzero > 0))
 

@@ -11,7 +11,7 @@ so they can miss a rare entry.
 \details{
 \tabular{ll}{
    \code{deeplrr_warning_} \tab What it found \cr
-   \code{transposed} \tab names of genes or terms on the rows, or barcodes on the columns \cr
+   \code{transposed} \tab genes or terms on the rows, spectra in columns, an array with samples first \cr
    \code{distances} \tab a square of distances or similarities, or one triangle of it \cr
    \code{header} \tab column names that look like a first row of data \cr
    \code{row_numbers} \tab a first column that counts the rows; dropped if named like \code{X} or \code{id} \cr

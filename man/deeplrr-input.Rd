@@ -39,7 +39,8 @@ path. If a worker dies, the fit stops with an error.
 
 The fit refers to the file and holds no copy. If the file has gone, the labels and
 \link[=predict.deeplrr]{predict()} still work, and so does \code{\link[=recluster]{recluster()}} up to 100,000 samples.
-Whatever needs the values names the missing file.
+Whatever needs the values names the missing file, or says that its values have changed. A
+BPCells matrix should be stored by sample, and a warning says if it is not.
 }
 
 \section{Formulas}{
@@ -55,7 +56,7 @@ visible from the global environment. There are no interactions.
 These need no \code{t()}, since their samples are found. \link[=tidy.deeplrr]{augment()} puts the results
 back into a \code{SummarizedExperiment} or \code{Seurat} object. \code{assay} chooses the values:\tabular{lll}{
    Class \tab \code{assay} names \tab Default \cr
-   \code{SummarizedExperiment} and kin \tab an assay \tab \code{"counts"}, else \code{"logcounts"}, else the first \cr
+   \code{SummarizedExperiment} \tab an assay or \code{altExp} \tab \code{"counts"}, \code{"logcounts"} or the first \cr
    \code{ExpressionSet} \tab an element of \code{assayData} \tab \code{"exprs"} \cr
    \code{Seurat} \tab \code{"ADT"}, \code{"data"}, \code{"ADT/data"} or \code{"pca"} \tab the default assay's counts \cr
    a Seurat assay \tab a layer \tab \code{"counts"} \cr
@@ -73,7 +74,8 @@ Several names, as in \code{assay = c("RNA", "ADT")}, give \code{\link[=feature_b
 
 If both sides have column names, the fitted columns are picked from \code{newdata} by name and the
 others are ignored. A formula's terms are computed again, and an object gives the assay that was
-fitted unless \code{assay} names another. One sample may be a vector, or a single image.
+fitted unless \code{assay} names another. A Seurat reduction that was computed apart from the fitted
+one is refused. One sample may be a vector, or a single image.
 
 A fit of images also takes the paths of image files. New images of another size are resized as
 \code{\link[=read_images]{read_images()}} does it, and colour becomes luminance if the fit is grey. A matrix is one image

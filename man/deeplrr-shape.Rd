@@ -38,13 +38,20 @@ give \code{shape}.
 
 \itemize{
 \item A matrix with a series in each row, which may have gaps, and \code{NA} after its end.
-\item A list of numeric vectors of any lengths, such as \code{split(long$value, long$id)}.
+\item A list of numeric vectors of any lengths, such as \code{split(long$value, long$id)}, or a data frame
+with such a list as a column.
 \item A \code{ts}, zoo or xts object. Its columns are the series, and its times are taken as evenly
 spaced.
 \item For several channels, a time x channel x sample array with \code{shape} set to the number of times,
-or a list of time x channel matrices or data frames. Without \code{shape}, such an array, or a list
-of matrices of one size, is images.
+or a list of time x channel matrices or data frames, such as \code{split(long, long$id)}. Without
+\code{shape}, such an array, or a list of matrices of one size, is images. Named channels are
+matched by name. A column of times, text or identifiers is no channel, and a warning names it.
 }
+
+Listed series that have times, as a column or as \code{ts} or zoo objects, are brought to evenly
+spaced ones. They are aligned by date if they overlap and that makes them more alike, and
+otherwise by their starts. New series with times are aligned as the fitted ones were, and are
+refused if they mostly lie outside a period that those share.
 
 Series of unequal lengths are stretched to the longest if that makes them more alike. Otherwise
 they share their times from the start, and the short ones have a gap at the end. Those of a \code{ts},

@@ -27,9 +27,11 @@ block of noise so gets almost no weight. \link[=summary.deeplrr]{summary()} show
 \code{prepare} may be one name for all blocks, or a named vector such as \code{c(protein = "standardise")}.
 
 If all blocks have row names, rows are matched by name, and the fit has every sample of any
-block, in the order in which they first appear. Otherwise rows are matched by position. A sample
-lacks a block if it has no row there, or one that is all \code{NA}, or no counts. It then borrows that
-block from a sample that is like it in the other blocks, and there is a message.
+block, in the order in which they first appear. A column of identifiers, such as \code{id}, serves as
+the row names. Names that nearly match, such as \code{B.1} and \code{B-1}, are shown in a warning. Without
+names, rows are matched by position. A sample lacks a block if it has no row there, or one that
+is all \code{NA}, or no counts. It then borrows that block from a sample that is like it in the other
+blocks, and there is a message.
 
 Results have the blocks' columns side by side, with names such as \code{"rna.CD4"}.
 \code{\link[=cluster_markers]{cluster_markers()}} has the column \code{block}. A container gives blocks through \code{assay}, as in

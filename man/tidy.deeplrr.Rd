@@ -73,7 +73,8 @@ For drawing your own plots, or collecting many fits. \code{\link[=layers]{layers
 
 \code{augment(fit, object)} returns the object, with \code{.cluster}, \code{.confidence} and \code{.outlier} among
 its samples' data. Samples are matched by name. Those that were not fitted, such as the cells
-outside a sketch, get \code{NA} unless you give \code{assay}.\tabular{lll}{
+outside a sketch, get \code{NA} unless you give \code{assay}; their Seurat identity is \code{"unfitted"}. Values
+are compared too: a cell of another run that has a fitted cell's barcode is placed as new.\tabular{lll}{
    Class \tab The clusters are also \tab \link[=features]{features(fit, "scores")} go to \cr
    \code{Seurat} \tab \code{Idents()} \tab the reduction \code{"deeplrr"} \cr
    \code{SingleCellExperiment} \tab \code{colLabels()}, unless it has others \tab \code{reducedDim(, "deeplrr")} \cr
@@ -81,7 +82,8 @@ outside a sketch, get \code{NA} unless you give \code{assay}.\tabular{lll}{
 }
 
 
-Seurat identities that no column holds are first saved as \code{old.ident}.
+Seurat identities that no column holds are first saved as \code{old.ident}, or as \code{old.ident.1} and so
+on if that name is taken.
 }
 
 \examples{

@@ -57,3 +57,27 @@ test_that("containers give the batches by name", {
   cells$run <- set$batch
   expect_batches(cells)
 })
+
+test_that("batches are told apart and matched by value", {
+  x <- matrix(0, 6, 2)
+  expect_equal(nlevels(check_batch(rep(1e15 + 1:3, 2), x)$batch), 3)
+  set <- batched_blobs()
+  number <- 100000L * as.integer(factor(set$batch))
+  fit <- deeplrr(set$x, 3, batch = number)
+  expected <- predict(fit, set$x[1:3, ], "scores", batch = number[1:3])
+  for (same in list(as.double(number), factor(as.double(number)))) {
+    expect_identical(predict(fit, set$x[1:3, ], "scores", batch = same[1:3]), expected)
+  }
+})
+
+test_that("a container whose barcodes repeat gives its batches", {
+  skip_if_not_installed("SummarizedExperiment")
+  set <- batched_counts()
+  expected <- unname(labels(deeplrr(set$x, 3, batch = set$batch)))
+  rownames(set$x)[5:6] <- rownames(set$x)[1:2]
+  object <- SummarizedExperiment::SummarizedExperiment(t(set$x))
+  object$run <- set$batch
+  for (batch in list("run", SummarizedExperiment::colData(object))) {
+    expect_identical(unname(labels(deeplrr(object, 3, batch = batch))), expected)
+  }
+})

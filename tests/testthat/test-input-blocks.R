@@ -56,6 +56,8 @@ test_that("containers give blocks through `assay`", {
     expect_identical(summary(fit)$blocks$block, assay)
     expect_identical(predict(fit, object), expected)
     expect_equal(as.integer(augment(fit, object)$.cluster), unname(expected))
+    expect_identical(augment(fit, object, assay = assay)$.cluster, augment(fit, object)$.cluster)
+    expect_identical(labels(deeplrr(object, 4, assay = "ADT")), labels(deeplrr(set$protein, 4)))
     expect_refusal(deeplrr(object, 4, assay = assay[c(1, 1)]), "argument", "distinct names")
   }
   skip_if_not_installed("SingleCellExperiment")

@@ -48,3 +48,17 @@ test_that("predict() names an unseen level, a lacking column and a wrong type", 
   expect_refusal(predict(fit, 1:6), "argument", "a data frame")
   expect_refusal(predict(fit, x, assay = "counts"), "argument", "`assay` applies")
 })
+
+test_that("text in any encoding gives the same levels", {
+  x <- patients()$x
+  expected <- labels(quietly(deeplrr(x, 3)))
+  words <- paste0("caf\u00e9 ", x$diet)
+  forms <- list(words, iconv(words, "UTF-8", "latin1"), `Encoding<-`(words, "unknown"))
+  for (form in forms) {
+    fit <- quietly(deeplrr(transform(x, diet = form), 3))
+    expect_same_partition(labels(fit), expected)
+    expect_silent(predict(fit, transform(x, diet = words)))
+  }
+  names(x)[2] <- NA
+  expect_identical(labels(quietly(deeplrr(x, 3))), expected)
+})

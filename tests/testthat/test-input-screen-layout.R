@@ -37,3 +37,24 @@ test_that("distances and similarities are noticed, whole or as a triangle", {
   expect_silent(screened(diag(30)))
   expect_refusal(deeplrr(dist(x)), "input", "holds distances")
 })
+
+test_that("an array with its samples first is noticed, and the remedy is right", {
+  digits <- array(t(optdigits$x[1:100, ]), c(8, 8, 100))
+  expect_silent(samples_of(digits))
+  expect_slip(samples_of(aperm(digits, c(3, 1, 2))), "transposed", "aperm\\(x, c\\(2, 3, 1\\)\\)")
+  expect_silent(samples_of(array(peaked_curves()$x[1, ], c(80, 30, 10))))
+  expect_refusal(samples_of(array(1, c(50, 8, 8, 3))), "input", "c\\(2, 3, 4, 1\\)")
+  expect_refusal(samples_of(array(1, c(50, 2, 8, 8))), "input", "c\\(3, 4, 2, 1\\)")
+})
+
+test_that("spectra in columns are noticed", {
+  spectra <- t(peaked_curves()$x)
+  expect_slip(screened(data.frame(nm = 401:480, spectra)), "transposed", "`nm`.*t\\(x\\[, -1\\]\\)")
+  banded <- `rownames<-`(spectra + 99 * dnorm(1:80, 40, 15), 401:480)
+  expect_slip(screened(banded), "transposed", "along the row names")
+  expect_silent(screened(cbind(sort(x[, 1]), x[, -1])))
+})
+
+test_that("the numbered columns of several matrices are no lost header", {
+  expect_silent(screened(data.frame(x[, 1:10], x[, 11:25], x[, 26:30])))
+})

@@ -55,7 +55,9 @@ test_that("matrices of unequal heights and data frames are series without a shap
   pairs <- lapply(ragged, function(one) cbind(a = one, b = -one))
   expect_lt(relative_error(as_series(pairs)$x, cbind(curves$x, -curves$x)), 0.02)
   expect_identical(as_series(lapply(pairs, as.data.frame))$x, as_series(pairs)$x)
-  expect_refusal(as_series(c(pairs, list(pairs[[1]][, 2:1]))), "input", "element 61")
+  expect_identical(as_series(replace(pairs, 9, list(pairs[[9]][, 2:1])))$x, as_series(pairs)$x)
+  expect_refusal(as_series(c(pairs, list(pairs[[1]][, 1])), 80), "input", "element 61")
+  expect_refusal(as_series(c(pairs, list(cbind(a = 1:9, B = 0)))), "input", "`b` nearly matches")
 })
 
 test_that("tables, images and complete matrices are left alone", {

@@ -99,3 +99,16 @@ test_that("a bad value in a later block is located", {
   x <- DelayedArray::DelayedArray(replace(dense, cbind(110, 3), Inf))
   expect_refusal(deeplrr(x, 3), "input", "infinite.*row 110, column 3")
 })
+
+test_that("a BPCells matrix that is stored by feature is named, with the remedy", {
+  x <- local_iterable(cells$x, withr::local_tempdir())
+  attr(x, "transpose") <- FALSE
+  expect_slip(as_source(x), "storage_order", "transpose_storage_order")
+  attr(x, "transpose") <- TRUE
+  expect_silent(as_source(x))
+})
+
+test_that("a URL is not taken for a missing file", {
+  local_function("delayed_files", function(x) "https://example.org/counts.h5")
+  expect_identical(labels(deeplrr(DelayedArray::DelayedArray(dense), 3)), labels(deeplrr(dense, 3)))
+})

@@ -1,0 +1,135 @@
+# Which rows of several blocks are the same sample.
+
+sample_names <- function(block) {
+  if (is.data.frame(block)) {
+    return(own_rows(block))
+  }
+  if (is_listing(block)) names(block) else rownames(block)
+}
+
+# The `count` and names of the `samples`, and their `places` among each block's rows, or NA.
+match_blocks <- function(tables) {
+  names <- lapply(tables, rownames)
+  sizes <- vapply(tables, nrow, integer(1))
+  named <- !vapply(names, is.null, logical(1))
+  if (!all(named)) {
+    if (any(sizes != sizes[1])) {
+      abort(
+        "input", "The blocks must have the same samples in rows, or all have row names. They have ",
+        enumerate(paste0(sizes, " (", ticked(names(tables)), ")")), " rows."
+      )
+    }
+    check_same_order(names[named], "row names")
+    places <- lapply(sizes, seq_len)
+    return(list(count = sizes[[1]], samples = c(names[named], list(NULL))[[1]], places = places))
+  }
+  pair <- function(wanted, given, block) {
+    pair_names(wanted, given, "The blocks", where = paste(" in", ticked(block)))
+  }
+  samples <- names[[1]]
+  for (block in names(names)[-1]) {
+    own <- names[[block]]
+    blamed <- if (anyDuplicated(own)) block else names(names)[1]
+    samples <- c(samples, own[is.na(pair(own, samples, blamed))])
+  }
+  places <- Map(pair, list(samples), names, names(names))
+  check_block_names(names, places)
+  list(count = length(samples), samples = samples, places = stats::setNames(places, names(names)))
+}
+
+check_block_names <- function(names, places) {
+  holders <- Reduce(`+`, lapply(places, Negate(is.na)))
+  for (i in seq_along(names)[length(names) > 1 && any(holders < length(names))]) {
+    others <- unlist(names[-i], use.names = FALSE)
+    block <- ticked(names(names)[i])
+    near <- near_miss(names[[i]], others)
+    if (all(holders[!is.na(places[[i]])] == 1)) {
+      abort(
+        "input", "Blocks are matched by row name, and ", block, " has no name in common with the ",
+        "others", if (is.null(near)) {
+          paste0(": its first is ", ticked(names[[i]][1]), ", and theirs ", ticked(others[1]))
+        }, ".", near, " Samples must be rows. Remove the names to match by position."
+      )
+    }
+    if (!is.null(near)) {
+      return(warn(
+        "unmatched", "Blocks are matched by row name, and ", sum(holders[!is.na(places[[i]])] == 1),
+        " names of ", block, " are in no other block, so each counts as a sample of its own.", near
+      ))
+    }
+  }
+}
+
+# Position must decide, and these `keys` of some blocks say that it would pair other samples.
+check_same_order <- function(keys, what) {
+  keys <- lapply(keys, identity_keys)
+  for (block in names(keys)[-1]) {
+    own <- keys[[block]]
+    differ <- if (length(own) == length(keys[[1]])) which(own != keys[[1]] & own %in% keys[[1]])
+    if (length(differ) > 0) {
+      abort(
+        "input", "The ", what, " of ", ticked(names(keys)[1]), " and ", ticked(block),
+        " disagree: row ", differ[1], " is ", ticked(keys[[1]][differ[1]]), " and ",
+        ticked(own[differ[1]]), ". Give every block distinct row names, or sort them alike."
+      )
+    }
+  }
+}
+
+# Tables that were read from files name their samples in a column, which becomes their row names.
+named_by_identifiers <- function(blocks) {
+  found <- lapply(blocks, identifier_columns)
+  shared <- unlist(lapply(found, names))
+  found <- lapply(found, function(own) {
+    utils::head(own[order(
+      vapply(own, anyDuplicated, 0L) > 0, !names(own) %in% shared[duplicated(shared)]
+    )], 1)
+  })
+  keyed <- lengths(found) > 0
+  if (!any(keyed) || length(blocks) < 2) {
+    return(blocks)
+  }
+  keys <- Map(function(own, block) {
+    unlist(own, use.names = FALSE) %||%
+      if (is_container(block)) colnames(block) else sample_names(block_by_sample(block))
+  }, found, blocks)
+  columns <- vapply(found[keyed], names, "")
+  repeats <- any(vapply(keys[keyed], anyDuplicated, 0L) > 0)
+  if (repeats || !are_linked(keys)) {
+    check_same_order(keys[keyed][columns == columns[1]], paste("columns", ticked(columns[1])))
+    return(blocks)
+  }
+  inform("paired", "Matched the rows of the blocks by ", enumerate(ticked(unique(columns))), ".")
+  blocks[keyed] <- Map(function(block, column, names) {
+    block <- if (is.data.frame(block)) as.data.frame(block) else block
+    `rownames<-`(block[, colnames(block) != column, drop = FALSE], names)
+  }, blocks[keyed], columns, keys[keyed])
+  blocks
+}
+
+# Whether every block has names, and those of each are, or nearly are, among the others'.
+are_linked <- function(keys) {
+  all(vapply(seq_along(keys), function(i) {
+    others <- unlist(keys[-i], use.names = FALSE)
+    any(keys[[i]] %in% others) || !is.null(near_miss(keys[[i]], others))
+  }, logical(1)))
+}
+
+# As text: whole numbers or text under a name like `id`, and text that differs in every row.
+identifier_columns <- function(block) {
+  if (!inherits(block, c("data.frame", "matrix")) || length(colnames(block)) < 2) {
+    return(list())
+  }
+  named <- grepl(identifier_names[["repeating"]], column_words(colnames(block)), perl = TRUE)
+  text <- if (is.data.frame(block)) vapply(block, is_text_column, logical(1)) else FALSE
+  at <- which(named | text)
+  columns <- lapply(stats::setNames(at, colnames(block)[at]), table_column, table = block)
+  # Among the words of a wide table, "case" or "patient" is a count.
+  usable <- Map(can_identify, columns, named[at] & ncol(block) < 100)
+  lapply(columns[unlist(usable)], identity_keys)
+}
+
+can_identify <- function(column, may_repeat) {
+  whole <- is_text_column(column) || (is.numeric(column) && all(as_doubles(column) %% 1 == 0))
+  isTRUE(whole) && !anyNA(column) && (may_repeat || !anyDuplicated(column))
+}

@@ -39,7 +39,7 @@ describe_batches <- function(fit) {
   if (is.null(batch)) {
     return(NULL)
   }
-  state <- ifelse(names(batch$table) %in% names(batch$stages), "corrected", "not corrected")
+  state <- ifelse(names(batch$table) %in% corrected_variables(fit$data), "corrected", "not corrected")
   counts <- vapply(batch$table, nlevels, integer(1))
   paste0(
     "Batches: ", paste0(counts, " in ", ticked(names(counts)), ", ", state, collapse = "; "), "."
@@ -49,7 +49,7 @@ describe_batches <- function(fit) {
 # For clusters that follow the batches in spite of a correction.
 warn_confounded <- function(fit) {
   tables <- batch_tables(fit)
-  for (name in names(fit$data[["batch"]]$stages)) {
+  for (name in corrected_variables(fit$data)) {
     counts <- tables[[name]]
     purity <- sum(apply(counts, 1, max)) / sum(counts)
     spread <- sum(apply(counts, 2, max)) / sum(counts)

@@ -1,14 +1,14 @@
 # What a fit says about its blocks of features.
 
 block_table <- function(data) {
-  if (!has_blocks(data)) {
+  if (!is_joined(data$x)) {
     return(NULL)
   }
   data.frame(
-    block = names(data$blocks), features = tabulate(data$recipe$owner),
+    block = names(data$x$tables), features = tabulate(data$recipe$owner),
     samples = vapply(data$x$tables, nrow, integer(1)),
     prepare = vapply(data$recipe$parts, `[[`, "", "name"),
-    weight = vapply(data$blocks, `[[`, double(1), "weight"), row.names = NULL
+    weight = vapply(block_frames(data), `[[`, double(1), "weight"), row.names = NULL
   )
 }
 
@@ -21,19 +21,20 @@ describe_blocks <- function(data) {
 
 # Moves the block from the start of each marker's name to a column of its own.
 name_blocks <- function(markers, data) {
-  if (!has_blocks(data)) {
+  if (!is_joined(data$x)) {
     return(markers)
   }
-  block <- names(data$blocks)[data$recipe$owner[markers$column]]
+  block <- names(data$x$tables)[data$recipe$owner[markers$column]]
   markers$feature <- substring(markers$feature, nchar(block) + 2)
   data.frame(markers[1], block = block, markers[-1])
 }
 
 # The columns of those blocks that a sample shows by any value but zero. `prepared` is some rows.
 scattered_columns <- function(data, prepared) {
-  unlist(lapply(seq_along(data[["blocks"]]), function(i) {
+  frames <- block_frames(data)
+  unlist(lapply(seq_along(frames), function(i) {
     columns <- which(data$recipe$owner == i)
     filled <- sum(stored_values(take_columns(prepared, columns)) != 0, na.rm = TRUE)
-    if (data$blocks[[i]]$data$scattered && filled < 0.9 * nrow(prepared) * length(columns)) columns
+    if (frames[[i]]$data$scattered && filled < 0.9 * nrow(prepared) * length(columns)) columns
   }))
 }

@@ -117,7 +117,7 @@ first_input <- function(data, at) {
   if (is_reduced(data)) {
     return(cpp_unpack(data$codes[, at, drop = FALSE]))
   }
-  unname(t(as_dense(prepared_rows(data, data$rows[at], quiet_engine())) / data$scales[at]))
+  unname(t(as_dense(whole_rows(data, data$rows[at], quiet_engine())) / data$scales[at]))
 }
 
 factor_part <- function(fit, type, number, at) {

@@ -1,4 +1,4 @@
-# The path that every method takes: input, layers, cut, fit.
+# The path that every method takes: input, plan, steps, embedding, layers, clusters.
 
 # The arguments of every clustering method that say how to take the data.
 input_arguments <- c("prepare", "known", "data", "assay", "shape", "batch")
@@ -11,26 +11,58 @@ fit_method <- function(name, x, k, settings, threads, input = list()) {
   if (missing(x)) {
     abort("argument", "`x` is missing: there is no data to fit.")
   }
-  # A weight that the user gives belongs to the problem on the data as it is.
-  weights <- mget(c("lambda", "rho", "alpha"), parent.frame(), ifnotfound = list(NULL))
-  input$exact <- settings$paper || length(unlist(weights)) > 0
-  fit <- with_engine(engine, function(engine) {
-    data <- prepare_study(x, k, name, settings, input, engine)
-    k <- check_k(k, nrow(data$x))
-    known <- check_known(input[["known"]], data, k)
-    fit <- solve_fit(name, data, k, settings, engine)
-    if (!input$exact && has_local_patterns(fit)) {
-      fit$local <- fit_local(fit, k, engine)
-    }
-    finish_fit(fit, k, known, engine)
-  })
+  request <- new_request(name, k, settings, input)
+  fit <- with_engine(engine, function(engine) fit_study(read_study(x, request), request, engine))
   fit$call <- call_text(call)
   fit
 }
 
-solve_fit <- function(name, data, k, settings, engine) {
+# `study` is from read_study().
+fit_study <- function(study, request, engine) {
+  data <- prepare_study(study, request, engine)
+  k <- check_k(request$k, nrow(data$x))
+  known <- check_known(request[["known"]], data, k)
+  fit <- solve_fit(request$method, data, k, request$settings, engine)
+  finish_fit(with_local(fit, k, engine), k, known, engine)
+}
+
+prepare_study <- function(study, request, engine) {
+  request$corrects <- !is.null(study[["batch"]])
+  route <- learn_route(study, request, engine)
+  data <- embed_samples(route, request, engine)
+  if (!request$corrects || !is.null(data$steps[["batch"]])) {
+    return(data)
+  }
+  # No batch was moved, so the fit is the one without `batch`.
+  request$corrects <- FALSE
+  data$plan <- route$data$plan <- make_plan(route$data, route$seen, request)
+  if (data$plan$reduce$value) {
+    return(data)
+  }
+  check_plan_memory(route$data, route$seen, request)
+  embed_samples(learn_steps(route$data, route$seen, engine), request, engine)
+}
+
+# Returns the `data` with its plan and its steps, what was `seen` of it, and the `flow` of its
+# training samples.
+learn_route <- function(study, request, engine) {
+  look <- look_at(study, request, engine)
+  data <- look$data
+  seen <- look$seen
+  if (seen$form == "numbers") {
+    reduced <- make_plan(data, seen, request)$reduce$value
+    choice <- asked_preparation(request)
+    data <- screen_values(data, seen$survey, seen$training, seen$places, choice, reduced, engine)
+  }
+  data$plan <- make_plan(data, seen, request)
+  check_plan_memory(data, seen, request)
+  learn_steps(data, seen, engine)
+}
+
+# `stack` is the method's layers, if they have been solved already.
+solve_fit <- function(name, data, k, settings, engine, stack = NULL) {
   method <- find_method(name)
-  stack <- method$solve(solver_data(data, engine), k, settings, engine)
+  stack <- stack %||% method$solve(solver_data(data, engine), k, settings, engine)
   if (method$extends && is_reduced(data)) {
     stack <- lapply(stack, compact_layer, engine)
   }

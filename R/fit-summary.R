@@ -39,12 +39,8 @@ fit_overview <- function(fit) {
 
 describe_preparation <- function(fit) {
   data <- fit$data
-  columns <- data[["reduction"]][["columns"]]
   steps <- c(
-    describe_recipe(fit$prepare),
-    if (!is.null(columns)) paste(length(columns), "features kept"),
-    if (!is.null(data[["reduction"]][["signal"]])) "gross errors replaced",
-    if (isTRUE(data[["reduction"]]$turned)) paste(nrow(data$codes), "directions"),
+    describe_steps(data$steps[names(data$steps) != "batch"]),
     if (length(data$solved) %in% seq_len(length(data$rows) - 1)) {
       paste("solved on", length(data$solved), "samples")
     },

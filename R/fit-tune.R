@@ -50,9 +50,9 @@ tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers =
     max(depths), pairs$lambda[1], rho[1], max(pairs$alpha), preset, tol, max_iter
   )
   engine <- new_engine(threads)
-  input <- list(prepare = prepare, data = data, assay = assay, exact = TRUE)
+  request <- new_request("deeplrr", k, settings, list(prepare = prepare, data = data, assay = assay))
   data <- with_engine(engine, function(engine) {
-    prepare_data(x, k, "deeplrr", settings, input, engine)
+    prepare_study(read_numbers(x, request), request, engine)
   })
   if (!is.null(truth)) {
     check_labels(truth_by_name(truth, rownames(data$x)), "truth", nrow(data$x))

@@ -205,7 +205,7 @@ new_batch <- function(data, batch, newdata, x) {
     batch <- take_batch_columns(columns, newdata)
   }
   if (is.null(batch)) {
-    if (is_corrected(data)) {
+    if (length(corrected_variables(data)) > 0) {
       inform(
         "no_batch", "Without `batch`, each new sample is corrected as the nearest fitted ones were."
       )

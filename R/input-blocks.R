@@ -133,7 +133,6 @@ split_blocks <- function(x, assay, arg) {
   lapply(stats::setNames(assay, assay), function(name) list(x = x, assay = name))
 }
 
-# Returns the preparation of each block, by name.
 check_block_input <- function(names, input) {
   if (!is.null(input[["data"]])) {
     abort("argument", "`data` applies only if `x` is a formula, such as ~ . - id.")
@@ -142,14 +141,12 @@ check_block_input <- function(names, input) {
     abort("argument", "`shape` is for images and series, and does not apply to blocks of features.")
   }
   given <- input[["prepare"]] %||% "auto"
-  choices <- stats::setNames(rep("auto", length(names)), names)
   by_name <- !is.null(names(given))
   if (!is.character(given) || !all(names(given) %in% names) || (!by_name && length(given) != 1)) {
     refuse_argument(
       given, "prepare", paste("one string, or strings named among", enumerate(ticked(names), 10))
     )
   }
-  replace(choices, names(given) %||% TRUE, given)
 }
 
 # Says in each condition which block it is about. A row of zeros means nothing in one block.
@@ -234,7 +231,7 @@ join_observed <- function(tables, observed) {
 }
 
 as_new_blocks <- function(fit, newdata, type, assay) {
-  wanted <- names(fit$data$blocks)
+  wanted <- names(fit$data$x$tables)
   if (is_container(newdata)) {
     assay <- assay %||% fit$data[["assay"]]
   }

@@ -234,7 +234,7 @@ encode_new_table <- function(newdata, fitted) {
     newdata <- add_computed(newdata, fitted$computed, "newdata")
   }
   newdata <- spread_matrices(newdata)
-  wanted <- names(fitted$mixed$schema)
+  wanted <- names(fitted$schema)
   lacking <- which(!wanted %in% names(newdata))
   if (length(lacking) > 0) {
     abort(
@@ -242,9 +242,7 @@ encode_new_table <- function(newdata, fitted) {
       locate("column", lacking, wanted), "."
     )
   }
-  x <- encode_table(newdata, fitted$mixed$schema, "newdata")
-  check_values(x, survey_samples(x, quiet_engine()), "newdata")
-  x
+  encode_table(newdata, fitted$schema, "newdata")
 }
 
 describe_schema <- function(schema) {
@@ -257,5 +255,27 @@ describe_schema <- function(schema) {
 }
 
 describe_columns <- function(data) {
-  if (is_mixed(data)) paste0("Columns: ", describe_schema(data$mixed$schema), ".")
+  if (!is.null(data[["schema"]])) paste0("Columns: ", describe_schema(data$schema), ".")
+}
+
+# The kind of each column that encode_table() gives.
+column_kinds <- function(schema) rep(vapply(schema, `[[`, "", "kind"), column_counts(schema))
+
+column_counts <- function(schema) pmax(1, lengths(lapply(schema, `[[`, "levels")))
+
+# The checks of a numeric table that suit the numbers of a mixed one. Returns their profile.
+screen_mixed_numbers <- function(x, named, engine) {
+  if (ncol(x) == 0 || nrow(x) < 5) {
+    return(NULL)
+  }
+  # The checks take a lone column for the data itself.
+  beside <- cbind(x, 0)
+  check_identifiers(beside, which(colnames(x) %in% named))
+  survey <- survey_samples(x, engine)
+  rows <- which(survey$peak > 0)
+  if (length(rows) > 0) {
+    few <- few_samples(list(x = x, rows = rows), survey, NULL, NULL)
+    check_missing_codes(x, few)
+    value_profile(few, survey)
+  }
 }

@@ -98,11 +98,17 @@ screen_values <- function(data, survey, training, places, choice, reduced, engin
   if (is.null(measured)) data else with_measured(data, measured, engine)
 }
 
-# Looks over new samples. Fits saved by version 0.2.0 or earlier have no profile.
+# Looks over new samples, or the `numbers` of a mixed table. Fits saved by version 0.2.0 or earlier
+# have no profile.
 screen_new <- function(x, survey, fitted) {
-  if (!is.null(fitted[["profile"]])) {
-    check_alike(x, survey, fitted$profile, fitted$recipe)
+  if (is.null(fitted[["profile"]])) {
+    return(invisible())
   }
+  if (!is.null(fitted[["numbers"]])) {
+    x <- x[, fitted$numbers, drop = FALSE]
+    survey <- survey_samples(x, quiet_engine())
+  }
+  check_alike(x, survey, fitted$profile, fitted$recipe)
 }
 
 # A `block` of evenly spaced `rows` and of the two with the most extreme entries, and a dense

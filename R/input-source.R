@@ -40,14 +40,14 @@ held_doubles <- function(x) {
 # hold `rows`, which rise. Data in memory is one block, unless it should `spread` over the workers
 # of a future::plan(). Workers read data on disk for themselves.
 #
-# `by_row` holds vectors with an element for each row of `x`. Each block finds its own part of them
+# `by_row` holds vectors or data frames that describe each row of `x`. Each block finds its own part
 # in `shared`, so that no worker is sent the whole.
 over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)), spread = FALSE,
                         by_row = list()) {
   fingerprints <- doubted_fingerprints(x)
   new_task <- function(rows) {
     list(
-      rows = rows, own = lapply(by_row, `[`, rows), fingerprints = fingerprints[rows],
+      rows = rows, own = lapply(by_row, take_samples, rows), fingerprints = fingerprints[rows],
       block = if (!is_source(x)) rows_in_memory(x, rows)
     )
   }
@@ -57,6 +57,11 @@ over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)),
     return(list(run_block(new_task(rows), engine, job)))
   }
   run_tasks(lapply(in_groups(rows, block_rows(x)), new_task), run_block, engine, stage, job)
+}
+
+# Without the row names of a data frame, which take seconds on millions.
+take_samples <- function(about, rows) {
+  if (is.data.frame(about)) list2DF(lapply(about, `[`, rows)) else about[rows]
 }
 
 # Consecutive groups of `size` items. split() would take seconds on millions.

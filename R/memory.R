@@ -68,3 +68,18 @@ check_fit_memory <- function(size, k, method, settings, reduced, sketch = FALSE)
     )
   )
 }
+
+# Before the data is read, when the plan is not yet made.
+check_size_memory <- function(size, request, reduced) {
+  method <- find_method(request$method)
+  k <- check_k(request$k, size[1])
+  check_fit_memory(size, k, method, request$settings, reduced, may_sketch(method, request))
+}
+
+check_plan_memory <- function(data, seen, request) {
+  features <- if (seen$form == "blocks") length(seen$blocks) * block_components else ncol(data$x)
+  size <- structure(
+    c(nrow(data$x), features), held = held_doubles(data$x), ordered = data$plan$local$value
+  )
+  check_size_memory(size, request, data$plan$reduce$value)
+}

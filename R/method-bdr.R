@@ -42,6 +42,7 @@ bdr <- function(x, k = NULL, lambda = NULL, gamma = NULL, use = c("B", "Z"),
   settings <- c(settings, list(
     lambda = check_positive(lambda, "lambda", optional = TRUE) %||% if (settings$paper) 50 else 10,
     gamma = check_number(gamma, "gamma", optional = TRUE) %||% if (settings$paper) 1 else 0.02,
+    fixed = if (!is.null(lambda)) "lambda",
     use = check_choice(use, "use", c("B", "Z"))
   ))
   input <- mget(input_arguments)

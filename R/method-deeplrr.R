@@ -175,6 +175,7 @@ stack_settings <- function(layers, lambda, rho, alpha, preset, tol, max_iter) {
   }
   c(settings, list(
     layers = check_count(layers, "layers", optional = TRUE) %||% defaults$layers,
+    fixed = names(Filter(length, list(lambda = lambda, rho = rho, alpha = alpha))),
     stop_at_floor = is.null(layers) && !settings$paper,
     lambda = check_positive(lambda, "lambda", optional = TRUE) %||% defaults$lambda,
     rho = check_positive(rho, "rho", optional = TRUE) %||% defaults$rho,

@@ -55,9 +55,8 @@ new_method <- function(
   predict = predict_clusters,
   # (fit): the SVD in which predict() compares new samples with the fitted ones.
   basis = first_basis,
-  # (fit, layer): a list whose `apply(columns, map, engine)` gives new samples' salient features.
-  # The list itself is passed as `map`, and is sent to workers, so it must not hold the fit.
-  salient_map = projection_map
+  # (fit, layer, columns, engine): the salient features of new samples in the solvers' features.
+  salient = project_salient
 ) {
   mget(names(formals()))
 }

@@ -51,6 +51,7 @@ ensc <- function(x, k = NULL, lambda = 0.9, gamma = 50, preset = c("auto", "pape
                  threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- sparse_settings(lambda, gamma, preset, tol, max_iter)
+  settings$fixed <- "lambda"
   input <- mget(input_arguments)
   fit_method("ensc", x, k, settings, threads, input)
 }

@@ -18,7 +18,7 @@ fllrr <- function(x, k = NULL, lambda = NULL, preset = c("auto", "paper"), ..., 
                   known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL, tol = NULL,
                   max_iter = 500, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
-  settings <- stack_settings(1, lambda, NULL, 0, preset, tol, max_iter)
+  settings <- replace(stack_settings(1, lambda, NULL, NULL, preset, tol, max_iter), "alpha", 0)
   input <- mget(input_arguments)
   fit_method("fllrr", x, k, settings, threads, input)
 }

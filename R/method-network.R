@@ -6,7 +6,8 @@ network_method <- function(title, solve_prior, ...) {
     title, network_solver(solve_prior),
     takes_missing = FALSE, auto_layers = code_layers, paper_cut = code_source,
     parts = function(fit) setdiff(feature_types, "principal"), part = network_part,
-    salient_codes = TRUE, salient_map = encoder_map, ...
+    salient_codes = TRUE,
+    salient = function(fit, layer, columns, engine) encode(fit, columns, engine)$codes, ...
   )
 }
 
@@ -42,10 +43,10 @@ random_network <- function(widths) {
   }, widths[-length(widths)], widths[-1])
 }
 
-encode <- function(fit, engine = new_engine()) {
-  with_engine(engine, function(engine) {
-    cpp_encode(solver_data(fit$data, engine), fit$stack[[1]]$weights, engine)
-  })
+# The `codes` and the `output` of the network for these samples, or else for all fitted ones.
+encode <- function(fit, columns = layer_part(fit, "input", 1), engine = quiet_engine()) {
+  samples <- list(x = t(columns), rows = seq_len(ncol(columns)), scales = rep(1, ncol(columns)))
+  cpp_encode(samples, fit$stack[[1]]$weights, engine)
 }
 
 # Coefficients for the middle layer, by ridge regression of each code on all codes.
@@ -69,12 +70,5 @@ code_source <- function(fit, layer, engine) {
 }
 
 network_part <- function(fit, type, number, at) {
-  encode(fit)[[if (type == "salient") "codes" else "output"]][, at, drop = FALSE]
-}
-
-encoder_map <- function(fit, layer) list(apply = encode_columns, weights = fit$stack[[1]]$weights)
-
-encode_columns <- function(columns, map, engine) {
-  samples <- list(x = t(columns), rows = seq_len(ncol(columns)), scales = rep(1, ncol(columns)))
-  cpp_encode(samples, map$weights, engine)$codes
+  encode(fit, layer_part(fit, "input", 1, at))[[if (type == "salient") "codes" else "output"]]
 }

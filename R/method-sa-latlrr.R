@@ -29,6 +29,7 @@ sa_latlrr <- function(x, k = NULL, lambda = NULL, alpha = 0.5, beta = 0.01,
   settings <- nuclear_settings(lambda, preset, tol, max_iter)
   settings$alpha <- check_number(alpha, "alpha", max = 1)
   settings$beta <- check_number(beta, "beta")
+  settings$fixed <- c(settings[["fixed"]], "alpha")
   input <- mget(input_arguments)
   fit_method("sa_latlrr", x, k, settings, threads, input)
 }

@@ -22,5 +22,6 @@ single_solver <- function(name, paper_lambda = function(data, settings) classic_
 nuclear_settings <- function(lambda, preset, tol, max_iter, paper_tol = 1e-6) {
   settings <- solver_settings(preset, tol, max_iter, c(auto = 0.01, paper = paper_tol))
   settings$lambda <- check_positive(lambda, "lambda", optional = TRUE)
+  settings$fixed <- if (!is.null(lambda)) "lambda"
   settings
 }

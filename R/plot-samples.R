@@ -119,8 +119,7 @@ draw_part_bars <- function(fit, samples, parts, input, titles, layers, style) {
     parts <- parts * rep(recipe$weights, each = nrow(input))
   }
   most <- max(5, 42 %/% length(titles))
-  totals <- if (has_blocks(fit$data)) fit$data$totals[samples] else rowSums(input, na.rm = TRUE)
-  sizes <- abs(apply_recipe(input, recipe, totals, quiet_engine()))
+  sizes <- abs(apply_recipe(input, recipe, fit$data$totals[samples], quiet_engine()))
   columns <- lapply(seq_along(titles), function(i) {
     if (ncol(input) > most) order(-sizes[i, ])[seq_len(most)] else seq_len(ncol(input))
   })

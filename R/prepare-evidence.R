@@ -7,11 +7,7 @@
 core_space <- function(space) {
   fit <- space$fit
   data <- fit$data
-  axes <- if (is_reduced(data)) {
-    reduction_directions(data$reduction)
-  } else {
-    method_of(fit)$basis(fit)$u
-  }
+  axes <- if (is_reduced(data)) code_axes(data) else method_of(fit)$basis(fit)$u
   leading <- seq_len(min(ncol(axes), most_directions(FALSE)))
   shorten <- function(codes) {
     codes <- leading_codes(codes)
@@ -20,7 +16,7 @@ core_space <- function(space) {
   }
   tested <- shorten(space$clean %||% space$plain)
   if (isTRUE(data$recipe[["log"]])) {
-    basis <- data$reduction %||% list(u = axes)
+    basis <- data$steps[["reduce"]] %||% list(u = axes)
     tested <- without_depth(tested, basis, axes[, leading, drop = FALSE])
   } else if (nrow(axes) <= 200 && ncol(axes) > 0) {
     tested <- smooth_features(tested, axes)

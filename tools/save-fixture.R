@@ -21,7 +21,7 @@ results <- function(fit, newdata, batch = NULL) {
 rates <- matrix(rexp(2 * 40)^2, 2)[rep(1:2, each = 9), ]
 counts <- Matrix::Matrix(matrix(rpois(length(rates), rates), 18), sparse = TRUE)
 reduced <- deeplrr(counts, 2, layers = 2, prepare = "counts")
-stopifnot(!is.null(reduced$data$reduction))
+stopifnot(!is.null(reduced$data$steps$reduce))
 
 # Slow and fast waves of unequal lengths, which get local patterns.
 waves <- lapply(rep(c(0.3, 1.2), 11), function(speed) sin(speed * 1:sample(24:26, 1) + runif(1)))
@@ -43,7 +43,7 @@ sketched <- local({
   local_function("sketch_size", 40L)
   deeplrr(spoilt, 2, layers = 1, shape = NA)
 })
-stopifnot(!is.null(sketched$data$others), !is.null(sketched$data$reduction$signal))
+stopifnot(!is.null(sketched$data$others), !is.null(sketched$data$steps$reduce$signal))
 
 cases <- c(lapply(fits, results, newdata), list(
   results(reduced, counts[c(1, 18), ]), results(series, waves[1:2]),

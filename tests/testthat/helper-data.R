@@ -85,9 +85,9 @@ mixed_units <- function(rows = 180, seed = 1) {
 
 # All checks of a new fit's data, without the fit.
 screened <- function(x, ..., prepare = NULL) {
-  settings <- stack_settings(1, NULL, NULL, 0, "auto", NULL, 500)
-  input <- list(prepare = prepare, exact = FALSE, ...)
-  suppressMessages(prepare_data(x, NULL, "deeplrr", settings, input, quiet_engine()))
+  settings <- stack_settings(1, NULL, NULL, NULL, "auto", NULL, 500)
+  request <- new_request("deeplrr", NULL, settings, list(prepare = prepare, ...))
+  suppressMessages(prepare_study(read_numbers(x, request), request, quiet_engine()))
 }
 
 # The one warning that `code` gives.

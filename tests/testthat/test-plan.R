@@ -36,10 +36,7 @@ test_that("sparse data is never made dense, and its fit stays small", {
   local_function("subsample_size", function(directions) 300)
   # The dense matrix would take 8 GB.
   before <- sum(gc(reset = TRUE)[, 2])
-  data <- prepare_data(
-    text$x, 3, "deeplrr", stack_settings(NULL, NULL, NULL, NULL, "auto", NULL, 500),
-    list(exact = FALSE), quiet_engine()
-  )
+  data <- screened(text$x)
   usage <- gc()
   expect_lt(sum(usage[, ncol(usage)]) - before, 500)
   expect_s4_class(data$x, "dgCMatrix")

@@ -64,7 +64,7 @@ test_that("zero rows, repeats and rows without a kept feature get finite answers
   extra <- Matrix::sparseMatrix(2:3, lone, x = 1e-3, dims = c(3, 6000))
   x <- rbind(text$x, extra, text$x[1:2, ])
   expect_warning(fit <- deeplrr(x, 3, prepare = "text"), class = "deeplrr_warning_zero_rows")
-  expect_false(any(lone %in% fit$data$reduction$columns))
+  expect_false(any(lone %in% fit$data$steps$reduce$columns))
   expect_gt(accuracy(labels(fit)[1:180], text$labels), 0.95)
   expect_identical(labels(fit)[184:185], labels(fit)[1:2])
   expect_equal(fit$confidence[181:183], c(0, 0, 0))

@@ -23,14 +23,19 @@ order_samples <- function(survey, merge) {
 # Beyond this many samples, the graph no longer fits the processor's cache.
 cache_limit <- 50000
 
-# An order of `data$rows` with similar samples close together, so that most edges stay within the
-# cache. `codes` has a column for each of them.
-cache_order <- function(data, codes, engine) {
+# Puts similar samples close together in `data$rows`, so that most edges stay within the cache.
+in_cache_order <- function(data, engine) {
+  if (length(data$rows) <= cache_limit) {
+    return(data)
+  }
   first <- node_samples(data)
-  anchors <- codes[, evenly(first, 256), drop = FALSE]
+  anchors <- data$codes[, evenly(first, 256), drop = FALSE]
   tree <- stats::hclust(stats::as.dist(1 - abs(crossprod(cpp_unpack(anchors)))), "average")
-  nearest <- cpp_nearest(anchors, codes, 1L, FALSE, engine)$index[first] + 1L
-  order(match(nearest, tree$order)[data$node])
+  nearest <- cpp_nearest(anchors, data$codes, 1L, FALSE, engine)$index[first] + 1L
+  at <- order(match(nearest, tree$order)[data$node])
+  data[c("codes", "scales", "outside")] <- some_places(fitted_flow(data), at)
+  data[c("rows", "node")] <- list(data$rows[at], cumsum(c(TRUE, diff(data$node[at]) != 0)))
+  data
 }
 
 # The first sample of each node. Nodes are numbered in the order of those.

@@ -1,8 +1,14 @@
-# Taking the batches' differences out of the samples' coordinates.
+# The step that takes the batches' differences out of the samples' coordinates.
 #
-# `data$batch` holds the `table` of factors, the `columns` that it came from, and a `stage` for
-# each variable that was corrected. A stage holds some `samples` of each batch as they were, with
-# their `shifts` and their `batch`. Every sample, fitted or new, borrows its shift from those.
+# `data$batch` holds the `table` of factors and the `columns` that it came from. The step has a
+# stage for each variable that was corrected. A stage holds some `samples` of each batch as they
+# were, with their `shifts` and their `batch`. Every sample borrows its shift from those.
+
+step_batch <- function() new_step(learn_batches, apply_batches, describe_stages)
+
+corrected_variables <- function(data) names(data$steps[["batch"]]$stages)
+
+describe_stages <- function(step) paste("batches of", enumerate(ticked(names(step$stages))), "aligned")
 
 # Fewer samples cannot tell their batch from their own noise.
 least_batch <- 5L
@@ -10,41 +16,40 @@ least_batch <- 5L
 # Pairs are sought among this many samples of each batch.
 batch_sample_size <- function(batches) max(200, 4000 %/% batches)
 
-correct_batches <- function(given, method, settings, engine) {
-  data <- with_codes(given, method, engine)
-  table <- data$batch$table
-  values <- batch_coordinates(data, data$codes, data$scales / typical_length(data))
-  live <- data$scales > 0
-  stages <- list()
+learn_batches <- function(flow, data, seen, engine) {
+  step <- list(stages = list(), unit = typical_length(data), scattered = data$scattered)
+  values <- flow_coordinates(step, flow)
   # Coarse variables go first. While sites differ, donors find neighbours only within their site.
-  for (name in names(table)[order(vapply(table, nlevels, integer(1)))]) {
-    batch <- replace(table[[name]][data$rows], !live, NA)
+  variables <- names(flow$batch)[order(vapply(flow$batch, nlevels, integer(1)))]
+  for (name in variables) {
+    batch <- replace(flow$batch[[name]], flow$lengths == 0, NA)
     stage <- learn_stage(values, batch, name, engine)
-    if (!is.null(stage)) {
+    step$stages[[name]] <- stage
+    if (!is.null(stage) && name != variables[length(variables)]) {
       values <- values + stage_shifts(stage, values, as.character(batch), engine)
-      stages[[name]] <- stage
     }
   }
-  if (length(stages) == 0) {
-    return(given)
+  if (length(step$stages) > 0) step
+}
+
+# Without a `batch` in the flow, each sample moves as the fitted samples nearest to it did. A flow
+# that `aligns` may bring batches of its own, and comes back with a `step` that knows them.
+apply_batches <- function(step, flow, engine) {
+  values <- flow_coordinates(step, flow)
+  for (name in names(step$stages)) {
+    stage <- step$stages[[name]]
+    if (is.null(flow[["batch"]])) {
+      stage$batch[] <- "any"
+    }
+    batch <- rep_len(as.character(flow[["batch"]][[name]] %||% "any"), ncol(values))
+    batch[flow$lengths == 0] <- NA
+    if (isTRUE(flow[["aligns"]])) {
+      step$stages[[name]] <- stage <- with_new_batches(stage, values, batch, name, engine)
+    }
+    values <- values + stage_shifts(stage, values, batch, engine)
   }
-  data$batch <- c(data$batch, list(stages = stages, unit = typical_length(data)))
-  found <- corrected_places(data, values, data$scales)
-  coordinates <- matrix(0, nrow(values), nrow(data$x))
-  coordinates[, data$rows] <- scale_columns(cpp_unpack(found$codes), found$lengths)
-  outside <- replace(double(nrow(data$x)), data$rows, data$outside)
-  with_coordinates(data, coordinates, outside, method, settings, engine)
-}
-
-# The length of a cell or a document says only how much of it was read, so only its direction moves.
-batch_coordinates <- function(data, codes, lengths) {
-  scale_columns(cpp_unpack(codes), if (data$scattered) 1 else lengths)
-}
-
-corrected_places <- function(data, values, lengths) {
-  found <- as_places(values)
-  found$lengths <- if (data$scattered) lengths else found$lengths * data$batch$unit
-  found
+  flow$step <- step
+  with_moved(step, flow, values)
 }
 
 learn_stage <- function(values, batch, name, engine) {
@@ -119,23 +124,6 @@ stage_shifts <- function(stage, values, batch, engine) {
     ))
   }
   shifts
-}
-
-# Corrects what place_samples() found. Without a `table`, each sample is taken to be of the batch of
-# the fitted samples nearest to it.
-correct_new <- function(data, found, table, engine) {
-  values <- batch_coordinates(data, found$codes, found$lengths / data$batch$unit)
-  for (name in names(data$batch$stages)) {
-    stage <- data$batch$stages[[name]]
-    if (is.null(table)) {
-      stage$batch[] <- "any"
-    }
-    batch <- if (is.null(table)) rep("any", ncol(values)) else as.character(table[[name]])
-    batch[found$lengths == 0] <- NA
-    stage <- with_new_batches(stage, values, batch, name, engine)
-    values <- values + stage_shifts(stage, values, batch, engine)
-  }
-  utils::modifyList(found, corrected_places(data, values, found$lengths))
 }
 
 # Each new batch is moved onto the fitted samples, which stay.

@@ -1,5 +1,20 @@
-# Gross errors in data that is reduced. A projection would spread each of them over all coordinates,
-# where no layer could find it, so they are replaced first.
+# The step that fills in missing values and replaces gross errors. A projection would spread each
+# error over all coordinates, where no layer could find it. It is the first half of the reduction,
+# which learns both from one set of directions, and runs alone before local patterns are taken.
+
+step_repair <- function() new_step(learn_reduce, apply_repair, describe_reduce)
+
+# Gaps are filled from the stronger directions, since the weaker ones would fit noise.
+filling_freedom <- function(basis) max(1, 0.3 * length(basis$s))
+
+apply_repair <- function(step, flow, engine) {
+  block <- if (is.null(step[["columns"]])) flow$x else flow$x[, step$columns, drop = FALSE]
+  if (anyNA(stored_values(block))) {
+    block <- with_values(block, cpp_complete(block, step[c("u", "s")], step$freedom, engine))
+  }
+  flow$x <- clean_errors(block, step[["signal"]], engine)
+  flow
+}
 
 # The `signal` that clean_errors() needs, or NULL if the data shows no gross errors. `basis` holds
 # the leading directions of the `training` samples.

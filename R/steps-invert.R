@@ -12,16 +12,17 @@ place_rows <- function(data, values, rows, columns = colnames(data$x)) {
 
 # Columns in the solvers' features become columns in the prepared data's.
 to_features <- function(data, columns) {
-  if (!is_reduced(data)) {
-    return(columns)
+  for (kind in rev(names(data$steps))) {
+    columns <- find_step(kind)$invert(data$steps[[kind]], data, columns)
   }
-  if (is.null(data$reduction[["columns"]]) && !is_lifted(data)) {
-    return(along_features(data, columns))
-  }
-  # The features that were left out are predicted from the codes, like those that were kept.
+  columns
+}
+
+# For a step that loses some of the features: each is predicted from the codes.
+invert_by_regression <- function(step, data, columns) {
   at <- evenly(which(data$scales > 0), solve_limit)
   block <- prepared_rows(data, data$rows[at], quiet_engine())
-  gaps <- if (!is.null(data[["measured"]]) || (is_lifted(data) && anyNA(block))) is.na(block)
+  gaps <- if (anyNA(stored_values(block))) is.na(block)
   block <- with_values(block, replace(stored_values(block), is.na(stored_values(block)), 0))
   codes <- with_engine(new_engine(), function(engine) {
     cpp_svd(cpp_unpack(data$codes[, at, drop = FALSE]), engine)
@@ -33,17 +34,36 @@ to_features <- function(data, columns) {
   multiply(loadings, multiply(codes$u, columns, flip_left = TRUE) / codes$s, flip_left = TRUE)
 }
 
-# The same by the reduction's own directions, which are zero in the features that were left out.
+# `loadings` regress each column on the orthonormal `codes`, with its `gaps` taken as zeros. This
+# fills the gaps in from the leading codes first, since the later ones would fit the zeros.
+observed_loadings <- function(loadings, codes, gaps) {
+  open <- which(Matrix::colSums(gaps) > 0)
+  gaps <- as_dense(gaps[, open, drop = FALSE])
+  lead <- seq_len(min(ncol(codes), 20, ceiling(nrow(codes) / 20)))
+  leading <- codes[, lead, drop = FALSE]
+  observed <- loadings[lead, open, drop = FALSE]
+  filled <- 0 * gaps
+  for (step in 1:10) {
+    filled <- gaps * multiply(leading, observed + multiply(leading, filled, flip_left = TRUE))
+  }
+  loadings[, open] <- loadings[, open] + multiply(codes, filled, flip_left = TRUE)
+  loadings
+}
+
+# The directions in the prepared features along which samples have these coordinates. They are zero
+# in the features that a reduction left out.
 along_features <- function(data, columns) {
   if (!is_reduced(data)) {
     return(columns)
   }
-  if (is_lifted(data)) {
-    return(lifted_directions(data, columns))
+  step <- data$steps[["reduce"]]
+  if (is.null(step)) {
+    loadings <- to_features(data, diag(nrow(columns)))
+    basis <- with_engine(new_engine(), function(engine) cpp_svd(loadings, engine))
+    return(multiply(basis$u, multiply(basis$v, columns, flip_left = TRUE) / basis$s))
   }
-  kept <- multiply(reduction_directions(data$reduction), columns)
-  chosen <- data$reduction[["columns"]]
-  if (is.null(chosen)) kept else `[<-`(matrix(0, ncol(data$x), ncol(kept)), chosen, , kept)
+  kept <- multiply(reduction_directions(step), columns)
+  `[<-`(matrix(0, ncol(data$x), ncol(kept)), step[["columns"]] %||% TRUE, , kept)
 }
 
 # A model of the prepared samples, given as the solvers' columns, as rows in the unit of the data.
@@ -54,7 +74,7 @@ to_unit <- function(data, columns, scales, totals) {
 
 # A logarithm does not keep sums, so each part is stretched entry by entry as the whole model is.
 part_to_unit <- function(data, part, model, scales, totals) {
-  if (!isTRUE(data$recipe[["log"]]) && !has_blocks(data)) {
+  if (!isTRUE(data$recipe[["log"]]) && data$recipe$name != "blocks") {
     return(to_unit(data, part, scales, totals))
   }
   both <- t(to_features(data, cbind(part, model))) * c(scales, scales)

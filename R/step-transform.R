@@ -1,5 +1,5 @@
-# The transformation that suits the kind of data. A recipe holds its `name` and what was learnt
-# from the fitted data, so that it can be replayed on new samples and undone.
+# The step that transforms the values as suits their kind. Its `recipe` holds a `name` and what was
+# learnt, and is also `data$recipe`: markers, plots and the way back all use the prepared values.
 
 #' Preparing and reducing the data
 #'
@@ -72,6 +72,13 @@ NULL
 
 preparations <- c("auto", "none", "counts", "text", "standardise")
 
+# Those that take logarithms.
+logged <- c("counts", "text")
+
+step_transform <- function() {
+  new_step(learn_transform, apply_transform, function(step) describe_recipe(step$recipe$name))
+}
+
 describe_recipe <- function(name) {
   switch(name,
     none = "none",
@@ -83,18 +90,34 @@ describe_recipe <- function(name) {
   )
 }
 
-# `training` is a block of the samples, and `survey` is of all.
-new_recipe <- function(name, x, training, survey) {
-  if (name %in% c("counts", "text")) {
-    check_not_negative(x, survey, name, "x")
+learn_transform <- function(flow, data, seen, engine) {
+  name <- data$plan$prepare$value
+  survey <- seen$survey
+  if (name %in% logged) {
+    check_not_negative(data$x, survey, name, "x")
   }
-  switch(name,
-    none = list(name = name),
-    counts = list(name = name, log = TRUE, depth = stats::median(survey$total[survey$peak > 0])),
+  learnt <- switch(name,
+    counts = list(log = TRUE, depth = stats::median(data$totals[data$totals > 0])),
     # A term in every document keeps a little weight, so that the step can be undone.
-    text = list(name = name, log = TRUE, weights = log((nrow(x) + 1) / pmax(survey$nonzero, 1))),
-    standardise = list(name = name, weights = 1 / column_units(training))
+    text = list(log = TRUE, weights = log((nrow(data$x) + 1) / pmax(survey$nonzero, 1))),
+    standardise = list(weights = 1 / column_units(flow$x))
   )
+  list(
+    recipe = c(list(name = name), learnt), scattered = data$scattered, measured = data[["measured"]]
+  )
+}
+
+apply_transform <- function(step, flow, engine) {
+  if (!is.null(step$recipe[["depth"]]) && is.null(flow[["totals"]])) {
+    flow$totals <- measured_totals(flow$x, flow$rows, step[["measured"]], engine)
+  }
+  block <- if (step$scattered) as_sparse(flow$x) else flow$x
+  flow$x <- apply_recipe(block, step$recipe, flow[["totals"]], engine)
+  flow
+}
+
+prepared_rows <- function(data, rows, engine) {
+  apply_recipe(read_rows(data$x, rows, engine), data$recipe, data$totals[rows], engine)
 }
 
 check_not_negative <- function(x, survey, name, arg) {
@@ -118,23 +141,17 @@ column_units <- function(block) {
   replace(units, units == 0, max(units))
 }
 
-# `totals` are the sums of the block's rows, as given. The block has these `columns` of the data.
-apply_recipe <- function(block, recipe, totals, engine, columns = NULL, undo = FALSE) {
+# `totals` are the sums of the block's rows, as given.
+apply_recipe <- function(block, recipe, totals, engine, undo = FALSE) {
   if (recipe$name == "none") {
     return(block)
   }
   if (recipe$name == "blocks") {
     return(apply_joined_recipe(block, recipe, totals, engine, undo))
   }
-  weights <- recipe[["weights"]]
-  steps <- list(
-    log = isTRUE(recipe[["log"]]),
-    factors = if (is.null(recipe[["depth"]])) {
-      rep(1, nrow(block))
-    } else {
-      ifelse(totals > 0, recipe$depth / totals, 1)
-    },
-    weights = if (is.null(weights)) rep(1, ncol(block)) else weights[columns %||% TRUE]
-  )
+  depth <- recipe[["depth"]]
+  factors <- if (is.null(depth)) rep(1, nrow(block)) else ifelse(totals > 0, depth / totals, 1)
+  weights <- recipe[["weights"]] %||% rep(1, ncol(block))
+  steps <- list(log = isTRUE(recipe[["log"]]), factors = factors, weights = weights)
   with_values(block, cpp_recipe(block, steps, undo, engine))
 }

@@ -69,7 +69,7 @@ test_that("crossed and nested variables, and many batches, are corrected", {
   x <- set$x + outer(site, rep(c(3, -3), 10)) + outer(run, rep(c(3, 3, -3, -3), 5))
   fit <- quietly(deeplrr(x, 3, batch = data.frame(donor = set$batch, site, run)))
   expect_same_partition(labels(fit), set$labels)
-  expect_setequal(names(fit$data$batch$stages), c("donor", "site", "run"))
+  expect_setequal(corrected_variables(fit$data), c("donor", "site", "run"))
   expect_refusal(predict(fit, x, batch = site), "argument", "`donor`, `site` and `run`")
   new <- data.frame(run, site, donor = set$batch)
   expect_same_partition(predict(fit, x, batch = new), set$labels)

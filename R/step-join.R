@@ -1,82 +1,97 @@
-# Coordinates for samples with several blocks of features.
+# The step that joins blocks of features. Its coordinates are those of the blocks, after a first one
+# that is 1 for all samples.
 #
-# `data$blocks` holds, for each block, the `data` that prepared it, its `weight`, the `centre` and
-# `map` that give its coordinates, and those `coordinates` for some samples. A sample that lacks
-# the block copies them from one that is like it in the other blocks.
+# It holds a frame for each of its `blocks`: the `data` with the block's own steps, its `weight`,
+# the `centre` and `map` that give its coordinates, and those `coordinates` for some samples. A
+# sample that lacks the block copies them from one that is like it in the other blocks.
+
+step_join <- function() {
+  new_step(learn_join, apply_join, function(step) describe_recipe("blocks"), invert_by_regression)
+}
+
+# The frames, or NULL for data that is one block.
+block_frames <- function(data) data$steps[["join"]]$blocks
 
 block_components <- 30L
 
-# `blocks` is from split_blocks().
-prepare_blocks <- function(blocks, k, method, settings, input, engine) {
-  refuse_paper(settings, "a fit of several blocks")
-  choices <- check_block_input(names(blocks), input)
-  observed <- lapply(blocks, function(block) observed_rows(block$x))
-  parts <- lapply(stats::setNames(nm = names(blocks)), function(name) {
-    own <- list(
-      prepare = choices[[name]], assay = blocks[[name]]$assay, shape = NA, exact = FALSE,
-      in_block = TRUE
-    )
-    in_block(name, reduce_block(observed[[name]]$x, own, engine))
+learn_join <- function(flow, data, seen, engine) {
+  blocks <- lapply(seen$blocks, function(route) {
+    whole <- length(route$flow$rows) == length(route$data$rows)
+    if (whole) with_codes(route$data, route$flow, engine) else route$data
   })
-  x <- join_observed(lapply(parts, `[[`, "x"), observed)
-  size <- structure(c(nrow(x), length(parts) * block_components), compact = FALSE)
-  check_fit_memory(size, check_k(k, nrow(x)), method, settings, reduced = TRUE)
-  found <- lapply(parts, fitted_block_places)
-  frames <- weigh_blocks(Map(block_frame, parts, found, MoreArgs = list(engine)))
-  coordinates <- Map(block_coordinates, frames, found, x$places)
-  lenders <- block_lenders(coordinates, parts, x$places)
-  data <- list(
-    x = x, shape = NULL, scattered = FALSE, assay = input[["assay"]],
-    recipe = joined_recipe(parts), totals = joined_totals(found, x$places),
-    blocks = Map(function(frame, values) {
-      c(frame, list(coordinates = values[, lenders, drop = FALSE]))
-    }, frames, coordinates)
+  frames <- weigh_blocks(lapply(blocks, block_frame, engine))
+  lacking <- lacking_blocks(frames, lapply(seen$blocks, function(route) route$seen$survey), data$x)
+  note_lacking(lacking, data$x, "x")
+  lenders <- block_lenders(blocks, lacking, data$x$places)
+  lent <- place_blocks(frames, new_flow(data$x, lenders, about_samples(data)), engine)
+  list(
+    recipe = joined_recipe(blocks),
+    blocks = Map(function(frame, own) c(frame, own["coordinates"]), frames, lent)
   )
-  values <- join_coordinates(data, coordinates, x, "x", engine)
-  with_coordinates(data, values, double(nrow(x)), method, settings, engine)
 }
 
-# No layer is solved on a single block, so the method's own limits do not apply to it.
-reduce_block <- function(x, input, engine) {
-  settings <- stack_settings(NULL, NULL, NULL, NULL, "auto", NULL, 1)
-  with_codes(prepare_table(x, NULL, "deeplrr", settings, input, engine), method_deeplrr(), engine)
+apply_join <- function(step, flow, engine) {
+  found <- place_blocks(step$blocks, flow, engine)
+  coordinates <- lapply(found, `[[`, "coordinates")
+  lacking <- do.call(cbind, lapply(coordinates, function(values) is.na(values[1, ])))
+  if (any(lacking)) {
+    lenders <- lapply(step$blocks, `[[`, "coordinates")
+    coordinates <- borrow_blocks(coordinates, lacking, lenders, engine)
+  }
+  if (isTRUE(flow[["new"]])) {
+    flow$survey <- lapply(found, `[[`, "survey")
+    flow$totals <- joined_totals(step$recipe, lapply(found, `[[`, "totals"), length(flow$rows))
+  }
+  with_coordinates(flow, rbind(1, do.call(rbind, unname(coordinates))))
 }
 
-block_data <- function(data, name) c(list(x = data$x$tables[[name]]), data$blocks[[name]]$data)
-
-# As uncorrected_places() gives them for new samples.
-fitted_block_places <- function(data) {
-  codes <- matrix(0L, nrow(data$codes), nrow(data$x))
-  codes[, data$rows] <- data$codes
-  lengths <- replace(double(nrow(data$x)), data$rows, data$scales)
-  list(codes = codes, lengths = lengths, totals = data[["totals"]])
+# For each block, the `coordinates` and `totals` of the flow's samples, with NA for those that lack
+# it, and the `survey` of new ones.
+place_blocks <- function(frames, flow, engine) {
+  Map(function(frame, table, places) {
+    at <- places[flow$rows]
+    rows <- sort(at)
+    if (length(rows) == 0) {
+      return(list(coordinates = matrix(NA_real_, ncol(frame$map), length(at))))
+    }
+    found <- run_steps(frame$data$steps, table, list(), engine, rows, isTRUE(flow[["new"]]))
+    values <- block_values(frame, found) - frame$centre
+    present <- which(!is.na(values[1, ]))
+    mapped <- multiply(frame$map, values[, present, drop = FALSE], flip_left = TRUE)
+    list(
+      coordinates = sqrt(frame$weight) * mapped[, match(at, rows[present]), drop = FALSE],
+      totals = found[["totals"]][match(at, rows)], survey = found[["survey"]]
+    )
+  }, frames, flow$x$tables, flow$x$places)
 }
+
+block_data <- function(data, name) c(list(x = data$x$tables[[name]]), block_frames(data)[[name]]$data)
 
 # A cell without counts was not measured, whereas a zero in a table is a value.
-block_values <- function(data, found, unit) {
-  values <- batch_coordinates(data, found$codes, found$lengths / unit)
-  values[, data$scattered & found$lengths == 0] <- NA
+block_values <- function(frame, found) {
+  values <- flow_coordinates(list(scattered = frame$data$scattered, unit = frame$unit), found)
+  values[, frame$data$scattered & found$lengths == 0] <- NA
   values
 }
 
-block_frame <- function(data, found, engine) {
-  unit <- typical_length(data)
+block_frame <- function(data, engine) {
   rows <- evenly(unique(c(data$rows, seq_len(nrow(data$x)))), solve_limit)
-  values <- block_values(data, some_places(found, rows), unit)
+  found <- some_places(project_rows(data, sort(rows), engine), rank(rows))
+  per_sample <- c("x", "codes", "scales", "outside", "rows", "node", "totals", "covariates")
+  unit <- typical_length(if (is_reduced(data)) data else list(scales = found$lengths))
+  frame <- list(data = data[!names(data) %in% per_sample], unit = unit)
+  values <- block_values(frame, found)
   values <- values[, !is.na(values[1, ]), drop = FALSE]
-  centre <- rowMeans(values)
-  values <- values - centre
-  frame <- list(
-    data = data[!names(data) %in% c("x", "codes", "scales", "outside", "rows", "node", "totals")],
-    unit = unit, centre = centre, map = matrix(0, length(centre), 1), clumping = 0
-  )
+  frame$centre <- rowMeans(values)
+  values <- values - frame$centre
+  frame[c("map", "clumping")] <- list(matrix(0, nrow(values), 1), 0)
   if (max(abs(values)) < 1e-6) {
     return(frame)
   }
   basis <- cpp_svd(values, engine)
   kept <- seq_len(min(length(basis$s), block_components))
   frame$map <- basis$u[, kept, drop = FALSE] / sqrt(sum(basis$s[kept]^2) / ncol(values))
-  own_axes <- !data$reduction$turned
+  own_axes <- !isTRUE(data$steps[["reduce"]]$turned)
   some <- values[, evenly(seq_len(ncol(values)), 1000), drop = FALSE]
   frame$clumping <- clumping(some, own_axes, engine)
   frame
@@ -115,26 +130,23 @@ weigh_blocks <- function(frames) {
   Map(function(frame, weight) c(frame, weight = weight), frames, weights / sum(weights))
 }
 
-# A column for each sample, which is NA if the sample lacks the block.
-block_coordinates <- function(frame, found, places) {
-  values <- block_values(frame$data, found, frame$unit) - frame$centre
-  present <- which(!is.na(values[1, ]))
-  mapped <- multiply(frame$map, values[, present, drop = FALSE], flip_left = TRUE)
-  sqrt(frame$weight) * mapped[, match(places, present), drop = FALSE]
-}
-
-# Some samples of each block, in an order that depends on their values alone.
-block_lenders <- function(coordinates, parts, places) {
-  held <- Reduce(`+`, lapply(coordinates, function(values) !is.na(values[1, ])))
+# Some samples of each block that have another block too, in an order that depends on their values.
+block_lenders <- function(blocks, lacking, places) {
+  held <- rowSums(!lacking)
   unique(unlist(Map(function(data, at) {
     samples <- match(data$rows, at)
     evenly(samples[held[samples] > 1], 3000)
-  }, parts, places)))
+  }, blocks, places), use.names = FALSE))
 }
 
-join_coordinates <- function(data, coordinates, x, arg, engine) {
-  lacking <- vapply(coordinates, function(values) is.na(values[1, ]), logical(nrow(x)))
-  lacking <- matrix(lacking, nrow(x))
+# Samples of the joined source `x` by blocks. `surveys` are those of its tables.
+lacking_blocks <- function(frames, surveys, x) {
+  do.call(cbind, Map(function(frame, survey, places) {
+    is.na(places) | (frame$data$scattered & c(survey$peak, 0)[places] == 0)
+  }, frames, surveys, x$places))
+}
+
+note_lacking <- function(lacking, x, arg) {
   empty <- which(rowSums(!lacking) == 0)
   if (length(empty) > 0) {
     abort(
@@ -146,13 +158,10 @@ join_coordinates <- function(data, coordinates, x, arg, engine) {
     counts <- colSums(lacking)
     inform(
       "lacking_block", "Of the ", nrow(x), " samples, ",
-      enumerate(paste(counts, "lack block", ticked(names(coordinates)))[counts > 0], 10),
+      enumerate(paste(counts, "lack block", ticked(colnames(lacking)))[counts > 0], 10),
       ". They are placed by their other blocks."
     )
-    lenders <- lapply(data$blocks, `[[`, "coordinates")
-    coordinates <- borrow_blocks(coordinates, lacking, lenders, engine)
   }
-  rbind(1, do.call(rbind, unname(coordinates)))
 }
 
 borrow_blocks <- function(coordinates, lacking, lenders, engine) {
@@ -200,24 +209,6 @@ typical_columns <- function(values, candidates) {
   values[, candidates[cbind(max.col(-distances, "first"), seq_len(ncol(candidates)))], drop = FALSE]
 }
 
-new_block_coordinates <- function(data, x, engine, compare) {
-  found <- lapply(stats::setNames(nm = names(data$blocks)), function(name) {
-    if (nrow(x$tables[[name]]) > 0) {
-      in_block(name, uncorrected_places(block_data(data, name), x$tables[[name]], engine, compare))
-    }
-  })
-  coordinates <- Map(function(frame, own, places) {
-    if (is.null(own)) {
-      return(matrix(NA_real_, ncol(frame$map), nrow(x)))
-    }
-    block_coordinates(frame, own, places)
-  }, data$blocks, found, x$places)
-  list(
-    values = join_coordinates(data, coordinates, x, "newdata", engine),
-    totals = joined_totals(found, x$places)
-  )
-}
-
 # The blocks' own recipes as `parts`, and the `owner` of each column.
 joined_recipe <- function(parts) {
   recipes <- lapply(parts, `[[`, "recipe")
@@ -225,17 +216,22 @@ joined_recipe <- function(parts) {
   list(name = "blocks", parts = recipes, owner = rep(seq_along(parts), widths))
 }
 
-# For each sample, its total in each block. One that lacks the block gets the median.
-joined_totals <- function(found, places) {
-  totals <- do.call(cbind, Map(function(own, at) {
-    totals <- (own[["totals"]] %||% NA_real_)[at]
-    replace(totals, is.na(totals), max(0, stats::median(totals, na.rm = TRUE), na.rm = TRUE))
-  }, found, places))
+# For each sample, its total in each block. One that lacks the block gets the block's usual depth.
+# NULL if no block is brought to one depth.
+joined_totals <- function(recipe, totals, count) {
+  depths <- lapply(recipe$parts, `[[`, "depth")
+  if (length(unlist(depths)) == 0) {
+    return(NULL)
+  }
+  totals <- do.call(cbind, Map(function(own, depth) {
+    own <- own %||% rep(NA_real_, count)
+    replace(own, is.na(own), depth %||% 0)
+  }, totals, depths))
   unname(split(totals, row(totals)))
 }
 
 apply_joined_recipe <- function(block, recipe, totals, engine, undo) {
-  totals <- matrix(unlist(totals), length(recipe$parts))
+  totals <- matrix(unlist(totals) %||% 0, length(recipe$parts))
   bind_columns(lapply(seq_along(recipe$parts), function(i) {
     own <- take_columns(block, which(recipe$owner == i))
     apply_recipe(own, recipe$parts[[i]], totals[i, ], engine, undo = undo)

@@ -1,33 +1,54 @@
-# The way into a fit for batches, blocks of features and mixed tables. Other data passes through.
+# From the caller's arguments to a study: the samples as a source of numbers, with what their form
+# says about them and their batches. The same for new samples.
 
-prepare_study <- function(x, k, name, settings, input, engine) {
-  method <- find_method(name)
-  if (!method$clusters) {
-    return(prepare_data(x, k, name, settings, input, engine))
+# What as_samples() gives. A mixed table also has its `schema`. Blocks are a joined source, and
+# `blocks` holds the rest of each one's study.
+read_study <- function(x, request) {
+  if (!find_method(request$method)$clusters) {
+    return(read_numbers(x, request))
   }
   load_class(x, "x")
-  holder <- if (inherits(x, "formula")) input[["data"]] else x
-  batch <- input[["batch"]]
+  holder <- if (inherits(x, "formula")) request[["data"]] else x
+  batch <- request[["batch"]]
   columns <- if (!is.null(batch)) batch_columns(batch, holder)
   if (!is.null(columns)) {
     batch <- take_batch_columns(columns, holder)
   }
   if (!is.null(batch)) {
-    refuse_paper(settings, "`batch`")
+    refuse_paper(request$settings, "`batch`")
   }
-  spared <- columns %||% repeated_batches(batch, holder)
-  blocks <- split_blocks(x, input[["assay"]], "x")
-  data <- if (is.null(blocks)) {
-    prepare_table(x, k, name, settings, c(input, list(spared = spared)), engine)
-  } else {
-    prepare_blocks(blocks, k, method, settings, input, engine)
-  }
-  if (is.null(batch)) {
-    return(data)
-  }
-  data$batch <- list(table = check_batch(batch, data$x), columns = columns)
-  correct_batches(data, method, settings, engine)
+  request$spared <- columns %||% repeated_batches(batch, holder)
+  blocks <- split_blocks(x, request[["assay"]], "x")
+  study <- if (is.null(blocks)) read_table(x, request) else read_blocks(blocks, request)
+  study$batch <- if (!is.null(batch)) list(table = check_batch(batch, study$x), columns = columns)
+  study
 }
+
+read_numbers <- function(x, request) {
+  check_size <- function(size) check_size_memory(size, request, !request$exact)
+  study <- screen_table(shaped_samples(x, request[["shape"]], !request$exact, function(x) {
+    as_samples(x, "x", check_size, request[["data"]], request[["assay"]], keep = TRUE)
+  }))
+  study$x <- as_source(study$x)
+  study
+}
+
+# `blocks` is from split_blocks().
+read_blocks <- function(blocks, request) {
+  refuse_paper(request$settings, "a fit of several blocks")
+  check_block_input(names(blocks), request)
+  observed <- lapply(blocks, function(block) observed_rows(block$x))
+  studies <- lapply(stats::setNames(nm = names(blocks)), function(name) {
+    own <- c(block_request(request, name), list(assay = blocks[[name]]$assay))
+    in_block(name, read_table(observed[[name]]$x, own))
+  })
+  list(
+    x = join_observed(lapply(studies, `[[`, "x"), observed), shape = NULL,
+    assay = request[["assay"]], blocks = lapply(studies, function(own) own[names(own) != "x"])
+  )
+}
+
+block_of <- function(study, name) c(list(x = study$x$tables[[name]]), study$blocks[[name]])
 
 refuse_paper <- function(settings, what) {
   if (settings$paper) {
@@ -38,25 +59,33 @@ refuse_paper <- function(settings, what) {
   }
 }
 
-# As prepare_data(), but a table may be mixed. The columns `input$spared` hold the batches.
-prepare_table <- function(x, k, name, settings, input, engine) {
-  choice <- input[["prepare"]] %||% if (input$exact) "none" else "auto"
-  choice <- check_choice(choice, "prepare", c(preparations, "mixed"))
-  found <- open_table(x, input, choice)
+# As read_numbers(), but the table may be mixed. The columns `request$spared` are no features.
+read_table <- function(x, request) {
+  choice <- asked_preparation(request)
+  found <- open_table(x, request, choice)
   if (is.null(found)) {
-    return(prepare_data(x, k, name, settings, input, engine))
+    return(read_numbers(x, request))
   }
   if (is_mixed_table(found$x, choice)) {
-    found$x <- usable_columns(found$x, found$named, isTRUE(input[["in_block"]]))
+    found$x <- usable_columns(found$x, found$named, isTRUE(request[["in_block"]]))
     if (is_mixed_table(found$x, choice)) {
-      check_mixed_input(found$x, settings, input)
-      data <- prepare_mixed(found$x, found$named, k, find_method(name), settings, engine)
-      return(c(data, list(computed = found$computed)))
+      return(read_mixed(found, request))
     }
     inform("mixed", "Used the columns ", enumerate(ticked(names(found$x)), 12), " as numbers.")
   }
-  input$data <- NULL
-  prepare_data(structure(found, class = "deeplrr_table"), k, name, settings, input, engine)
+  request$data <- NULL
+  read_numbers(structure(found, class = "deeplrr_table"), request)
+}
+
+read_mixed <- function(found, request) {
+  check_mixed_input(found$x, request$settings, request)
+  schema <- table_schema(found$x)
+  size <- structure(c(nrow(found$x), sum(column_counts(schema))), compact = FALSE)
+  check_size_memory(size, request, TRUE)
+  list(
+    x = encode_table(found$x, schema, "x"), shape = NULL, schema = schema, named = found$named,
+    computed = found$computed
+  )
 }
 
 # What apply_formula() gives, without the columns of the batches. NULL if `x` needs no such care.
@@ -104,26 +133,26 @@ check_mixed_input <- function(table, settings, input) {
   }
 }
 
-# As as_newdata(), for any fit. The result has the attribute `batch` if the fit is corrected.
+# As as_newdata(), for any fit. The result has the attribute `about`; see about_samples().
 study_newdata <- function(fit, newdata, type, assay, batch = NULL) {
   data <- fit$data
   load_class(newdata, "newdata")
   if (!is.null(batch) && is.null(data[["batch"]])) {
     abort("argument", "`batch` applies only to a fit that was given one.")
   }
-  x <- if (has_blocks(data)) {
+  x <- if (is_joined(data$x)) {
     as_new_blocks(fit, newdata, type, assay)
   } else {
     new_table(fit, newdata, type, assay)
   }
   if (!is.null(data[["batch"]])) {
-    attr(x, "batch") <- new_batch(data, batch, newdata, x)
+    attr(x, "about") <- list(batch = new_batch(data, batch, newdata, x))
   }
   x
 }
 
 new_table <- function(fit, newdata, type, assay) {
-  if (!is_mixed(fit$data)) {
+  if (is.null(fit$data[["schema"]])) {
     return(as_source(as_newdata(fit, newdata, type, keep = TRUE, assay)))
   }
   if (!is.null(assay)) {

@@ -1,4 +1,31 @@
-# Features of the local patterns in images and series, which a small shift hardly changes.
+# The step that describes images and series by their local patterns, which a small shift hardly
+# changes, and gives them coordinates along the leading directions of those features.
+
+step_patterns <- function() {
+  new_step(learn_patterns, apply_patterns, function(step) "described by local patterns")
+}
+
+local_directions <- 128L
+
+# The step comes with the `flow` of the training samples, whose features are costly to take twice.
+learn_patterns <- function(flow, data, seen, engine) {
+  patterns <- local_recipe(data$order, flow$x, engine)
+  features <- local_features(flow$x, patterns, engine)
+  basis <- cpp_directions(features, local_directions, engine)
+  c(basis, list(turned = TRUE, patterns = patterns, flow = cpp_project(features, basis$u, engine)))
+}
+
+# In parts, since the features of all samples can outgrow the data. A `unit` divides the values.
+apply_patterns <- function(step, flow, engine) {
+  found <- join_flows(lapply(in_groups(seq_len(nrow(flow$x)), 5000L), function(some) {
+    part <- rows_in_memory(flow$x, some)
+    if (!is.null(step[["unit"]])) {
+      part <- part / step$unit
+    }
+    cpp_project(local_features(part, step$patterns, engine), step$u, engine)
+  }))
+  c(found, flow["rows"])
+}
 
 # All that local_features() needs, as plain data. `training` is a dense matrix of a few hundred
 # samples in the unit of the blocks to come. A series has as many channels as its length fits in a

@@ -18,11 +18,6 @@ largest_part <- function(samples) max(part_size, ceiling(samples / most_parts))
 
 is_sketched <- function(data) !is.null(data[["others"]])
 
-# Batches and blocks need coordinates for every sample.
-may_sketch <- function(method, input) {
-  method$extends && !input$exact && is.null(input[["batch"]]) && !isTRUE(input[["in_block"]])
-}
-
 # Calls `work(rows, engine)` on equal parts of `rows`, and reports how far it has come.
 over_parts <- function(rows, work, engine, stage) {
   count <- max(1, ceiling(length(rows) / largest_part(length(rows))))
@@ -81,8 +76,9 @@ some_of_sketch <- function(found, at) {
 }
 
 join_sketches <- function(parts) {
+  parts <- Filter(Negate(is.null), parts)
   each <- function(name) unlist(lapply(parts, `[[`, name))
-  c(join_projections(parts), list(places = each("places"), likeness = each("likeness")))
+  c(join_flows(parts), list(places = each("places"), likeness = each("likeness")))
 }
 
 keep_sketch <- function(data, places) {
@@ -95,9 +91,9 @@ keep_sketch <- function(data, places) {
 # Calls `work(found, engine)` on parts of some `rows` outside the sketch, which rise. `found` is as
 # from place_samples().
 over_others <- function(fit, work, engine, rows = fit$data$others) {
-  local <- local_projector(fit)
   over_parts(rows, function(rows, engine) {
-    found <- project_rows(fit$data, rows, engine, local)
+    found <- project_rows(fit$data, rows, engine)
+    found$local <- if (is_led_locally(fit)) project_rows(fit$data, rows, engine, local_steps(fit))
     found$lengths <- found$lengths / typical_length(fit$data)
     work(found, engine)
   }, engine, "placing the samples")
@@ -148,8 +144,9 @@ with_rows <- function(fit, rows = seq_len(nrow(fit$data$x))) {
   if (length(rows) == 0) {
     return(fit)
   }
-  found <- join_projections(with_engine(new_engine(), function(engine) {
-    over_parts(rows, function(rows, engine) project_rows(data, rows, engine), engine, "projecting")
+  codes <- function(rows, engine) project_rows(data, rows, engine)[c("codes", "lengths")]
+  found <- join_flows(with_engine(new_engine(), function(engine) {
+    over_parts(rows, codes, engine, "projecting")
   }))
   fit$data[c("rows", "codes", "scales", "others")] <- list(
     c(data$rows, rows), cbind(data$codes, found$codes), c(data$scales, found$lengths), NULL

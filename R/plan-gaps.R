@@ -46,28 +46,11 @@ with_measured <- function(data, measured, engine) {
   if (!is.null(data[["totals"]])) {
     data$totals <- unlist(over_blocks(data$x, measured_totals, measured, engine, "summing"))
   }
-  if (!is.null(data$recipe[["depth"]])) {
-    data$recipe$depth <- stats::median(data$totals[data$totals > 0])
-  }
   data
 }
 
+# `measured` is NULL for all columns.
 measured_totals <- function(block, rows, measured, engine) {
-  survey_block(block[, measured, drop = FALSE], rows, seq_along(measured), engine)$rows$total
-}
-
-# `loadings` regress each column on the orthonormal `codes`, with its `gaps` taken as zeros. This
-# fills the gaps in from the leading codes first, since the later ones would fit the zeros.
-observed_loadings <- function(loadings, codes, gaps) {
-  open <- which(Matrix::colSums(gaps) > 0)
-  gaps <- as_dense(gaps[, open, drop = FALSE])
-  lead <- seq_len(min(ncol(codes), 20, ceiling(nrow(codes) / 20)))
-  leading <- codes[, lead, drop = FALSE]
-  observed <- loadings[lead, open, drop = FALSE]
-  filled <- 0 * gaps
-  for (step in 1:10) {
-    filled <- gaps * multiply(leading, observed + multiply(leading, filled, flip_left = TRUE))
-  }
-  loadings[, open] <- loadings[, open] + multiply(codes, filled, flip_left = TRUE)
-  loadings
+  block <- if (is.null(measured)) block else block[, measured, drop = FALSE]
+  survey_block(block, rows, seq_len(ncol(block)), engine)$rows$total
 }

@@ -55,7 +55,7 @@ test_that("blocks, a mixed table, batches and known classes work together", {
   blocks <- feature_blocks(assay = set$x, clinic = table)
   known <- reveal(set$labels, c(1, 16, 31))
   fit <- quietly(deeplrr(blocks, 3, batch = set$batch, known = known))
-  expect_true(is_corrected(fit$data))
+  expect_identical(corrected_variables(fit$data), "batch")
   expect_equal(fit$classes[labels(fit)], set$labels)
   expect_identical(predict(fit, blocks, batch = set$batch), labels(fit))
   expect_true("ward=east" %in% cluster_markers(fit)$feature)

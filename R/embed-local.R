@@ -1,0 +1,71 @@
+# A second fit, of the samples' local patterns. Its views join those of the data itself.
+
+# The samples from which the patterns and their directions are learnt.
+local_training <- 2500L
+
+# `fit$local` is a reduced fit without data of its own, whose one step follows those of `fit`. If its
+# codes were taken from the first layer, `as_new` are those that the samples would get as new ones.
+with_local <- function(fit, k, engine) {
+  data <- fit$data
+  if (!data$plan$local$value || length(fit$stack[[1]]$s) == 0) {
+    return(fit)
+  }
+  steps <- steps_before_patterns(placing_steps(fit))
+  from_layer <- !is_reduced(data)
+  places <- evenly(seq_along(data$rows), if (from_layer) Inf else local_training)
+  training <- if (from_layer) {
+    t(layer_part(fit, "model", 1)) * data$scales
+  } else {
+    rows <- data$rows[places]
+    flow <- new_flow(read_rows(data$x, rows, engine), rows, about_samples(data))
+    as_dense(apply_steps(steps, flow, engine)$x)
+  }
+  step <- learn_patterns(list(x = training), data, NULL, engine)
+  own <- step$flow
+  step$flow <- NULL
+  as_new <- function(at) {
+    rows <- data$rows[at]
+    some_places(project_rows(data, sort(rows), engine, c(steps, list(patterns = step))), rank(rows))
+  }
+  others <- seq_along(data$rows)[-places]
+  if (length(others) > 0) {
+    own <- some_places(join_flows(list(own, as_new(others))), order(c(places, others)))
+  }
+  local <- c(data[c("rows", "node")], list(
+    recipe = list(name = "none"), scattered = FALSE, steps = list(patterns = step),
+    codes = own$codes, scales = own$lengths, directions = min(ncol(step$u), max(data$node)),
+    as_new = if (from_layer) as_new(places)[c("codes", "lengths")]
+  ))
+  local$solved <- solved_samples(local, solve_limit, method_of(fit), engine)
+  fit$local <- solve_fit(fit$method, local, k, fit$settings, engine)
+  fit
+}
+
+# Patterns are taken from the repaired values, and not from their coordinates.
+steps_before_patterns <- function(steps) {
+  stats::setNames(steps, replace(names(steps), names(steps) == "reduce", "repair"))
+}
+
+is_led_locally <- function(fit) identical(fit$cut$view$space, "local")
+
+# The steps that give a sample its local codes, in another `unit` if one is given.
+local_steps <- function(fit, steps = placing_steps(fit), unit = NULL) {
+  c(steps_before_patterns(steps), list(patterns = c(fit$local$data$steps$patterns, unit = unit)))
+}
+
+# Local patterns depend on the grey levels, so 0 to 255 must be brought back to a fitted 0 to 1.
+# Gives the factor, or NULL if samples of these `lengths` are in the fitted unit.
+other_unit <- function(lengths, data) {
+  lengths <- lengths[lengths > 0]
+  fitted <- list(lengths = range(data$scales[data$scales > 0]))
+  if (length(lengths) > 0 && !is.null(unlike_in_size(lengths, fitted))) {
+    stats::median(lengths) / typical_length(data)
+  }
+}
+
+# The local codes `found`, or else those of the fitted samples, with relative lengths.
+relative_local_codes <- function(fit, found = NULL) {
+  data <- fit$local$data
+  found <- found %||% data$as_new %||% list(codes = data$codes, lengths = data$scales)
+  list(codes = found$codes, lengths = found$lengths / typical_length(data))
+}

@@ -1,0 +1,111 @@
+# The fitted samples after the steps, as the solvers and the graph take them.
+#
+# A reduced fit holds `codes`: each sample's coordinates at unit length, packed in single
+# precision, a column per element of `rows`. Their lengths are its `scales`, and the layers are
+# solved on the `solved` ones. Any other fit is solved on the rows that its steps give.
+
+is_reduced <- function(data) !is.null(data[["codes"]])
+
+# `route` is from learn_route().
+embed_samples <- function(route, request, engine) {
+  data <- route$data
+  flow <- route$flow
+  if (!data$plan$reduce$value) {
+    data$scales <- whole_scales(data, route$seen$survey, request, engine)
+    return(data)
+  }
+  offered <- if (is.null(flow[["values"]])) length(flow$rows) else most_training
+  if (data$plan$sketch$value) {
+    typical <- some_places(flow, evenly(seq_along(flow$rows), 1000))
+    flow <- draw_sketch(data, typical$codes, engine)
+    data <- keep_sketch(data, flow$places)
+    flow$rows <- data$rows
+  } else if (length(flow$rows) < length(data$rows)) {
+    flow <- project_rows(data, sort(data$rows), engine)
+  }
+  data <- with_codes(data, flow, engine)
+  # Batches are aligned among all of the samples, since the training samples may miss a small one.
+  data$steps$batch <- if (isTRUE(request[["corrects"]])) {
+    learn_batches(fitted_flow(data), data, route$seen, engine)
+  }
+  if (!is.null(data$steps[["batch"]])) {
+    data <- with_codes(data, apply_steps(data$steps["batch"], fitted_flow(data), engine), engine)
+    offered <- most_training
+  }
+  data <- in_cache_order(data, engine)
+  last <- data$steps[[length(data$steps)]]
+  data$directions <- min(max(data$node), last[["directions"]] %||% nrow(data$codes))
+  data$solved <- solved_samples(data, offered, find_method(request$method), engine)
+  data
+}
+
+# `flow` holds all of `data$rows`. Samples that a step gave new `values` are ordered by those.
+with_codes <- function(data, flow, engine) {
+  if (!is.null(flow[["values"]])) {
+    rising <- order(flow$rows)
+    survey <- survey_samples(t(flow$values[, rising, drop = FALSE]), engine)
+    data[c("rows", "node")] <- order_samples(survey, data$plan$merge)
+    data$rows <- flow$rows[rising][data$rows]
+  }
+  data[c("codes", "scales", "outside")] <- some_places(flow, match(data$rows, flow$rows))
+  data
+}
+
+fitted_flow <- function(data) {
+  flow <- new_flow(NULL, data$rows, about_samples(data))
+  c(flow, list(codes = data$codes, lengths = data$scales, outside = data$outside))
+}
+
+# The directions that the codes are coordinates along, in the features that the last reduction saw.
+code_axes <- function(data) {
+  step <- data$steps[["reduce"]] %||% data$steps[["patterns"]]
+  if (is.null(step)) diag(nrow(data$codes)) else reduction_directions(step)
+}
+
+# The layers have settled by about six samples per direction.
+subsample_size <- function(directions) max(1500, 6 * directions)
+
+# Evenly spaced samples, and those among the `offered` number that these represent worst. A small
+# cluster that the spacing missed has no close neighbour among them.
+solved_samples <- function(data, offered, method, engine) {
+  size <- subsample_size(nrow(data$codes))
+  if (!method$extends || length(data$rows) <= 1.2 * size) {
+    return(seq_along(data$rows))
+  }
+  places <- evenly(seq_along(data$rows), offered)
+  even <- evenly(places, round(0.9 * size))
+  others <- setdiff(places, even)
+  codes <- function(at) data$codes[, at, drop = FALSE]
+  nearest <- cpp_unpack(cpp_nearest(codes(even), codes(others), 1L, FALSE, engine)$strength)
+  sort(c(even, utils::head(others[order(nearest)], size - length(even))))
+}
+
+# These `rows` of a fit that is not reduced, after its steps.
+whole_rows <- function(data, rows, engine) {
+  flow <- new_flow(read_rows(data$x, rows, engine), rows, about_samples(data))
+  apply_steps(data$steps, flow, engine)$x
+}
+
+whole_scales <- function(data, survey, request, engine) {
+  if (data$recipe$name != "none") {
+    survey <- survey_samples(whole_rows(data, seq_len(nrow(data$x)), engine), engine)
+  }
+  if (find_method(request$method)$scale_free) {
+    return(rep(max(survey$peak), length(data$rows)))
+  }
+  if (request$settings$paper) rep(1, length(data$rows)) else survey$length[data$rows]
+}
+
+# What a method's `solve` gets: a dense `x`, of which it takes `rows`, each over its scale.
+solver_data <- function(data, engine) {
+  if (!is_reduced(data)) {
+    x <- as_dense(whole_rows(data, seq_len(nrow(data$x)), engine))
+    return(c(list(x = x), data[c("rows", "scales", "node", "directions")]))
+  }
+  count <- length(data$solved)
+  list(
+    x = t(cpp_unpack(data$codes[, data$solved, drop = FALSE])), rows = seq_len(count),
+    scales = rep(1, count), node = cumsum(c(TRUE, diff(data$node[data$solved]) > 0)),
+    directions = min(data$directions, count)
+  )
+}

@@ -1,0 +1,136 @@
+# What the plan is made from: one survey of all rows, and a closer look at the training samples.
+
+# The most samples that a layer is solved on, or a model of the features is fitted to.
+solve_limit <- 5000L
+
+# Short or sparse samples are cheap, so the steps learn from up to this many.
+most_training <- 20000L
+
+# The samples from which the steps learn, as places in `data$rows`.
+training_places <- function(data, survey) {
+  per_sample <- sum(survey$nonzero) / length(data$rows)
+  evenly(seq_along(data$rows), max(solve_limit, min(most_training, 1e7 %/% per_sample)))
+}
+
+# Returns `data` with the order of its samples, and what was `seen`: the data's `form`, its
+# `survey`, the `places` of the training samples, and those samples as `training` if they are needed.
+look_at <- function(data, request, engine) {
+  if (is_joined(data$x)) {
+    look_at_blocks(data, request, engine)
+  } else if (!is.null(data[["schema"]])) {
+    look_at_mixed(data, request, engine)
+  } else {
+    look_at_numbers(data, request, engine)
+  }
+}
+
+look_at_numbers <- function(data, request, engine) {
+  survey <- survey_data(data$x, request, engine)
+  data$x <- with_fingerprint(data$x, survey)
+  # A column of zeros should not change the order of the samples. On large data that is not worth
+  # another pass.
+  live <- survey$nonzero > 0
+  if (!all(live) && nrow(data$x) <= solve_limit) {
+    survey <- survey_samples(data$x, engine, cumsum(live))
+  }
+  data[c("rows", "node")] <- order_samples(survey, rows_to_merge(request))
+  data$directions <- min(max(data$node), sum(live))
+  seen <- list(form = "numbers", survey = survey, complete = sum(survey$missing) == 0)
+  choice <- asked_preparation(request)
+  as_it_is <- request$exact && choice == "none"
+  seen$places <- training_places(data, survey)
+  if (request$exact && !is.null(data[["batch"]])) {
+    seen$places <- evenly(seq_along(data$rows), solve_limit)
+  }
+  if (!as_it_is || !is.null(data[["batch"]])) {
+    seen$training <- read_rows(data$x, data$rows[seen$places], engine)
+  }
+  few <- if (!as_it_is) rows_in_memory(seen$training, evenly(seq_along(seen$places), 200))
+  kind <- if (!as_it_is) detect_kind(few, survey, is_ordered(data$order))
+  seen$kind <- kind$name
+  data$scattered <- any(kind$scattered, decide_preparation(seen, request)$value %in% logged)
+  seen$shape <- find_order(data, few, request)
+  data$order <- seen$shape$value
+  data$totals <- if (data$scattered && all(survey$lowest == 0)) survey$total
+  list(data = data, seen = seen)
+}
+
+survey_data <- function(x, request, engine) {
+  method <- find_method(request$method)
+  survey <- survey_samples(x, engine)
+  check_values(x, survey, "x")
+  check_missing(x, survey$missing, request$method)
+  check_zeros(x, survey$peak, method)
+  if (request$settings$paper && !method$scale_free) {
+    check_range(max(survey$peak))
+  }
+  survey
+}
+
+find_order <- function(data, few, request) {
+  if (!is.null(data$order)) {
+    decision(data$order, if (is.null(request[["shape"]])) "`x` came so" else "it was given")
+  } else if (request$exact) {
+    decision(NA_integer_, exact_reason(request))
+  } else if (data$scattered) {
+    decision(NA_integer_, "most features are absent from any one sample")
+  } else {
+    decision(detect_shape(few), "the correlations of neighbouring columns show that")
+  }
+}
+
+look_at_mixed <- function(data, request, engine) {
+  survey <- survey_samples(data$x, engine)
+  check_values(data$x, survey, "x")
+  check_missing(data$x, survey$missing, "deeplrr")
+  data$numbers <- which(column_kinds(data$schema) == "number")
+  data$profile <- screen_mixed_numbers(data$x[, data$numbers, drop = FALSE], data$named, engine)
+  data$named <- NULL
+  inform("mixed", "Used the columns ", describe_schema(data$schema), ".")
+  look <- look_at_coordinates(data, survey, "mixed")
+  look$seen$training <- rows_in_memory(data$x, look$data$rows[look$seen$places])
+  look
+}
+
+# Each block is prepared as it would be alone, up to its coordinates.
+look_at_blocks <- function(data, request, engine) {
+  blocks <- lapply(stats::setNames(nm = names(data$blocks)), function(name) {
+    in_block(name, learn_route(block_of(data, name), block_request(request, name), engine))
+  })
+  data$blocks <- NULL
+  own <- lapply(blocks, `[[`, "data")
+  data$x$tables <- lapply(own, `[[`, "x")
+  totals <- Map(function(block, places) block[["totals"]][places], own, data$x$places)
+  data$totals <- joined_totals(joined_recipe(own), totals, nrow(data$x))
+  # Each block's keys count in proportion to its lengths, with a weight that no other block has.
+  joined <- function(field) {
+    Reduce(`+`, Map(function(block, places, number) {
+      survey <- block$seen$survey
+      own <- (survey[[field]] * survey$length / max(survey$length) / sqrt(number + 1))[places]
+      replace(own, is.na(own), 0)
+    }, blocks, data$x$places, seq_along(blocks)))
+  }
+  survey <- list(key = joined("key"), check = joined("check"), length = rep(1, nrow(data$x)))
+  look <- look_at_coordinates(data, survey, "blocks")
+  look$seen[c("blocks", "training")] <- list(blocks, data$x)
+  look
+}
+
+# No layer is solved on a single block, so the method's own limits do not apply to it.
+block_request <- function(request, name) {
+  settings <- stack_settings(NULL, NULL, NULL, NULL, "auto", NULL, 1)
+  given <- request[["prepare"]]
+  prepare <- if (is.null(names(given))) given else if (name %in% names(given)) given[[name]]
+  input <- list(prepare = prepare, shape = NA, in_block = TRUE)
+  new_request("deeplrr", NULL, settings, input)
+}
+
+# These forms have their coordinates about the mean, so a row of zeros is a sample like any other.
+look_at_coordinates <- function(data, survey, form) {
+  survey$peak <- rep(1, nrow(data$x))
+  data[c("rows", "node")] <- order_samples(survey, "equal")
+  data[c("scattered", "order")] <- list(FALSE, NA_integer_)
+  places <- evenly(seq_along(data$rows), if (nrow(data$x) > sketch_size) most_training else Inf)
+  shape <- decision(NA_integer_, form_reasons[[form]])
+  list(data = data, seen = list(form = form, survey = survey, places = places, shape = shape))
+}

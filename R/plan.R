@@ -1,0 +1,123 @@
+# The plan: every decision about the route of a fit, each with its reason. It is plain data, and
+# stays in the fit.
+
+# All that the caller asked for. `input` holds the method's `input_arguments`. A weight that the
+# caller has `fixed` belongs to the problem on the data as it is, which is then solved `exact`ly.
+new_request <- function(name, k, settings, input = list()) {
+  exact <- settings$paper || length(settings[["fixed"]]) > 0
+  c(input, list(method = name, k = k, settings = settings, exact = exact))
+}
+
+# `seen` is from look_at(). Each decision is a `value` and a `reason`, and `steps` follows from them.
+make_plan <- function(data, seen, request) {
+  method <- find_method(request$method)
+  plan <- list(
+    exact = request$exact, merge = rows_to_merge(request),
+    prepare = decide_preparation(seen, request), shape = seen$shape,
+    reduce = decide_reduction(data, seen, method, request)
+  )
+  plan$sketch <- decide_sketch(data, method, request)
+  plan$local <- decide_patterns(data, seen, method, request)
+  plan$steps <- switch(seen$form,
+    blocks = "join",
+    mixed = "mixed",
+    numbers = c("transform", if (plan$reduce$value) "reduce")
+  )
+  plan
+}
+
+decision <- function(value, ...) list(value = value, reason = paste0(...))
+
+# `value` for the first of the named `conditions` that holds, with its name as the reason. Else NULL.
+decide_if <- function(value, conditions) {
+  if (any(conditions)) decision(value, names(which(conditions))[1])
+}
+
+exact_reason <- function(request) {
+  fixed <- request$settings[["fixed"]]
+  cause <- if (request$settings$paper) "preset = \"paper\"" else enumerate(ticked(fixed))
+  paste("a fit with", cause, "takes the data as it is")
+}
+
+asked_preparation <- function(request) {
+  choice <- request[["prepare"]] %||% if (request$exact) "none" else "auto"
+  check_choice(choice, "prepare", c(preparations, "mixed"))
+}
+
+decide_preparation <- function(seen, request) {
+  if (seen$form != "numbers") {
+    return(decision(seen$form, form_reasons[[seen$form]]))
+  }
+  choice <- asked_preparation(request)
+  if (choice == "auto") {
+    return(decision(seen$kind, kind_reasons[[seen$kind]]))
+  }
+  decision(choice, if (is.null(request[["prepare"]])) exact_reason(request) else "it was asked for")
+}
+
+form_reasons <- c(
+  blocks = "the features come in blocks", mixed = "the table is taken as one of mixed types"
+)
+
+kind_reasons <- c(
+  none = "the columns seem to share one unit", counts = "the values look like counts",
+  text = "the values look like counts of words", standardise = "the columns differ in their units"
+)
+
+# An iteration of a layer costs about this: its products, and its passes over the entries.
+layer_work <- function(size) prod(size) * (min(size) + 150)
+
+# Complete data is reduced as soon as that is quicker. The layers fill in missing values better than
+# the reduction does, and some methods must hold all samples anyway, so those wait much longer.
+most_work <- c(eager = 5e7, patient = 1e10)
+
+decide_reduction <- function(data, seen, method, request) {
+  if (seen$form != "numbers") {
+    return(decision(TRUE, form_reasons[[seen$form]]))
+  }
+  size <- as.double(c(length(data$rows), ncol(data$x)))
+  limit <- most_work[[if (method$extends && seen$complete) "eager" else "patient"]]
+  worthwhile <- if (!request$exact) {
+    decide_if(TRUE, c(
+      "most features are absent from any one sample" = data$scattered,
+      "the data is large" = layer_work(size) > limit || (method$extends && size[1] > solve_limit)
+    ))
+  }
+  needed <- decide_if(TRUE, c(
+    "blocks are joined by their coordinates" = isTRUE(request[["in_block"]]),
+    "batches are corrected in coordinates" = isTRUE(request[["corrects"]]),
+    "a group of samples lacks some of the columns" = !is.null(data[["measured"]])
+  ))
+  worthwhile %||% needed %||%
+    decision(FALSE, if (request$exact) exact_reason(request) else "the data is small")
+}
+
+decide_sketch <- function(data, method, request) {
+  wanted <- may_sketch(method, request) && length(data$rows) > sketch_size
+  decision(wanted, "there are over ", sketch_size, " samples")
+}
+
+may_sketch <- function(method, request) {
+  method$extends && !request$exact && !isTRUE(request[["in_block"]])
+}
+
+# Fewer samples cannot show which patterns are common.
+least_patterned <- 20L
+
+decide_patterns <- function(data, seen, method, request) {
+  decide_if(FALSE, c(
+    "the columns have no order" = !is_ordered(data$order),
+    "the method does not cluster" = !method$clusters,
+    "preset = \"paper\" has none" = request$exact,
+    "the data is counts" = data$scattered,
+    "there are batches" = isTRUE(request[["corrects"]]),
+    "a group of samples lacks some of the columns" = !is.null(data[["measured"]]),
+    "there are too few distinct samples" = max(data$node) < least_patterned
+  )) %||% decision(TRUE, "the columns have an order")
+}
+
+# Which rows share a node of the graph; see order_samples().
+rows_to_merge <- function(request) {
+  centred <- find_method(request$method)$centred
+  if (request$settings$paper) "none" else if (centred) "equal" else "parallel"
+}

@@ -1,0 +1,67 @@
+# The step that gives coordinates to the rows of a mixed table, as encode_table() gives it. They are
+# about the mean, after a first one that is 1 for all samples, which keeps the way back linear.
+
+step_mixed <- function() {
+  new_step(learn_mixed, apply_mixed, function(step) describe_recipe("mixed"), invert_by_regression)
+}
+
+# Two levels lie 1 apart, and so do two random values of a number with this standard deviation.
+number_spread <- sqrt(0.5)
+
+learn_mixed <- function(flow, data, seen, engine) {
+  kinds <- column_kinds(data$schema)
+  weights <- unname(c(logical = 1, factor = sqrt(0.5), ordered = 1)[kinds])
+  weights[kinds == "number"] <- number_spread / column_units(flow$x)[kinds == "number"]
+  centre <- colMeans(flow$x, na.rm = TRUE)
+  training <- flow$x[evenly(order(seen$survey$key[flow$rows]), solve_limit), , drop = FALSE]
+  ranked <- split(seq_along(kinds), rep(seq_along(data$schema), column_counts(data$schema)))
+  ranked <- Filter(function(columns) kinds[columns[1]] == "ordered", ranked)
+  list(
+    recipe = list(name = "mixed", weights = weights), centre = centre,
+    map = mixed_map(centred_table(training, centre), weights, ranked, engine),
+    # The first layer keeps 60% of this number. The directions that the map drops count to the rest.
+    directions = min(length(kinds), most_directions(TRUE))
+  )
+}
+
+# Equal rows get equal coordinates, to the last digit.
+apply_mixed <- function(step, flow, engine) {
+  with_coordinates(flow, rbind(1, t(multiply(centred_table(flow$x, step$centre), step$map))))
+}
+
+# A missing entry lies at the mean, and so favours no cluster.
+centred_table <- function(x, centre) {
+  centred <- unname(x) - rep(centre, each = nrow(x))
+  replace(centred, is.na(centred), 0)
+}
+
+# Each level parts the rows perfectly, so a graph of the table as it is falls apart along single
+# columns. Shrinking the weaker principal directions leaves what many columns agree on.
+mixed_map <- function(centred, weights, ranked, engine) {
+  weighted <- scale_columns(centred, weights)
+  # An ordered factor counts as one number, its rank.
+  ranks <- lapply(ranked, function(columns) {
+    rank <- seq_along(columns)
+    spread <- stats::sd(centred[, columns, drop = FALSE] %*% rank)
+    if (isTRUE(spread > 0)) number_spread * rank / spread else 0 * rank
+  })
+  for (i in seq_along(ranked)) {
+    columns <- ranked[[i]]
+    weighted[, columns] <- 0
+    weighted[, columns[1]] <- centred[, columns, drop = FALSE] %*% ranks[[i]]
+  }
+  if (all(abs(weighted) < 1e-12)) {
+    abort("input", "The rows of `x` are all alike, so there is nothing to cluster.")
+  }
+  basis <- cpp_svd(weighted, engine)
+  # Weaker directions change no neighbours. If they were kept, the rows of each level would lie in a
+  # subspace of their own, and the subspace proposal would return the levels as clusters.
+  kept <- seq_len(min(sum(basis$s > basis$s[1] / 4), most_directions(TRUE)))
+  emphasis <- (basis$s[kept] / basis$s[1])^3
+  spread <- sqrt(sum((emphasis * basis$s[kept])^2) / nrow(centred))
+  map <- scale_columns(basis$v[, kept, drop = FALSE], emphasis / spread)
+  for (i in seq_along(ranked)) {
+    map[ranked[[i]], ] <- outer(ranks[[i]], map[ranked[[i]][1], ])
+  }
+  map * weights
+}

@@ -1,0 +1,123 @@
+# Steps: the transformations between the data and the layers. The step "foo" is described by
+# step_foo(), in R/step-foo.R. What the steps of a fit have learnt is `data$steps`, a list in their
+# order that is named by their kinds.
+#
+# A flow is some samples on their way through the steps. It is a list of their `rows`, their values
+# `x`, and what is known about them; see about_samples(). One of the steps adds their coordinates:
+# packed `codes` of unit length with a column each, their `lengths`, and the share of each sample
+# that lies `outside` the coordinates.
+
+new_step <- function(
+  # (flow, data, seen, engine): plain data, from the flow of the training samples. NULL if there
+  # is nothing to do. `seen` is from look_at().
+  learn,
+  # (step, flow, engine): the flow after the step, for fitted and new samples alike.
+  apply,
+  # (step): what it does, in words.
+  describe,
+  # (step, data, columns): columns of its coordinates as columns of the prepared features.
+  invert = function(step, data, columns) columns
+) {
+  mget(names(formals()))
+}
+
+find_step <- function(kind) get(paste0("step_", kind), topenv(), mode = "function")()
+
+apply_steps <- function(steps, flow, engine) {
+  for (kind in names(steps)) {
+    flow <- find_step(kind)$apply(steps[[kind]], flow, engine)
+  }
+  flow
+}
+
+describe_steps <- function(steps) {
+  unlist(Map(function(step, kind) find_step(kind)$describe(step), steps, names(steps)), FALSE, FALSE)
+}
+
+# Returns `data` with the steps of its plan, and the `flow` of the training samples after them.
+learn_steps <- function(data, seen, engine) {
+  flow <- new_flow(seen$training, data$rows[seen$places], about_samples(data))
+  data$steps <- list()
+  for (kind in data$plan$steps) {
+    step <- find_step(kind)$learn(flow, data, seen, engine)
+    data$steps[[kind]] <- step
+    data$recipe <- step[["recipe"]] %||% data[["recipe"]]
+    if (!is.null(step) && !is.null(flow$x)) {
+      flow <- find_step(kind)$apply(step, flow, engine)
+    }
+  }
+  list(data = data, flow = flow, seen = seen)
+}
+
+# What the steps need to know of the fitted samples, with an element or a row for each.
+about_samples <- function(data) {
+  list(totals = data[["totals"]], batch = data[["batch"]]$table)
+}
+
+new_flow <- function(x, rows, about) c(list(x = x, rows = rows), lapply(about, take_samples, rows))
+
+# The flow of some `rows` of `x`, which rise, after the `steps`. It is read in blocks, and the
+# values `x` are dropped unless they are to be kept. `new` samples get a `survey` on the way.
+run_steps <- function(steps, x, about, engine, rows = seq_len(nrow(x)), new = FALSE, keep = FALSE) {
+  shared <- list(steps = steps, new = new, keep = keep)
+  if (is_joined(x)) {
+    return(apply_steps(steps, c(new_flow(x, rows, about), new = new), engine))
+  }
+  stage <- if (new) "placing the samples" else "projecting"
+  join_flows(over_blocks(x, step_block, shared, engine, stage, rows, new && has_workers(), about))
+}
+
+step_block <- function(block, rows, shared, engine) {
+  flow <- c(list(x = block, rows = rows), shared[names(shared) != "steps"])
+  if (shared$new) {
+    flow$survey <- survey_block(block, rows, seq_len(ncol(block)), engine)
+  }
+  flow <- apply_steps(shared$steps, flow, engine)
+  flow[intersect(c(names(flow_joiners), if (shared$keep) "x"), names(flow))]
+}
+
+join_columns <- function(parts) if (length(parts) == 1) parts[[1]] else do.call(cbind, parts)
+
+flow_joiners <- list(
+  codes = join_columns, values = join_columns, lengths = unlist, outside = unlist,
+  totals = unlist, rows = unlist, survey = function(parts) join_surveys(parts)
+)
+
+join_flows <- function(parts) {
+  joiners <- c(flow_joiners, x = bind_blocks)
+  joiners <- joiners[names(Filter(Negate(is.null), parts[[1]][names(joiners)]))]
+  Map(function(join, name) join(lapply(parts, `[[`, name)), joiners, names(joiners))
+}
+
+# The flow of some fitted `rows`, which rise.
+project_rows <- function(data, rows, engine, steps = data$steps) {
+  run_steps(steps, data$x, about_samples(data), engine, rows)
+}
+
+scale_columns <- function(values, factors) values * rep(factors, each = nrow(values))
+
+as_places <- function(values) {
+  lengths <- sqrt(colSums(values^2))
+  list(codes = cpp_pack(scale_columns(values, 1 / pmax(lengths, 1e-300))), lengths = lengths)
+}
+
+# The flow with these coordinates, a column for each sample. They are kept in full as `values`,
+# since the samples' order is then taken from them.
+with_coordinates <- function(flow, values) {
+  flow[c("codes", "lengths")] <- as_places(values)
+  flow$outside <- flow[["outside"]] %||% double(ncol(values))
+  flow$values <- values
+  flow
+}
+
+# The coordinates in which a step compares or moves samples, with lengths in its `unit`. The length
+# of a cell or a document says only how much of it was read, so only its direction counts.
+flow_coordinates <- function(step, flow) {
+  scale_columns(cpp_unpack(flow$codes), if (step$scattered) 1 else flow$lengths / step$unit)
+}
+
+with_moved <- function(step, flow, values) {
+  moved <- as_places(values)
+  lengths <- if (step$scattered) flow$lengths else moved$lengths * step$unit
+  with_coordinates(flow, scale_columns(cpp_unpack(moved$codes), lengths))
+}

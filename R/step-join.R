@@ -62,7 +62,7 @@ place_blocks <- function(frames, flow, engine) {
       coordinates = sqrt(frame$weight) * mapped[, match(at, rows[present]), drop = FALSE],
       totals = found[["totals"]][match(at, rows)], survey = found[["survey"]]
     )
-  }, frames, flow$x$tables, flow$x$places)
+  }, frames, flow$x$tables[names(frames)], flow$x$places[names(frames)])
 }
 
 block_data <- function(data, name) c(list(x = data$x$tables[[name]]), block_frames(data)[[name]]$data)
@@ -143,7 +143,7 @@ block_lenders <- function(blocks, lacking, places) {
 lacking_blocks <- function(frames, surveys, x) {
   do.call(cbind, Map(function(frame, survey, places) {
     is.na(places) | (frame$data$scattered & c(survey$peak, 0)[places] == 0)
-  }, frames, surveys, x$places))
+  }, frames, surveys, x$places[names(frames)]))
 }
 
 note_lacking <- function(lacking, x, arg) {

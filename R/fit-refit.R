@@ -1,0 +1,53 @@
+# The same fit anew, of some of its samples.
+
+# The fit that the call of `fit` would give for these `rows` of its data. The kind of preparation
+# and the shape stay, and all that the steps learnt is learnt again. `known` is for these rows.
+refit_rows <- function(fit, rows, k = NULL, known = NULL, engine = quiet_engine()) {
+  data <- fit$data
+  prepare <- if (is_joined(data$x)) vapply(data$recipe$parts, `[[`, "", "name") else fit$prepare
+  request <- new_request(fit$method, k, fit$settings, list(prepare = prepare, known = known))
+  data$order <- fit$shape
+  fit_study(some_of_study(data, rows), request, engine)
+}
+
+# What a fit adds to the study that it was given.
+learnt_fields <- c(
+  "rows", "node", "directions", "scattered", "totals", "profile", "numbers", "measured", "plan",
+  "steps", "recipe", "codes", "scales", "outside", "solved", "others", "nearest"
+)
+
+some_of_study <- function(data, rows) {
+  as_given <- function(data) data[!names(data) %in% learnt_fields]
+  study <- as_given(data)
+  study$x <- some_of_source(data$x, rows)
+  if (is_joined(data$x)) {
+    held <- vapply(study$x$tables, nrow, integer(1)) > 0
+    study$x <- joined_source(study$x$tables[held], study$x$places[held], rownames(study$x))
+    study$blocks <- lapply(block_frames(data)[held], function(frame) as_given(frame$data))
+  }
+  for (name in intersect(c("batch", "covariates"), names(data))) {
+    study[[name]]$table <- droplevels(take_samples(data[[name]]$table, rows))
+  }
+  layout <- data[["series"]]$layout
+  if (!is.null(layout)) {
+    gaps <- cbind(match(layout$gaps[, 1], rows), layout$gaps[, 2])
+    study$series$layout$gaps <- gaps[!is.na(gaps[, 1]), , drop = FALSE]
+    study$series$layout$lengths <- layout$lengths[rows]
+  }
+  study
+}
+
+# Distinct `rows` of a matrix or a source, or of new samples from study_newdata(). Data on disk stays
+# there.
+some_of_source <- function(x, rows) {
+  some <- if (is_joined(x)) {
+    at <- lapply(x$places, `[`, rows)
+    kept <- lapply(at, sort)
+    joined_source(Map(some_of_source, x$tables, kept), Map(match, at, kept), rownames(x)[rows])
+  } else {
+    as_source((if (is_source(x)) open_source(x) else x)[rows, , drop = FALSE])
+  }
+  about <- attr(x, "about")
+  attr(some, "about") <- if (!is.null(about)) lapply(about, take_samples, rows)
+  some
+}

@@ -18,10 +18,13 @@ reference:
     contents:
       - labels.deeplrr
       - cluster_markers
+      - cluster_centres
       - tidy.deeplrr
       - summary.deeplrr
       - plot.deeplrr
       - autoplot.deeplrr
+  - title: Check, edit and report
+    contents: [merge_clusters]
   - title: Place new samples
     contents: [predict.deeplrr]
   - title: Denoise, and look into the layers

@@ -52,6 +52,13 @@ check_string <- function(value, name, optional = FALSE) {
   value
 }
 
+check_flag <- function(value, name) {
+  if (!isTRUE(value) && !isFALSE(value)) {
+    refuse_argument(value, name, "TRUE or FALSE")
+  }
+  isTRUE(value)
+}
+
 # The whole vector of choices, as in a default, means the first.
 check_choice <- function(value, name, choices) {
   if (identical(value, choices)) {

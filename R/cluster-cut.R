@@ -14,7 +14,7 @@ graph_kinds <- c("sparse", "steep", "angular", "ranked")
 #' @param known The known classes, as in [deeplrr()], or `NULL` for none. Those of the fit are not
 #'   carried over.
 #' @inheritParams deeplrr
-#' @return The fit, with new clusters.
+#' @return The fit, with new clusters, and without any [splits, merges and names][merge_clusters].
 #' @seealso [cluster_levels()] for the values of `k` that the data supports.
 #' @examples
 #' fit <- deeplrr(simulate_subspaces(k = 4, size = 20, dimension = 3, features = 30), k = 2)
@@ -25,6 +25,7 @@ recluster <- function(fit, k = NULL, layer = NULL, ..., known = NULL,
   check_dots(...)
   fit <- check_fit(fit)
   check_clusters(fit, "recluster()")
+  fit <- without_edits(fit)
   samples <- nrow(fit$data$x)
   k <- check_k(k, samples)
   known_code <- without_values(substitute(known))
@@ -62,6 +63,7 @@ cut_fit <- function(fit, k, layer, known, engine) {
       known_paper_cut(fit, k, known, engine)
     }
   }
+  fit$known_rows <- known$rows
   announce_cut(fit, is.null(k), known)
   warn_confounded(fit)
   fit

@@ -85,9 +85,11 @@ node_clusters <- function(fit) {
   match(clusters, unique(clusters))
 }
 
-# A fit of an earlier format gets what it lacks when that is asked for.
+# A fit of an earlier format, or one with a split, gets what it lacks when that is asked for.
+with_trust <- function(fit) if (is.null(fit$cut[["support"]])) with_levels(fit) else fit
+
 with_levels <- function(fit) {
-  if (!is.null(fit$cut[["support"]])) {
+  if (!is.null(fit$cut[["support"]]) && !is.null(fit[["levels"]])) {
     return(fit)
   }
   assessed <- with_engine(new_engine(), function(engine) assess_clusters(fit, engine))

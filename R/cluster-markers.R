@@ -1,7 +1,7 @@
 #' The features that set each cluster apart
 #'
-#' Compares each cluster with all other samples, feature by feature, in one pass over the data.
-#' Sparse data stays sparse, and data on disk is read in blocks.
+#' Compares each cluster with all other samples, or with those of `versus`, feature by feature, in
+#' one pass over the data. Sparse data stays sparse, and data on disk is read in blocks.
 #'
 #' The `score` is Cohen's d on the prepared values (see `fit$prepare`): the mean inside minus the
 #' mean outside, over the root of the average of the two variances. It is at most 100 in size, which
@@ -23,6 +23,10 @@
 #'
 #' @param fit A fit from [deeplrr()] or another clustering method.
 #' @param n The number of features for each cluster, a whole number or `Inf`.
+#' @param ... Must be empty.
+#' @param cluster The clusters to list, by number or by name, or `NULL` for all but `versus`.
+#' @param versus The clusters to compare with, by number or by name, or `NULL` for all others.
+#'   Several are pooled. "Outside" below then means these.
 #' @return A data frame, sorted by cluster and then by falling score.
 #'
 #' * `cluster`: a factor, as in [tidy()][tidy.deeplrr].
@@ -33,19 +37,25 @@
 #' * `mean_in`, `mean_out`: the means inside and outside the cluster. They are of the prepared
 #'   logarithms for counts and text, and otherwise in the unit of the data.
 #' * `share_in`, `share_out`: the shares of the samples inside and outside that show the feature.
+#' * `class`: for a fit with `known`, the cluster's class.
 #' @examples
-#' cluster_markers(deeplrr(iris[1:4], k = 3), n = 2)
+#' fit <- deeplrr(iris[1:4], k = 3)
+#' cluster_markers(fit, n = 2)
+#' cluster_markers(fit, cluster = 1, versus = 2)
 #' @export
-cluster_markers <- function(fit, n = 10) {
+cluster_markers <- function(fit, n = 10, ..., cluster = NULL, versus = NULL) {
+  check_dots(...)
   fit <- check_fit(fit)
   check_clusters(fit, "cluster_markers()")
   features <- ncol(fit$data$x)
   n <- if (identical(n, Inf)) features else min(check_count(n, "n"), features)
+  versus <- unique(find_clusters(fit, versus, "versus", optional = TRUE))
+  listed <- listed_clusters(fit, cluster, versus)
   moments <- cluster_moments(fit)
   weights <- linear_weights(fit$data$recipe)
-  within <- if (!is.null(fit$data[["batch"]])) scores_within_batches(fit)
-  outside <- other_moments(moments)
-  markers <- do.call(rbind, lapply(seq_len(fit$k), function(cluster) {
+  within <- if (!is.null(fit$data[["batch"]])) scores_within_batches(fit, versus)
+  outside <- other_moments(moments, versus)
+  markers <- do.call(rbind, lapply(listed, function(cluster) {
     inside <- moments_of(moments, cluster)
     rest <- outside[[cluster]]
     score <- effect_size(inside, rest, moments$unit)
@@ -62,7 +72,20 @@ cluster_markers <- function(fit, n = 10) {
   names <- colnames(fit$data$x)[markers$column] %||% character(nrow(markers))
   unnamed <- is.na(names) | !nzchar(names)
   names[unnamed] <- markers$column[unnamed]
+  markers$class <- class_column(fit, as.integer(markers$cluster))
   name_blocks(data.frame(markers[1], feature = names, markers[-1]), fit$data)
+}
+
+listed_clusters <- function(fit, cluster, versus) {
+  listed <- find_clusters(fit, cluster, "cluster", optional = TRUE) %||%
+    setdiff(seq_len(fit$k), versus)
+  if (length(listed) == 0 || any(listed %in% versus)) {
+    abort(
+      "argument", "A cluster cannot be compared with itself, so `versus` must leave it out. The ",
+      "fit has ", list_clusters(fit), "."
+    )
+  }
+  sort(unique(listed))
 }
 
 # What a recipe multiplies each column by, or 1 where it takes logarithms.
@@ -163,10 +186,13 @@ moments_of <- function(moments, cluster) {
   lapply(moments[moment_names], function(values) unname(values[cluster, ]))
 }
 
-# For each cluster, the moments of those before it joined with those after it.
-other_moments <- function(moments) {
+# For each cluster, the moments of `versus`, or else of those before it joined with those after it.
+other_moments <- function(moments, versus = NULL) {
   join <- function(a, b) join_moments(a, b, moments$unit)
   each <- lapply(seq_len(nrow(moments$mean)), moments_of, moments = moments)
+  if (!is.null(versus)) {
+    return(rep(list(Reduce(join, each[versus])), length(each)))
+  }
   none <- lapply(each[[1]], function(values) double(length(values)))
   before <- Reduce(join, each, none, accumulate = TRUE)
   after <- Reduce(join, each, none, right = TRUE, accumulate = TRUE)

@@ -90,7 +90,7 @@ ridge_view <- function(fit, view, codes, engine, trim = TRUE) {
 
 layer_freedom <- function(fit, number) {
   freedom <- fit$stack[[number]]$freedom
-  if (is.na(freedom)) single_freedom(fit$data, fit$k) else max(freedom, 1)
+  if (is.na(freedom)) single_freedom(fit$data, unedited(fit)$k) else max(freedom, 1)
 }
 
 solved_layers <- function(fit, layers, engine) fit$stack[layers]

@@ -66,13 +66,13 @@ warn_confounded <- function(fit) {
 
 # Cohen's d with each cluster compared to the others within each batch, as features by clusters. A
 # cluster that shares no batch with another has NA.
-scores_within_batches <- function(fit) {
+scores_within_batches <- function(fit, versus = NULL) {
   data <- fit$data
   strata <- split(data$rows, data$batch$table[data$rows, , drop = FALSE], drop = TRUE)
   gap <- variance <- weight <- matrix(0, ncol(data$x), fit$k)
   for (rows in Filter(function(rows) length(unique(fit$cluster[rows])) > 1, strata)) {
     moments <- cluster_moments(fit, rows, showing = FALSE)
-    outside <- other_moments(moments)
+    outside <- other_moments(moments, versus)
     for (cluster in unique(fit$cluster[rows])) {
       inside <- moments_of(moments, cluster)
       rest <- outside[[cluster]]

@@ -3,16 +3,18 @@
 #' Cluster labels
 #'
 #' @param object A fit from [deeplrr()] or another clustering method.
+#' @param named `TRUE` for a factor of the clusters' names, from [name_clusters()] or `known`. A
+#'   cluster without a name goes by its number.
 #' @inheritParams deeplrr
-#' @return Integers from 1 to `k`, named as the rows of the data.
+#' @return Integers from 1 to `k`, or a factor, named as the rows of the data.
 #' @examples
 #' labels(deeplrr(simulate_subspaces(k = 2, size = 10, dimension = 2, features = 20), k = 2))
 #' @export
-labels.deeplrr <- function(object, ...) {
+labels.deeplrr <- function(object, ..., named = FALSE) {
   check_dots(...)
   object <- check_fit(object, "object")
   check_clusters(object, "labels()")
-  object$cluster
+  if (check_flag(named, "named")) class_factor(object, object$cluster) else object$cluster
 }
 
 #' What each layer did
@@ -163,7 +165,7 @@ affinity <- function(fit) {
   engine <- quiet_engine()
   edges <- cpp_neighbour_graph(
     find_views(fit, list(fit$cut$view), fit_spaces(fit), engine)[[1]],
-    match(fit$cut$graph, graph_kinds), min(fit$k, nodes), engine
+    match(fit$cut$graph, graph_kinds), min(unedited(fit)$k, nodes), engine
   )
   copies <- as.double(tabulate(data$node))
   check_memory(

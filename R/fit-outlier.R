@@ -1,18 +1,42 @@
 # How strange a sample is among the fitted ones.
 #
-# A lone sample is far from its nearest few. Foreign samples that came in together are near one
-# another, but must reach far to gather a twentieth of the data. The score is the largest of these
-# distances in any view, each in robust standard deviations of the fitted samples'.
+# A sample of a new kind is far from its nearest few; fit-novelty.R measures that. Foreign samples
+# that were fitted together are near one another, but must reach far to gather a twentieth of the
+# data. This file measures that reach, in robust standard deviations of the fitted samples'.
 
 # A fixed number of samples to compare with keeps the search exact, and the work linear.
 reference_size <- 2000L
 
-# `found` is from place_samples().
-outlier_scores <- function(fit, found, engine, places = fitted_places(fit)) {
+# The members of a small true cluster reach far too, so a reach counts in full only from 3 on.
+faded_reach <- function(reach) pmin(reach, 3 * (reach - 2))
+
+# A function that gives the outlier scores of the samples that place_samples() `found`.
+outlier_scorer <- function(fit, engine, places = fitted_places(fit)) {
   reference <- some_places(places, evenly(seq_along(places$lengths), reference_size))
-  do.call(pmax, lapply(outlier_views(fit$data), function(kind) {
-    score_outliers(outlier_model(reference, kind, engine), found, engine)
-  }))
+  models <- lapply(outlier_views(fit$data), outlier_model, reference = reference, engine = engine)
+  novelty <- fitted_novelty(fit, engine, places)
+  function(found, engine) {
+    # A new sample always has more outside the fitted directions than those that gave them.
+    inside <- replace(found, "outside", list(0 * found$outside))
+    reach <- lapply(models, function(model) score_outliers(model, inside, engine)[2, ])
+    pmax(novelty_scores(novelty, found, engine), faded_reach(do.call(pmax, reach)))
+  }
+}
+
+outlier_scores <- function(fit, found, engine) outlier_scorer(fit, engine)(found, engine)
+
+# Copies would take up one another's neighbours, and a small cluster must keep some samples.
+fitted_novelty <- function(fit, engine, places = fitted_places(fit)) {
+  cluster <- unname(unedited(fit)$cluster[fit$data$rows])
+  distinct <- node_samples(fit$data)
+  few <- unlist(lapply(split(distinct, cluster[distinct]), evenly, 20), use.names = FALSE)
+  at <- sort(union(evenly(distinct, reference_size), evenly(few, reference_size)))
+  novelty_model(some_places(places, at), cluster[at], fit$data$scattered, engine)
+}
+
+is_rejected <- function(fit, found, engine) {
+  model <- fitted_novelty(fit, engine)
+  novelty_scores(model, found, engine) > model$limit | found$lengths == 0
 }
 
 # The length of a cell or a document says only how much of it was read. In few dimensions, the
@@ -29,11 +53,10 @@ fitted_outliers <- function(fit, engine) {
     lengths = c(places$lengths, 0), outside = c(places$outside, 1)
   )
   at <- match(seq_len(nrow(fit$data$x)), fit$data$rows, nomatch = length(found$lengths))
-  scores <- outlier_scores(fit, found, engine, places)[at]
+  score <- outlier_scorer(fit, engine, places)
+  scores <- score(found, engine)[at]
   if (is_sketched(fit$data)) {
-    scores[fit$data$others] <- unlist(over_others(fit, function(found, engine) {
-      outlier_scores(fit, found, engine, places)
-    }, engine))
+    scores[fit$data$others] <- unlist(over_others(fit, score, engine))
   }
   stats::setNames(scores, rownames(fit$data$x))
 }
@@ -59,9 +82,17 @@ some_places <- function(places, at) {
   )
 }
 
+usual_length <- function(places) max(stats::quantile(places$lengths, 0.95, names = FALSE), 1e-300)
+
+# A fitted sample is not its own neighbour, even when it comes again with other values missing.
+# `squares` has a column of rising squared distances for each sample.
+is_itself <- function(squares) squares[1, ] <= squares[min(2, nrow(squares)), ] / 4 + 1e-5
+
 outlier_model <- function(reference, kind, engine) {
-  high <- function(values) stats::quantile(values, 0.95, names = FALSE)
-  model <- list(unit = max(high(reference$lengths), 1e-300), outside = high(reference$outside))
+  model <- list(
+    unit = usual_length(reference),
+    outside = stats::quantile(reference$outside, 0.95, names = FALSE)
+  )
   # One huge sample must not set the scale for all.
   tame <- list(codes = reference$codes, lengths = pmin(reference$lengths / model$unit, 2))
   # Few degrees of freedom: more would whiten the data, and leave all distances alike.
@@ -87,8 +118,7 @@ outlier_distances <- function(model, places, engine) {
   count <- min(wide + 1, size)
   nearest <- cpp_nearest(model$points, outlier_points(model, places, engine), count, TRUE, engine)
   squares <- pmax(2 - 2 * cpp_unpack(nearest$strength), 0)
-  # A fitted sample is not its own neighbour, even when it comes again with other values missing.
-  itself <- squares[1, ] <= squares[min(2, count), ] / 4 + 1e-5
+  itself <- is_itself(squares)
   # The view cannot see what lies outside the fitted directions.
   unseen <- 2 * pmax(places$outside - model$outside, 0)
   to <- function(rank) sqrt(squares[cbind(pmin(rank + itself, count), seq_along(itself))] + unseen)
@@ -96,9 +126,7 @@ outlier_distances <- function(model, places, engine) {
 }
 
 score_outliers <- function(model, places, engine) {
-  unlist(lapply(in_groups(seq_along(places$lengths), 20000L), function(at) {
-    distances <- outlier_distances(model, some_places(places, at), engine)
-    scores <- (distances - model$centre) / model$spread
-    pmax(scores[1, ], scores[2, ])
-  }), use.names = FALSE)
+  do.call(cbind, lapply(in_groups(seq_along(places$lengths), 20000L), function(at) {
+    (outlier_distances(model, some_places(places, at), engine) - model$centre) / model$spread
+  }))
 }

@@ -8,7 +8,7 @@
 #' @section Labels and confidence:
 #' A new sample takes the cluster that is commonest among its ten nearest fitted samples, with more
 #' weight for the nearer ones. Nearness is measured in the coordinates of `features(fit, "scores")`,
-#' before those are cut to 50.
+#' before those are cut to 50. It then follows the fit's [splits and merges][merge_clusters].
 #'
 #' `"confidence"` lies between 0 and 1. For a new sample it is the winning cluster's share of that
 #' weight, times those neighbours' own confidence. It is low between clusters. It is not a
@@ -17,20 +17,23 @@
 #' fitted values, as when only one side was scaled or logged, there is a warning.
 #'
 #' @section Outlier scores:
-#' `"outlier"` is higher for stranger samples. It takes two distances: the mean to the three nearest
-#' fitted samples, which is large for a lone sample, and that within which 5% of the fitted samples
-#' lie, which is large for a small clump. Each is measured in robust standard deviations from its
-#' median among the fitted samples, and the larger counts. Most samples score below 3.
+#' `"outlier"` is higher for stranger samples. It sets a sample's distance to its three nearest
+#' fitted samples against the same distance among those around it. That is done in three ways: as
+#' the samples are, with what lies outside the fitted directions; discounting the directions in
+#' which neighbours differ; and discounting those in which a cluster's members differ. The unit is
+#' standard deviations among fitted samples that were held out, so most samples score below 3.
 #'
-#' Distances are taken among at most 2,000 evenly chosen fitted samples, both between positions and
-#' between directions from the mean, and the stranger view wins. Counts and text use directions
-#' alone, and data of fewer than ten dimensions uses positions alone. Any unusual part of a sample
-#' outside the fitted subspace adds to its distances. A sample is not its own neighbour, so a fitted
-#' one scores about the same when given as `newdata`. The clusters play no part.
+#' Foreign samples that were fitted together are near one another. So a sample also scores high if
+#' it must reach unusually far to gather 5% of the fitted samples, as a very small true group may.
 #'
-#' The score is a ranking and not a test. A true group of under 5% of the samples can score high,
-#' and a foreign group of more can score low. A new class that resembles the fitted ones, such as
-#' another digit, is often missed, above all when it was part of the fit.
+#' About 2,000 fitted samples stand for all. A sample is not its own neighbour, so a fitted one
+#' scores about the same when given as `newdata`. No score depends on the other new samples, except
+#' through a correction of their batch.
+#'
+#' @section Samples of no cluster:
+#' `reject = TRUE` gives `NA` to a new sample that is further from its neighbours than 97% of the
+#' held-out ones. It therefore refuses a few samples of the fitted classes, and more if they come
+#' from a new batch. A new class that resembles a fitted one is often missed.
 #'
 #' @section Scores:
 #' `"scores"` are at most 50 coordinates, strongest first, for UMAP or a model. They are principal
@@ -50,9 +53,10 @@
 #'
 #' @param object A fit from [deeplrr()] or another method of this package.
 #' @param newdata New samples, in any form in [deeplrr-input], or one sample as a numeric vector.
-#'   Columns are matched by name if both sides have names. Missing values are allowed. `NULL`
-#'   means the fitted samples. A fit of [feature_blocks()] takes the same blocks, or some of them.
-#' @param type `"labels"`, `"confidence"`, `"outlier"`, `"scores"` or `"salient"`; for
+#'   Columns are matched by name if both sides have names, and absent ones count as missing values,
+#'   with a message. `NULL` means the fitted samples.
+#'   A fit of [feature_blocks()] takes the same blocks, or some of them.
+#' @param type `"labels"`, `"class"`, `"confidence"`, `"outlier"`, `"scores"` or `"salient"`; for
 #'   [robust_pca()], `"scores"` or `"cleaned"`.
 #' @param layer The layer for `type = "salient"`, a whole number. `NULL` means the one that was cut.
 #' @param assay The values to take if `newdata` is a Bioconductor or Seurat object, a string as in
@@ -61,8 +65,11 @@
 #'   several blocks, a string for each block.
 #' @param batch The batches of `newdata`, fitted or new ones, if the fit was given `batch`. `NULL`
 #'   means the columns that gave the fitted batches, if `newdata` has them. See [deeplrr-batch].
+#' @param reject `TRUE` to give `NA` as the label or class of a new sample that belongs to no
+#'   cluster.
 #' @inheritParams deeplrr
-#' @return For `"labels"`, `"confidence"` and `"outlier"`, a vector named as the samples. Otherwise
+#' @return For `"labels"`, `"confidence"` and `"outlier"`, a vector named as the samples, and for
+#'   `"class"` a factor of the clusters' [names][name_clusters]. Otherwise
 #'   a matrix with a row per sample. Its columns are `score1`, `score2` and so on for `"scores"`,
 #'   the network's codes for the salient features of an autoencoder, and else those of the data.
 #' @seealso [augment()][tidy.deeplrr] gives labels, confidence and outlier scores in one pass.
@@ -74,19 +81,23 @@
 #' cluster_scores(predict(fit, new), optdigits$labels[501:1000])
 #'
 #' # Spot a strange sample: three digits, and one of them in negative.
-#' predict(fit, rbind(new[1:3, ], max(new) - new[1, ]), type = "outlier")
+#' four <- rbind(new[1:3, ], max(new) - new[1, ])
+#' predict(fit, four, type = "outlier")
+#' predict(fit, four, reject = TRUE)
 #' @export
 predict.deeplrr <- function(object, newdata = NULL,
                             type = c(
-                              "labels", "salient", "confidence", "outlier", "scores", "cleaned"
+                              "labels", "salient", "confidence", "outlier", "scores", "cleaned",
+                              "class"
                             ),
-                            layer = NULL, ..., assay = NULL, batch = NULL,
+                            layer = NULL, ..., assay = NULL, batch = NULL, reject = FALSE,
                             threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   fit <- check_fit(object, "object")
   method <- method_of(fit)
   type <- if (missing(type)) method$predictions[1] else check_prediction(fit, type)
   layer <- check_layer(fit, layer)
+  reject <- check_reject(reject, type, newdata)
   engine <- new_engine(threads)
   if (is.null(newdata) && !is.null(assay)) {
     abort("argument", "`assay` chooses the values of `newdata`, which is missing.")
@@ -95,14 +106,33 @@ predict.deeplrr <- function(object, newdata = NULL,
     abort("argument", "`batch` gives the batches of `newdata`, which is missing.")
   }
   x <- if (!is.null(newdata)) study_newdata(fit, newdata, type, assay, batch)
-  with_engine(engine, function(engine) method$predict(fit, x, type, layer, engine))
+  with_engine(engine, function(engine) {
+    if (reject) {
+      return(predict_clusters(fit, x, type, layer, engine, reject))
+    }
+    method$predict(fit, x, type, layer, engine)
+  })
+}
+
+check_reject <- function(reject, type, newdata) {
+  reject <- check_flag(reject, "reject")
+  if (reject && !type %in% c("labels", "class")) {
+    abort("argument", "`reject` applies only to type = \"labels\" or \"class\".")
+  }
+  if (reject && is.null(newdata)) {
+    abort(
+      "argument", "`reject` applies to `newdata`, which is missing. To find strange samples among ",
+      "the fitted ones, use type = \"outlier\"."
+    )
+  }
+  reject
 }
 
 check_prediction <- function(fit, type) {
   type <- check_extended_choice(
-    type, "type", c("labels", "salient"), c("confidence", "outlier", "scores", "cleaned")
+    type, "type", c("labels", "salient"), c("confidence", "outlier", "scores", "cleaned", "class")
   )
-  offered <- method_of(fit)$predictions
+  offered <- c(method_of(fit)$predictions, if (method_of(fit)$clusters) "class")
   if (!type %in% offered) {
     refuse_generic(
       fit, paste0("type = ", quoted(type)), paste("its types are", enumerate(quoted(offered)))
@@ -114,10 +144,11 @@ check_prediction <- function(fit, type) {
   type
 }
 
-predict_clusters <- function(fit, x, type, layer, engine) {
+predict_clusters <- function(fit, x, type, layer, engine, reject = FALSE) {
   if (is.null(x)) {
     return(switch(type,
       labels = fit$cluster,
+      class = class_factor(fit, fit$cluster),
       confidence = fit$confidence,
       outlier = fitted_outliers(fit, engine),
       scores = fitted_view_scores(fit, engine),
@@ -132,8 +163,15 @@ predict_clusters <- function(fit, x, type, layer, engine) {
     ),
     scores = new_scores(fit, x, found, engine),
     outlier = stats::setNames(outlier_scores(fit, found, engine), rownames(x)),
-    stats::setNames(vote_clusters(fit, x, found, engine)[[type]], rownames(x))
+    confidence = stats::setNames(vote_clusters(fit, x, found, engine)$confidence, rownames(x)),
+    labels = new_labels(fit, x, found, reject, engine),
+    class = class_factor(fit, new_labels(fit, x, found, reject, engine))
   )
+}
+
+new_labels <- function(fit, x, found, reject, engine) {
+  labels <- stats::setNames(vote_clusters(fit, x, found, engine)$labels, rownames(x))
+  if (reject) replace(labels, is_rejected(fit, found, engine), NA) else labels
 }
 
 new_scores <- function(fit, x, found, engine) {
@@ -170,13 +208,14 @@ neighbour_finder <- function(fit, engine) {
 
 vote_clusters <- function(fit, x, found, engine) {
   nearest <- neighbour_finder(fit, engine)(found, engine)
-  prediction <- cpp_vote(nearest, fit$cluster[fit$data$rows], fit$confidence[fit$data$rows])
+  cut <- unedited(fit)
+  prediction <- cpp_vote(nearest, cut$cluster[fit$data$rows], cut$confidence[fit$data$rows])
   zero <- found$peak == 0
   if (any(zero)) {
     warn_zero_rows(x, found$peak, "newdata")
   }
-  list(
-    labels = replace(prediction$labels, zero, 1L),
-    confidence = replace(prediction$confidence, zero | found$lengths == 0, 0)
-  )
+  prediction$labels[zero] <- 1L
+  prediction <- follow_edits(fit, prediction, nearest$index[1, ] + 1L, NULL)
+  prediction$confidence[zero | found$lengths == 0] <- 0
+  prediction
 }

@@ -31,6 +31,10 @@ fit_overview <- function(fit) {
       new <- is.na(fit$classes)
       sprintf("Known classes: %d; new clusters: %d.", sum(!new), sum(new))
     },
+    if (!is.null(fit[["edits"]])) sprintf("Edits: %d; summary() lists them.", length(fit$edits)),
+    if (!is.null(fit[["edits"]]) && !all(is.na(given_names(fit)))) {
+      paste("Cluster names:", enumerate(cluster_titles(fit), 12))
+    },
     paste("Cluster sizes:", enumerate(tabulate(fit$cluster, fit$k), 12)),
     sprintf("Median confidence: %.2f", stats::median(fit$confidence)),
     stopped
@@ -76,6 +80,7 @@ print.deeplrr <- function(x, ...) {
 #' * `batches`: with `batch`, a row for each `variable` and `cluster`, with the number of `batches`
 #'   in it, the `largest` of those and its `share`, and `mixing`. That runs from 0, for only the
 #'   smallest batch, to 1, for each batch in proportion to its size. Otherwise `NULL`.
+#' * `edits`: a sentence for each [split, merge or naming][merge_clusters], in order.
 #' * `overview`: the printed lines above the tables.
 #' @examples
 #' summary(deeplrr(optdigits$x[1:300, ], k = 10))
@@ -88,6 +93,7 @@ summary.deeplrr <- function(object, ...) {
     list(
       overview = c(fit_overview(fit), paste0("Scaling: ", scaling, ".")),
       layers = cbind(layers(fit), seconds = vapply(fit$stack, `[[`, double(1), "seconds")),
+      edits = edit_texts(fit),
       graphs = fit$cut[["graphs"]], proposals = fit$cut[["proposals"]],
       blocks = block_table(fit$data), batches = mixing_table(fit)
     ),
@@ -112,6 +118,9 @@ print.summary.deeplrr <- function(x, ...) {
   for (name in names(Filter(Negate(is.null), x[names(titles)]))) {
     writeLines(c("", titles[[name]]))
     print(x[[name]], digits = 2, row.names = FALSE)
+  }
+  if (length(x$edits) > 0) {
+    writeLines(c("", "Edits:", strwrap(paste0(seq_along(x$edits), ". ", x$edits), exdent = 3)))
   }
   invisible(x)
 }

@@ -45,11 +45,15 @@ generics::augment
 #' @return A data frame, except that `nobs()` gives the number of samples, and `augment()` returns a
 #'   Bioconductor or Seurat object that was given as `data`.
 #'
-#' * `tidy()`: a row per cluster, with `cluster`, `size`, mean `confidence`, `stability` and
-#'   `support`. For a grid, its results.
+#' * `tidy()`: a row per cluster, with `cluster`, `size`, mean `confidence`, `stability`, `support`
+#'   and `typical`. For a grid, its results.
+#'   * `cluster` is a factor. Here and below, its levels are the clusters' numbers, or their
+#'     names after [name_clusters()]. `as.integer()` always gives the numbers. For a fit with
+#'     `known`, each table also has the classes' names, as the factor `class` or `.class`.
+#'   * `typical` is the row of the sample that is on average most like the others in its cluster.
 #'   * `stability` is the mean Jaccard index, from 0 to 1, of the cluster's best match in the
 #'     partitions that the different kinds of cut propose. Below about 0.5, the cluster depends on
-#'     how one looks at the data. It does not say whether new samples would give it.
+#'     how one looks at the data. Whether other samples would give it, [cluster_stability()] says.
 #'   * `support`, from 0 to 1, is the evidence that the data thins out between the cluster and its
 #'     nearest. Below about 0.9, the two may be sides of one cloud. A cluster of fewer than five
 #'     samples cannot be tested, and gets 0.
@@ -70,12 +74,15 @@ tidy.deeplrr <- function(x, ...) {
   check_dots(...)
   fit <- check_fit(x, "x")
   check_clusters(fit, "tidy()")
-  data.frame(
-    cluster = factor(seq_len(fit$k)),
+  table <- data.frame(
+    cluster = cluster_factor(fit, seq_len(fit$k)),
     size = tabulate(fit$cluster, fit$k),
     confidence = as.vector(tapply(fit$confidence, fit$cluster, mean)),
-    with_levels(fit)$cut[c("stability", "support")]
+    with_trust(fit)$cut[c("stability", "support")],
+    typical = typical_samples(fit)
   )
+  table$class <- class_column(fit, seq_len(fit$k))
+  table
 }
 
 #' @rdname tidy.deeplrr
@@ -126,10 +133,10 @@ augment.deeplrr <- function(x, data = NULL, ..., newdata = NULL, assay = NULL) {
     ))
   }
   plane <- embedding_plane(fit)
-  add_columns(data %||% empty_table(fit$cluster), list(
+  add_columns(data %||% empty_table(fit$cluster), with_classes(fit, list(
     .cluster = cluster_factor(fit, fit$cluster[rows]), .confidence = fit$confidence[rows],
     .x = plane[rows, 1], .y = plane[rows, 2], .outlier = predict(fit, type = "outlier")[rows]
-  ))
+  )))
 }
 
 augment_new <- function(fit, newdata, assay) {
@@ -138,7 +145,7 @@ augment_new <- function(fit, newdata, assay) {
   is_table <- (is.data.frame(newdata) || is.matrix(newdata)) && !isS4(newdata) &&
     nrow(newdata) == count
   empty <- empty_table(stats::setNames(placed$columns$.cluster, placed$samples))
-  add_columns(if (is_table) newdata else empty, placed$columns)
+  add_columns(if (is_table) newdata else empty, with_classes(fit, placed$columns))
 }
 
 # The names of new `samples`, their `columns`, and their `scores` if asked, from one pass.
@@ -157,7 +164,10 @@ place_new <- function(fit, newdata, assay, scores = FALSE) {
   })
 }
 
-cluster_factor <- function(fit, labels) factor(labels, seq_len(fit$k))
+with_classes <- function(fit, columns) {
+  columns$.class <- class_column(fit, as.integer(columns$.cluster))
+  columns
+}
 
 empty_table <- function(labels) matrix(0, length(labels), 0, dimnames = list(names(labels), NULL))
 
@@ -179,6 +189,7 @@ as.data.frame.deeplrr <- function(x, row.names = NULL, optional = FALSE, ...) { 
     empty_table(fit$cluster),
     list(cluster = cluster_factor(fit, fit$cluster), confidence = fit$confidence)
   )
+  table$class <- class_column(fit, fit$cluster)
   if (!is.null(row.names)) {
     if (length(row.names) != nrow(table) || anyNA(row.names) || anyDuplicated(row.names)) {
       refuse_argument(row.names, "row.names", paste(nrow(table), "distinct names"))

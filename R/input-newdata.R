@@ -132,23 +132,71 @@ match_columns <- function(x, wanted, dropped) {
     x <- x[, -1, drop = FALSE]
   }
   given <- colnames(x)
-  if (any(is.null(given), is.null(wanted), identical(given, wanted))) {
+  at <- pair_names(wanted, given, "The columns of `newdata`", advice = paste0(
+    "Names repeat in ",
+    locate("column", which(duplicated(wanted) | wanted %in% given[duplicated(given)]), wanted),
+    ", so give just the fitted columns, in their order."
+  ))
+  if (any(is.null(at), identical(given, wanted))) {
     return(x)
   }
-  lacking <- which(!wanted %in% given)
-  repeated <- which(duplicated(wanted) | wanted %in% given[duplicated(given)])
-  problems <- c(
-    if (length(lacking) > 0) paste("lacks", locate("column", lacking, wanted)),
-    if (length(repeated) > 0) {
-      paste("cannot be matched, since names repeat in", locate("column", repeated, wanted))
-    }
-  )
-  if (length(problems) > 0) {
+  absent <- which(is.na(at))
+  turned <- mean(wanted %in% rownames(x)) > max(0.5, mean(!is.na(at)))
+  if (any(length(absent) == length(wanted), turned)) {
     abort(
-      "input", "`newdata` must have the columns of the fitted data. It ",
-      paste(problems, collapse = ", and "), ".",
-      if (mean(wanted %in% rownames(x)) > 0.5) " Its rows have those names, so apply t() to it."
+      "input", "`newdata` must have columns of the fitted data. It lacks ",
+      locate("column", absent, wanted), ".", near_miss(wanted, given),
+      if (turned) " Its rows have those names, so apply t() to it."
     )
   }
-  x[, match(wanted, given), drop = FALSE]
+  note_absent(absent, wanted, given)
+  x <- x[, replace(at, absent, at[-absent][1]), drop = FALSE]
+  if (length(absent) > 0) with_absent(x, absent, wanted) else x
+}
+
+# `absent` are places in `wanted`, the fitted columns' names.
+note_absent <- function(absent, wanted, given = NULL) {
+  if (length(absent) == 0) {
+    return(invisible())
+  }
+  most <- length(absent) > length(wanted) / 2
+  (if (most) warn else inform)(
+    "absent", "`newdata` lacks ", count_text(length(absent)), " of the ",
+    count_text(length(wanted)), " fitted features, which count as missing: ",
+    locate("column", absent, wanted), ".", near_miss(wanted, given),
+    if (most) " The results rest on less than half of the features."
+  )
+}
+
+# Whole columns of NA would fill a sparse matrix, so it gets them a block at a time, as a file does.
+with_absent <- function(x, absent, names) {
+  if (is.matrix(x) || is.data.frame(x)) {
+    x[, absent] <- NA_real_
+    return(`colnames<-`(x, names))
+  }
+  source <- list(
+    matrix = as_source(x), size = as.integer(dim(x)), names = list(rownames(x), names),
+    absent = absent
+  )
+  structure(source, class = "deeplrr_source")
+}
+
+has_absent <- function(x) is_source(x) && !is.null(unclass(x)[["absent"]])
+
+read_with_absent <- function(source, rows) {
+  source <- unclass(source)
+  inner <- source$matrix
+  block <- if (is_source(inner)) read_block(inner, rows) else rows_in_memory(inner, rows)
+  dimnames(block) <- list(NULL, NULL)
+  if (!is_sparse(block)) {
+    block[, source$absent] <- NA_real_
+    return(block)
+  }
+  gaps <- as_sparse(matrix(NA_real_, length(rows), 1))
+  take_columns(cbind(block, gaps), replace(seq_len(ncol(block)), source$absent, ncol(block) + 1L))
+}
+
+absent_block_rows <- function(source) {
+  source <- unclass(source)
+  as.integer(max(1, min(block_rows(source$matrix), 5e6 %/% length(source$absent))))
 }

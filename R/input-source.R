@@ -83,6 +83,9 @@ block_rows <- function(x) {
   if (is_joined(x)) {
     return(min(vapply(unclass(x)$tables, block_rows, integer(1))))
   }
+  if (has_absent(x)) {
+    return(absent_block_rows(x))
+  }
   # Opened first, since S4 dispatch would strip an error of its class.
   opened <- if (is_source(x)) open_source(x)
   sparse <- is_sparse(x) || is_iterable(opened) || (is_source(x) && DelayedArray::is_sparse(opened))
@@ -158,6 +161,9 @@ iterable_files <- function(x) {
 read_block <- function(source, rows) {
   if (is_joined(source)) {
     return(read_joined(source, rows))
+  }
+  if (has_absent(source)) {
+    return(read_with_absent(source, rows))
   }
   x <- open_source(source)
   if (is_iterable(x)) {

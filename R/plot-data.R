@@ -10,8 +10,8 @@ subsample_note <- function(count, total) {
 }
 
 cluster_names <- function(fit) {
-  classes <- as.character(fit$classes %||% rep(NA, fit$k))
-  paste0(seq_len(fit$k), ifelse(is.na(classes), "", paste0(": ", shorten(classes, 16))))
+  names <- given_names(fit)
+  paste0(seq_len(fit$k), ifelse(is.na(names), "", paste0(": ", shorten(names, 16))))
 }
 
 feature_names <- function(fit, columns) {
@@ -76,7 +76,7 @@ marker_data <- function(fit, clusters, n) {
   peaks <- apply(abs(values), 1, max, 0.1, na.rm = TRUE)
   reach <- stats::quantile(peaks[peaks < 99 | all(peaks >= 99)], 0.75, names = FALSE)
   list(
-    values = values, features = feature_names(fit, columns),
+    values = values, columns = columns, features = feature_names(fit, columns),
     clusters = cluster_names(fit)[shown$numbers], limits = c(-reach, reach), ramp = "signed",
     key = "Effect size (Cohen's d)", main = "Markers of each cluster", note = shown$note
   )
@@ -100,7 +100,7 @@ mean_data <- function(fit, shown, n) {
   columns <- utils::head(order(-rowMeans(means, na.rm = TRUE)), n %||% 20)
   values <- unname(means[columns, , drop = FALSE])
   list(
-    values = values, features = feature_names(fit, columns),
+    values = values, columns = columns, features = feature_names(fit, columns),
     clusters = cluster_names(fit)[shown$numbers], limits = range(values, 0, finite = TRUE),
     ramp = "size", key = if (fit$prepare == "none") "Mean" else "Mean, as prepared",
     main = "Features with the largest means", note = "Markers need a second cluster."

@@ -14,6 +14,9 @@
 #' * `"markers"`: a heat map of the scores of [cluster_markers()], with a row for each cluster's
 #'   best features. Scores beyond the key get the colour of its end. A fit with one cluster shows
 #'   its largest means.
+#' * `"heatmap"`: the same features by samples, as prepared and then standardised, under a bar for
+#'   the clusters and one for each `colour`. Within a cluster, samples go by the first `colour`, and
+#'   then from firm to doubtful. Above 600 samples, evenly spaced ones stand for all.
 #' * `"curves"`: a panel for each cluster, with some of its samples and their mean, in the unit of
 #'   the data. Column names such as `"850"` or `"nm850"` give the horizontal axis.
 #' * `"map"`: a UMAP of [features(fit, "scores")][features] by the uwot package. Without uwot, or
@@ -64,9 +67,10 @@
 #'   and `cex.*`, `col.*` and `font.*`, as in [graphics::par()].
 #' @param colour What colours the `"map"`: a factor, text, logical values or numbers, one for each
 #'   sample. If both it and the samples have names, it is matched by name. `NULL` means the
-#'   clusters.
-#' @param clusters The clusters to draw for `"clusters"`, `"markers"`, `"curves"` and `"batches"`,
-#'   whole numbers. `NULL` means all, or the largest 100 for images, 36 for curves and else 40.
+#'   clusters. For the `"heatmap"`, it may also be a data frame or named list of such vectors.
+#' @param clusters The clusters to draw for `"clusters"`, `"markers"`, `"heatmap"`, `"curves"` and
+#'   `"batches"`, by number or by name. `NULL` means all, or the largest 100 for images, 36 for
+#'   curves and else 40.
 #' @param n The number of markers, curves or images for each cluster, a whole number. `NULL` means
 #'   as many as can be read.
 #' @return `x`, invisibly.
@@ -89,7 +93,7 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
   type <- check_extended_choice(
     type %||% if (is.null(fit$cluster)) "images" else "coefficients", "type",
     c("coefficients", "images", "convergence", "embedding", "eigenvalues", "clusters"),
-    c("markers", "curves", "map", "levels", "batches")
+    c("markers", "curves", "map", "levels", "batches", "heatmap")
   )
   clusters <- check_picture(fit, type, colour, clusters, n)
   if (!is.null(layers)) {
@@ -106,6 +110,9 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
     eigenvalues = plot_eigenvalues(fit, style),
     sheets = plot_sheets(fit, shape, clusters, n, style),
     markers = plot_markers(marker_data(fit, clusters, n), style),
+    heatmap = plot_heatmap(
+      heatmap_data(fit, clusters, n, colour, key_title(substitute(colour))), style
+    ),
     curves = plot_curves(curve_data(fit, clusters, n), style),
     map = plot_map(map_data(fit, colour, samples), key_title(substitute(colour)), style),
     levels = plot_levels(level_data(fit), style),
@@ -121,14 +128,15 @@ check_picture <- function(fit, type, colour, clusters, n) {
     check_clusters(fit, paste0("The plot ", quoted(type)))
   }
   given <- names(Filter(Negate(is.null), list(colour = colour, clusters = clusters, n = n)))
-  taken <- switch(
-    type, map = "colour", batches = "clusters", clusters = , markers = , curves = c("clusters", "n")
+  taken <- switch(type,
+    map = "colour", batches = "clusters", heatmap = c("colour", "clusters", "n"),
+    clusters = , markers = , curves = c("clusters", "n")
   )
   if (!all(given %in% taken)) {
     abort("argument", "The plot ", quoted(type), " takes no `", setdiff(given, taken)[1], "`.")
   }
   check_count(n, "n", optional = TRUE)
-  unique(check_positions(clusters, "clusters", "clusters", fit$k))
+  unique(find_clusters(fit, clusters, "clusters", optional = TRUE))
 }
 
 check_samples <- function(fit, samples) {

@@ -9,31 +9,35 @@ utils::globalVariables(".data")
 #' objects. Change titles, scales and themes by adding to the result.
 #'
 #' @param object A fit from [deeplrr()] or another method of this package.
-#' @param type `"map"`, `"markers"`, `"curves"`, `"levels"` or `"batches"`.
+#' @param type `"map"`, `"markers"`, `"curves"`, `"levels"`, `"batches"` or `"heatmap"`.
 #' @param samples The rows to draw for `"map"`, whole numbers. `NULL` means up to 4,000 samples,
 #'   taken from every cluster.
-#' @param clusters The clusters to draw for `"markers"`, `"curves"` and `"batches"`, whole numbers.
-#'   `NULL` means all, or the largest 36 for curves and else 40.
+#' @param clusters The clusters to draw for `"markers"`, `"heatmap"`, `"curves"` and `"batches"`,
+#'   by number or by name. `NULL` means all, or the largest 36 for curves and else 40.
 #' @param n The number of markers or curves for each cluster, a whole number. `NULL` means as many
 #'   as can be read.
 #' @param ... Must be empty.
 #' @inheritParams plot.deeplrr
 #' @return A ggplot object. The `data` of a map has each sample's `row`, `x`, `y`, `cluster` and
-#'   `colour`.
+#'   `colour`. That of a heat map has each cell's `feature`, `row`, `cluster` and `value`.
 #' @examplesIf requireNamespace("ggplot2", quietly = TRUE)
 #' fit <- deeplrr(iris[1:4], k = 3)
 #' ggplot2::autoplot(fit, "markers") + ggplot2::labs(title = "Iris")
 #' @exportS3Method ggplot2::autoplot
-autoplot.deeplrr <- function(object, type = c("map", "markers", "curves", "levels", "batches"), # nolint
+autoplot.deeplrr <- function(object, # nolint
+                             type = c("map", "markers", "curves", "levels", "batches", "heatmap"),
                              ..., colour = NULL, samples = NULL, clusters = NULL, n = NULL) {
   check_dots(...)
   fit <- check_fit(object, "object")
-  type <- check_extended_choice(type, "type", c("map", "markers", "curves", "levels"), "batches")
+  type <- check_extended_choice(
+    type, "type", c("map", "markers", "curves", "levels"), c("batches", "heatmap")
+  )
   clusters <- check_picture(fit, type, colour, clusters, n)
   samples <- check_samples(fit, samples)
   switch(type,
     map = gg_map(map_data(fit, colour, samples), key_title(substitute(colour))),
     markers = gg_markers(marker_data(fit, clusters, n)),
+    heatmap = gg_heatmap(heatmap_data(fit, clusters, n, colour, key_title(substitute(colour)))),
     curves = gg_curves(curve_data(fit, clusters, n)),
     levels = gg_levels(level_data(fit)),
     batches = gg_batches(batch_data(fit, clusters))

@@ -6,7 +6,7 @@
 \usage{
 autoplot.deeplrr(
   object,
-  type = c("map", "markers", "curves", "levels", "batches"),
+  type = c("map", "markers", "curves", "levels", "batches", "heatmap"),
   ...,
   colour = NULL,
   samples = NULL,
@@ -17,26 +17,26 @@ autoplot.deeplrr(
 \arguments{
 \item{object}{A fit from \code{\link[=deeplrr]{deeplrr()}} or another method of this package.}
 
-\item{type}{\code{"map"}, \code{"markers"}, \code{"curves"}, \code{"levels"} or \code{"batches"}.}
+\item{type}{\code{"map"}, \code{"markers"}, \code{"curves"}, \code{"levels"}, \code{"batches"} or \code{"heatmap"}.}
 
 \item{...}{Must be empty.}
 
 \item{colour}{What colours the \code{"map"}: a factor, text, logical values or numbers, one for each
 sample. If both it and the samples have names, it is matched by name. \code{NULL} means the
-clusters.}
+clusters. For the \code{"heatmap"}, it may also be a data frame or named list of such vectors.}
 
 \item{samples}{The rows to draw for \code{"map"}, whole numbers. \code{NULL} means up to 4,000 samples,
 taken from every cluster.}
 
-\item{clusters}{The clusters to draw for \code{"markers"}, \code{"curves"} and \code{"batches"}, whole numbers.
-\code{NULL} means all, or the largest 36 for curves and else 40.}
+\item{clusters}{The clusters to draw for \code{"markers"}, \code{"heatmap"}, \code{"curves"} and \code{"batches"},
+by number or by name. \code{NULL} means all, or the largest 36 for curves and else 40.}
 
 \item{n}{The number of markers or curves for each cluster, a whole number. \code{NULL} means as many
 as can be read.}
 }
 \value{
 A ggplot object. The \code{data} of a map has each sample's \code{row}, \code{x}, \code{y}, \code{cluster} and
-\code{colour}.
+\code{colour}. That of a heat map has each cell's \code{feature}, \code{row}, \code{cluster} and \code{value}.
 }
 \description{
 \code{ggplot2::autoplot(fit)} gives the pictures of the clusters from \link[=plot.deeplrr]{plot()} as ggplot

@@ -4,12 +4,19 @@
 \alias{cluster_markers}
 \title{The features that set each cluster apart}
 \usage{
-cluster_markers(fit, n = 10)
+cluster_markers(fit, n = 10, ..., cluster = NULL, versus = NULL)
 }
 \arguments{
 \item{fit}{A fit from \code{\link[=deeplrr]{deeplrr()}} or another clustering method.}
 
 \item{n}{The number of features for each cluster, a whole number or \code{Inf}.}
+
+\item{...}{Must be empty.}
+
+\item{cluster}{The clusters to list, by number or by name, or \code{NULL} for all but \code{versus}.}
+
+\item{versus}{The clusters to compare with, by number or by name, or \code{NULL} for all others.
+Several are pooled. "Outside" below then means these.}
 }
 \value{
 A data frame, sorted by cluster and then by falling score.
@@ -22,11 +29,12 @@ among the fitted columns.
 \item \code{mean_in}, \code{mean_out}: the means inside and outside the cluster. They are of the prepared
 logarithms for counts and text, and otherwise in the unit of the data.
 \item \code{share_in}, \code{share_out}: the shares of the samples inside and outside that show the feature.
+\item \code{class}: for a fit with \code{known}, the cluster's class.
 }
 }
 \description{
-Compares each cluster with all other samples, feature by feature, in one pass over the data.
-Sparse data stays sparse, and data on disk is read in blocks.
+Compares each cluster with all other samples, or with those of \code{versus}, feature by feature, in
+one pass over the data. Sparse data stays sparse, and data on disk is read in blocks.
 }
 \details{
 The \code{score} is Cohen's d on the prepared values (see \code{fit$prepare}): the mean inside minus the
@@ -48,5 +56,7 @@ not listed for a cluster if it was never observed inside it, or never outside. A
 cluster therefore has no markers.
 }
 \examples{
-cluster_markers(deeplrr(iris[1:4], k = 3), n = 2)
+fit <- deeplrr(iris[1:4], k = 3)
+cluster_markers(fit, n = 2)
+cluster_markers(fit, cluster = 1, versus = 2)
 }

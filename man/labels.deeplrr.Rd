@@ -4,15 +4,18 @@
 \alias{labels.deeplrr}
 \title{Cluster labels}
 \usage{
-\method{labels}{deeplrr}(object, ...)
+\method{labels}{deeplrr}(object, ..., named = FALSE)
 }
 \arguments{
 \item{object}{A fit from \code{\link[=deeplrr]{deeplrr()}} or another clustering method.}
 
 \item{...}{Must be empty. A misspelt argument is an error.}
+
+\item{named}{\code{TRUE} for a factor of the clusters' names, from \code{\link[=name_clusters]{name_clusters()}} or \code{known}. A
+cluster without a name goes by its number.}
 }
 \value{
-Integers from 1 to \code{k}, named as the rows of the data.
+Integers from 1 to \code{k}, or a factor, named as the rows of the data.
 }
 \description{
 Cluster labels

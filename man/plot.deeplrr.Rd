@@ -46,10 +46,11 @@ and \verb{cex.*}, \verb{col.*} and \verb{font.*}, as in \code{\link[graphics:par
 
 \item{colour}{What colours the \code{"map"}: a factor, text, logical values or numbers, one for each
 sample. If both it and the samples have names, it is matched by name. \code{NULL} means the
-clusters.}
+clusters. For the \code{"heatmap"}, it may also be a data frame or named list of such vectors.}
 
-\item{clusters}{The clusters to draw for \code{"clusters"}, \code{"markers"}, \code{"curves"} and \code{"batches"},
-whole numbers. \code{NULL} means all, or the largest 100 for images, 36 for curves and else 40.}
+\item{clusters}{The clusters to draw for \code{"clusters"}, \code{"markers"}, \code{"heatmap"}, \code{"curves"} and
+\code{"batches"}, by number or by name. \code{NULL} means all, or the largest 100 for images, 36 for
+curves and else 40.}
 
 \item{n}{The number of markers, curves or images for each cluster, a whole number. \code{NULL} means
 as many as can be read.}
@@ -75,6 +76,9 @@ firmest to the most doubtful. Spectra and series, whose columns follow their nei
 \item \code{"markers"}: a heat map of the scores of \code{\link[=cluster_markers]{cluster_markers()}}, with a row for each cluster's
 best features. Scores beyond the key get the colour of its end. A fit with one cluster shows
 its largest means.
+\item \code{"heatmap"}: the same features by samples, as prepared and then standardised, under a bar for
+the clusters and one for each \code{colour}. Within a cluster, samples go by the first \code{colour}, and
+then from firm to doubtful. Above 600 samples, evenly spaced ones stand for all.
 \item \code{"curves"}: a panel for each cluster, with some of its samples and their mean, in the unit of
 the data. Column names such as \code{"850"} or \code{"nm850"} give the horizontal axis.
 \item \code{"map"}: a UMAP of \link[=features]{features(fit, "scores")} by the uwot package. Without uwot, or

@@ -7,11 +7,12 @@
 \method{predict}{deeplrr}(
   object,
   newdata = NULL,
-  type = c("labels", "salient", "confidence", "outlier", "scores", "cleaned"),
+  type = c("labels", "salient", "confidence", "outlier", "scores", "cleaned", "class"),
   layer = NULL,
   ...,
   assay = NULL,
   batch = NULL,
+  reject = FALSE,
   threads = getOption("deeplrr.threads", 2)
 )
 }
@@ -19,10 +20,11 @@
 \item{object}{A fit from \code{\link[=deeplrr]{deeplrr()}} or another method of this package.}
 
 \item{newdata}{New samples, in any form in \link{deeplrr-input}, or one sample as a numeric vector.
-Columns are matched by name if both sides have names. Missing values are allowed. \code{NULL}
-means the fitted samples. A fit of \code{\link[=feature_blocks]{feature_blocks()}} takes the same blocks, or some of them.}
+Columns are matched by name if both sides have names, and absent ones count as missing values,
+with a message. \code{NULL} means the fitted samples.
+A fit of \code{\link[=feature_blocks]{feature_blocks()}} takes the same blocks, or some of them.}
 
-\item{type}{\code{"labels"}, \code{"confidence"}, \code{"outlier"}, \code{"scores"} or \code{"salient"}; for
+\item{type}{\code{"labels"}, \code{"class"}, \code{"confidence"}, \code{"outlier"}, \code{"scores"} or \code{"salient"}; for
 \code{\link[=robust_pca]{robust_pca()}}, \code{"scores"} or \code{"cleaned"}.}
 
 \item{layer}{The layer for \code{type = "salient"}, a whole number. \code{NULL} means the one that was cut.}
@@ -37,10 +39,14 @@ several blocks, a string for each block.}
 \item{batch}{The batches of \code{newdata}, fitted or new ones, if the fit was given \code{batch}. \code{NULL}
 means the columns that gave the fitted batches, if \code{newdata} has them. See \link{deeplrr-batch}.}
 
+\item{reject}{\code{TRUE} to give \code{NA} as the label or class of a new sample that belongs to no
+cluster.}
+
 \item{threads}{The number of threads, a whole number. The result does not depend on it.}
 }
 \value{
-For \code{"labels"}, \code{"confidence"} and \code{"outlier"}, a vector named as the samples. Otherwise
+For \code{"labels"}, \code{"confidence"} and \code{"outlier"}, a vector named as the samples, and for
+\code{"class"} a factor of the clusters' \link[=name_clusters]{names}. Otherwise
 a matrix with a row per sample. Its columns are \code{score1}, \code{score2} and so on for \code{"scores"},
 the network's codes for the salient features of an autoencoder, and else those of the data.
 }
@@ -54,7 +60,7 @@ If the fitted data was on disk, its file is needed only for salient features.
 
 A new sample takes the cluster that is commonest among its ten nearest fitted samples, with more
 weight for the nearer ones. Nearness is measured in the coordinates of \code{features(fit, "scores")},
-before those are cut to 50.
+before those are cut to 50. It then follows the fit's \link[=merge_clusters]{splits and merges}.
 
 \code{"confidence"} lies between 0 and 1. For a new sample it is the winning cluster's share of that
 weight, times those neighbours' own confidence. It is low between clusters. It is not a
@@ -65,20 +71,25 @@ fitted values, as when only one side was scaled or logged, there is a warning.
 
 \section{Outlier scores}{
 
-\code{"outlier"} is higher for stranger samples. It takes two distances: the mean to the three nearest
-fitted samples, which is large for a lone sample, and that within which 5\% of the fitted samples
-lie, which is large for a small clump. Each is measured in robust standard deviations from its
-median among the fitted samples, and the larger counts. Most samples score below 3.
+\code{"outlier"} is higher for stranger samples. It sets a sample's distance to its three nearest
+fitted samples against the same distance among those around it. That is done in three ways: as
+the samples are, with what lies outside the fitted directions; discounting the directions in
+which neighbours differ; and discounting those in which a cluster's members differ. The unit is
+standard deviations among fitted samples that were held out, so most samples score below 3.
 
-Distances are taken among at most 2,000 evenly chosen fitted samples, both between positions and
-between directions from the mean, and the stranger view wins. Counts and text use directions
-alone, and data of fewer than ten dimensions uses positions alone. Any unusual part of a sample
-outside the fitted subspace adds to its distances. A sample is not its own neighbour, so a fitted
-one scores about the same when given as \code{newdata}. The clusters play no part.
+Foreign samples that were fitted together are near one another. So a sample also scores high if
+it must reach unusually far to gather 5\% of the fitted samples, as a very small true group may.
 
-The score is a ranking and not a test. A true group of under 5\% of the samples can score high,
-and a foreign group of more can score low. A new class that resembles the fitted ones, such as
-another digit, is often missed, above all when it was part of the fit.
+About 2,000 fitted samples stand for all. A sample is not its own neighbour, so a fitted one
+scores about the same when given as \code{newdata}. No score depends on the other new samples, except
+through a correction of their batch.
+}
+
+\section{Samples of no cluster}{
+
+\code{reject = TRUE} gives \code{NA} to a new sample that is further from its neighbours than 97\% of the
+held-out ones. It therefore refuses a few samples of the fitted classes, and more if they come
+from a new batch. A new class that resembles a fitted one is often missed.
 }
 
 \section{Scores}{
@@ -111,7 +122,9 @@ new <- optdigits$x[501:1000, ]
 cluster_scores(predict(fit, new), optdigits$labels[501:1000])
 
 # Spot a strange sample: three digits, and one of them in negative.
-predict(fit, rbind(new[1:3, ], max(new) - new[1, ]), type = "outlier")
+four <- rbind(new[1:3, ], max(new) - new[1, ])
+predict(fit, four, type = "outlier")
+predict(fit, four, reject = TRUE)
 }
 \seealso{
 \link[=tidy.deeplrr]{augment()} gives labels, confidence and outlier scores in one pass.

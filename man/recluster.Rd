@@ -28,7 +28,7 @@ carried over.}
 \item{threads}{The number of threads, a whole number. The result does not depend on it.}
 }
 \value{
-The fit, with new clusters.
+The fit, with new clusters, and without any \link[=merge_clusters]{splits, merges and names}.
 }
 \description{
 Gives other clusters without solving the layers or searching for neighbours again. The result is

@@ -26,6 +26,7 @@ kind of \code{view}, and its \code{features}: \code{"data"}, or \code{"local"} p
 \item \code{batches}: with \code{batch}, a row for each \code{variable} and \code{cluster}, with the number of \code{batches}
 in it, the \code{largest} of those and its \code{share}, and \code{mixing}. That runs from 0, for only the
 smallest batch, to 1, for each batch in proportion to its size. Otherwise \code{NULL}.
+\item \code{edits}: a sentence for each \link[=merge_clusters]{split, merge or naming}, in order.
 \item \code{overview}: the printed lines above the tables.
 }
 }

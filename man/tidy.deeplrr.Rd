@@ -47,12 +47,16 @@ object as \code{data}, it is the assay by which samples that were not fitted are
 A data frame, except that \code{nobs()} gives the number of samples, and \code{augment()} returns a
 Bioconductor or Seurat object that was given as \code{data}.
 \itemize{
-\item \code{tidy()}: a row per cluster, with \code{cluster}, \code{size}, mean \code{confidence}, \code{stability} and
-\code{support}. For a grid, its results.
+\item \code{tidy()}: a row per cluster, with \code{cluster}, \code{size}, mean \code{confidence}, \code{stability}, \code{support}
+and \code{typical}. For a grid, its results.
 \itemize{
+\item \code{cluster} is a factor. Here and below, its levels are the clusters' numbers, or their
+names after \code{\link[=name_clusters]{name_clusters()}}. \code{as.integer()} always gives the numbers. For a fit with
+\code{known}, each table also has the classes' names, as the factor \code{class} or \code{.class}.
+\item \code{typical} is the row of the sample that is on average most like the others in its cluster.
 \item \code{stability} is the mean Jaccard index, from 0 to 1, of the cluster's best match in the
 partitions that the different kinds of cut propose. Below about 0.5, the cluster depends on
-how one looks at the data. It does not say whether new samples would give it.
+how one looks at the data. Whether other samples would give it, \code{\link[=cluster_stability]{cluster_stability()}} says.
 \item \code{support}, from 0 to 1, is the evidence that the data thins out between the cluster and its
 nearest. Below about 0.9, the two may be sides of one cloud. A cluster of fewer than five
 samples cannot be tested, and gets 0.

@@ -83,3 +83,12 @@ test_that("classes that cannot be used are refused with the cause", {
   refuses(c(s1 = "a", t2 = "b"), "no sample is named `t2`")
   refuses(c(s1 = "a", s1 = "b"), "more than once")
 })
+
+test_that("a value that stands for an unknown class is named", {
+  for (code in list(-1, 0, "Unknown", "n/a", "")) {
+    given <- replace(rep(code, 60), c(1, 21), 1:2)
+    expect_slip(recluster(blind, 3, known = given), "placeholder", paste0(code, ".* for 58 .*NA"))
+  }
+  expect_no_warning(recluster(blind, 3, known = reveal(rep(0:2, each = 20), c(1:35, 41))))
+  expect_no_warning(recluster(blind, 3, known = replace(rep(NA, 60), c(1, 21), c(-1, 1))))
+})

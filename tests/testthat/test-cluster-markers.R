@@ -80,3 +80,16 @@ test_that("one cluster has no markers, and bad arguments are refused", {
   expect_refusal(cluster_markers(iris), "argument", "`fit`")
   expect_refusal(cluster_markers(robust_pca(iris[1:4])), "unsupported", "robust_pca")
 })
+
+test_that("one cluster is compared with another alone", {
+  x <- blobs(rbind(c(0, 0, 0), c(8, 0, 0), c(8, 8, 30)), size = 20)$x
+  fit <- name_clusters(deeplrr(x, 3, prepare = "none"), c("a", "b", "c"))
+  markers <- cluster_markers(fit, cluster = "a", versus = 3)
+  a <- x[labels(fit) == 1, markers$column]
+  c <- x[labels(fit) == 3, markers$column]
+  variance <- function(values) apply(values, 2, var) * 19 / 20
+  expect_equal(markers$score, (colMeans(a) - colMeans(c)) / sqrt((variance(a) + variance(c)) / 2))
+  expect_equal(cluster_markers(fit, cluster = 1, versus = 2:3), cluster_markers(fit)[1:3, ])
+  expect_identical(as.character(cluster_markers(fit, 1, versus = "b")$cluster), c("a", "c"))
+  expect_refusal(cluster_markers(fit, cluster = 1, versus = "a"), "argument", "with itself")
+})

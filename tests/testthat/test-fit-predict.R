@@ -21,7 +21,8 @@ test_that("salient features of new samples are Px", {
 
 test_that("columns are matched by name", {
   expect_equal(predict(fit, as.data.frame(data$x[, 40:1])), predict(fit, unname(data$x)))
-  expect_refusal(predict(fit, data$x[, -3]), "input", "lacks column `g3`")
+  expect_message(fewer <- predict(fit, data$x[, -3]), "lacks 1 of the 40.*column `g3`")
+  expect_identical(fewer, predict(fit, data$x))
   expect_equal(predict(fit, cbind(other = 1, data$x)), predict(fit, data$x))
   expect_refusal(predict(fit, unname(data$x[, -3])), "input", "39 columns")
   images <- deeplrr(array(t(data$x), c(8, 5, 120)), 3)

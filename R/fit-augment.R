@@ -37,6 +37,7 @@ augment_container <- function(fit, object, assay) {
       "not fitted, and get NA. To place them too, name an `assay` that holds them."
     )
   }
+  columns <- with_classes(fit, columns)
   if (inherits(object, "Seurat")) {
     assays <- c(assay, fit$data[["assay"]], fit$data[["axes"]]$assay)
     store_in_seurat(object, columns, scores, assays)

@@ -24,7 +24,7 @@ reference:
       - plot.deeplrr
       - autoplot.deeplrr
   - title: Check, edit and report
-    contents: [merge_clusters]
+    contents: [deeplrr-trust, cluster_stability, split_cluster, suggest_samples, methods_text]
   - title: Place new samples
     contents: [predict.deeplrr]
   - title: Denoise, and look into the layers

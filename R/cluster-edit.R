@@ -1,7 +1,7 @@
 # The user's changes to a fit's clusters.
 #
 # `fit$edits` lists them in order, each with its `verb` and a sentence as `text`. `fit$unedited`
-# holds the `cluster`, `confidence` and `k` from before the first split or merge. A new sample is
+# holds the clusters and their `k` from before the first split or merge. A new sample is
 # labelled by those and then passes through the edits, so no edit moves another cluster's samples.
 
 #' Split, merge and name clusters
@@ -23,8 +23,8 @@
 #' @section Merging clusters:
 #' The merged cluster takes the lowest of the numbers, and higher clusters move down to close the
 #' gaps. Their names move with them, so name clusters before you merge several times. Its name joins
-#' those of its parts with a plus. Its `support` and `stability` are measured again, and its samples'
-#' confidence rises where they were torn between the parts.
+#' those of its parts with a plus. Its `support` and `stability` are measured again, and its
+#' samples' confidence rises where they were torn between the parts.
 #'
 #' @section Naming clusters:
 #' Names become the levels of every factor of clusters, such as `labels(fit, named = TRUE)` and
@@ -119,7 +119,9 @@ renumber_clusters <- function(fit, from) {
   fit
 }
 
-unedited <- function(fit) fit[["unedited"]] %||% unclass(fit)[c("cluster", "confidence", "k")]
+cut_fields <- c("cluster", "confidence", "k", "k_estimate")
+
+unedited <- function(fit) fit[["unedited"]] %||% unclass(fit)[cut_fields]
 
 # The other clusters keep their figures, which may come from a fit of their own.
 assess_merged <- function(fit, cluster, engine) {
@@ -133,7 +135,7 @@ assess_merged <- function(fit, cluster, engine) {
     fit$cut[[measure]][cluster] <- assessed$cut[[measure]][cluster]
   }
   fit$cut$rival <- numbers[found$rival]
-  rows <- c(data$rows, data[["others"]])
+  rows <- placed_rows(fit)
   places <- c(seq_along(data$rows), data[["nearest"]])
   firmer <- (found$confidence[data$node] * (data$scales > 0))[places]
   fit$confidence[rows] <- pmax(fit$confidence[rows], firmer * (fit$cluster[rows] == cluster))
@@ -145,14 +147,14 @@ without_edits <- function(fit) {
   if (!is.null(fit[["edits"]])) {
     inform("edits", "The new clusters have none of the fit's splits, merges and names.")
   }
-  fit[c("cluster", "confidence", "k")] <- unedited(fit)
+  fit[cut_fields] <- unedited(fit)
   fit[c("edits", "unedited", "names")] <- NULL
   fit
 }
 
 # `placed` holds the `labels` and `confidence` of new samples before the edits, and `nearest` the
-# place of each one's nearest fitted sample. `divide(fit, rows)` places some in the fit of a split.
-follow_edits <- function(fit, placed, nearest, divide) {
+# place of each one's nearest fitted sample. `x` is from study_newdata().
+follow_edits <- function(fit, x, placed, nearest, engine) {
   for (edit in fit[["edits"]]) {
     if (edit$verb == "merge") {
       placed$labels <- edit$map[placed$labels]
@@ -160,7 +162,7 @@ follow_edits <- function(fit, placed, nearest, divide) {
       placed$confidence[rows] <- 1 - (1 - placed$confidence[rows]) * edit$doubt_left[nearest[rows]]
     } else if (edit$verb == "split" && edit$parts[1] %in% placed$labels) {
       rows <- which(placed$labels == edit$parts[1])
-      within <- divide(edit$fit, rows)
+      within <- place_in_parts(edit$fit, x, rows, engine)
       placed$labels[rows] <- edit$parts[within$labels]
       placed$confidence[rows] <- placed$confidence[rows] * within$confidence
     }

@@ -9,7 +9,8 @@ new_fit <- function(method, data, stack, settings) {
       format = fit_format, method = method, preset = settings$preset, prepare = data$recipe$name,
       shape = data[["order"]] %||% NA_integer_, cluster = NULL, confidence = NULL, k = NULL,
       k_estimate = NULL, classes = NULL, structured = NA, layer = length(stack), data = data,
-      stack = stack, settings = settings, views = NULL, levels = NULL, cut = NULL
+      stack = stack, settings = settings, views = NULL, levels = NULL, cut = NULL,
+      versions = software_versions()
     ),
     class = "deeplrr"
   )

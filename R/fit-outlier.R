@@ -14,6 +14,13 @@ faded_reach <- function(reach) pmin(reach, 3 * (reach - 2))
 outlier_scorer <- function(fit, engine, places = fitted_places(fit)) {
   reference <- some_places(places, evenly(seq_along(places$lengths), reference_size))
   models <- lapply(outlier_views(fit$data), outlier_model, reference = reference, engine = engine)
+  # Fits saved before there were plans keep the scores that they gave.
+  if (is.null(fit$data[["plan"]])) {
+    return(function(found, engine) {
+      scores <- do.call(rbind, lapply(models, score_outliers, found, engine))
+      apply(scores, 2, max)
+    })
+  }
   novelty <- fitted_novelty(fit, engine, places)
   function(found, engine) {
     # A new sample always has more outside the fitted directions than those that gave them.

@@ -26,6 +26,8 @@
 #' Foreign samples that were fitted together are near one another. So a sample also scores high if
 #' it must reach unusually far to gather 5% of the fitted samples, as a very small true group may.
 #'
+#' A fit saved by version 0.3.0 or earlier keeps the simpler scores that it gave.
+#'
 #' About 2,000 fitted samples stand for all. A sample is not its own neighbour, so a fitted one
 #' scores about the same when given as `newdata`. No score depends on the other new samples, except
 #' through a correction of their batch.
@@ -215,7 +217,7 @@ vote_clusters <- function(fit, x, found, engine) {
     warn_zero_rows(x, found$peak, "newdata")
   }
   prediction$labels[zero] <- 1L
-  prediction <- follow_edits(fit, prediction, nearest$index[1, ] + 1L, NULL)
+  prediction <- follow_edits(fit, x, prediction, nearest$index[1, ] + 1L, engine)
   prediction$confidence[zero | found$lengths == 0] <- 0
   prediction
 }

@@ -19,7 +19,7 @@ learnt_fields <- c(
 some_of_study <- function(data, rows) {
   as_given <- function(data) data[!names(data) %in% learnt_fields]
   study <- as_given(data)
-  study$x <- some_of_source(data$x, rows)
+  study$x <- without_empty_columns(some_of_source(data$x, rows))
   if (is_joined(data$x)) {
     held <- vapply(study$x$tables, nrow, integer(1)) > 0
     study$x <- joined_source(study$x$tables[held], study$x$places[held], rownames(study$x))
@@ -37,6 +37,16 @@ some_of_study <- function(data, rows) {
   study
 }
 
+# A column that was never observed in these rows says nothing about them, and neither does 0.
+without_empty_columns <- function(x) {
+  if (is_joined(x)) {
+    x$tables <- lapply(x$tables, without_empty_columns)
+  } else if (!is_source(x) && anyNA(stored_values(x))) {
+    x[, Matrix::colSums(is.na(x)) == nrow(x)] <- 0
+  }
+  x
+}
+
 # Distinct `rows` of a matrix or a source, or of new samples from study_newdata(). Data on disk stays
 # there.
 some_of_source <- function(x, rows) {
@@ -44,6 +54,8 @@ some_of_source <- function(x, rows) {
     at <- lapply(x$places, `[`, rows)
     kept <- lapply(at, sort)
     joined_source(Map(some_of_source, x$tables, kept), Map(match, at, kept), rownames(x)[rows])
+  } else if (has_absent(x)) {
+    with_absent(some_of_source(unclass(x)$matrix, rows), unclass(x)$absent, colnames(x))
   } else {
     as_source((if (is_source(x)) open_source(x) else x)[rows, , drop = FALSE])
   }

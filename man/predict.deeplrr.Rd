@@ -80,6 +80,8 @@ standard deviations among fitted samples that were held out, so most samples sco
 Foreign samples that were fitted together are near one another. So a sample also scores high if
 it must reach unusually far to gather 5\% of the fitted samples, as a very small true group may.
 
+A fit saved by version 0.3.0 or earlier keeps the simpler scores that it gave.
+
 About 2,000 fitted samples stand for all. A sample is not its own neighbour, so a fitted one
 scores about the same when given as \code{newdata}. No score depends on the other new samples, except
 through a correction of their batch.

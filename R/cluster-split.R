@@ -1,0 +1,98 @@
+# One cluster, fitted anew and cut into parts.
+
+#' @rdname merge_clusters
+#' @order 1
+#' @export
+split_cluster <- function(fit, cluster, k = NULL, ..., threads = getOption("deeplrr.threads", 2)) {
+  check_dots(...)
+  fit <- check_fit(fit)
+  check_clusters(fit, "split_cluster()")
+  cluster <- find_clusters(fit, cluster, "cluster")
+  if (length(cluster) > 1) {
+    abort("argument", "`cluster` must be one cluster. The fit has ", list_clusters(fit), ".")
+  }
+  rows <- placed_rows(fit)
+  rows <- sort(rows[fit$cluster[rows] == cluster])
+  shown <- show_clusters(fit, cluster)
+  k <- check_parts(k, length(rows), shown)
+  own <- with_engine(new_engine(threads), function(engine) {
+    hushed(refit_rows(fit, rows, k, engine = engine), except = news_of_a_split)
+  })
+  if (own$k == 1) {
+    inform("edits", "Cluster ", shown, " stays whole. Give `k` to split it all the same.")
+    return(fit)
+  }
+  parts <- c(cluster, fit$k + seq_len(own$k - 1))
+  with_edit(with_parts(fit, rows, own, parts), list(
+    verb = "split", parts = parts, rows = rows, k = k, fit = for_placing(own),
+    text = paste0(
+      "Cluster ", shown, " was fitted alone and split into ", own$k, " parts",
+      if (is.null(k)) ", a number chosen from its data", ": clusters ", enumerate(parts, Inf), "."
+    )
+  ))
+}
+
+# Rows of zeros have no place in a fit.
+placed_rows <- function(fit) c(fit$data$rows, fit$data[["others"]])
+
+check_parts <- function(k, size, shown) {
+  k <- check_count(k, "k", min = 2, optional = TRUE)
+  if (size < (k %||% 4)) {
+    abort(
+      "argument", "Cluster ", shown, " has only ", size, " sample", if (size != 1) "s", ", so ",
+      if (size < 2) "it cannot be split." else paste0("give a `k` from 2 to ", size, ".")
+    )
+  }
+  k
+}
+
+# What the fit of a cluster says about its parts. The rest was said of the whole data.
+news_of_a_split <- c(
+  "deeplrr_message_k",
+  paste0("deeplrr_warning_", c("no_structure", "few_directions", "convergence", "confounded"))
+)
+
+hushed <- function(code, except = character()) {
+  withCallingHandlers(
+    code,
+    deeplrr_message = function(said) if (!inherits(said, except)) invokeRestart("muffleMessage"),
+    deeplrr_warning = function(said) if (!inherits(said, except)) invokeRestart("muffleWarning")
+  )
+}
+
+# `own` is the fit of these `rows`, and its clusters become the `parts`.
+with_parts <- function(fit, rows, own, parts) {
+  name <- given_names(fit)[parts[1]]
+  fit <- renumber_clusters(fit, c(seq_len(fit$k), rep(parts[1], own$k - 1)))
+  fit$cluster[rows] <- parts[own$cluster]
+  fit$confidence[rows] <- fit$confidence[rows] * own$confidence
+  if (!is.na(name)) {
+    taken <- c(name, fit$names[-parts])
+    fit$names[parts] <- make.unique(c(taken, rep(name, own$k)))[-seq_along(taken)]
+  }
+  for (measure in c("stability", "support")) {
+    fit$cut[[measure]][parts] <- pmin(fit$cut[[measure]][parts], own$cut[[measure]])
+  }
+  if (!is.null(fit$cut[["rival"]]) && !is.null(own$cut[["rival"]])) {
+    nodes <- fit$data$node[match(rows[own$data$rows], fit$data$rows)]
+    fit$cut$rival[nodes[!is.na(nodes)]] <- parts[own$cut$rival[own$data$node[!is.na(nodes)]]]
+  }
+  fit
+}
+
+# Without what only other verbs need. A reduced fit places samples without its data, as one whose
+# file has gone does, so the cluster's samples are not held twice.
+for_placing <- function(fit) {
+  fit[c("views", "levels")] <- list(NULL)
+  x <- fit$data$x
+  if (is_reduced(fit$data) && !is_source(x)) {
+    fit$data$x <- structure(list(size = dim(x), names = dimnames(x)), class = "deeplrr_source")
+  }
+  fit
+}
+
+# The labels and confidence, in the `fit` of a split, of some `rows` of the new samples `x`.
+place_in_parts <- function(fit, x, rows, engine) {
+  some <- some_of_source(x, rows)
+  hushed(vote_clusters(fit, some, place_samples(fit, some, engine, compare = FALSE), engine))
+}

@@ -8,6 +8,10 @@ migrate_format_1 <- function(old) {
   fit <- new_fit(old$method, data, old$stack, old$settings)
   kept <- c("cluster", "confidence", "k", "k_estimate", "layer", "cut")
   fit[kept] <- unclass(old)[kept]
+  fit$versions <- NULL
+  # A refit needs an autoencoder's widths, which only its weights held.
+  widths <- vapply(old$stack[[1]][["weights"]], nrow, integer(1))
+  fit$settings$hidden <- if (length(widths) > 0) utils::head(widths, length(widths) / 2)
   if (is.null(fit$cluster)) {
     return(fit)
   }

@@ -69,6 +69,7 @@ test_that("saved fits of every format can be edited", {
       expect_identical(placed == 2, case$predicted == 2)
       expect_identical(labels(merge_clusters(own, c(1, 3))), case$labels)
       expect_match(methods_text(own), "split into 2 parts")
+      expect_identical(grepl("0.3.0 or earlier", methods_text(own)), is.null(case$fit$versions))
     }
   }
 })

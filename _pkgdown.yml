@@ -13,7 +13,7 @@ reference:
       - read_images
       - read_matlab
   - title: Batches, blocks and mixed tables
-    contents: [deeplrr-batch, feature_blocks, deeplrr-mixed]
+    contents: [deeplrr-batch, deeplrr-covariates, feature_blocks, deeplrr-mixed]
   - title: Read the result
     contents:
       - labels.deeplrr

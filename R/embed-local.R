@@ -1,8 +1,5 @@
 # A second fit, of the samples' local patterns. Its views join those of the data itself.
 
-# The samples from which the patterns and their directions are learnt.
-local_training <- 2500L
-
 # `fit$local` is a reduced fit without data of its own, whose one step follows those of `fit`. If its
 # codes were taken from the first layer, `as_new` are those that the samples would get as new ones.
 with_local <- function(fit, k, engine) {
@@ -11,10 +8,11 @@ with_local <- function(fit, k, engine) {
     return(fit)
   }
   steps <- steps_before_patterns(placing_steps(fit))
-  from_layer <- !is_reduced(data)
-  places <- evenly(seq_along(data$rows), if (from_layer) Inf else local_training)
+  # The first layer removes gross errors, unless a fixed weight makes it remove more or less.
+  from_layer <- !is_reduced(data) && length(fit$settings[["fixed"]]) == 0
+  places <- evenly(seq_along(data$rows), local_training)
   training <- if (from_layer) {
-    t(layer_part(fit, "model", 1)) * data$scales
+    t(layer_part(fit, "model", 1, places)) * data$scales[places]
   } else {
     rows <- data$rows[places]
     flow <- new_flow(read_rows(data$x, rows, engine), rows, about_samples(data))
@@ -34,16 +32,23 @@ with_local <- function(fit, k, engine) {
   local <- c(data[c("rows", "node")], list(
     recipe = list(name = "none"), scattered = FALSE, steps = list(patterns = step),
     codes = own$codes, scales = own$lengths, directions = min(ncol(step$u), max(data$node)),
-    as_new = if (from_layer) as_new(places)[c("codes", "lengths")]
+    as_new = if (from_layer) as_new(seq_along(data$rows))[c("codes", "lengths")]
   ))
   local$solved <- solved_samples(local, solve_limit, method_of(fit), engine)
-  fit$local <- solve_fit(fit$method, local, k, fit$settings, engine)
+  # The caller's weights were chosen for the data, and not for these features.
+  settings <- fit$settings
+  settings[intersect(settings[["fixed"]], c("lambda", "rho"))] <- NULL
+  fit$local <- solve_fit(fit$method, local, k, settings, engine)
   fit
 }
 
-# Patterns are taken from the repaired values, and not from their coordinates.
+# Patterns are taken from the repaired values. Those follow any step that moved their coordinates.
 steps_before_patterns <- function(steps) {
-  stats::setNames(steps, replace(names(steps), names(steps) == "reduce", "repair"))
+  last <- length(steps)
+  if (names(steps)[last] == "reduce") {
+    return(c(steps[-last], list(repair = steps$reduce)))
+  }
+  c(steps, list(follow = steps$reduce))
 }
 
 is_led_locally <- function(fit) identical(fit$cut$view$space, "local")

@@ -87,7 +87,7 @@ whole_rows <- function(data, rows, engine) {
 }
 
 whole_scales <- function(data, survey, request, engine) {
-  if (data$recipe$name != "none") {
+  if (data$recipe$name != "none" || length(data$steps) > 1) {
     survey <- survey_samples(whole_rows(data, seq_len(nrow(data$x)), engine), engine)
   }
   if (find_method(request$method)$scale_free) {

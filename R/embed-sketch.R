@@ -6,6 +6,11 @@
 
 sketch_size <- 100000L
 
+sketch_limit <- function(method) min(sketch_size, method$most_samples)
+
+# Each batch keeps at least this many samples in the sketch, from which it is aligned.
+least_sketched <- 100L
+
 # The share of the sketch that is kept free for the members of rare groups.
 rare_share <- 0.05
 
@@ -32,9 +37,20 @@ over_parts <- function(rows, work, engine, stage) {
 # The `places` in `data$rows` of the sketch, and their codes. Most are evenly spaced. The rest come
 # from those that are least like their fifth neighbour among the codes of the `typical` samples.
 draw_sketch <- function(data, typical, engine) {
+  size <- data$plan$sketch$size
+  least_typical <- function(found, among = seq_along(found$places)) {
+    among <- among[order(found$likeness[among], found$places[among])]
+    some_of_sketch(found, utils::head(among, round(rare_share * size)))
+  }
   place_of <- replace(integer(nrow(data$x)), data$rows, seq_along(data$rows))
   is_even <- logical(length(data$rows))
-  is_even[evenly(seq_along(data$rows), round((1 - rare_share) * sketch_size))] <- TRUE
+  is_even[evenly(seq_along(data$rows), round((1 - rare_share) * size))] <- TRUE
+  for (batch in data[["batch"]]$table) {
+    members <- split(seq_along(data$rows), batch[data$rows])
+    scarce <- Filter(function(places) sum(is_even[places]) < least_sketched, members)
+    each <- max(least_batch, min(least_sketched, size %/% (4 * length(members))))
+    is_even[unlist(lapply(scarce, evenly, each))] <- TRUE
+  }
   is_copy <- c(FALSE, diff(data$node) == 0)
   rare <- NULL
   even <- over_parts(which(place_of > 0), function(rows, engine) {
@@ -53,11 +69,6 @@ draw_sketch <- function(data, typical, engine) {
 # How like each of the `codes` is to its neighbour of this `rank` in `among`.
 neighbour_likeness <- function(among, codes, rank, engine) {
   c(cpp_unpack(cpp_nearest(among, codes, rank, FALSE, engine)$strength[rank, , drop = FALSE]))
-}
-
-least_typical <- function(found, among = seq_along(found$places)) {
-  among <- among[order(found$likeness[among], found$places[among])]
-  some_of_sketch(found, utils::head(among, round(rare_share * sketch_size)))
 }
 
 # Members of a rare group are much nearer to one another than to the typical samples. The others are
@@ -148,6 +159,10 @@ with_rows <- function(fit, rows = seq_len(nrow(fit$data$x))) {
   found <- join_flows(with_engine(new_engine(), function(engine) {
     over_parts(rows, codes, engine, "projecting")
   }))
+  if (!is_compact_layer(fit$stack[[1]])) {
+    nearest <- data$nearest[match(rows, data$others)]
+    fit$stack[[1]] <- extend_layer(fit$stack[[1]], cpp_unpack(found$codes), nearest)
+  }
   fit$data[c("rows", "codes", "scales", "others")] <- list(
     c(data$rows, rows), cbind(data$codes, found$codes), c(data$scales, found$lengths), NULL
   )

@@ -16,9 +16,9 @@
 #' `threads`. Set `options(deeplrr.backend = )` to choose for yourself. `"blas"` may pay where R
 #' has a tuned library and only `"portable"` is available besides.
 #'
-#' @return A list: `backend`, the one in use; `available`, those that can run here; `openmp`,
-#'   whether threads are available, which is so on every platform and needs no OpenMP;
-#'   and `blas`, the path of R's BLAS.
+#' @return A list: `backend`, the one in use; `available`, those that can run here; and `blas`, the
+#'   path of R's BLAS. `openmp` is deprecated and always `TRUE`: threads work on every platform,
+#'   without OpenMP. It stays for programs that test it before they ask for threads.
 #' @examples
 #' deeplrr_backend()
 #' @export

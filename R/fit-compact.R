@@ -54,3 +54,18 @@ cross_product <- function(left, right) {
   }
   unname(Matrix::as.matrix(Matrix::crossprod(left, right)))
 }
+
+# A single layer that is not compact, with further samples. These have `codes`, and take stored
+# coefficients from the solved sample `nearest` to each.
+extend_layer <- function(layer, codes, nearest) {
+  rows <- multiply(layer$u, codes, flip_left = TRUE) / layer$s
+  kind <- intersect(c("dense", "sparse"), names(Filter(Negate(is.null), layer)))
+  if (length(kind) == 0) {
+    layer$z <- cbind(layer$z, multiply(layer_core(layer), rows))
+  } else {
+    columns <- as_sparse(layer[[kind]])[, c(seq_len(nrow(layer$v)), nearest), drop = FALSE]
+    layer[[kind]] <- rbind(columns, Matrix::Matrix(0, length(nearest), ncol(columns), sparse = TRUE))
+  }
+  layer$v <- rbind(layer$v, t(rows))
+  layer
+}

@@ -16,7 +16,7 @@ layer_rank <- function(layer) sum(layer$s > 1e-6 * layer$s[1])
 # "trivial", "collapsed" or "".
 layer_fault <- function(fit, number, k) {
   layer <- fit$stack[[number]]
-  if (is.null(layer[["z"]])) {
+  if (is.null(layer[["z"]] %||% layer[["core"]])) {
     return("")
   }
   df <- layer_df(layer)
@@ -27,6 +27,9 @@ layer_fault <- function(fit, number, k) {
   }
   if (df < max(1.5, min(k %||% 0, rank) / 2)) {
     return("collapsed")
+  }
+  if (is_compact_layer(layer)) {
+    layer <- layer_at(fit, number, fit$data$solved)
   }
   diagonal_share <- sum(rowSums(layer$v * t(layer$z))^2) / sum(layer$z^2)
   if (diagonal_share > 0.95 || df > 0.99 * fit$data$directions) "trivial" else ""

@@ -92,6 +92,7 @@ coef.deeplrr <- function(object, layer = NULL, ...) {
     refuse_generic(fit, "coef()", "its samples do not code one another")
   }
   if (!is.null(fit$stack[[layer]][["sparse"]])) {
+    fit <- with_rows(fit)
     return(sparse_coefficients(fit$data, fit$stack[[layer]]$sparse))
   }
   samples <- nrow(fit$data$x)

@@ -1,7 +1,7 @@
 # The path that every method takes: input, plan, steps, embedding, layers, clusters.
 
 # The arguments of every clustering method that say how to take the data.
-input_arguments <- c("prepare", "known", "data", "assay", "shape", "batch")
+input_arguments <- c("prepare", "known", "data", "assay", "shape", "batch", "covariates")
 
 # The one entry of all methods. `name` finds the method's description; see new_method().
 # `input` holds the method's `input_arguments`.
@@ -20,6 +20,7 @@ fit_method <- function(name, x, k, settings, threads, input = list()) {
 # `study` is from read_study().
 fit_study <- function(study, request, engine) {
   data <- prepare_study(study, request, engine)
+  note_unmet(data$plan)
   k <- check_k(request$k, nrow(data$x))
   known <- check_known(request[["known"]], data, k)
   fit <- solve_fit(request$method, data, k, request$settings, engine)

@@ -67,6 +67,7 @@
 #'   several blocks, a string for each block.
 #' @param batch The batches of `newdata`, fitted or new ones, if the fit was given `batch`. `NULL`
 #'   means the columns that gave the fitted batches, if `newdata` has them. See [deeplrr-batch].
+#' @param covariates The covariates of `newdata`, likewise. See [deeplrr-covariates].
 #' @param reject `TRUE` to give `NA` as the label or class of a new sample that belongs to no
 #'   cluster.
 #' @inheritParams deeplrr
@@ -92,7 +93,7 @@ predict.deeplrr <- function(object, newdata = NULL,
                               "labels", "salient", "confidence", "outlier", "scores", "cleaned",
                               "class"
                             ),
-                            layer = NULL, ..., assay = NULL, batch = NULL, reject = FALSE,
+                            layer = NULL, ..., assay = NULL, batch = NULL, covariates = NULL, reject = FALSE,
                             threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   fit <- check_fit(object, "object")
@@ -107,7 +108,10 @@ predict.deeplrr <- function(object, newdata = NULL,
   if (is.null(newdata) && !is.null(batch)) {
     abort("argument", "`batch` gives the batches of `newdata`, which is missing.")
   }
-  x <- if (!is.null(newdata)) study_newdata(fit, newdata, type, assay, batch)
+  if (is.null(newdata) && !is.null(covariates)) {
+    abort("argument", "`covariates` describes `newdata`, which is missing.")
+  }
+  x <- if (!is.null(newdata)) study_newdata(fit, newdata, type, assay, batch, covariates)
   with_engine(engine, function(engine) {
     if (reject) {
       return(predict_clusters(fit, x, type, layer, engine, reject))

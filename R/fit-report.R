@@ -31,7 +31,7 @@ software_versions <- function() {
 
 report_software <- function(fit) {
   versions <- fit[["versions"]]
-  source <- method_sources[[fit$method]]
+  source <- cited_methods[[fit$method]]
   paste0(
     "We clustered ", counted(nrow(fit$data$x), "sample"), " of ",
     counted(ncol(fit$data$x), "feature"), " by ", method_of(fit)$title,
@@ -181,7 +181,7 @@ batch_source <- c(
   )
 )
 
-method_sources <- list(
+cited_methods <- list(
   deeplrr = paper_source_text,
   ssc = c("Elhamifar and Vidal 2013", paste(
     "Elhamifar E, Vidal R (2013). Sparse subspace clustering: algorithm, theory, and applications.",
@@ -198,7 +198,7 @@ method_sources <- list(
 )
 
 report_references <- function(fit) {
-  source <- method_sources[[fit$method]]
+  source <- cited_methods[[fit$method]]
   c(
     if (is.null(source)) {
       paste0("The method is among those compared by ", paper_source_text[1], ".")

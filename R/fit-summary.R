@@ -61,13 +61,16 @@ print.deeplrr <- function(x, ...) {
 
 #' Summarise a fit
 #'
-#' Shows what was chosen: the scaling, each layer's parameters and convergence, the weight of each
-#' view, and the cut. `vignette("method")` explains views and cuts.
+#' Shows what was chosen and why: the plan, each layer's parameters and convergence, the weight of
+#' each view, and the cut. `vignette("method")` explains views and cuts.
 #'
 #' @param object A fit from [deeplrr()] or another method of this package.
 #' @inheritParams deeplrr
 #' @return A list of class `summary.deeplrr`:
 #'
+#' * `plan`: sentences that give each decision about the route with its reason, the steps in their
+#'   order, and any request that could not be met. A fit saved by version 0.3.0 or earlier has only
+#'   the steps.
 #' * `layers`: the table from [layers()], with the `seconds` that each layer took.
 #' * `graphs`: under `preset = "auto"`, a row for each view, with its `layer`, its `weight`, the
 #'   kind of `view`, and its `features`: `"data"`, or `"local"` patterns. The columns `graph`,
@@ -91,7 +94,7 @@ summary.deeplrr <- function(object, ...) {
   scaling <- if (fit$preset == "auto") "each sample to unit length" else "none"
   structure(
     list(
-      overview = c(fit_overview(fit), paste0("Scaling: ", scaling, ".")),
+      overview = c(fit_overview(fit), paste0("Scaling: ", scaling, ".")), plan = describe_plan(fit),
       layers = cbind(layers(fit), seconds = vapply(fit$stack, `[[`, double(1), "seconds")),
       edits = edit_texts(fit),
       graphs = fit$cut[["graphs"]], proposals = fit$cut[["proposals"]],
@@ -103,7 +106,8 @@ summary.deeplrr <- function(object, ...) {
 
 #' @export
 print.summary.deeplrr <- function(x, ...) {
-  writeLines(c(x$overview, "", "Layers:"))
+  plan <- strwrap(sprintf("* %s", x[["plan"]]), exdent = 2)
+  writeLines(c(x$overview, if (length(plan) > 0) c("", "Plan:", plan), "", "Layers:"))
   print_filled(x$layers)
   if (!is.null(x$graphs)) {
     writeLines(c("", "Graphs in the cut:"))

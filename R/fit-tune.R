@@ -1,6 +1,7 @@
 #' Search a grid of DeepLRR's parameters
 #'
-#' Fits every combination of `lambda`, `alpha`, `rho` and `layers`. The data is decomposed once,
+#' Fits every combination of `lambda`, `alpha`, `rho` and `layers`, each as [deeplrr()] would with
+#' those values and the other arguments. The data is prepared and decomposed once,
 #' the first layer is shared by all `rho`, and each depth reuses the layers above it. The pairs of
 #' `lambda` and `alpha` run under the current [future::plan()] if there is one, and report progress
 #' to the progressr package if it is loaded.
@@ -21,7 +22,7 @@
 #'   (`"trivial"`, `"collapsed"` or `""`, for the last layer), `eigengap`, the four
 #'   [cluster_scores()] if `truth` was given, and `score`.
 #' * `best`: the row with the highest score. Ties go to fewer layers.
-#' * `fit`: the fit for that row.
+#' * `fit`: the fit for that row, which [update()][update.deeplrr] can change.
 #' * `criterion`: `"accuracy"` or `"eigengap"`.
 #'
 #' `plot()` draws the scores as a heat map.
@@ -32,9 +33,9 @@
 #' plot(grid, c("lambda", "layers"))
 #' @export
 tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers = 1:3, truth = NULL,
-                         preset = c("auto", "paper"), ..., prepare = NULL, data = NULL,
-                         assay = NULL, tol = NULL, max_iter = 500,
-                         threads = getOption("deeplrr.threads", 2)) {
+                         preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
+                         assay = NULL, shape = NULL, batch = NULL, covariates = NULL, tol = NULL,
+                         max_iter = 500, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   if (missing(x) || missing(k)) {
     abort("argument", "tune_deeplrr() needs both `x` and `k`.")
@@ -50,20 +51,23 @@ tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers =
     max(depths), pairs$lambda[1], rho[1], max(pairs$alpha), preset, tol, max_iter
   )
   engine <- new_engine(threads)
-  request <- new_request("deeplrr", k, settings, list(prepare = prepare, data = data, assay = assay))
+  request <- new_request("deeplrr", k, settings, mget(input_arguments))
+  call <- stored_call("deeplrr", sys.nframe(), parent.frame())
   data <- with_engine(engine, function(engine) {
-    prepare_study(read_numbers(x, request), request, engine)
+    prepare_study(read_study(x, request), request, engine)
   })
+  note_unmet(data$plan)
+  known <- check_known(known, data, check_k(k, nrow(data$x)))
   if (!is.null(truth)) {
     check_labels(truth_by_name(truth, rownames(data$x)), "truth", nrow(data$x))
   }
-  settings <- with_first_freedom(settings, data)
   start <- solver_data(data, quiet_engine())
+  settings <- with_first_freedom(settings, start)
   start$basis <- with_engine(engine, function(engine) cpp_first_basis(start, settings, engine))
 
   shared <- list(
     data = data, start = start, k = k, settings = settings, rho = rho, depths = depths,
-    truth = truth
+    truth = truth, known = known
   )
   tasks <- split(pairs, seq_len(nrow(pairs)))
   results <- with_engine(engine, function(engine) {
@@ -73,11 +77,14 @@ tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers =
   results$score <- if (is.null(truth)) results$eigengap * (results$fault == "") else results$acc
   best <- results[order(-results$score, results$layers)[1], ]
 
-  settings[c("lambda", "alpha", "rho", "layers")] <- best[c("lambda", "alpha", "rho", "layers")]
+  tuned <- as.list(best[c("lambda", "alpha", "rho", "layers")])
+  settings[names(tuned)] <- tuned
   fit <- with_engine(engine, function(engine) {
     stack <- cpp_stack(start, list(), settings, engine)
-    finish_fit(new_fit("deeplrr", data, stack, settings), k, NULL, engine)
+    finish_fit(stacked_fit(stack, settings, shared, engine), k, known, engine)
   })
+  call$truth <- NULL
+  fit$call <- call_text(as.call(utils::modifyList(as.list(call), tuned)))
   structure(
     list(
       results = results, best = best, fit = fit,
@@ -106,12 +113,20 @@ search_pair <- function(pair, engine, shared) {
   }))
 }
 
+# What deeplrr() has before its cut, with these layers.
+stacked_fit <- function(stack, settings, shared, engine) {
+  settings$layers <- length(stack)
+  settings$freedom <- NULL
+  with_local(solve_fit("deeplrr", shared$data, shared$k, settings, engine, stack), shared$k, engine)
+}
+
 score_stack <- function(stack, settings, shared, engine) {
-  fit <- new_fit("deeplrr", shared$data, stack, settings)
-  k <- shared$k
-  fit <- suppressWarnings(
-    if (settings$paper) paper_cut(fit, k, NULL, engine) else cut_fit(fit, k, NULL, NULL, engine)
-  )
+  fit <- stacked_fit(stack, settings, shared, engine)
+  fit <- suppressWarnings(if (settings$paper && is.null(shared$known)) {
+    paper_cut(fit, shared$k, NULL, engine)
+  } else {
+    cut_fit(fit, shared$k, NULL, shared$known, engine)
+  })
   scores <- data.frame(
     layers = length(stack),
     converged = all(vapply(stack, `[[`, logical(1), "converged")),

@@ -24,8 +24,8 @@ update.deeplrr <- function(object, ..., evaluate = TRUE) {
   }
   if (is.null(fit[["call"]])) {
     abort(
-      "unsupported", "This fit has no call to update: it comes from tune_deeplrr() or from an ",
-      "earlier version of the package. Call ", fit$method, "() again."
+      "unsupported", "This fit has no call to update: it comes from an earlier version of the ",
+      "package. Call ", fit$method, "() again."
     )
   }
   caller <- parent.frame()

@@ -137,15 +137,17 @@ check_block_input <- function(names, input) {
   if (!is.null(input[["data"]])) {
     abort("argument", "`data` applies only if `x` is a formula, such as ~ . - id.")
   }
-  if (is_ordered(check_data_shape(input[["shape"]]))) {
-    abort("argument", "`shape` is for images and series, and does not apply to blocks of features.")
+  among <- paste("named among", enumerate(ticked(names), 10))
+  shape <- input[["shape"]]
+  if (!is.list(shape)) {
+    check_data_shape(shape)
+  } else if (is.null(names(shape)) || !all(names(shape) %in% names)) {
+    refuse_argument(shape, "shape", paste("a list of shapes", among))
   }
   given <- input[["prepare"]] %||% "auto"
   by_name <- !is.null(names(given))
   if (!is.character(given) || !all(names(given) %in% names) || (!by_name && length(given) != 1)) {
-    refuse_argument(
-      given, "prepare", paste("one string, or strings named among", enumerate(ticked(names), 10))
-    )
+    refuse_argument(given, "prepare", paste("one string, or strings", among))
   }
 }
 
@@ -249,6 +251,7 @@ as_new_blocks <- function(fit, newdata, type, assay) {
   observed <- lapply(blocks, function(block) observed_rows(block$x))
   tables <- lapply(stats::setNames(nm = names(blocks)), function(name) {
     own <- list(data = block_data(fit$data, name))
+    own$shape <- own$data[["order"]]
     in_block(name, new_table(own, observed[[name]]$x, type, blocks[[name]]$assay))
   })
   given <- join_observed(tables, observed)

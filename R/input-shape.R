@@ -15,9 +15,11 @@
 #' | one number | series of that length | how often 64 learnt shapes occur, at each of 8 scales |
 #' | `NA` | unordered | none |
 #'
-#' Patterns are taken after gross errors have been removed. They need `preset = "auto"` and 20
-#' distinct samples, and are not used on counts or text. [fitted()][fitted.deeplrr], `residuals()`,
-#' [features()] and [coef()][coef.deeplrr] still describe `x` itself.
+#' Patterns are taken after gross errors, batches and covariates have been taken out. They need
+#' `preset = "auto"` and 20 distinct samples; a message says if a `shape` gave none. A `lambda` or
+#' `rho` that you give applies to the data, and the patterns get their own. In [feature_blocks()], a
+#' block that has a shape is described by its patterns alone. [fitted()][fitted.deeplrr],
+#' `residuals()`, [features()] and [coef()][coef.deeplrr] still describe `x` itself.
 #'
 #' @section Where the shape comes from:
 #' Arrays, lists of images, [read_images()], [read_matlab()] and [optdigits] bring their shape. For
@@ -25,7 +27,7 @@
 #' with their neighbours, and less with each further step, and an image's height is the distance to
 #' the next pixel that they follow. Columns that have words for names have no order. An image that
 #' is stored row by row is found as its transpose. `fit$shape` holds the result; if it is wrong,
-#' give `shape`.
+#' give `shape`. It is not sought in counts, in blocks, or if `lambda`, `rho` or `alpha` is given.
 #'
 #' @section Forms of series:
 #' * A matrix with a series in each row, which may have gaps, and `NA` after its end.

@@ -1,5 +1,5 @@
 # From the caller's arguments to a study: the samples as a source of numbers, with what their form
-# says about them and their batches. The same for new samples.
+# says about them, their batches and their covariates. The same for new samples.
 
 # What as_samples() gives. A mixed table also has its `schema`. Blocks are a joined source, and
 # `blocks` holds the rest of each one's study.
@@ -9,19 +9,17 @@ read_study <- function(x, request) {
   }
   load_class(x, "x")
   holder <- if (inherits(x, "formula")) request[["data"]] else x
-  batch <- request[["batch"]]
-  columns <- if (!is.null(batch)) batch_columns(batch, holder)
-  if (!is.null(columns)) {
-    batch <- take_batch_columns(columns, holder)
+  about <- Map(find_about, request[about_arguments], list(holder), about_arguments)
+  about <- Filter(Negate(is.null), about)
+  if (length(about) > 0) {
+    refuse_paper(request$settings, ticked(names(about)[1]))
   }
-  if (!is.null(batch)) {
-    refuse_paper(request$settings, "`batch`")
-  }
-  request$spared <- columns %||% repeated_batches(batch, holder)
+  request$spared <- unlist(lapply(about, `[[`, "spared"))
   blocks <- split_blocks(x, request[["assay"]], "x")
   study <- if (is.null(blocks)) read_table(x, request) else read_blocks(blocks, request)
-  study$batch <- if (!is.null(batch)) list(table = check_batch(batch, study$x), columns = columns)
-  study
+  c(study, Map(function(found, arg) {
+    list(table = check_about(found$values, study$x, arg), columns = found[["columns"]])
+  }, about, names(about)))
 }
 
 read_numbers <- function(x, request) {
@@ -40,6 +38,8 @@ read_blocks <- function(blocks, request) {
   observed <- lapply(blocks, function(block) observed_rows(block$x))
   studies <- lapply(stats::setNames(nm = names(blocks)), function(name) {
     own <- c(block_request(request, name), list(assay = blocks[[name]]$assay))
+    # The order of a table's columns is not guessed, but images and series bring theirs.
+    own$shape <- own$shape %||% if (length(dim(blocks[[name]]$x)) == 2) NA
     in_block(name, read_table(observed[[name]]$x, own))
   })
   list(
@@ -48,7 +48,18 @@ read_blocks <- function(blocks, request) {
   )
 }
 
-block_of <- function(study, name) c(list(x = study$x$tables[[name]]), study$blocks[[name]])
+block_of <- function(study, name) {
+  x <- study$x$tables[[name]]
+  covariates <- block_covariates(study[["covariates"]]$table, study$x$places[[name]], nrow(x))
+  block <- c(list(x = x), study$blocks[[name]])
+  block$covariates <- if (!is.null(covariates)) list(table = covariates)
+  block
+}
+
+# The covariates of the samples at these `places` of a block, for each of its rows.
+block_covariates <- function(table, places, count) {
+  take_samples(table, match(seq_len(count), places))
+}
 
 refuse_paper <- function(settings, what) {
   if (settings$paper) {
@@ -78,7 +89,10 @@ read_table <- function(x, request) {
 }
 
 read_mixed <- function(found, request) {
-  check_mixed_input(found$x, request$settings, request)
+  text <- which(!vapply(found$x, is_numbers, logical(1)))
+  what <- if (length(text) == 0) "prepare = \"mixed\"" else locate("column", text, names(found$x))
+  refuse_paper(request$settings, what)
+  check_data_shape(request[["shape"]])
   schema <- table_schema(found$x)
   size <- structure(c(nrow(found$x), sum(column_counts(schema))), compact = FALSE)
   check_size_memory(size, request, TRUE)
@@ -118,35 +132,17 @@ find_table <- function(x, input) {
   if (is.null(input[["data"]]) && (is.data.frame(x) || is.matrix(x))) list(x = x)
 }
 
-check_mixed_input <- function(table, settings, input) {
-  text <- locate("column", which(!vapply(table, is_numbers, logical(1))), names(table))
-  what <- if (all(vapply(table, is_numbers, logical(1)))) "prepare = \"mixed\"" else text
-  refuse_paper(settings, what)
-  if (!all(input[["prepare"]] %in% c("auto", "mixed"))) {
-    abort(
-      "argument", "prepare = ", quoted(input$prepare), " takes numbers only, and `x` has none in ",
-      text, ". Leave `prepare` out to use them, or remove them."
-    )
-  }
-  if (is_ordered(check_data_shape(input[["shape"]]))) {
-    abort("argument", "`shape` is for images and series, and does not apply to a mixed table.")
-  }
-}
-
 # As as_newdata(), for any fit. The result has the attribute `about`; see about_samples().
-study_newdata <- function(fit, newdata, type, assay, batch = NULL) {
-  data <- fit$data
+study_newdata <- function(fit, newdata, type, assay, batch = NULL, covariates = NULL) {
   load_class(newdata, "newdata")
-  if (!is.null(batch) && is.null(data[["batch"]])) {
-    abort("argument", "`batch` applies only to a fit that was given one.")
-  }
-  x <- if (is_joined(data$x)) {
-    as_new_blocks(fit, newdata, type, assay)
-  } else {
-    new_table(fit, newdata, type, assay)
-  }
-  if (!is.null(data[["batch"]])) {
-    attr(x, "about") <- list(batch = new_batch(data, batch, newdata, x))
+  read <- if (is_joined(fit$data$x)) as_new_blocks else new_table
+  x <- read(fit, newdata, type, assay)
+  about <- Map(function(arg, given) {
+    new_about(fit$data, arg, given, newdata, x)
+  }, about_arguments, list(batch, covariates))
+  # An attribute would copy a matrix.
+  if (any(lengths(about) > 0)) {
+    attr(x, "about") <- about
   }
   x
 }

@@ -16,7 +16,7 @@ check_memory <- function(doubles, job, way_out) {
 }
 
 # Counts the solver, the N x N matrices and the graph, in doubles.
-fit_doubles <- function(samples, features, k, method, settings, reduced) {
+fit_doubles <- function(samples, features, k, method, settings, reduced, most_solved = Inf) {
   everything <- 0
   solved <- samples
   if (reduced) {
@@ -24,7 +24,7 @@ fit_doubles <- function(samples, features, k, method, settings, reduced) {
     everything <- 1.5 * samples * min(features, most_directions(features > 2000)) +
       4 * 272 * features
     features <- min(features, samples, most_directions(FALSE))
-    solved <- if (method$extends) min(samples, solve_limit) else samples
+    solved <- min(samples, if (method$extends) solve_limit else most_solved)
   }
   squares <- max(method$squares, 4 * has_dense_graph(method, settings))
   depth <- max(1, settings[["layers"]] / 5)
@@ -51,11 +51,13 @@ graph_doubles <- function(samples, k) {
 check_fit_memory <- function(size, k, method, settings, reduced, sketch = FALSE) {
   held <- attr(size, "held") %||% if (attr(size, "compact")) 0 else prod(size)
   # A sketch comes with one part of the other samples, and a few numbers for each row.
-  samples <- if (sketch) min(size[1], sketch_size + largest_part(size[1])) else as.double(size[1])
+  limit <- if (sketch) sketch_limit(method) else Inf
+  samples <- min(as.double(size[1]), limit + largest_part(size[1]))
   rows <- 30 * (size[1] - samples)
   local <- isTRUE(attr(size, "ordered")) * (1.5 * local_directions + 100) * samples
   check_memory(
-    fit_doubles(samples, size[2], k, method, settings, reduced) + reduced * held + local + rows,
+    fit_doubles(samples, size[2], k, method, settings, reduced, limit) + reduced * held + local +
+      rows,
     sprintf(
       "Fitting %.0f samples of %.0f features%s", size[1], size[2],
       if (reduced) "" else ", as dense data,"
@@ -73,7 +75,7 @@ check_fit_memory <- function(size, k, method, settings, reduced, sketch = FALSE)
 check_size_memory <- function(size, request, reduced) {
   method <- find_method(request$method)
   k <- check_k(request$k, size[1])
-  check_fit_memory(size, k, method, request$settings, reduced, may_sketch(method, request))
+  check_fit_memory(size, k, method, request$settings, reduced, !request$exact)
 }
 
 check_plan_memory <- function(data, seen, request) {

@@ -6,7 +6,7 @@
 #' over \eqn{Z} and over symmetric, non-negative \eqn{B} with a zero diagonal. \eqn{\|B\|_k}{|B|_k}
 #' is the sum of the `k` smallest eigenvalues of the Laplacian of \eqn{B}, which is zero when
 #' \eqn{B} has `k` blocks. Prefer it for small, clean data with a known `k`. It needs several N x N
-#' matrices, has no error term and cannot take missing values.
+#' matrices and has no error term. Missing values are filled in first, or refused under `"paper"`.
 #'
 #' The problem is not convex. The solver alternates \eqn{Z}, \eqn{B} and the Laplacian's
 #' eigenvectors from zero until no entry moves by more than `tol` (0.001). To refresh the
@@ -32,28 +32,33 @@
 #' @export
 bdr <- function(x, k = NULL, lambda = NULL, gamma = NULL, use = c("B", "Z"),
                 preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                assay = NULL, shape = NULL, batch = NULL, tol = NULL, max_iter = 1000,
-                threads = getOption("deeplrr.threads", 2)) {
+                assay = NULL, shape = NULL, batch = NULL, covariates = NULL, tol = NULL,
+                max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   if (is.null(k)) {
     abort("argument", "bdr() needs `k`, which is part of its problem. deeplrr(x) can estimate it.")
   }
   settings <- solver_settings(preset, tol, max_iter, c(auto = 1e-3, paper = 1e-3))
   settings <- c(settings, list(
-    lambda = check_positive(lambda, "lambda", optional = TRUE) %||% if (settings$paper) 50 else 10,
+    lambda = check_positive(lambda, "lambda", optional = TRUE) %||% bdr_lambda[[settings$preset]],
     gamma = check_number(gamma, "gamma", optional = TRUE) %||% if (settings$paper) 1 else 0.02,
     fixed = if (!is.null(lambda)) "lambda",
     use = check_choice(use, "use", c("B", "Z"))
   ))
-  input <- mget(input_arguments)
-  fit_method("bdr", x, k, settings, threads, input)
+  fit_method("bdr", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
+bdr_lambda <- c(auto = 10, paper = 50)
+
 method_bdr <- function() {
-  new_method("BDR", solve_bdr, takes_missing = FALSE, squares = 8, fitted = rescaled_reconstruction)
+  new_method(
+    "BDR", solve_bdr,
+    takes_missing = FALSE, squares = 8, most_samples = 5000L, fitted = rescaled_reconstruction
+  )
 }
 
 solve_bdr <- function(data, k, settings, engine) {
+  settings$lambda <- settings[["lambda"]] %||% bdr_lambda[["auto"]]
   layer <- cpp_method("bdr", data, c(settings, k = min(k, length(data$rows))), engine)
   if (!any(layer$dense != 0) && length(data$rows) > 1) {
     warn("collapsed", "In layer 1, B collapsed to zero. Decrease `gamma` or `lambda`.")

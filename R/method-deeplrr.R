@@ -54,7 +54,8 @@
 #' values, so those of `"paper"` are only a start for images in \[0, 1\]; see [tune_deeplrr()].
 #'
 #' A call with `lambda`, `rho` or `alpha`, like one under `"paper"`, solves its layers on all of the
-#' data, held dense, and does not prepare it unless you ask.
+#' data, held dense, and does not prepare it unless you ask. Blocks, mixed tables and corrected
+#' batches exist only as coordinates, so there the weights apply to those. `summary()` says which.
 #'
 #' With `alpha > 0` the problem is not convex and has no duality gap. `"auto"` then alternates as
 #' the paper does, on a slower schedule that follows the data's scale, until the residual is `tol`
@@ -62,6 +63,13 @@
 #'
 #' A `lambda` that makes \eqn{Z} trivial or collapses the rank gives a warning, as does a layer
 #' that reaches `max_iter`. `vignette("method")` explains the defaults.
+#'
+#' @section Arguments together:
+#' Any form of `x` goes with any of `prepare`, `known`, `shape`, `batch`, `covariates` and `lambda`,
+#' with missing values and at any size, in every clustering method. `summary()` prints the plan that
+#' came of them. A request that has no meaning for the data, such as a `shape` for a mixed table, is
+#' named in one `deeplrr_message_unmet`. Only `preset = "paper"` refuses some: it takes one matrix of
+#' numbers, without batches or covariates.
 #'
 #' @param x The data, with samples in rows: a numeric matrix, sparse matrix or data frame, or
 #'   another form in [deeplrr-input].
@@ -86,9 +94,12 @@
 #'   for the default in [deeplrr-input]. Several names give [feature_blocks()].
 #' @param shape The order of the columns: `c(height, width)` or `c(height, width, channels)` for
 #'   images, one whole number for series of that length, or `NA` for no order. `NULL` takes it from
-#'   the form of `x`, or from how neighbouring columns correlate. See [deeplrr-shape].
+#'   the form of `x`, or from how neighbouring columns correlate. For [feature_blocks()], a list
+#'   of shapes named by their blocks. See [deeplrr-shape].
 #' @param batch The batches to correct for, or `NULL`: a vector with a value for each sample, a data
 #'   frame of such vectors, or names of columns in `x` or `data`. See [deeplrr-batch].
+#' @param covariates Numbers whose effect is taken out, such as age or run order, or `NULL`. They
+#'   are given as `batch` is. See [deeplrr-covariates].
 #' @param tol The solver's tolerance, a positive number, or `NULL` for the preset's.
 #' @param max_iter The most iterations that a layer may take, a whole number.
 #' @param threads The number of threads, a whole number. The result does not depend on it.
@@ -139,12 +150,11 @@
 #' @export
 deeplrr <- function(x, k = NULL, layers = NULL, lambda = NULL, rho = NULL, alpha = NULL,
                     preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                    assay = NULL, shape = NULL, batch = NULL, tol = NULL, max_iter = 500,
-                    threads = getOption("deeplrr.threads", 2)) {
+                    assay = NULL, shape = NULL, batch = NULL, covariates = NULL, tol = NULL,
+                    max_iter = 500, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- stack_settings(layers, lambda, rho, alpha, preset, tol, max_iter)
-  input <- mget(input_arguments)
-  fit_method("deeplrr", x, k, settings, threads, input)
+  fit_method("deeplrr", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
 method_deeplrr <- function() {

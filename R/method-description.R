@@ -23,7 +23,7 @@ new_method <- function(
   solve,
   # Whether its samples code one another, which gives coefficients, a graph and clusters.
   clusters = TRUE,
-  # Whether it can take missing values.
+  # Whether its solver can take missing values. Otherwise the reduction fills them in.
   takes_missing = TRUE,
   # Whether its problem is the same at any scale. All samples are then divided by one number.
   scale_free = FALSE,
@@ -35,6 +35,8 @@ new_method <- function(
   memory = solver_doubles,
   # The number of N x N matrices that its solver holds.
   squares = 0,
+  # The most samples that it can solve in reasonable time. More are sketched.
+  most_samples = Inf,
   # (fit, k): warns of a solution that says nothing.
   diagnose = warn_degenerate,
   # (fit, layers, engine): the coefficients whose neighbour graphs are cut under "auto".

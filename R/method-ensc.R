@@ -5,7 +5,7 @@
 #' min lambda |c|_1 + (1 - lambda) |c|^2 / 2 + w |x - Xc|^2 / 2}
 #' with the sample's own coefficient zero. The first term keeps ties within a subspace, and the
 #' second keeps each subspace connected. Prefer it to [ssc()] when samples are strongly correlated.
-#' It has no term for gross errors and cannot take missing values.
+#' It has no term for gross errors. Missing values are filled in first, or refused under `"paper"`.
 #'
 #' The problem, the rule for \eqn{w}, the default `gamma` and the growing working set follow the
 #' paper's abstract and its first author's implementation (`ChongYou/subspace-clustering` on
@@ -47,13 +47,12 @@
 #' @export
 ensc <- function(x, k = NULL, lambda = 0.9, gamma = 50, preset = c("auto", "paper"), ...,
                  prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL,
-                 batch = NULL, tol = NULL, max_iter = 100,
+                 batch = NULL, covariates = NULL, tol = NULL, max_iter = 100,
                  threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- sparse_settings(lambda, gamma, preset, tol, max_iter)
-  settings$fixed <- "lambda"
-  input <- mget(input_arguments)
-  fit_method("ensc", x, k, settings, threads, input)
+  settings$fixed <- if (!missing(lambda)) "lambda"
+  fit_method("ensc", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
 method_ensc <- function() sparse_method("EnSC")

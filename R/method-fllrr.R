@@ -15,12 +15,12 @@
 #' layers(fllrr(data$x, k = 3))
 #' @export
 fllrr <- function(x, k = NULL, lambda = NULL, preset = c("auto", "paper"), ..., prepare = NULL,
-                  known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL, tol = NULL,
-                  max_iter = 500, threads = getOption("deeplrr.threads", 2)) {
+                  known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL,
+                  covariates = NULL, tol = NULL, max_iter = 500,
+                  threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- replace(stack_settings(1, lambda, NULL, NULL, preset, tol, max_iter), "alpha", 0)
-  input <- mget(input_arguments)
-  fit_method("fllrr", x, k, settings, threads, input)
+  fit_method("fllrr", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
 method_fllrr <- function() {

@@ -24,12 +24,12 @@
 #' cluster_scores(labels(latlrr(data$x, k = 3)), data$labels)
 #' @export
 latlrr <- function(x, k = NULL, lambda = NULL, preset = c("auto", "paper"), ..., prepare = NULL,
-                   known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL, tol = NULL,
-                   max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+                   known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL,
+                   covariates = NULL, tol = NULL, max_iter = 1000,
+                   threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter)
-  input <- mget(input_arguments)
-  fit_method("latlrr", x, k, settings, threads, input)
+  fit_method("latlrr", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
 method_latlrr <- function() new_method("LatLRR", single_solver("latlrr"))

@@ -5,7 +5,8 @@
 #' \frac{\lambda_2}{2}\sum_m \left(\|W_m\|_F^2 + \|b_m\|^2\right),}{
 #' |X - output|^2 / 2 + lambda1 |H - HZ|^2 / 2 + lambda2 (|weights|^2 + |biases|^2) / 2,}
 #' where \eqn{H} is the middle layer. Prefer it when you want a short non-linear code for each
-#' sample. It cannot take missing values, and it starts from random weights: use [set.seed()].
+#' sample. It starts from random weights: use [set.seed()]. Missing values are filled in first, or
+#' refused under `"paper"`.
 #'
 #' The method's original paper was not consulted, so the rest is the package's own: tanh hidden
 #' layers, a mirrored decoder with a linear output, full-batch Adam for a fixed number of epochs,
@@ -35,15 +36,14 @@
 #' @export
 lrae <- function(x, k = NULL, lambda = NULL, lambda1 = 1, lambda2 = 1e-3, hidden = NULL,
                  preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                 assay = NULL, shape = NULL, batch = NULL, epochs = 200, rate = 0.002,
-                 threads = getOption("deeplrr.threads", 2)) {
+                 assay = NULL, shape = NULL, batch = NULL, covariates = NULL, epochs = 200,
+                 rate = 0.002, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- c(
     nuclear_settings(lambda, preset, NULL, 1000, 1e-8),
     error = "l21", network_settings(k, lambda1, lambda2, hidden, epochs, rate)
   )
-  input <- mget(input_arguments)
-  fit_method("lrae", x, k, settings, threads, input)
+  fit_method("lrae", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
 method_lrae <- function() network_method("LRAE", method_lrr()$solve)

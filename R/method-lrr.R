@@ -28,13 +28,12 @@
 #' @export
 lrr <- function(x, k = NULL, lambda = NULL, error = c("l21", "l1"), preset = c("auto", "paper"),
                 ..., prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL,
-                batch = NULL, tol = NULL, max_iter = 1000,
+                batch = NULL, covariates = NULL, tol = NULL, max_iter = 1000,
                 threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter, 1e-8)
   settings$error <- check_choice(error, "error", c("l21", "l1"))
-  input <- mget(input_arguments)
-  fit_method("lrr", x, k, settings, threads, input)
+  fit_method("lrr", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
 method_lrr <- function() new_method("LRR", single_solver("lrr", lrr_paper_lambda))

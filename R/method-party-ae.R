@@ -5,8 +5,8 @@
 #' \frac{\lambda_2}{2}\sum_m \left(\|W_m\|_F^2 + \|b_m\|^2\right),}{
 #' |X - output|^2 / 2 + lambda1 |H - HC|^2 / 2 + lambda2 (|weights|^2 + |biases|^2) / 2,}
 #' where \eqn{H} is the middle layer. Prefer it when you want a short non-linear code that keeps
-#' each sample's sparse ties. It cannot take missing values, and it starts from random weights: use
-#' [set.seed()].
+#' each sample's sparse ties. It starts from random weights: use [set.seed()]. Missing values are
+#' filled in first, or refused under `"paper"`.
 #'
 #' Only the abstract of the paper was consulted. From it come the two aims: to reconstruct the
 #' input, and to keep the sparse relations among all samples in the hidden representation. The rest
@@ -30,15 +30,16 @@
 #' @export
 party_ae <- function(x, k = NULL, gamma = 50, lambda1 = 1, lambda2 = 1e-3, hidden = NULL,
                      preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                     assay = NULL, shape = NULL, batch = NULL, epochs = 200, rate = 0.002,
-                     threads = getOption("deeplrr.threads", 2)) {
+                     assay = NULL, shape = NULL, batch = NULL, covariates = NULL, epochs = 200,
+                     rate = 0.002, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- c(
     sparse_settings(1, gamma, preset, NULL, 100),
     network_settings(k, lambda1, lambda2, hidden, epochs, rate)
   )
-  input <- mget(input_arguments)
-  fit_method("party_ae", x, k, settings, threads, input)
+  fit_method("party_ae", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
-method_party_ae <- function() network_method("PARTY", solve_sparse, memory = sparse_doubles)
+method_party_ae <- function() {
+  network_method("PARTY", solve_sparse, memory = sparse_doubles, most_samples = most_sparse)
+}

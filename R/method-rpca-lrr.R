@@ -21,13 +21,12 @@
 #' @export
 rpca_lrr <- function(x, k = NULL, lambda = NULL, lambda_rpca = NULL, preset = c("auto", "paper"),
                      ..., prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL,
-                     batch = NULL, tol = NULL, max_iter = 1000,
+                     batch = NULL, covariates = NULL, tol = NULL, max_iter = 1000,
                      threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter, 1e-8)
   settings$lambda_rpca <- check_positive(lambda_rpca, "lambda_rpca", optional = TRUE)
-  input <- mget(input_arguments)
-  fit_method("rpca_lrr", x, k, settings, threads, input)
+  fit_method("rpca_lrr", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
 method_rpca_lrr <- function() new_method("RPCA+LRR", solve_rpca_lrr, basis = data_basis)

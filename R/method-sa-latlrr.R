@@ -23,15 +23,14 @@
 #' @export
 sa_latlrr <- function(x, k = NULL, lambda = NULL, alpha = 0.5, beta = 0.01,
                       preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                      assay = NULL, shape = NULL, batch = NULL, tol = NULL, max_iter = 1000,
-                      threads = getOption("deeplrr.threads", 2)) {
+                      assay = NULL, shape = NULL, batch = NULL, covariates = NULL, tol = NULL,
+                      max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter)
   settings$alpha <- check_number(alpha, "alpha", max = 1)
   settings$beta <- check_number(beta, "beta")
-  settings$fixed <- c(settings[["fixed"]], "alpha")
-  input <- mget(input_arguments)
-  fit_method("sa_latlrr", x, k, settings, threads, input)
+  settings$fixed <- c(settings[["fixed"]], if (!missing(alpha)) "alpha")
+  fit_method("sa_latlrr", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
 method_sa_latlrr <- function() new_method("SA-LatLRR", single_solver("sa_latlrr"))

@@ -3,10 +3,14 @@
 # Up to this many samples, their Gram matrix (134 MB) replaces most products with the data.
 gram_limit <- 4096
 
+# Each sample is compared with all others, so the time grows with their square.
+most_sparse <- 20000L
+
 sparse_method <- function(title) {
   new_method(
     title, solve_sparse,
-    takes_missing = FALSE, memory = sparse_doubles, auto_layers = root_layers
+    takes_missing = FALSE, memory = sparse_doubles, auto_layers = root_layers,
+    most_samples = most_sparse
   )
 }
 

@@ -4,7 +4,7 @@
 #' \deqn{\min \|c\|_1 + \frac{w}{2}\|x - Xc\|^2}{min |c|_1 + w |x - Xc|^2 / 2}
 #' with the sample's own coefficient zero. Prefer it when subspaces intersect and each has many
 #' samples. It can split a subspace into unconnected parts, which [ensc()] does less. It has no
-#' term for gross errors and cannot take missing values.
+#' term for gross errors. Missing values are filled in first, or refused under `"paper"`.
 #'
 #' Only the abstract of the paper was consulted. It gives the idea and its convex relaxation, and
 #' also announces terms for outlying and missing entries, which are left out here. The weight
@@ -23,12 +23,12 @@
 #' Matrix::nnzero(coef(fit))
 #' @export
 ssc <- function(x, k = NULL, gamma = 50, preset = c("auto", "paper"), ..., prepare = NULL,
-                known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL, tol = NULL,
-                max_iter = 100, threads = getOption("deeplrr.threads", 2)) {
+                known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL,
+                covariates = NULL, tol = NULL, max_iter = 100,
+                threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- sparse_settings(1, gamma, preset, tol, max_iter)
-  input <- mget(input_arguments)
-  fit_method("ssc", x, k, settings, threads, input)
+  fit_method("ssc", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
 method_ssc <- function() sparse_method("SSC")

@@ -42,7 +42,8 @@ look_at_numbers <- function(data, request, engine) {
   if (request$exact && !is.null(data[["batch"]])) {
     seen$places <- evenly(seq_along(data$rows), solve_limit)
   }
-  if (!as_it_is || !is.null(data[["batch"]])) {
+  needs_coordinates <- !seen$complete && !find_method(request$method)$takes_missing
+  if (!as_it_is || needs_coordinates || any(about_arguments %in% names(data))) {
     seen$training <- read_rows(data$x, data$rows[seen$places], engine)
   }
   few <- if (!as_it_is) rows_in_memory(seen$training, evenly(seq_along(seen$places), 200))
@@ -59,7 +60,7 @@ survey_data <- function(x, request, engine) {
   method <- find_method(request$method)
   survey <- survey_samples(x, engine)
   check_values(x, survey, "x")
-  check_missing(x, survey$missing, request$method)
+  check_missing(x, survey$missing, if (request$settings$paper) request$method else "deeplrr")
   check_zeros(x, survey$peak, method)
   if (request$settings$paper && !method$scale_free) {
     check_range(max(survey$peak))
@@ -69,13 +70,15 @@ survey_data <- function(x, request, engine) {
 
 find_order <- function(data, few, request) {
   if (!is.null(data$order)) {
-    decision(data$order, if (is.null(request[["shape"]])) "`x` came so" else "it was given")
+    decision(data$order, if (is.null(request[["shape"]])) "the form of `x` says so" else "`shape` says so")
   } else if (request$exact) {
     decision(NA_integer_, exact_reason(request))
+  } else if (isTRUE(request[["in_block"]])) {
+    decision(NA_integer_, "none was given for this block")
   } else if (data$scattered) {
     decision(NA_integer_, "most features are absent from any one sample")
   } else {
-    decision(detect_shape(few), "the correlations of neighbouring columns show that")
+    decision(detect_shape(few), "that is how neighbouring columns correlate")
   }
 }
 
@@ -121,7 +124,9 @@ block_request <- function(request, name) {
   settings <- stack_settings(NULL, NULL, NULL, NULL, "auto", NULL, 1)
   given <- request[["prepare"]]
   prepare <- if (is.null(names(given))) given else if (name %in% names(given)) given[[name]]
-  input <- list(prepare = prepare, shape = NA, in_block = TRUE)
+  shape <- request[["shape"]]
+  shape <- if (is.list(shape)) shape[[name]] else if (anyNA(shape)) NA
+  input <- list(prepare = prepare, shape = shape, in_block = TRUE)
   new_request("deeplrr", NULL, settings, input)
 }
 

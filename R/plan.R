@@ -8,22 +8,34 @@ new_request <- function(name, k, settings, input = list()) {
   c(input, list(method = name, k = k, settings = settings, exact = exact))
 }
 
-# `seen` is from look_at(). Each decision is a `value` and a `reason`, and `steps` follows from them.
+# `seen` is from look_at(). Each decision is a `value` and a `reason`. The `steps` follow from them,
+# and so do the requests that are `unmet`.
 make_plan <- function(data, seen, request) {
   method <- find_method(request$method)
   plan <- list(
-    exact = request$exact, merge = rows_to_merge(request),
+    asked = request[intersect(c("prepare", "shape", "assay"), names(request))],
+    merge = rows_to_merge(request),
     prepare = decide_preparation(seen, request), shape = seen$shape,
     reduce = decide_reduction(data, seen, method, request)
   )
   plan$sketch <- decide_sketch(data, method, request)
   plan$local <- decide_patterns(data, seen, method, request)
-  plan$steps <- switch(seen$form,
-    blocks = "join",
-    mixed = "mixed",
-    numbers = c("transform", if (plan$reduce$value) "reduce")
-  )
+  plan$steps <- plan_steps(plan, data, seen, request)
+  plan$unmet <- unmet_requests(data, plan, seen, request)
   plan
+}
+
+# Covariates come first, so that their effect inflates no column's unit and no direction. Scattered
+# data would become dense by that, so there they come last. Batches follow in embed_samples().
+plan_steps <- function(plan, data, seen, request) {
+  covariates <- if (!is.null(data[["covariates"]])) "covariates"
+  patterned <- plan$local$value && isTRUE(request[["in_block"]])
+  coordinates <- if (patterned) c("repair", "patterns") else if (plan$reduce$value) "reduce"
+  switch(seen$form,
+    blocks = "join",
+    mixed = c(covariates, "mixed"),
+    numbers = c(covariates[!data$scattered], "transform", coordinates, covariates[data$scattered])
+  )
 }
 
 decision <- function(value, ...) list(value = value, reason = paste0(...))
@@ -80,25 +92,31 @@ decide_reduction <- function(data, seen, method, request) {
   worthwhile <- if (!request$exact) {
     decide_if(TRUE, c(
       "most features are absent from any one sample" = data$scattered,
-      "the data is large" = layer_work(size) > limit || (method$extends && size[1] > solve_limit)
+      "the data is large" = layer_work(size) > limit ||
+        size[1] > min(sketch_limit(method), if (method$extends) solve_limit)
     ))
   }
   needed <- decide_if(TRUE, c(
     "blocks are joined by their coordinates" = isTRUE(request[["in_block"]]),
     "batches are corrected in coordinates" = isTRUE(request[["corrects"]]),
-    "a group of samples lacks some of the columns" = !is.null(data[["measured"]])
+    "a group of samples lacks some of the columns" = !is.null(data[["measured"]]),
+    "the method cannot take missing values, which the reduction fills in" =
+      !seen$complete && !method$takes_missing
   ))
   worthwhile %||% needed %||%
     decision(FALSE, if (request$exact) exact_reason(request) else "the data is small")
 }
 
+# Data that is small enough has no reason.
 decide_sketch <- function(data, method, request) {
-  wanted <- may_sketch(method, request) && length(data$rows) > sketch_size
-  decision(wanted, "there are over ", sketch_size, " samples")
-}
-
-may_sketch <- function(method, request) {
-  method$extends && !request$exact && !isTRUE(request[["in_block"]])
+  if (length(data$rows) <= sketch_limit(method) || isTRUE(request[["in_block"]])) {
+    return(list(value = FALSE))
+  }
+  if (request$exact) {
+    return(decision(FALSE, exact_reason(request)))
+  }
+  size <- sketch_limit(method)
+  c(decision(TRUE, "there are over ", format(size, big.mark = ","), " samples"), size = size)
 }
 
 # Fewer samples cannot show which patterns are common.
@@ -106,11 +124,10 @@ least_patterned <- 20L
 
 decide_patterns <- function(data, seen, method, request) {
   decide_if(FALSE, c(
+    "the table is taken as one of mixed types" = seen$form == "mixed",
     "the columns have no order" = !is_ordered(data$order),
     "the method does not cluster" = !method$clusters,
-    "preset = \"paper\" has none" = request$exact,
-    "the data is counts" = data$scattered,
-    "there are batches" = isTRUE(request[["corrects"]]),
+    "preset = \"paper\" has none" = request$settings$paper,
     "a group of samples lacks some of the columns" = !is.null(data[["measured"]]),
     "there are too few distinct samples" = max(data$node) < least_patterned
   )) %||% decision(TRUE, "the columns have an order")

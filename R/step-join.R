@@ -54,7 +54,8 @@ place_blocks <- function(frames, flow, engine) {
     if (length(rows) == 0) {
       return(list(coordinates = matrix(NA_real_, ncol(frame$map), length(at))))
     }
-    found <- run_steps(frame$data$steps, table, list(), engine, rows, isTRUE(flow[["new"]]))
+    about <- list(covariates = block_covariates(flow[["covariates"]], at, nrow(table)))
+    found <- run_steps(frame$data$steps, table, about, engine, rows, isTRUE(flow[["new"]]))
     values <- block_values(frame, found) - frame$centre
     present <- which(!is.na(values[1, ]))
     mapped <- multiply(frame$map, values[, present, drop = FALSE], flip_left = TRUE)
@@ -91,7 +92,7 @@ block_frame <- function(data, engine) {
   basis <- cpp_svd(values, engine)
   kept <- seq_len(min(length(basis$s), block_components))
   frame$map <- basis$u[, kept, drop = FALSE] / sqrt(sum(basis$s[kept]^2) / ncol(values))
-  own_axes <- !isTRUE(data$steps[["reduce"]]$turned)
+  own_axes <- !isTRUE(c(data$steps[["reduce"]], data$steps[["patterns"]])$turned)
   some <- values[, evenly(seq_len(ncol(values)), 1000), drop = FALSE]
   frame$clumping <- clumping(some, own_axes, engine)
   frame

@@ -7,24 +7,41 @@ step_patterns <- function() {
 
 local_directions <- 128L
 
-# The step comes with the `flow` of the training samples, whose features are costly to take twice.
+# The samples from which the patterns and their directions are learnt.
+local_training <- 2500L
+
 learn_patterns <- function(flow, data, seen, engine) {
-  patterns <- local_recipe(data$order, flow$x, engine)
-  features <- local_features(flow$x, patterns, engine)
-  basis <- cpp_directions(features, local_directions, engine)
-  c(basis, list(turned = TRUE, patterns = patterns, flow = cpp_project(features, basis$u, engine)))
+  training <- as_dense(rows_in_memory(flow$x, evenly(seq_len(nrow(flow$x)), local_training)))
+  # Aligning batches leaves the mean of their fixed patterns in every sample, where it would hide the
+  # samples' own edges. So each value is measured from the low end of its column.
+  floor <- if (!is.null(data$steps[["batch"]])) apply(training, 2, stats::quantile, floor_share)
+  training <- above_floor(training, floor)
+  patterns <- local_recipe(data$order, training, engine)
+  features <- local_features(training, patterns, engine)
+  step <- c(cpp_directions(features, local_directions, engine), list(turned = TRUE))
+  step[c("patterns", "floor")] <- list(patterns, floor)
+  if (nrow(training) == nrow(flow$x)) {
+    step$flow <- utils::modifyList(flow, cpp_project(features, step$u, engine))
+  }
+  step
+}
+
+floor_share <- 0.1
+
+above_floor <- function(block, floor) {
+  if (is.null(floor)) block else block - rep(unname(floor), each = nrow(block))
 }
 
 # In parts, since the features of all samples can outgrow the data. A `unit` divides the values.
 apply_patterns <- function(step, flow, engine) {
   found <- join_flows(lapply(in_groups(seq_len(nrow(flow$x)), 5000L), function(some) {
-    part <- rows_in_memory(flow$x, some)
+    part <- above_floor(rows_in_memory(flow$x, some), step[["floor"]])
     if (!is.null(step[["unit"]])) {
       part <- part / step$unit
     }
     cpp_project(local_features(part, step$patterns, engine), step$u, engine)
   }))
-  c(found, flow["rows"])
+  replace(flow, names(found), found)
 }
 
 # All that local_features() needs, as plain data. `training` is a dense matrix of a few hundred

@@ -47,7 +47,9 @@
 #' [layers()] covers the problem that was solved, and not what was left out of it.
 #'
 #' Nothing is reduced under `preset = "paper"`, or if `lambda`, `rho` or `alpha` is given. The
-#' solver then holds a dense copy of the data, within the memory limit of [deeplrr-package].
+#' solver then holds a dense copy of the data, within the memory limit of [deeplrr-package]. Yet
+#' blocks, mixed tables and corrected batches are always reduced, and so are missing values for a
+#' method that cannot take them. `summary()` gives the reason for each such decision.
 #'
 #' @section Gross errors:
 #' A projection would spread one wrong entry over all coordinates. So dense data of 30 features or
@@ -57,11 +59,14 @@
 #' replaced by it. `print()` then says "gross errors replaced", and `residuals()` holds them.
 #'
 #' @section Over 100,000 samples:
-#' [deeplrr()] and [fllrr()] then cluster a sketch: 95,000 evenly spaced samples, and up to 5,000
-#' that are unlike the typical ones but like one another, so that rare groups stay in. Every other
-#' sample gets its label and confidence as from [predict()][predict.deeplrr]. All results still
-#' cover all samples, except that [affinity()] has edges only within the sketch. [recluster()] reads
-#' the data again. A fit with `batch`, of [feature_blocks()] or of a mixed table is never sketched.
+#' The method then clusters a sketch: 95,000 evenly spaced samples, up to 5,000 that are unlike the
+#' typical ones but like one another, so that rare groups stay in, and about 100 of each small
+#' batch. The slower methods sketch sooner: [ssc()], [ensc()] and [party_ae()] beyond 20,000
+#' samples, and [bdr()] beyond 5,000. Every other sample gets its label and confidence as from
+#' [predict()][predict.deeplrr]. All results still cover all samples, except that [affinity()] has
+#' edges only within the sketch. Where a method stores its coefficients, such a sample has those of
+#' the nearest one in the sketch. [recluster()] reads the data again. A fit with `lambda`, `rho`,
+#' `alpha` or `preset = "paper"` is never sketched.
 #'
 #' @examples
 #' set.seed(1)

@@ -9,7 +9,7 @@
 
 new_step <- function(
   # (flow, data, seen, engine): plain data, from the flow of the training samples. NULL if there
-  # is nothing to do. `seen` is from look_at().
+  # is nothing to do. `seen` is from look_at(). It may hold the `flow` after the step, to save work.
   learn,
   # (step, flow, engine): the flow after the step, for fitted and new samples alike.
   apply,
@@ -40,10 +40,10 @@ learn_steps <- function(data, seen, engine) {
   data$steps <- list()
   for (kind in data$plan$steps) {
     step <- find_step(kind)$learn(flow, data, seen, engine)
-    data$steps[[kind]] <- step
+    data$steps[[kind]] <- step[names(step) != "flow"]
     data$recipe <- step[["recipe"]] %||% data[["recipe"]]
     if (!is.null(step) && !is.null(flow$x)) {
-      flow <- find_step(kind)$apply(step, flow, engine)
+      flow <- step[["flow"]] %||% find_step(kind)$apply(step, flow, engine)
     }
   }
   list(data = data, flow = flow, seen = seen)
@@ -51,7 +51,10 @@ learn_steps <- function(data, seen, engine) {
 
 # What the steps need to know of the fitted samples, with an element or a row for each.
 about_samples <- function(data) {
-  list(totals = data[["totals"]], batch = data[["batch"]]$table)
+  list(
+    totals = data[["totals"]], batch = data[["batch"]]$table,
+    covariates = data[["covariates"]]$table
+  )
 }
 
 new_flow <- function(x, rows, about) c(list(x = x, rows = rows), lapply(about, take_samples, rows))

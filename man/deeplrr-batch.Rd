@@ -17,9 +17,9 @@ the samples' coordinates before it clusters them. The data may be dense, sparse 
 
 
 If both it and the samples have names, \code{batch} is matched by name. A column that gives the batch
-is no feature. \code{NA} is an error, and so is a continuous number: \code{\link[=cut]{cut()}} makes groups of one.
-\code{preset = "paper"} takes no batches, and a corrected fit uses no local patterns
-(\link{deeplrr-shape}).
+is no feature. \code{NA} is an error, and so is a continuous number: give that as \code{covariates}
+(\link{deeplrr-covariates}). \code{preset = "paper"} takes no batches. Images and series are corrected
+before their local patterns are taken.
 }
 \section{The correction}{
 

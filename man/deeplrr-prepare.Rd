@@ -55,7 +55,9 @@ at least 1,500: evenly spaced ones, and those that these represent worst. The du
 \code{\link[=layers]{layers()}} covers the problem that was solved, and not what was left out of it.
 
 Nothing is reduced under \code{preset = "paper"}, or if \code{lambda}, \code{rho} or \code{alpha} is given. The
-solver then holds a dense copy of the data, within the memory limit of \link{deeplrr-package}.
+solver then holds a dense copy of the data, within the memory limit of \link{deeplrr-package}. Yet
+blocks, mixed tables and corrected batches are always reduced, and so are missing values for a
+method that cannot take them. \code{summary()} gives the reason for each such decision.
 }
 
 \section{Gross errors}{
@@ -69,11 +71,14 @@ replaced by it. \code{print()} then says "gross errors replaced", and \code{resi
 
 \section{Over 100,000 samples}{
 
-\code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}} then cluster a sketch: 95,000 evenly spaced samples, and up to 5,000
-that are unlike the typical ones but like one another, so that rare groups stay in. Every other
-sample gets its label and confidence as from \link[=predict.deeplrr]{predict()}. All results still
-cover all samples, except that \code{\link[=affinity]{affinity()}} has edges only within the sketch. \code{\link[=recluster]{recluster()}} reads
-the data again. A fit with \code{batch}, of \code{\link[=feature_blocks]{feature_blocks()}} or of a mixed table is never sketched.
+The method then clusters a sketch: 95,000 evenly spaced samples, up to 5,000 that are unlike the
+typical ones but like one another, so that rare groups stay in, and about 100 of each small
+batch. The slower methods sketch sooner: \code{\link[=ssc]{ssc()}}, \code{\link[=ensc]{ensc()}} and \code{\link[=party_ae]{party_ae()}} beyond 20,000
+samples, and \code{\link[=bdr]{bdr()}} beyond 5,000. Every other sample gets its label and confidence as from
+\link[=predict.deeplrr]{predict()}. All results still cover all samples, except that \code{\link[=affinity]{affinity()}} has
+edges only within the sketch. Where a method stores its coefficients, such a sample has those of
+the nearest one in the sketch. \code{\link[=recluster]{recluster()}} reads the data again. A fit with \code{lambda}, \code{rho},
+\code{alpha} or \code{preset = "paper"} is never sketched.
 }
 
 \examples{

@@ -20,9 +20,11 @@ share the patterns got.
 }
 
 
-Patterns are taken after gross errors have been removed. They need \code{preset = "auto"} and 20
-distinct samples, and are not used on counts or text. \link[=fitted.deeplrr]{fitted()}, \code{residuals()},
-\code{\link[=features]{features()}} and \link[=coef.deeplrr]{coef()} still describe \code{x} itself.
+Patterns are taken after gross errors, batches and covariates have been taken out. They need
+\code{preset = "auto"} and 20 distinct samples; a message says if a \code{shape} gave none. A \code{lambda} or
+\code{rho} that you give applies to the data, and the patterns get their own. In \code{\link[=feature_blocks]{feature_blocks()}}, a
+block that has a shape is described by its patterns alone. \link[=fitted.deeplrr]{fitted()},
+\code{residuals()}, \code{\link[=features]{features()}} and \link[=coef.deeplrr]{coef()} still describe \code{x} itself.
 }
 \section{Where the shape comes from}{
 
@@ -31,7 +33,7 @@ a plain matrix of at least 24 columns it is detected: columns have an order if t
 with their neighbours, and less with each further step, and an image's height is the distance to
 the next pixel that they follow. Columns that have words for names have no order. An image that
 is stored row by row is found as its transpose. \code{fit$shape} holds the result; if it is wrong,
-give \code{shape}.
+give \code{shape}. It is not sought in counts, in blocks, or if \code{lambda}, \code{rho} or \code{alpha} is given.
 }
 
 \section{Forms of series}{

@@ -19,6 +19,7 @@ deeplrr(
   assay = NULL,
   shape = NULL,
   batch = NULL,
+  covariates = NULL,
   tol = NULL,
   max_iter = 500,
   threads = getOption("deeplrr.threads", 2)
@@ -60,10 +61,14 @@ for the default in \link{deeplrr-input}. Several names give \code{\link[=feature
 
 \item{shape}{The order of the columns: \code{c(height, width)} or \code{c(height, width, channels)} for
 images, one whole number for series of that length, or \code{NA} for no order. \code{NULL} takes it from
-the form of \code{x}, or from how neighbouring columns correlate. See \link{deeplrr-shape}.}
+the form of \code{x}, or from how neighbouring columns correlate. For \code{\link[=feature_blocks]{feature_blocks()}}, a list
+of shapes named by their blocks. See \link{deeplrr-shape}.}
 
 \item{batch}{The batches to correct for, or \code{NULL}: a vector with a value for each sample, a data
 frame of such vectors, or names of columns in \code{x} or \code{data}. See \link{deeplrr-batch}.}
+
+\item{covariates}{Numbers whose effect is taken out, such as age or run order, or \code{NULL}. They
+are given as \code{batch} is. See \link{deeplrr-covariates}.}
 
 \item{tol}{The solver's tolerance, a positive number, or \code{NULL} for the preset's.}
 
@@ -164,7 +169,8 @@ the preset scales it, so under \code{"auto"} it does not depend on the unit of \
 values, so those of \code{"paper"} are only a start for images in [0, 1]; see \code{\link[=tune_deeplrr]{tune_deeplrr()}}.
 
 A call with \code{lambda}, \code{rho} or \code{alpha}, like one under \code{"paper"}, solves its layers on all of the
-data, held dense, and does not prepare it unless you ask.
+data, held dense, and does not prepare it unless you ask. Blocks, mixed tables and corrected
+batches exist only as coordinates, so there the weights apply to those. \code{summary()} says which.
 
 With \code{alpha > 0} the problem is not convex and has no duality gap. \code{"auto"} then alternates as
 the paper does, on a slower schedule that follows the data's scale, until the residual is \code{tol}
@@ -172,6 +178,15 @@ times the noise level. This takes several times as long.
 
 A \code{lambda} that makes \eqn{Z} trivial or collapses the rank gives a warning, as does a layer
 that reaches \code{max_iter}. \code{vignette("method")} explains the defaults.
+}
+
+\section{Arguments together}{
+
+Any form of \code{x} goes with any of \code{prepare}, \code{known}, \code{shape}, \code{batch}, \code{covariates} and \code{lambda},
+with missing values and at any size, in every clustering method. \code{summary()} prints the plan that
+came of them. A request that has no meaning for the data, such as a \code{shape} for a mixed table, is
+named in one \code{deeplrr_message_unmet}. Only \code{preset = "paper"} refuses some: it takes one matrix of
+numbers, without batches or covariates.
 }
 
 \examples{

@@ -7,9 +7,9 @@
 deeplrr_backend()
 }
 \value{
-A list: \code{backend}, the one in use; \code{available}, those that can run here; \code{openmp},
-whether threads are available, which is so on every platform and needs no OpenMP;
-and \code{blas}, the path of R's BLAS.
+A list: \code{backend}, the one in use; \code{available}, those that can run here; and \code{blas}, the
+path of R's BLAS. \code{openmp} is deprecated and always \code{TRUE}: threads work on every platform,
+without OpenMP. It stays for programs that test it before they ask for threads.
 }
 \description{
 The heavy products and factorisations have four implementations, which agree to rounding

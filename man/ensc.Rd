@@ -17,6 +17,7 @@ ensc(
   assay = NULL,
   shape = NULL,
   batch = NULL,
+  covariates = NULL,
   tol = NULL,
   max_iter = 100,
   threads = getOption("deeplrr.threads", 2)
@@ -55,10 +56,14 @@ for the default in \link{deeplrr-input}. Several names give \code{\link[=feature
 
 \item{shape}{The order of the columns: \code{c(height, width)} or \code{c(height, width, channels)} for
 images, one whole number for series of that length, or \code{NA} for no order. \code{NULL} takes it from
-the form of \code{x}, or from how neighbouring columns correlate. See \link{deeplrr-shape}.}
+the form of \code{x}, or from how neighbouring columns correlate. For \code{\link[=feature_blocks]{feature_blocks()}}, a list
+of shapes named by their blocks. See \link{deeplrr-shape}.}
 
 \item{batch}{The batches to correct for, or \code{NULL}: a vector with a value for each sample, a data
 frame of such vectors, or names of columns in \code{x} or \code{data}. See \link{deeplrr-batch}.}
+
+\item{covariates}{Numbers whose effect is taken out, such as age or run order, or \code{NULL}. They
+are given as \code{batch} is. See \link{deeplrr-covariates}.}
 
 \item{tol}{The largest violation of the optimality conditions, as a share of the l1 weight: a
 positive number, or \code{NULL} for 1e-6.}
@@ -77,7 +82,7 @@ Codes each sample \eqn{x} by a few of the others. With samples in the columns of
 min lambda |c|_1 + (1 - lambda) |c|^2 / 2 + w |x - Xc|^2 / 2}
 with the sample's own coefficient zero. The first term keeps ties within a subspace, and the
 second keeps each subspace connected. Prefer it to \code{\link[=ssc]{ssc()}} when samples are strongly correlated.
-It has no term for gross errors and cannot take missing values.
+It has no term for gross errors. Missing values are filled in first, or refused under \code{"paper"}.
 }
 \details{
 The problem, the rule for \eqn{w}, the default \code{gamma} and the growing working set follow the

@@ -19,6 +19,7 @@ party_ae(
   assay = NULL,
   shape = NULL,
   batch = NULL,
+  covariates = NULL,
   epochs = 200,
   rate = 0.002,
   threads = getOption("deeplrr.threads", 2)
@@ -59,10 +60,14 @@ for the default in \link{deeplrr-input}. Several names give \code{\link[=feature
 
 \item{shape}{The order of the columns: \code{c(height, width)} or \code{c(height, width, channels)} for
 images, one whole number for series of that length, or \code{NA} for no order. \code{NULL} takes it from
-the form of \code{x}, or from how neighbouring columns correlate. See \link{deeplrr-shape}.}
+the form of \code{x}, or from how neighbouring columns correlate. For \code{\link[=feature_blocks]{feature_blocks()}}, a list
+of shapes named by their blocks. See \link{deeplrr-shape}.}
 
 \item{batch}{The batches to correct for, or \code{NULL}: a vector with a value for each sample, a data
 frame of such vectors, or names of columns in \code{x} or \code{data}. See \link{deeplrr-batch}.}
+
+\item{covariates}{Numbers whose effect is taken out, such as age or run order, or \code{NULL}. They
+are given as \code{batch} is. See \link{deeplrr-covariates}.}
 
 \item{epochs}{The number of training steps, a whole number.}
 
@@ -79,8 +84,8 @@ Takes \eqn{C} from \code{\link[=ssc]{ssc()}}, then trains an autoencoder by back
 \frac{\lambda_2}{2}\sum_m \left(\|W_m\|_F^2 + \|b_m\|^2\right),}{
 |X - output|^2 / 2 + lambda1 |H - HC|^2 / 2 + lambda2 (|weights|^2 + |biases|^2) / 2,}
 where \eqn{H} is the middle layer. Prefer it when you want a short non-linear code that keeps
-each sample's sparse ties. It cannot take missing values, and it starts from random weights: use
-\code{\link[=set.seed]{set.seed()}}.
+each sample's sparse ties. It starts from random weights: use \code{\link[=set.seed]{set.seed()}}. Missing values are
+filled in first, or refused under \code{"paper"}.
 }
 \details{
 Only the abstract of the paper was consulted. From it come the two aims: to reconstruct the

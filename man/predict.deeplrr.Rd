@@ -12,6 +12,7 @@
   ...,
   assay = NULL,
   batch = NULL,
+  covariates = NULL,
   reject = FALSE,
   threads = getOption("deeplrr.threads", 2)
 )
@@ -38,6 +39,8 @@ several blocks, a string for each block.}
 
 \item{batch}{The batches of \code{newdata}, fitted or new ones, if the fit was given \code{batch}. \code{NULL}
 means the columns that gave the fitted batches, if \code{newdata} has them. See \link{deeplrr-batch}.}
+
+\item{covariates}{The covariates of \code{newdata}, likewise. See \link{deeplrr-covariates}.}
 
 \item{reject}{\code{TRUE} to give \code{NA} as the label or class of a new sample that belongs to no
 cluster.}

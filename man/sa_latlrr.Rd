@@ -18,6 +18,7 @@ sa_latlrr(
   assay = NULL,
   shape = NULL,
   batch = NULL,
+  covariates = NULL,
   tol = NULL,
   max_iter = 1000,
   threads = getOption("deeplrr.threads", 2)
@@ -57,10 +58,14 @@ for the default in \link{deeplrr-input}. Several names give \code{\link[=feature
 
 \item{shape}{The order of the columns: \code{c(height, width)} or \code{c(height, width, channels)} for
 images, one whole number for series of that length, or \code{NA} for no order. \code{NULL} takes it from
-the form of \code{x}, or from how neighbouring columns correlate. See \link{deeplrr-shape}.}
+the form of \code{x}, or from how neighbouring columns correlate. For \code{\link[=feature_blocks]{feature_blocks()}}, a list
+of shapes named by their blocks. See \link{deeplrr-shape}.}
 
 \item{batch}{The batches to correct for, or \code{NULL}: a vector with a value for each sample, a data
 frame of such vectors, or names of columns in \code{x} or \code{data}. See \link{deeplrr-batch}.}
+
+\item{covariates}{Numbers whose effect is taken out, such as age or run order, or \code{NULL}. They
+are given as \code{batch} is. See \link{deeplrr-covariates}.}
 
 \item{tol}{The solver's tolerance, a positive number, or \code{NULL} for the preset's.}
 

@@ -16,6 +16,7 @@ ssc(
   assay = NULL,
   shape = NULL,
   batch = NULL,
+  covariates = NULL,
   tol = NULL,
   max_iter = 100,
   threads = getOption("deeplrr.threads", 2)
@@ -51,10 +52,14 @@ for the default in \link{deeplrr-input}. Several names give \code{\link[=feature
 
 \item{shape}{The order of the columns: \code{c(height, width)} or \code{c(height, width, channels)} for
 images, one whole number for series of that length, or \code{NA} for no order. \code{NULL} takes it from
-the form of \code{x}, or from how neighbouring columns correlate. See \link{deeplrr-shape}.}
+the form of \code{x}, or from how neighbouring columns correlate. For \code{\link[=feature_blocks]{feature_blocks()}}, a list
+of shapes named by their blocks. See \link{deeplrr-shape}.}
 
 \item{batch}{The batches to correct for, or \code{NULL}: a vector with a value for each sample, a data
 frame of such vectors, or names of columns in \code{x} or \code{data}. See \link{deeplrr-batch}.}
+
+\item{covariates}{Numbers whose effect is taken out, such as age or run order, or \code{NULL}. They
+are given as \code{batch} is. See \link{deeplrr-covariates}.}
 
 \item{tol}{The largest violation of the optimality conditions, as a share of the l1 weight: a
 positive number, or \code{NULL} for 1e-6.}
@@ -72,7 +77,7 @@ Codes each sample \eqn{x} by a few of the others. With samples in the columns of
 \deqn{\min \|c\|_1 + \frac{w}{2}\|x - Xc\|^2}{min |c|_1 + w |x - Xc|^2 / 2}
 with the sample's own coefficient zero. Prefer it when subspaces intersect and each has many
 samples. It can split a subspace into unconnected parts, which \code{\link[=ensc]{ensc()}} does less. It has no
-term for gross errors and cannot take missing values.
+term for gross errors. Missing values are filled in first, or refused under \code{"paper"}.
 }
 \details{
 Only the abstract of the paper was consulted. It gives the idea and its convex relaxation, and

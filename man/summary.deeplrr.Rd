@@ -14,6 +14,9 @@
 \value{
 A list of class \code{summary.deeplrr}:
 \itemize{
+\item \code{plan}: sentences that give each decision about the route with its reason, the steps in their
+order, and any request that could not be met. A fit saved by version 0.3.0 or earlier has only
+the steps.
 \item \code{layers}: the table from \code{\link[=layers]{layers()}}, with the \code{seconds} that each layer took.
 \item \code{graphs}: under \code{preset = "auto"}, a row for each view, with its \code{layer}, its \code{weight}, the
 kind of \code{view}, and its \code{features}: \code{"data"}, or \code{"local"} patterns. The columns \code{graph},
@@ -31,8 +34,8 @@ smallest batch, to 1, for each batch in proportion to its size. Otherwise \code{
 }
 }
 \description{
-Shows what was chosen: the scaling, each layer's parameters and convergence, the weight of each
-view, and the cut. \code{vignette("method")} explains views and cuts.
+Shows what was chosen and why: the plan, each layer's parameters and convergence, the weight of
+each view, and the cut. \code{vignette("method")} explains views and cuts.
 }
 \examples{
 summary(deeplrr(optdigits$x[1:300, ], k = 10))

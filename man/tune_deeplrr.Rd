@@ -15,8 +15,12 @@ tune_deeplrr(
   preset = c("auto", "paper"),
   ...,
   prepare = NULL,
+  known = NULL,
   data = NULL,
   assay = NULL,
+  shape = NULL,
+  batch = NULL,
+  covariates = NULL,
   tol = NULL,
   max_iter = 500,
   threads = getOption("deeplrr.threads", 2)
@@ -40,10 +44,25 @@ another form in \link{deeplrr-input}.}
 \code{"standardise"} or \code{"mixed"}; see \link{deeplrr-prepare} and \link{deeplrr-mixed}. \code{NULL} means \code{"auto"},
 or \code{"none"} if the preset is \code{"paper"} or \code{lambda}, \code{rho} or \code{alpha} is given.}
 
+\item{known}{The known classes, or \code{NULL}: a factor, text or numbers, with \code{NA} where the class
+is unknown. If it and the samples have names, it is matched by name and may leave samples out.
+Known samples keep their class. Clusters beyond the known classes are new ones.}
+
 \item{data}{The data frame in which a formula \code{x} finds its columns, or \code{NULL}.}
 
 \item{assay}{The assay to take if \code{x} is a Bioconductor or Seurat object, a string, or \code{NULL}
 for the default in \link{deeplrr-input}. Several names give \code{\link[=feature_blocks]{feature_blocks()}}.}
+
+\item{shape}{The order of the columns: \code{c(height, width)} or \code{c(height, width, channels)} for
+images, one whole number for series of that length, or \code{NA} for no order. \code{NULL} takes it from
+the form of \code{x}, or from how neighbouring columns correlate. For \code{\link[=feature_blocks]{feature_blocks()}}, a list
+of shapes named by their blocks. See \link{deeplrr-shape}.}
+
+\item{batch}{The batches to correct for, or \code{NULL}: a vector with a value for each sample, a data
+frame of such vectors, or names of columns in \code{x} or \code{data}. See \link{deeplrr-batch}.}
+
+\item{covariates}{Numbers whose effect is taken out, such as age or run order, or \code{NULL}. They
+are given as \code{batch} is. See \link{deeplrr-covariates}.}
 
 \item{tol}{The solver's tolerance, a positive number, or \code{NULL} for the preset's.}
 
@@ -58,14 +77,15 @@ A list of class \code{deeplrr_grid}:
 (\code{"trivial"}, \code{"collapsed"} or \code{""}, for the last layer), \code{eigengap}, the four
 \code{\link[=cluster_scores]{cluster_scores()}} if \code{truth} was given, and \code{score}.
 \item \code{best}: the row with the highest score. Ties go to fewer layers.
-\item \code{fit}: the fit for that row.
+\item \code{fit}: the fit for that row, which \link[=update.deeplrr]{update()} can change.
 \item \code{criterion}: \code{"accuracy"} or \code{"eigengap"}.
 }
 
 \code{plot()} draws the scores as a heat map.
 }
 \description{
-Fits every combination of \code{lambda}, \code{alpha}, \code{rho} and \code{layers}. The data is decomposed once,
+Fits every combination of \code{lambda}, \code{alpha}, \code{rho} and \code{layers}, each as \code{\link[=deeplrr]{deeplrr()}} would with
+those values and the other arguments. The data is prepared and decomposed once,
 the first layer is shared by all \code{rho}, and each depth reuses the layers above it. The pairs of
 \code{lambda} and \code{alpha} run under the current \code{\link[future:plan]{future::plan()}} if there is one, and report progress
 to the progressr package if it is loaded.

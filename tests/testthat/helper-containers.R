@@ -11,7 +11,10 @@ expect_container <- function(object, other) {
   fit <- deeplrr(object, 3)
   expect_identical(labels(fit), labels(deeplrr(t(counts), 3)))
   expect_named(labels(fit), colnames(counts))
-  expect_identical(predict(fit, object[, 60:1])[colnames(counts)], predict(fit, t(counts)))
+  # Some classes keep their own order of the cells, whatever order is asked for.
+  reversed <- object[, 60:1]
+  expect_identical(predict(fit, reversed), predict(fit, t(counts))[colnames(reversed)])
+  expect_identical(predict(fit, object[, 1:7], "scores"), predict(fit, t(counts)[1:7, ], "scores"))
   fit <- lrr(object, 3, assay = other)
   expect_identical(coef(fit), coef(lrr(t(logged), 3)))
   expect_identical(as_newdata(fit, object[40:1, 1:5], "labels"), t(logged)[1:5, ])

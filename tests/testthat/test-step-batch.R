@@ -103,8 +103,16 @@ test_that("zero rows, gaps, known classes, a given lambda and a shape work with 
   known <- reveal(set$labels, c(2, 22, 42))
   fit <- quietly(deeplrr(x, 3, batch = set$batch, known = known, shape = c(4, 5)))
   expect_equal(fit$classes[labels(fit)][-1], set$labels[-1])
-  expect_null(fit[["local"]])
-  expect_same_partition(labels(deeplrr(set$x, 3, lambda = 0.5, batch = set$batch)), set$labels)
+  expect_equal(c(labels(fit)[[1]], fit$confidence[[1]]), c(1, 0))
+  expect_false(anyNA(fitted(fit)))
+  expect_true("local" %in% summary(fit)$graphs$features)
+  fixed <- deeplrr(set$x, 3, lambda = 0.05, batch = set$batch)
+  expect_same_partition(labels(fixed), set$labels)
+  expect_equal(layers(fixed)$lambda[1], 0.05)
+  expect_match(summary(fixed)$plan, "`lambda` applied to those", all = FALSE)
+  expect_warning(
+    deeplrr(set$x, 3, lambda = 10, batch = set$batch), class = "deeplrr_warning_trivial"
+  )
   expect_refusal(
     deeplrr(set$x, 3, preset = "paper", batch = set$batch), "argument", "`batch` needs"
   )

@@ -47,9 +47,10 @@ test_that("numbers can be taken as a mixed table, and other arguments must suit 
   expect_identical(quietly(deeplrr(as.matrix(x[1:2]), 3, prepare = "mixed"))$prepare, "mixed")
   refuse <- function(pattern, ...) expect_refusal(deeplrr(...), "argument", pattern)
   refuse("needs a data frame", sparse_copy(as.matrix(x[1:2])), 3, prepare = "mixed")
-  refuse("none in columns `ward`", x, 3, prepare = "counts")
   refuse("columns `ward`, `diet` and `pain`", x, 3, preset = "paper")
-  refuse("`shape` is for", x, 3, shape = 6)
+  said <- capture_messages(fit <- deeplrr(x, 3, prepare = "counts", shape = 6))
+  expect_length(grep("`shape` gave no .* mixed types. prepare = \"counts\" was not used", said), 1)
+  expect_identical(fit$confidence, quietly(deeplrr(x, 3))$confidence)
 })
 
 test_that("levels that mark their clusters perfectly leave the other markers visible", {

@@ -1,0 +1,140 @@
+# What the caller says about each sample, as `batch` or as `covariates`: values, or the names of
+# columns in the table or container that holds the samples. `arg` is the argument's name.
+
+about_arguments <- c("batch", "covariates")
+
+# The `values` of the argument, the `columns` that it named, and those of `holder` that are
+# `spared` from being features. NULL if it was not `given`.
+find_about <- function(given, holder, arg) {
+  if (is.null(given)) {
+    return(NULL)
+  }
+  table <- sample_table(holder)
+  named <- is.character(given) && length(given) > 0 && !is.null(table) &&
+    (length(given) != nrow(table) || all(given %in% colnames(table)))
+  # Text that is too short for the samples is reported as a wrong length, not as unknown columns.
+  if (!named || anyDuplicated(given)) {
+    return(list(values = given, spared = repeated_columns(given, holder)))
+  }
+  lacking <- which(!given %in% colnames(table))
+  if (length(lacking) > 0) {
+    abort(
+      "argument", ticked(arg), " names ", locate("column", lacking, given), ", which the data ",
+      "lacks. Give a value for each of the ", nrow(table), " samples, or names among ",
+      enumerate(ticked(colnames(table)), 10), "."
+    )
+  }
+  given <- unname(given)
+  list(values = as_about_table(table[, given, drop = FALSE]), columns = given, spared = given)
+}
+
+# The columns of a table that hold the `given` values, as in `batch = table$donor`.
+repeated_columns <- function(given, holder) {
+  variables <- if (is.data.frame(given)) given else if (is.atomic(given)) list(given)
+  is_given <- function(column) any(vapply(variables, identical, logical(1), column))
+  if (is.data.frame(holder)) names(Filter(is_given, as.list(holder)))
+}
+
+# What an object says about its samples, with a row for each.
+sample_table <- function(holder) {
+  load_class(holder, "x")
+  if (inherits(holder, "Seurat")) {
+    holder[[]]
+  } else if (inherits(holder, "SummarizedExperiment")) {
+    SummarizedExperiment::colData(holder)
+  } else if (inherits(holder, "ExpressionSet")) {
+    Biobase::pData(holder)
+  } else if (inherits(holder, names(list_assays))) {
+    holder[["samples"]] %||% holder[["targets"]]
+  } else if (is.data.frame(holder) || (is.matrix(holder) && !is.null(colnames(holder)))) {
+    holder
+  }
+}
+
+# A data frame cannot hold names that repeat, so they go beside it.
+as_about_table <- function(table) {
+  if (is.data.frame(table)) {
+    return(as.data.frame(table, optional = TRUE))
+  }
+  samples <- rownames(table)
+  rownames(table) <- NULL
+  structure(as.data.frame(table, optional = !is.null(colnames(table))), samples = samples)
+}
+
+has_row_names <- function(table) is.character(attr(table, "row.names"))
+
+# A data frame with a column for each variable and a row for each of `x`. `fitting` is FALSE for new
+# samples.
+check_about <- function(given, x, arg, fitting = TRUE) {
+  if (inherits(given, "DataFrame") || is.matrix(given)) {
+    given <- as_about_table(given)
+  }
+  several <- is.data.frame(given)
+  if (several && ncol(given) == 0) {
+    abort("argument", ticked(arg), " has no columns.")
+  }
+  samples <- names(given)
+  if (several) {
+    samples <- attr(given, "samples") %||% if (has_row_names(given)) rownames(given)
+  }
+  variables <- if (several) as.list(given) else stats::setNames(list(given), arg)
+  labels <- paste0(if (several) paste("Column", ticked(names(variables)), "of "), ticked(arg))
+  convert <- if (arg == "batch") batch_factor else covariate_numbers
+  as.data.frame(Map(function(values, label) {
+    convert(about_values(values, label, samples, x, arg), label, x, fitting)
+  }, variables, labels), optional = TRUE)
+}
+
+about_values <- function(values, label, samples, x, arg) {
+  if (!is.atomic(values) || NCOL(values) > 1 || is.complex(values)) {
+    refuse_argument(values, arg, "a vector, a data frame of vectors, or names of columns")
+  }
+  values <- unname(values)[order_by_name(samples, rownames(x), arg) %||% TRUE]
+  if (length(values) != nrow(x)) {
+    abort(
+      "argument", label, " has length ", length(values), ", but there are ", nrow(x), " samples.",
+      if (is.character(values) && length(values) == 1) {
+        " Give a value for each: only a table or a container has columns to name."
+      }
+    )
+  }
+  values
+}
+
+# The same for the new samples `x`, with the fitted variables. NULL if nothing gives them.
+new_about <- function(data, arg, given, newdata, x) {
+  fitted <- data[[arg]]
+  if (is.null(fitted)) {
+    if (!is.null(given)) {
+      abort("argument", ticked(arg), " applies only to a fit that was given one.")
+    }
+    return(NULL)
+  }
+  held <- all(fitted$columns %in% colnames(sample_table(newdata)))
+  found <- find_about(given %||% if (held) fitted$columns, newdata, arg)
+  if (is.null(found)) {
+    return(note_not_given(data, arg))
+  }
+  table <- check_about(found$values, x, arg, fitting = FALSE)
+  wanted <- names(fitted$table)
+  if (length(wanted) == 1 && ncol(table) == 1) {
+    names(table) <- wanted
+  }
+  if (!all(wanted %in% names(table))) {
+    abort(
+      "argument", ticked(arg), " must have the fitted variables, ", enumerate(ticked(wanted)), "."
+    )
+  }
+  if (arg == "batch") list2DF(Map(with_fitted_levels, table[wanted], fitted$table)) else table[wanted]
+}
+
+note_not_given <- function(data, arg) {
+  if (arg == "covariates") {
+    inform("no_covariates", "Without `covariates`, each new sample is taken to have their mean.")
+  } else if (length(corrected_variables(data)) > 0) {
+    inform(
+      "no_batch", "Without `batch`, each new sample is corrected as the nearest fitted ones were."
+    )
+  }
+  NULL
+}

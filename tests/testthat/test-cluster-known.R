@@ -92,3 +92,9 @@ test_that("a value that stands for an unknown class is named", {
   expect_no_warning(recluster(blind, 3, known = reveal(rep(0:2, each = 20), c(1:35, 41))))
   expect_no_warning(recluster(blind, 3, known = replace(rep(NA, 60), c(1, 21), c(-1, 1))))
 })
+
+test_that("a spare cluster does not take samples that a known class holds", {
+  both <- ifelse(truth == truth[1], "one", "other")
+  fit <- recluster(blind, 3, known = reveal(both, c(1:3, 21:23, 41:43)))
+  expect_identical(sum(classes_of(fit) == both, na.rm = TRUE), 59L)
+})

@@ -32,15 +32,14 @@ arma::vec claims_on(const Labels& blind, const Known& known, const arma::fmat& s
   return claims;
 }
 
-// Which clusters stay as new classes.
+// Which clusters stay as new classes. One that a known class holds firmly does not, whatever k.
 std::vector<bool> new_classes(const arma::vec& claims, const std::optional<uword> room) {
   constexpr double kFirmClaim = 1.0 / 3;
   std::vector<bool> fresh(claims.n_elem);
   uword count = 0;
   for (const uword cluster : arma::stable_sort_index(claims).eval()) {
-    fresh[cluster] = room ? *room > 0 && std::isfinite(claims[cluster]) &&
-                                (count < *room || claims[cluster] == 0.0)
-                          : claims[cluster] < kFirmClaim;
+    const bool fits = !room || (*room > 0 && (count < *room || claims[cluster] == 0.0));
+    fresh[cluster] = fits && claims[cluster] < kFirmClaim;
     count += fresh[cluster] ? 1 : 0;
   }
   return fresh;

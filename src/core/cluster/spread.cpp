@@ -59,6 +59,26 @@ double foresight(const Context& context, const Neighbours& view, const Known& kn
 
 arma::fmat as_shares(const arma::fmat& masses) { return arma::normalise(masses, 1, 0); }
 
+// How much of each class reaches each node.
+arma::fmat class_masses(const Diffusion& walk, const arma::fmat& sources) {
+  // With this many known samples of a class, their numbers are the classes' sizes.
+  constexpr float kPlenty = 10.0F;
+  constexpr double kPlentyReach = 0.9;
+  // The nearest known samples decide. The long walk is for the nodes that the short one misses.
+  constexpr double kShortReach = 0.8;
+  constexpr double kLongReach = 0.99;
+  constexpr float kLongWeight = 0.01F;
+  const arma::fvec counts = arma::sum(sources, 1);
+  const float each = arma::mean(counts);
+  if (each > kPlenty) {
+    return diffuse(walk, sources, kPlentyReach);
+  }
+  // A class must not win by having better connected samples. A few counts only hint at the sizes.
+  arma::fmat masses = arma::normalise(diffuse(walk, sources, kShortReach), 1, 1);
+  masses.each_col() %= arma::sqrt(counts / each);
+  return masses + kLongWeight * arma::normalise(diffuse(walk, sources, kLongReach), 1, 1);
+}
+
 }  // namespace
 
 arma::fmat spread_classes(const Context& context, const std::vector<Neighbours>& views,
@@ -76,13 +96,7 @@ arma::fmat spread_classes(const Context& context, const std::vector<Neighbours>&
   for (uword i = 0; i < known.nodes.size(); ++i) {
     sources.at(known.classes[i], known.nodes[i]) = 1.0F;
   }
-  // A class must not win by having more known samples, or better connected ones. With many known
-  // samples the nearest tell enough, and their numbers are the classes' sizes.
-  const double each = static_cast<double>(known.nodes.size()) / sources.n_rows;
-  arma::fmat masses = diffuse(walk, sources, each > 10.0 ? 0.9 : 0.99);
-  if (each <= 10.0) {
-    masses = arma::normalise(masses, 1, 1);
-  }
+  const arma::fmat masses = class_masses(walk, sources);
   // A short second pass lets each node's neighbours outvote it.
   arma::fmat shares = as_shares(arma::pow(as_shares(masses) + 1e-6F, 3));
   for (const Node node : known.nodes) {

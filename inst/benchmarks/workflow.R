@@ -1,0 +1,107 @@
+# What follows the first fit: asking for labels, placing new samples, and splitting a cluster.
+#
+#   Rscript inst/benchmarks/workflow.R DATA [--only=labels,unseen,absent,split] [--part=tune]
+#
+# The first three take at most 1,500 samples of each plain set. Labels reach a fit only as the
+# answers in "labels".
+
+here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
+for (file in c("script.R", "cases.R", "jobs.R", "peers.R", "../results/fields.R")) {
+  source(file.path(here, file))
+}
+library(deeplrr)
+library(Matrix)
+
+command <- start_jobs(read_command(
+  "inst/benchmarks/workflow.R",
+  only = "all", part = "all", workers = 1, threads = 2, minutes = Inf
+))
+index <- field_sets(command$data)
+sets <- index[index$part %in% chosen(command$part, c("tune", "check")), ]
+plain <- sets[sets$kind %in% plain_kinds(sets), ]
+
+quietly <- function(code) suppressWarnings(suppressMessages(code))
+
+small_case <- function(job, folder) {
+  set <- draw_case(folder, job$case)
+  set <- keep_rows(set, utils::head(seq_along(set$labels), 1500))
+  set$labels <- as.integer(factor(set$labels))
+  set$k <- max(set$labels)
+  set
+}
+
+# The ARI after three answers per class, about suggested samples and about random ones.
+score_labels <- function(job, folder) {
+  set <- small_case(job, folder)
+  fit <- quietly(deeplrr(set$x, set$k))
+  ari <- function(fit) cluster_scores(labels(fit), set$labels)[["ari"]]
+  told <- function(rows) ari(quietly(recluster(fit, set$k, known = replace(set$labels, -rows, NA))))
+  count <- min(3 * set$k, nobs(fit) - 1)
+  list(
+    none = ari(fit), random = told(sample.int(nobs(fit), count)),
+    suggested = told(suggest_samples(fit, count))
+  )
+}
+
+area <- function(scores, marked) (mean(rank(scores)[marked]) - (sum(marked) + 1) / 2) / sum(!marked)
+
+# One class is left out of a fit of 70% of the others: in turn those at the quartiles of size. The
+# peer is the distance to the five nearest fitted samples, in the coordinates of peers.R. Those are
+# learnt from all samples, the unseen class included, which the fit never sees.
+score_unseen <- function(job, folder) {
+  set <- small_case(job, folder)
+  points <- as.matrix(quietly(field_recipe(set)))
+  sizes <- tabulate(set$labels)
+  classes <- order(-sizes)[seq_len(sum(sizes >= 4))]
+  classes <- unique(classes[round(seq(1, length(classes), length.out = 5)[2:4])])
+  as.list(rowMeans(vapply(classes, function(class) {
+    set.seed(class)
+    others <- which(set$labels != class)
+    rows <- sort(sample(others, round(0.7 * length(others))))
+    fit <- quietly(deeplrr(set$x[rows, ], set$k - 1))
+    unseen <- set$labels[-rows] == class
+    rejected <- is.na(quietly(predict(fit, set$x[-rows, ], reject = TRUE)))
+    c(
+      auc = area(quietly(predict(fit, set$x[-rows, ], "outlier")), unseen),
+      peer_auc = area(rowMeans(FNN::get.knnx(points[rows, ], points[-rows, ], 5)$nn.dist), unseen),
+      rejected_unseen = mean(rejected[unseen]), rejected_seen = mean(rejected[!unseen])
+    )
+  }, double(4))))
+}
+
+# The share of new samples that keep their label when a fifth of the genes is absent.
+score_absent <- function(job, folder) {
+  set <- small_case(job, folder)
+  colnames(set$x) <- paste0("gene", seq_len(ncol(set$x)))
+  rows <- seq_len(round(0.7 * nrow(set$x)))
+  fit <- quietly(deeplrr(set$x[rows, ], set$k))
+  place <- function(columns) quietly(predict(fit, set$x[-rows, columns]))
+  list(kept = mean(place(sample.int(ncol(set$x), round(0.8 * ncol(set$x)))) == place(TRUE)))
+}
+
+# A cluster of 100,000 simulated samples in two groups, beside 20,000 others.
+time_split <- function(job, folder) {
+  groups <- rep(1:3, c(5e4, 5e4, 2e4))
+  x <- matrix(stats::rnorm(30 * length(groups)), ncol = 30) + (diag(c(5, 5, 40), 3, 30))[groups, ]
+  fit <- deeplrr(x, 2)
+  alone <- x[labels(fit) == 1, ]
+  seconds <- function(code) system.time(code)[["user.self"]]
+  list(
+    samples = nrow(alone), split = seconds(split_cluster(fit, 1, 2)),
+    alone = seconds(deeplrr(alone, 2))
+  )
+}
+
+benchmarks <- list(
+  labels = list(plain$name, score_labels), unseen = list(plain$name[plain$k >= 4], score_unseen),
+  absent = list(plain$name[plain$kind %in% c("single_cell", "bulk")], score_absent),
+  split = list("simulated", time_split)
+)
+for (name in chosen(command$only, names(benchmarks))) {
+  jobs <- job_grid(command, benchmarks[[name]][[1]], 1)
+  table <- run_jobs(jobs, paste0("workflow-", name), benchmarks[[name]][[2]], command)
+  table <- table[names(table) != "draw"]
+  table$part <- c(index$part, "none")[match(table$case, index$name, nrow(index) + 1)]
+  write_table(table, paste0("workflow-", name), command)
+  print(stats::aggregate(Filter(is.numeric, table), table["part"], mean), digits = 3)
+}

@@ -34,8 +34,8 @@
 #'
 #' @param fit A fit from [deeplrr()] or another clustering method.
 #' @param cluster One cluster: its number, or its name as a string.
-#' @param k The number of parts, a whole number of at least 2. `NULL` lets the data decide; if that
-#'   gives one part, the fit comes back unchanged, with a message.
+#' @param k The number of parts, a whole number of at least 2. `NULL` lets the data decide, which
+#'   takes 20 samples. If that gives one part, the fit comes back unchanged, with a message.
 #' @param clusters Two or more clusters: their numbers, or their names as text.
 #' @param names Text: a name for every cluster in order, or for some as in ``c(`1` = "B cell")`` or
 #'   `c(old = "new")`. `NA` removes a name. Two clusters cannot share one.

@@ -35,9 +35,12 @@ split_cluster <- function(fit, cluster, k = NULL, ..., threads = getOption("deep
 # Rows of zeros have no place in a fit.
 placed_rows <- function(fit) c(fit$data$rows, fit$data[["others"]])
 
+# Fewer samples cannot be tested for gaps, and would always be split.
+least_for_choice <- 20L
+
 check_parts <- function(k, size, shown) {
   k <- check_count(k, "k", min = 2, optional = TRUE)
-  if (size < (k %||% 4)) {
+  if (size < (k %||% least_for_choice)) {
     abort(
       "argument", "Cluster ", shown, " has only ", size, " sample", if (size != 1) "s", ", so ",
       if (size < 2) "it cannot be split." else paste0("give a `k` from 2 to ", size, ".")

@@ -139,7 +139,7 @@ print.deeplrr_stability <- function(x, ...) {
   counts <- sort(table(x$k), decreasing = TRUE)
   writeLines(c(
     sprintf("Stability in %d refits, each of 80%% of the samples", length(x$k)),
-    paste0("Number of clusters: ", enumerate(paste(names(counts), "in", counts), 6), "."),
+    paste0("Refits by k: ", enumerate(paste(counts, "with k =", names(counts)), 6), "."),
     sprintf(
       "Samples that stay with their cluster in under half of their refits: %d of %d.",
       sum(x$samples < 0.5, na.rm = TRUE), sum(!is.na(x$samples))

@@ -26,6 +26,8 @@
 #'   neighbours, and theirs, are in its cluster, and other ways of clustering agree. It is not the
 #'   probability of being right, and cannot tell that a cluster joins two classes.
 #'
+#' [deeplrr-trust] sets these beside the other measures, such as [cluster_stability()].
+#'
 #' @section The model:
 #' DeepLRR writes each sample as a combination of the others, and samples that use one another tend
 #' to share a cluster. It does so in layers, each smoother than the one before. A layer splits its

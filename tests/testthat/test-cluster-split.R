@@ -36,9 +36,9 @@ test_that("features are chosen anew", {
 
 test_that("without k the cluster's data decides", {
   expect_identical(suppressMessages(split_cluster(fit, 1))$k, 3L)
-  cloud <- quietly(deeplrr(gaussian_noise(100, 5), 1))
-  said <- capture_messages(same <- split_cluster(cloud, 1))
-  expect_identical(same$k == 1, any(grepl("stays whole", said)))
+  cloud <- quietly(deeplrr(gaussian_noise(100, 20), 1))
+  expect_match(capture_messages(same <- split_cluster(cloud, 1)), "stays whole", all = FALSE)
+  expect_identical(same, cloud)
 })
 
 test_that("every kind of fit can be split, and predicts its parts", {

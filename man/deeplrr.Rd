@@ -135,6 +135,8 @@ nearest one. Below about 0.9, the two may be halves of one group.
 neighbours, and theirs, are in its cluster, and other ways of clustering agree. It is not the
 probability of being right, and cannot tell that a cluster joins two classes.
 }
+
+\link{deeplrr-trust} sets these beside the other measures, such as \code{\link[=cluster_stability]{cluster_stability()}}.
 }
 
 \section{The model}{

@@ -23,8 +23,8 @@ name_clusters(fit, names)
 
 \item{cluster}{One cluster: its number, or its name as a string.}
 
-\item{k}{The number of parts, a whole number of at least 2. \code{NULL} lets the data decide; if that
-gives one part, the fit comes back unchanged, with a message.}
+\item{k}{The number of parts, a whole number of at least 2. \code{NULL} lets the data decide, which
+takes 20 samples. If that gives one part, the fit comes back unchanged, with a message.}
 
 \item{...}{Must be empty. A misspelt argument is an error.}
 

@@ -156,7 +156,7 @@ report_cut <- function(fit) {
 
 report_choice <- function(estimate, paper) {
   if (is.null(estimate)) {
-    return("That number was set in advance.")
+    return("We set that number.")
   }
   paste0(
     "That number was chosen from the data", if (paper) " by the eigengap",

@@ -4,7 +4,7 @@ test_that("the paragraph says what was done, and nothing else", {
   text <- methods_text(merge_clusters(name_clusters(fit, c(`1` = "B cell")), 2:3))
   said <- c(
     "90 samples of 300 features by DeepLRR", paste("version", packageVersion("deeplrr")),
-    "median total", "cut into 3 clusters", "set in advance", "1 = \"B cell\"",
+    "median total", "cut into 3 clusters", "We set that number", "1 = \"B cell\"",
     "2 and 3 were merged", "left 2 clusters", "doi:10.3233/FAIA200230"
   )
   for (phrase in said) {

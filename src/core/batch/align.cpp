@@ -1,5 +1,6 @@
 #include "core/batch/align.h"
 
+#include <array>
 #include <set>
 
 #include "core/batch/offset.h"
@@ -72,15 +73,19 @@ void add_mutual_pairs(const Context& context, const arma::fmat& samples, const a
 
 // All pairs of a few batches. Of many, each meets ten, so that the work grows in step with their
 // number. The steps between them grow by one factor, which keeps all batches a few links apart.
-std::set<std::pair<uword, uword>> meeting_batches(const uword count) {
-  constexpr uword kSteps = 5;
-  std::set<std::pair<uword, uword>> pairs;
-  for (uword step = 0; step < std::min(kSteps, count / 2); ++step) {
-    const double grown = std::pow(0.4 * count, static_cast<double>(step) / (kSteps - 1));
+// Neighbours come first, and then the step that shortens the ways between them most.
+std::vector<std::pair<uword, uword>> meeting_batches(const uword count) {
+  constexpr std::array<uword, 5> kSteps{0, 2, 4, 1, 3};
+  std::set<std::pair<uword, uword>> seen;
+  std::vector<std::pair<uword, uword>> pairs;
+  for (const uword step : kSteps) {
+    const double grown = std::pow(0.4 * count, static_cast<double>(step) / (kSteps.size() - 1));
     const uword apart = std::max(step + 1, static_cast<uword>(grown));
-    for (uword one = 0; one < count; ++one) {
-      const uword other = (one + apart) % count;
-      pairs.emplace(std::min(one, other), std::max(one, other));
+    for (uword one = 0; one < count && step < count / 2; ++one) {
+      const std::pair<uword, uword> pair = std::minmax({one, (one + apart) % count});
+      if (seen.insert(pair).second) {
+        pairs.push_back(pair);
+      }
     }
   }
   return pairs;
@@ -94,10 +99,9 @@ struct Link {
 };
 
 // Evenly spaced members, which are enough for a shift that all of them share.
-arma::fmat some_members(const arma::fmat& samples, const Batch& batch) {
-  constexpr uword kEnough = 500;
+arma::fmat some_members(const arma::fmat& samples, const Batch& batch, const uword enough) {
   const uword size = batch.members.n_elem;
-  const uword count = std::min(size, kEnough);
+  const uword count = std::min(size, enough);
   return samples.cols(batch.members(arma::regspace<arma::uvec>(0, count - 1) * size / count));
 }
 
@@ -112,12 +116,29 @@ std::vector<Link> link_batches(const Context& context, const arma::fmat& samples
   const arma::fmat axes = arma::conv_to<arma::fmat>::from(
       largest_eigenpairs(context, row_gram(context, within), std::min(kAxes, samples.n_rows))
           .vectors);
+  // Among many batches, each one's errors are soon outvoted. So they are compared by fewer members,
+  // and two that are connected already meet only if one of them has few links.
+  constexpr uword kManyBatches = 40;
+  constexpr uword kEnoughLinks = 3;
+  const bool many = batches.size() > kManyBatches;
+  const uword enough = many ? 80 : 500;
+  arma::uvec degrees(batches.size(), arma::fill::zeros);
+  arma::uvec component = arma::regspace<arma::uvec>(0, batches.size() - 1);
   std::vector<Link> links;
   for (const auto& [one, other] : meeting_batches(batches.size())) {
-    std::optional<arma::fvec> offset = batch_offset(context, some_members(samples, batches[one]),
-                                                    some_members(samples, batches[other]), axes);
+    const uword ours = component[one];
+    const uword theirs = component[other];
+    if (many && ours == theirs && std::min(degrees[one], degrees[other]) >= kEnoughLinks) {
+      continue;
+    }
+    std::optional<arma::fvec> offset =
+        batch_offset(context, some_members(samples, batches[one], enough),
+                     some_members(samples, batches[other], enough), axes);
     if (offset) {
       links.push_back({one, other, std::move(*offset)});
+      component.replace(theirs, ours);
+      ++degrees[one];
+      ++degrees[other];
     }
   }
   return links;

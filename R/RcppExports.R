@@ -37,6 +37,10 @@ cpp_spreads <- function(x, engine) {
     .Call(`_deeplrr_cpp_spreads`, x, engine)
 }
 
+cpp_robust_spreads <- function(x, engine) {
+    .Call(`_deeplrr_cpp_robust_spreads`, x, engine)
+}
+
 cpp_recipe <- function(x, recipe, undo, engine) {
     .Call(`_deeplrr_cpp_recipe`, x, recipe, undo, engine)
 }

@@ -109,7 +109,7 @@ check_dots <- function(...) {
   if (...length() == 0) {
     return(invisible())
   }
-  stray <- c(...names(), "")[1]
+  stray <- as_utf8(c(...names(), "")[1])
   if (is.na(stray) || !nzchar(stray)) {
     abort("argument", "There is an unnamed argument too many. Name the arguments after the second.")
   }

@@ -34,7 +34,7 @@ cluster_centres <- function(fit) {
   total <- list(sum = 0, seen = 0)
   with_engine(new_engine(), function(engine) {
     # A few blocks at a time, since the sums of all blocks could outgrow the data.
-    for (rows in in_groups(seq_len(nrow(x)), 8L * block_rows(x))) {
+    for (rows in in_groups(unname(which(!is.na(fit$cluster))), 8L * block_rows(x))) {
       parts <- over_blocks(
         x, block_sums, shared, engine, "averaging the clusters", rows,
         by_row = list(cluster = unname(fit$cluster))

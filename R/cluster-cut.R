@@ -50,6 +50,7 @@ cut_fit <- function(fit, k, layer, known, engine) {
   if (is.null(k) && max(fit$data$node) < 4) {
     abort("argument", "`x` has too few distinct samples to estimate `k`. Give `k`.")
   }
+  check_k(k, nrow(fit$data$x) - length(fit$data[["empty"]]))
   if (!is.null(known)) {
     known$places <- places_in_graph(fit$data, known$rows, engine)
   }
@@ -64,6 +65,7 @@ cut_fit <- function(fit, k, layer, known, engine) {
     }
   }
   fit$known_rows <- known$rows
+  fit$cluster[setdiff(fit$data[["empty"]], known$rows)] <- NA
   announce_cut(fit, is.null(k), known)
   warn_confounded(fit)
   fit
@@ -177,7 +179,7 @@ split_spare_rows <- function(numbered, k, data, known) {
     " distinct directions. The other clusters are single rows, split off arbitrarily."
   )
   # Each cluster keeps a row, and known rows keep their class.
-  rows <- unique(c(known$rows, data$rows, seq_along(numbered$cluster)))
+  rows <- unique(c(known$rows, data$rows, setdiff(seq_along(numbered$cluster), data[["empty"]])))
   spare <- setdiff(rows[duplicated(numbered$cluster[rows])], known$rows)[seq_len(k - count)]
   numbered$cluster[spare] <- (count + 1L):k
   numbered$confidence[spare] <- 0

@@ -15,6 +15,11 @@
 cluster_scores <- function(labels, truth) {
   if (inherits(labels, "deeplrr")) {
     labels <- labels.deeplrr(labels)
+    # A row without any value has no label.
+    if (anyNA(labels) && length(truth) == length(labels)) {
+      truth <- truth_by_name(truth, names(labels))[!is.na(labels)]
+      labels <- unname(labels[!is.na(labels)])
+    }
   }
   samples <- names(labels)
   labels <- check_labels(labels, "labels")

@@ -2,7 +2,7 @@
 
 new_condition <- function(type, kind, ...) {
   structure(
-    list(message = paste0(...), call = NULL),
+    list(message = as_utf8(paste0(...)), call = NULL),
     class = c(paste("deeplrr", type, kind, sep = "_"), paste0("deeplrr_", type), type, "condition")
   )
 }
@@ -24,9 +24,9 @@ enumerate <- function(items, most = 5, last = "and") {
   paste(paste(items[-length(items)], collapse = ", "), last, items[length(items)])
 }
 
-ticked <- function(names) paste0("`", names, "`")
+ticked <- function(names) paste0("`", as_utf8(names), "`")
 
-quoted <- function(values) paste0("\"", values, "\"")
+quoted <- function(values) paste0("\"", as_utf8(values), "\"")
 
 # "row 3" or "rows 3 and `b`": by name where there is one.
 locate <- function(noun, positions, names = NULL) {

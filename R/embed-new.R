@@ -26,6 +26,7 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
     codes = found$codes, lengths = found$lengths / typical_length(data), outside = found$outside,
     # Coordinates about the mean give a row of zeros a place too.
     peak = if (is.null(steps[["reduce"]])) rep(1, nrow(x)) else found$survey$peak,
+    empty = if (!is_joined(x)) empty_rows(found$survey),
     salient = if (!is.null(layer)) new_salient(fit, found, layer, engine),
     local = if (is_led_locally(fit)) {
       run_steps(local_steps(fit, steps, other_unit(found$lengths, data)), x, about, engine)
@@ -51,7 +52,7 @@ check_new_values <- function(fit, x, survey, compare = TRUE) {
     }
     return(note_lacking(lacking_blocks(frames, survey, x), x, "newdata"))
   }
-  check_values(x, survey, "newdata")
+  check_values(x, survey, "newdata", is.null(fit[["method"]]) || method_of(fit)$clusters)
   if (fit$preset == "paper") {
     check_range(max(survey$peak, 1))
   }
@@ -77,7 +78,7 @@ new_salient <- function(fit, found, layer, engine) {
   if (method$salient_codes) {
     return(t(salient))
   }
-  part_to_unit(fit$data, salient, input, scales, found[["totals"]])
+  part_to_unit(fit$data, salient, input, scales, found[["totals"]], offset = FALSE)
 }
 
 first_basis <- function(fit) fit$stack[[1]][c("u", "s", "v")]

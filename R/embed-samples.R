@@ -11,8 +11,7 @@ embed_samples <- function(route, request, engine) {
   data <- route$data
   flow <- route$flow
   if (!data$plan$reduce$value) {
-    data$scales <- whole_scales(data, route$seen$survey, request, engine)
-    return(data)
+    return(with_scales(data, route$seen$survey, request, engine))
   }
   offered <- if (is.null(flow[["values"]])) length(flow$rows) else most_training
   if (data$plan$sketch$value) {
@@ -86,10 +85,22 @@ whole_rows <- function(data, rows, engine) {
   apply_steps(data$steps, flow, engine)$x
 }
 
-whole_scales <- function(data, survey, request, engine) {
+# Samples are ordered by their prepared values, so that a unit or an offset cannot change the fit.
+with_scales <- function(data, survey, request, engine) {
+  centred <- !is.null(data$steps[["centre"]])
   if (data$recipe$name != "none" || length(data$steps) > 1) {
-    survey <- survey_samples(whole_rows(data, seq_len(nrow(data$x)), engine), engine)
+    prepared <- whole_rows(data, seq_len(nrow(data$x)), engine)
+    survey <- survey_samples(prepared, engine, cumsum(survey$nonzero > 0))
   }
+  if (centred || (data$recipe$name == "standardise" && !request$exact)) {
+    survey$peak[-data$rows] <- 0
+    data[c("rows", "node")] <- order_samples(survey, data$plan$merge)
+  }
+  data$scales <- whole_scales(data, survey, request)
+  data
+}
+
+whole_scales <- function(data, survey, request) {
   if (find_method(request$method)$scale_free) {
     return(rep(max(survey$peak), length(data$rows)))
   }

@@ -25,7 +25,7 @@ name_blocks <- function(markers, data) {
     return(markers)
   }
   block <- names(data$x$tables)[data$recipe$owner[markers$column]]
-  markers$feature <- substring(markers$feature, nchar(block) + 2)
+  markers$feature <- substring(as_utf8(markers$feature), nchar(as_utf8(block)) + 2)
   data.frame(markers[1], block = block, markers[-1])
 }
 

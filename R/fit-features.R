@@ -94,7 +94,7 @@ sample_parts <- function(fit, type, number, rows = seq_len(nrow(fit$data$x))) {
     x <- place_rows(data, as_dense(read_rows(data$x, rows[!is.na(at)])), rows)
     return(if (type == "input") x else x - sample_parts(fit, "model", 1, rows))
   }
-  restore_part(data, part(type, number), part("model", 1), rows)
+  restore_part(data, part(type, number), part("model", 1), rows, !type %in% c("salient", "error"))
 }
 
 # Columns `at` of a part, in the solvers' features, order and scale. The "model" is the layer's

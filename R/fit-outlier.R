@@ -65,7 +65,7 @@ fitted_outliers <- function(fit, engine) {
   if (is_sketched(fit$data)) {
     scores[fit$data$others] <- unlist(over_others(fit, score, engine))
   }
-  stats::setNames(scores, rownames(fit$data$x))
+  stats::setNames(replace(scores, fit$data[["empty"]], NA), rownames(fit$data$x))
 }
 
 # The fitted samples as place_samples() would give them, with codes of unit length.

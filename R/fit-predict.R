@@ -217,11 +217,13 @@ vote_clusters <- function(fit, x, found, engine) {
   cut <- unedited(fit)
   prediction <- cpp_vote(nearest, cut$cluster[fit$data$rows], cut$confidence[fit$data$rows])
   zero <- found$peak == 0
-  if (any(zero)) {
-    warn_zero_rows(x, found$peak, "newdata")
+  if (any(replace(zero, found$empty, FALSE))) {
+    warn_zero_rows(x, replace(found$peak, found$empty, NA), "newdata")
   }
   prediction$labels[zero] <- 1L
   prediction <- follow_edits(fit, x, prediction, nearest$index[1, ] + 1L, engine)
   prediction$confidence[zero | found$lengths == 0] <- 0
+  prediction$labels[found$empty] <- NA
+  prediction$confidence[found$empty] <- 0
   prediction
 }

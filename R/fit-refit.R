@@ -13,7 +13,7 @@ refit_rows <- function(fit, rows, k = NULL, known = NULL, engine = quiet_engine(
 # What a fit adds to the study that it was given.
 learnt_fields <- c(
   "rows", "node", "directions", "scattered", "totals", "profile", "numbers", "measured", "plan",
-  "steps", "recipe", "codes", "scales", "outside", "solved", "others", "nearest"
+  "steps", "recipe", "codes", "scales", "outside", "solved", "others", "nearest", "empty"
 )
 
 some_of_study <- function(data, rows) {

@@ -133,7 +133,7 @@ score_stack <- function(stack, settings, shared, engine) {
     fault = layer_fault(fit, length(stack), shared$k),
     eigengap = max(fit$cut$eigengap, 0, na.rm = TRUE)
   )
-  if (is.null(shared$truth)) scores else cbind(scores, t(cluster_scores(fit$cluster, shared$truth)))
+  if (is.null(shared$truth)) scores else cbind(scores, t(cluster_scores(fit, shared$truth)))
 }
 
 #' @export

@@ -17,10 +17,11 @@
 #' of a standardised column. `NA` and empty text lie at the column's mean, and so favour no cluster.
 #' The levels of any one factor would make perfect clusters. To find groups that several columns
 #' agree on instead, the table's weaker principal components are shrunk or dropped. Equal rows share
-#' a cluster.
+#' a cluster. Of a factor with over 50 levels, only the commonest 50 count.
 #'
-#' Logical columns count as plain 0 and 1 if the table has nothing else, or if it has 100 columns or
-#' more and no text. `preset = "paper"` and `shape` do not apply to a mixed table.
+#' A table of under 100 columns that has a factor as columns of 0 and 1 beside its measurements is
+#' mixed too. Logical columns count as plain 0 and 1 if the table has nothing else, or if it has 100
+#' columns or more and no text. `preset = "paper"` and `shape` do not apply to a mixed table.
 #'
 #' @section Columns that are left out:
 #' The warning `deeplrr_warning_left_out` names these:
@@ -59,6 +60,22 @@ is_mixed_table <- function(table, choice) {
   logical <- vapply(table, function(column) is.logical(column) && !all(is.na(column)), logical(1))
   choice == "mixed" || !all(vapply(table, is_numbers, logical(1))) ||
     (choice == "auto" && any(logical) && !all(logical) && ncol(table) < 100)
+}
+
+# Whether a narrow table of measurements also has a factor as indicators: columns of two values, of
+# which some never mark the same row, although chance would have them do so.
+has_indicators <- function(table) {
+  if (!inherits(table, c("data.frame", "matrix")) || ncol(table) >= 100 || nrow(table) < 20) {
+    return(FALSE)
+  }
+  some <- as_plain(table[evenly(seq_len(nrow(table)), 500), , drop = FALSE])
+  if (!is.numeric(some) || is.object(some)) {
+    return(FALSE)
+  }
+  spreads <- robust_spreads(some + 0)
+  marked <- about_means(some[, spreads$step > 0, drop = FALSE]) > 0
+  by_chance <- outer(colSums(marked), colMeans(marked))
+  sum(spreads$sd > 0 & spreads$step == 0) >= 2 && any(crossprod(marked) == 0 & by_chance >= 5)
 }
 
 is_time_column <- function(column) inherits(column, c("Date", "POSIXt", "difftime"))
@@ -175,25 +192,35 @@ level_text <- function(column) {
   replace(text, !nzchar(text), NA)
 }
 
-# For each column, its `kind` and its `levels`.
+# Each further level has under 2% of the rows, which is too little to move any cluster.
+most_levels <- 50L
+
+# For each column, its `kind`, its `levels`, and the `rare` ones if it has many.
 table_schema <- function(table) {
   lapply(table, function(column) {
     if (!is_text_column(column)) {
       return(list(kind = if (is.logical(column)) "logical" else "number"))
     }
-    seen <- unique(level_text(column))
+    text <- level_text(column)
+    seen <- unique(text)
     levels <- if (is.factor(column)) level_text(levels(column)) else sort(seen, method = "radix")
     levels <- intersect(levels, seen[!is.na(seen)])
     if (length(levels) == 0) {
       return(list(kind = "number"))
     }
-    list(kind = if (is.ordered(column)) "ordered" else "factor", levels = levels)
+    about <- list(kind = if (is.ordered(column)) "ordered" else "factor", levels = levels)
+    if (length(levels) > most_levels) {
+      about$rare <- order(-tabulate(match(text, levels)))[-seq_len(most_levels)]
+    }
+    about
   })
 }
 
-# A number or a logical value keeps its column, and each level gets one of 0 and 1.
+# A number or a logical value keeps its column, and each level gets one of 0 and 1. With rare
+# levels the result is sparse.
 encode_table <- function(table, schema, arg) {
-  x <- do.call(cbind, unname(Map(encode_column, table[names(schema)], schema, names(schema), arg)))
+  columns <- unname(Map(encode_column, table[names(schema)], schema, names(schema), arg))
+  x <- if (any(vapply(columns, is_sparse, TRUE))) bind_columns(columns) else do.call(cbind, columns)
   rownames(x) <- own_rows(table)
   x
 }
@@ -219,14 +246,69 @@ encode_column <- function(column, about, name, arg) {
       near_miss(text, about$levels)
     )
   }
-  marks <- outer(places, seq_along(about$levels), "==") + 0
-  structure(marks, dimnames = list(NULL, paste0(name, "=", about$levels)))
+  `dimnames<-`(level_marks(places, about), list(NULL, paste0(name, "=", about$levels)))
+}
+
+# A missing level is NA in the columns of all but the rare ones.
+level_marks <- function(places, about) {
+  if (is.null(about[["rare"]])) {
+    return(outer(places, seq_along(about$levels), "==") + 0)
+  }
+  seen <- which(!is.na(places))
+  gaps <- expand.grid(row = which(is.na(places)), level = seq_along(about$levels)[-about$rare])
+  Matrix::sparseMatrix(
+    c(seen, gaps$row), c(places[seen], gaps$level), x = rep(c(1, NA), c(length(seen), nrow(gaps))),
+    dims = c(length(places), length(about$levels))
+  )
+}
+
+# How the columns of a table with rare levels become a few dense ones: each goes `into` one of these
+# `kinds`, or into none, `by` a factor. An ordered factor becomes one number, its rank.
+narrow_columns <- function(schema) {
+  parts <- lapply(unname(schema), function(about) {
+    count <- max(1, length(about$levels))
+    if (about$kind == "ordered" && !is.null(about[["rare"]])) {
+      return(list(into = rep(1L, count), by = seq_len(count), kinds = "number"))
+    }
+    kept <- setdiff(seq_len(count), about[["rare"]])
+    into <- match(seq_len(count), kept)
+    list(into = into, by = rep(1, count), kinds = rep(about$kind, length(kept)))
+  })
+  widths <- vapply(parts, function(part) length(part$kinds), integer(1))
+  list(
+    into = unlist(Map(function(part, before) part$into + before, parts, cumsum(widths) - widths)),
+    by = unlist(lapply(parts, `[[`, "by")), kinds = unlist(lapply(parts, `[[`, "kinds")),
+    owner = rep(seq_along(parts), widths)
+  )
+}
+
+narrowed <- function(x, narrow) {
+  if (!is_sparse(x)) {
+    return(x)
+  }
+  used <- which(!is.na(narrow$into))
+  unname(as_dense(x %*% Matrix::sparseMatrix(
+    used, narrow$into[used], x = narrow$by[used], dims = c(ncol(x), length(narrow$kinds))
+  )))
+}
+
+# Without names, the columns of a table of numbers go by position.
+as_new_table <- function(newdata, schema) {
+  wanted <- if (all(column_kinds(schema) == "number")) names(schema)
+  if (all(is_numbers(newdata), is.null(dim(newdata)), length(wanted) > 0)) {
+    newdata <- t(newdata)
+  }
+  if (is.matrix(newdata) || is_sparse(newdata)) {
+    unnamed <- is.null(colnames(newdata)) && ncol(newdata) == length(wanted)
+    table <- as.data.frame(as_dense(newdata))
+    return(if (unnamed) stats::setNames(table, wanted) else table)
+  }
+  listed <- is_plain_list(newdata) || inherits(newdata, "DataFrame")
+  if (listed) as.data.frame(newdata, optional = TRUE) else newdata
 }
 
 encode_new_table <- function(newdata, fitted) {
-  if (is.matrix(newdata) || is_plain_list(newdata) || inherits(newdata, "DataFrame")) {
-    newdata <- as.data.frame(newdata, optional = TRUE)
-  }
+  newdata <- as_new_table(newdata, fitted$schema)
   if (!is.data.frame(newdata) || nrow(newdata) == 0) {
     refuse_argument(newdata, "newdata", "a data frame with rows, and the fitted table's columns")
   }
@@ -235,13 +317,15 @@ encode_new_table <- function(newdata, fitted) {
   }
   newdata <- spread_matrices(newdata)
   wanted <- names(fitted$schema)
-  lacking <- which(!wanted %in% names(newdata))
-  if (length(lacking) > 0) {
+  at <- pair_names(wanted, names(newdata), "The columns of `newdata`")
+  if (all(is.na(at))) {
     abort(
       "input", "`newdata` must have the columns of the fitted data. It lacks ",
-      locate("column", lacking, wanted), "."
+      locate("column", seq_along(wanted), wanted), ".", near_miss(wanted, names(newdata))
     )
   }
+  note_absent(which(is.na(at)), wanted, names(newdata))
+  newdata[wanted] <- lapply(at, function(j) if (is.na(j)) NA else newdata[[j]])
   encode_table(newdata, fitted$schema, "newdata")
 }
 

@@ -60,6 +60,11 @@ as_utf8 <- function(text) {
   text
 }
 
+utf8_factor <- function(values) {
+  values <- factor(if (is.character(values)) as_utf8(values) else values)
+  `levels<-`(values, as_utf8(levels(values)))
+}
+
 # A sentence, with a space before it, that shows a name of each side that found no partner and
 # differs only as make.names(), a change of case or a suffix would make it. NULL if there is none.
 near_miss <- function(wanted, given) {
@@ -90,7 +95,9 @@ near_miss <- function(wanted, given) {
 # all. NULL if position decides.
 order_by_name <- function(given, samples, arg) {
   advice <- "Use unname() to match by position."
-  places <- pair_names(samples, given, ticked(arg), "argument", advice)
+  places <- pair_names(
+    samples, given, ticked(arg), "argument", "If names repeat, use unname() to match by position."
+  )
   if (anyNA(places)) {
     abort(
       "argument", "`", arg, "` is matched by name, and has no ",

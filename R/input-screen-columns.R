@@ -4,7 +4,7 @@
 # Whether the first column is "data", or row numbers that are "kept" or to be "dropped".
 check_row_numbers <- function(x) {
   first <- column_values(x, 1)
-  if (any(is.null(colnames(x)), ncol(x) < 2, !is.finite(first))) {
+  if (any(is.null(colnames(x)), is.na(colnames(x)[1]), ncol(x) < 2, !is.finite(first))) {
     return("data")
   }
   named <- grepl(
@@ -125,37 +125,38 @@ possible_counters <- function(x) {
   rows <- nrow(x)
   possible <- if (is_sparse(x)) which(diff(x@p) >= rows - 1) else seq_len(ncol(x))
   # Such a sparse column has at most one zero, so its first stored values tell as much.
-  top <- if (is_sparse(x)) matrix(x@x[outer(1:19, x@p[possible], "+")], 19) else x
-  at <- seq_along(possible)
+  row <- function(i) if (is_sparse(x)) x@x[x@p[possible] + i] else x[i + rows * (possible - 1)]
   for (i in 2:19) {
-    steps <- abs(top[i, at] - top[i - 1, at])
-    at <- at[which(steps >= 1 & steps < rows)]
+    for (before in seq_len(i - 1)[length(possible) > 0]) {
+      steps <- abs(row(i) - row(before))
+      possible <- possible[which(steps >= 1 & steps < rows)]
+    }
   }
-  possible[Filter(function(j) !anyDuplicated(top[1:19, j]), at)]
+  possible
 }
 
 check_totals <- function(x, settled) {
+  # A few rows show a column of totals, and a few columns a row of them.
+  block <- rows_in_memory(x, evenly(seq_len(nrow(x)), max(10, 2e4 %/% ncol(x))))
+  sizes <- Matrix::colSums(block, na.rm = TRUE)
+  part <- if (ncol(x) > 200) take_columns(x, evenly(which(sizes != 0), 200)) else x
   # Summing millions of rows takes seconds, and cannot be interrupted.
   seen <- evenly(seq_len(nrow(x)), 1e5)
-  block <- rows_in_memory(x, seen)
-  sums <- list(
-    rows = Matrix::rowSums(block, na.rm = TRUE), columns = Matrix::colSums(x, na.rm = TRUE)
-  )
+  sums <- Matrix::colSums(part, na.rm = TRUE)
   summary_name <- "^((grand|col|column)[ ._]?)?(totals?|sums?|means?|averages?)$"
-  some <- if (ncol(x) > 200) evenly(which(sums$columns != 0), 200) else seq_len(ncol(x))
-  part <- if (ncol(x) > 200) take_columns(x, some) else x
   rows <- Filter(function(i) {
     any(grepl(summary_name, rownames(x)[i], ignore.case = TRUE, useBytes = TRUE)) ||
-      is_total(part[i, ], sums$columns[some])
-  }, seen[likely_totals(sums$rows)])
+      is_total(part[i, ], sums)
+  }, seen[likely_totals(Matrix::rowSums(rows_in_memory(part, seen), na.rm = TRUE))])
   if (length(rows) > 0) {
     warn(
       "totals", "`x` seems to have totals or means of the other rows in ",
       locate("row", rows, rownames(x)), ", which the fit used as a sample. Remove it."
     )
   }
-  columns <- if (ncol(x) >= 4) setdiff(likely_totals(sums$columns), settled)
-  columns <- Filter(function(j) is_total(column_values(block, j), sums$rows), columns)
+  columns <- if (ncol(x) >= 4) setdiff(likely_totals(sizes), settled)
+  sums <- Matrix::rowSums(block, na.rm = TRUE)
+  columns <- Filter(function(j) is_total(column_values(block, j), sums), columns)
   if (length(columns) > 0) {
     warn(
       "totals", "`x` seems to have totals of the other columns in ",
@@ -197,13 +198,17 @@ check_leftover_reads <- function(x, settled) {
 # Up to five columns that are far larger than all others. A few columns may well have different
 # units, which the preparation evens out, so there it takes something like a timestamp.
 check_dominant <- function(block, settled) {
-  block <- rows_in_memory(block, evenly(seq_len(nrow(block)), 30))
+  block <- rows_in_memory(block, evenly(seq_len(nrow(block)), if (ncol(block) > 2000) 10 else 30))
   sizes <- unname(Matrix::colMeans(abs(block), na.rm = TRUE))
   live <- which(sizes > 0)
   top <- live[utils::head(order(sizes[live], decreasing = TRUE), min(6, 1 + length(live) %/% 3))]
   ratios <- sizes[top[-length(top)]] / sizes[top[-1]]
   far <- which(ratios > if (length(live) >= 50) 8 else 1e4)
   found <- setdiff(top[seq_len(max(far, 0))], settled)
+  # A time or a total is large in every sample, and the commonest taxon only in some.
+  found <- Filter(function(j) {
+    stats::quantile(abs(column_values(block, j)), 0.1, na.rm = TRUE) > sizes[j] / 100
+  }, found)
   if (length(found) > 0 && sum(sizes[found]) > 0.1 * sum(sizes[setdiff(live, settled)])) {
     warn(
       "dominant", "`x` has values in ", locate("column", found, colnames(block)), " that are ",

@@ -155,9 +155,9 @@ check_curves_in_columns <- function(x) {
     return(integer())
   }
   top <- seq_len(min(nrow(x), 2000))
-  axis <- utils::head(Filter(function(j) is_axis(x[top, j]), c(1, ncol(x))), 1)
+  axis <- utils::head(Filter(function(j) is_ruler(x[top, j]), c(1, ncol(x))), 1)
   names <- suppressWarnings(as.double(as_ascii(rownames(x)[top])))
-  if (length(axis) == 0 && !is_axis(names)) {
+  if (length(axis) == 0 && !is_ruler(names)) {
     return(integer())
   }
   spectral <- "wave|lambda|freq|shift|(^|_)(nm|wl|wn|ppm|mz|m_z|cm_?1|hz|theta|ev)(_|$)"
@@ -175,7 +175,7 @@ check_curves_in_columns <- function(x) {
 }
 
 # Row numbers are no axis.
-is_axis <- function(values) {
+is_ruler <- function(values) {
   isTRUE(any(values != seq_along(values)) && (all(diff(values) > 0) || all(diff(values) < 0)))
 }
 

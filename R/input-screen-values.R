@@ -103,3 +103,39 @@ is_apart <- function(code, others) {
   mean(others == round(others)) < 0.5 || (code < 0 && all(others >= 0)) ||
     abs(code) > 2 * max(abs(others))
 }
+
+# No shift can align batches that were transformed differently. Counts may differ in depth.
+check_batch_scales <- function(data, survey) {
+  for (name in names(data[["batch"]]$table)) {
+    live <- which(survey$peak > 0)
+    spread <- survey$length * sqrt(pmax(1 - (survey$total / survey$length)^2 / ncol(data$x), 0))
+    rows <- split(live, data$batch$table[[name]][live])
+    rows <- rows[lengths(rows) >= least_batch]
+    typical <- function(values) vapply(rows, function(own) stats::median(values[own]), double(1))
+    peaks <- typical(survey$peak)
+    whole <- typical(as.double(survey$peak == round(survey$peak))) == 1
+    spreads <- typical(spread)
+    # Logarithms of counts are small fractions.
+    logs <- !whole & peaks < 25
+    pair <- if (all(ncol(data$x) >= 50, any(logs), any(whole))) {
+      c(which(whole)[1], which(logs)[1])
+    } else if (is.null(data[["totals"]]) && length(rows) > 1 && max(spreads) > 20 * min(spreads)) {
+      c(which.max(spreads), which.min(spreads))
+    }
+    if (length(pair) > 0) {
+      return(warn_batch_scales(name, peaks[pair], whole[pair]))
+    }
+  }
+}
+
+warn_batch_scales <- function(name, peaks, whole) {
+  shown <- paste0(
+    ifelse(whole, "whole numbers", "fractions"), " up to about ",
+    vapply(signif(peaks, 2), format, ""), " in ", quoted(names(peaks))
+  )
+  warn(
+    "batch_scales", "The batches of ", ticked(name), " differ in scale: a sample has ", shown[1],
+    ", and ", shown[2], ". A correction cannot undo that. Give all in one unit and with one ",
+    "transformation, such as raw counts."
+  )
+}

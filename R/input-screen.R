@@ -19,6 +19,7 @@
 #' | `dominant` | a column far larger than the rest, such as a timestamp; `__no_feature` |
 #' | `missing_code` | a value such as -999 or 99, far from the other values of its columns |
 #' | `negative` | a few negative entries among counts, which keep them from being prepared |
+#' | `batch_scales` | batches in different units, or some as counts and some as logarithms |
 #' | `unmeasured` | columns that a group of samples lacks; a reduced fit leaves them out |
 #' | `unlike` | in [predict()][predict.deeplrr], new samples in another unit or transformation |
 #'
@@ -26,12 +27,21 @@
 #' without a warning, you can also name it in a formula: `~ . + class`. Images, assays and matrices
 #' on disk are not searched for identifiers or totals, and images not for codes.
 #'
+#' @section After the fit:
+#' The clusters of data in memory, other than blocks, are then checked for a trivial explanation:
+#'
+#' | `deeplrr_warning_` | The clusters follow |
+#' | --- | --- |
+#' | `one_entry` | one wild entry, which makes a cluster or holds a third of the variance |
+#' | `one_column` | one column or factor, while the other columns hardly differ between them |
+#' | `missing_code` | zeros that lie far from the other values, and hold most of the variance |
+#' | `confounded` | the batches, in any form of data; see [deeplrr-batch] |
+#'
 #' @section What is refused:
 #' Numbers that were read as text are refused by name. The error says if they come from a wrong
 #' separator, a title row, or a way of writing numbers that R does not read, such as decimal commas.
 #' Other text makes a mixed table ([deeplrr-mixed]), except in [robust_pca()] and [tune_deeplrr()].
-#' Empty rows and columns are refused too, and so is the `NaN` that [scale()] makes of a constant
-#' column.
+#' Empty columns are refused too, and so is the `NaN` that [scale()] makes of a constant column.
 #'
 #' @examples
 #' distances <- as.matrix(dist(iris[1:4]))
@@ -85,6 +95,7 @@ screen_values <- function(data, survey, training, places, choice, reduced, engin
   data$settled <- NULL
   few <- few_samples(data, survey, training, places)
   data$profile <- value_profile(few, survey)
+  check_batch_scales(data, survey)
   if (is.null(few) || !is.null(data$shape) || !is.null(data[["series"]])) {
     return(data)
   }
@@ -121,7 +132,9 @@ few_samples <- function(data, survey, training, places) {
   held <- if (on_disk) data$rows[places] else data$rows
   extreme <- c(which.min(survey$lowest[held]), which.max(survey$peak[held]))
   at <- union(evenly(seq_along(held), max(100, 2e4 %/% ncol(data$x))), extreme)
-  block <- if (on_disk) training[at, , drop = FALSE] else data$x[held[at], , drop = FALSE]
+  # In their own order, all rows need no copy.
+  at <- if (length(at) == nrow(data$x)) order(held) else at
+  block <- rows_in_memory(if (on_disk) training else data$x, if (on_disk) at else held[at])
   ends <- unname(as_dense(block[match(extreme, at), , drop = FALSE]))
   columns <- evenly(which(survey$nonzero > 0), 200)
   columns <- sort(unique(c(columns, which.min(ends[1, ]), which.max(abs(ends[2, ])))))

@@ -58,11 +58,14 @@ stretching_aligns <- function(channels, stretched, lengths) {
   mean(misfit(stretched) <= misfit(channels)) >= 0.5 + gapped / sqrt(length(short))
 }
 
-# The mean squared difference between rows of `x` and of `others`, where both are observed.
+# The mean squared difference between rows of `x` and of `others`, where both are observed, in a
+# unit that depends on `others` alone.
 observed_distances <- function(x, others) {
   centre <- colMeans(others, na.rm = TRUE)
+  # Squares must stay in range.
+  unit <- 2^round(log2(max(abs(others), 1e-300, na.rm = TRUE)))
   parts <- lapply(list(x, others), function(values) {
-    values <- values - rep(centre, each = nrow(values))
+    values <- (values - rep(centre, each = nrow(values))) / unit
     list(values = replace(values, is.na(values), 0), seen = 1 - is.na(values))
   })
   a <- parts[[1]]

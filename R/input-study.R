@@ -39,7 +39,8 @@ read_blocks <- function(blocks, request) {
   studies <- lapply(stats::setNames(nm = names(blocks)), function(name) {
     own <- c(block_request(request, name), list(assay = blocks[[name]]$assay))
     # The order of a table's columns is not guessed, but images and series bring theirs.
-    own$shape <- own$shape %||% if (length(dim(blocks[[name]]$x)) == 2) NA
+    plain <- length(dim(blocks[[name]]$x)) == 2 && !may_hold_series(blocks[[name]]$x)
+    own$shape <- own$shape %||% if (plain) NA
     in_block(name, read_table(observed[[name]]$x, own))
   })
   list(
@@ -73,6 +74,10 @@ refuse_paper <- function(settings, what) {
 # As read_numbers(), but the table may be mixed. The columns `request$spared` are no features.
 read_table <- function(x, request) {
   choice <- asked_preparation(request)
+  free <- choice == "auto" && !request$exact && !is_ordered(check_data_shape(request[["shape"]]))
+  if (free && has_indicators(find_table(x, request)$x)) {
+    choice <- "mixed"
+  }
   found <- open_table(x, request, choice)
   if (is.null(found)) {
     return(read_numbers(x, request))
@@ -94,7 +99,7 @@ read_mixed <- function(found, request) {
   refuse_paper(request$settings, what)
   check_data_shape(request[["shape"]])
   schema <- table_schema(found$x)
-  size <- structure(c(nrow(found$x), sum(column_counts(schema))), compact = FALSE)
+  size <- structure(c(nrow(found$x), length(narrow_columns(schema)$kinds)), compact = FALSE)
   check_size_memory(size, request, TRUE)
   list(
     x = encode_table(found$x, schema, "x"), shape = NULL, schema = schema, named = found$named,

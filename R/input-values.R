@@ -20,7 +20,8 @@ locate_entry <- function(x, row, test) {
   paste0(locate("row", row, rownames(x)), ", ", locate("column", column, colnames(x)))
 }
 
-check_values <- function(x, survey, arg) {
+# An empty row is refused unless the method `clusters`, and so can give it the label NA.
+check_values <- function(x, survey, arg, clusters = FALSE) {
   infinite <- which(is.infinite(survey$peak))
   if (length(infinite) > 0) {
     abort(
@@ -33,19 +34,30 @@ check_values <- function(x, survey, arg) {
   }
   empty <- which(survey$observed == 0)
   if (length(empty) > 0) {
-    abort(
-      "input", "`", arg, "` has nothing observed in ", locate("row", empty, rownames(x)),
-      if (nrow(x) %in% empty) ". Spreadsheets often save an empty last row",
-      ". Remove the empty rows."
+    found <- paste0(
+      "`", arg, "` has nothing observed in ", locate("row", empty, rownames(x)),
+      if (nrow(x) %in% empty) ". Spreadsheets often save an empty last row"
     )
+    if (!clusters || (arg == "x" && length(empty) == nrow(x))) {
+      abort("input", found, ". Remove the empty rows.")
+    }
+    inform("empty_rows", found, ". Such a row is left out, and its label is NA.")
   }
 }
 
-check_missing <- function(x, unseen, name) {
+empty_rows <- function(survey) if (any(survey$observed == 0)) which(survey$observed == 0)
+
+# The survey of the rows that hold something, as far as the columns go.
+without_empty_rows <- function(survey) {
+  replace(survey, "missing", list(survey$missing - sum(survey$observed == 0)))
+}
+
+check_missing <- function(x, survey, name) {
+  unseen <- survey$missing
   if (sum(unseen) == 0) {
     return(invisible())
   }
-  empty <- which(unseen == nrow(x))
+  empty <- which(unseen == sum(survey$observed > 0))
   if (length(empty) > 0) {
     abort(
       "input", "`x` has nothing observed in ", locate("column", empty, colnames(x)),
@@ -66,11 +78,12 @@ check_missing <- function(x, unseen, name) {
   )
 }
 
-check_zeros <- function(x, peaks, method) {
-  if (all(peaks == 0)) {
+check_zeros <- function(x, survey, method) {
+  peaks <- replace(survey$peak, survey$observed == 0, NA)
+  if (all(peaks == 0, na.rm = TRUE)) {
     abort("input", "`x` is all zero, so it has no subspaces to find.")
   }
-  if (any(peaks == 0) && method$clusters) {
+  if (any(peaks == 0, na.rm = TRUE) && method$clusters) {
     warn_zero_rows(x, peaks, "x")
   }
 }

@@ -80,6 +80,9 @@ check_size_memory <- function(size, request, reduced) {
 
 check_plan_memory <- function(data, seen, request) {
   features <- if (seen$form == "blocks") length(seen$blocks) * block_components else ncol(data$x)
+  if (seen$form == "mixed") {
+    features <- length(narrow_columns(data$schema)$kinds)
+  }
   size <- structure(
     c(nrow(data$x), features), held = held_doubles(data$x), ordered = data$plan$local$value
   )

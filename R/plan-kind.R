@@ -3,7 +3,15 @@
 # `block` is a few hundred samples. Returns the `name` of the preparation, and whether the data is
 # `scattered`: many unordered features, mostly absent from any one sample. `ordered` says
 # that the columns are known to be pixels or times.
-detect_kind <- function(block, survey, ordered = FALSE) {
+detect_kind <- function(block, survey, ordered = FALSE, channels = 1L) {
+  if (channels == 1) {
+    return(kind_of_columns(block, survey, ordered))
+  }
+  mixed <- have_mixed_channels(block, channels)
+  list(name = if (mixed) "standardise" else "none", scattered = FALSE)
+}
+
+kind_of_columns <- function(block, survey, ordered) {
   live <- which(survey$nonzero > 0)
   # Runs of adjacent columns tell as much as all, and keep their order.
   runs <- unique(c(outer(0:199, evenly(seq(1, length(live), 200), 10), "+")))
@@ -17,7 +25,7 @@ detect_kind <- function(block, survey, ordered = FALSE) {
   name <- if (unordered && positive && are_tallies(values, counted)) {
     if (is_text(survey)) "text" else "counts"
   } else {
-    if (!counted && has_mixed_units(block, columns)) "standardise" else "none"
+    if (!counted && has_mixed_units(block)) "standardise" else "none"
   }
   list(name = name, scattered = unordered && zeros > 2 / 3)
 }
@@ -53,17 +61,4 @@ is_smooth <- function(block) {
 is_text <- function(survey) {
   shares <- survey$nonzero / length(survey$peak)
   max(shares) < 0.5
-}
-
-# A few columns hold most of the variance, by their small units or by a long tail. That is no
-# accident in centred data, such as principal components.
-has_mixed_units <- function(block, columns) {
-  spread <- columns$sd[columns$sd > 0] / max(columns$sd)
-  centred <- all(abs(columns$mean) <= 0.25 * columns$sd)
-  if (length(spread) < 2 || centred || sum(spread^2)^2 / sum(spread^4) >= 3) {
-    return(FALSE)
-  }
-  widest <- which.max(columns$sd)
-  skew <- mean(((block[, widest] - columns$mean[widest]) / columns$sd[widest])^3, na.rm = TRUE)
-  5 * stats::quantile(spread, 0.5, type = 1) < 1 || abs(skew) > 2
 }

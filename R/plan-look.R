@@ -27,6 +27,7 @@ look_at <- function(data, request, engine) {
 look_at_numbers <- function(data, request, engine) {
   survey <- survey_data(data$x, request, engine)
   data$x <- with_fingerprint(data$x, survey)
+  data$empty <- empty_rows(survey)
   # A column of zeros should not change the order of the samples. On large data that is not worth
   # another pass.
   live <- survey$nonzero > 0
@@ -47,21 +48,24 @@ look_at_numbers <- function(data, request, engine) {
     seen$training <- read_rows(data$x, data$rows[seen$places], engine)
   }
   few <- if (!as_it_is) rows_in_memory(seen$training, evenly(seq_along(seen$places), 200))
-  kind <- if (!as_it_is) detect_kind(few, survey, is_ordered(data$order))
+  kind <- if (!as_it_is) detect_kind(few, survey, is_ordered(data$order), channel_count(data))
   seen$kind <- kind$name
   data$scattered <- any(kind$scattered, decide_preparation(seen, request)$value %in% logged)
   seen$shape <- find_order(data, few, request)
   data$order <- seen$shape$value
+  # Among counts, a rare or a large one is no indicator and no slip.
+  seen$robust <- !any(data$scattered, request$exact)
+  seen$flat <- are_flat(few, data)
   data$totals <- if (data$scattered && all(survey$lowest == 0)) survey$total
   list(data = data, seen = seen)
 }
 
 survey_data <- function(x, request, engine) {
   method <- find_method(request$method)
-  survey <- survey_samples(x, engine)
-  check_values(x, survey, "x")
-  check_missing(x, survey$missing, if (request$settings$paper) request$method else "deeplrr")
-  check_zeros(x, survey$peak, method)
+  survey <- without_empty_rows(survey_samples(x, engine))
+  check_values(x, survey, "x", method$clusters)
+  check_missing(x, survey, if (request$settings$paper) request$method else "deeplrr")
+  check_zeros(x, survey, method)
   if (request$settings$paper && !method$scale_free) {
     check_range(max(survey$peak))
   }
@@ -83,11 +87,13 @@ find_order <- function(data, few, request) {
 }
 
 look_at_mixed <- function(data, request, engine) {
-  survey <- survey_samples(data$x, engine)
-  check_values(data$x, survey, "x")
-  check_missing(data$x, survey$missing, "deeplrr")
+  survey <- without_empty_rows(survey_samples(data$x, engine))
+  check_values(data$x, survey, "x", clusters = TRUE)
+  check_missing(data$x, survey, "deeplrr")
+  data$empty <- empty_rows(survey)
   data$numbers <- which(column_kinds(data$schema) == "number")
-  data$profile <- screen_mixed_numbers(data$x[, data$numbers, drop = FALSE], data$named, engine)
+  numbers <- as_dense(data$x[, data$numbers, drop = FALSE])
+  data$profile <- screen_mixed_numbers(numbers, data$named, engine)
   data$named <- NULL
   inform("mixed", "Used the columns ", describe_schema(data$schema), ".")
   look <- look_at_coordinates(data, survey, "mixed")
@@ -132,7 +138,7 @@ block_request <- function(request, name) {
 
 # These forms have their coordinates about the mean, so a row of zeros is a sample like any other.
 look_at_coordinates <- function(data, survey, form) {
-  survey$peak <- rep(1, nrow(data$x))
+  survey$peak <- replace(rep(1, nrow(data$x)), data[["empty"]], 0)
   data[c("rows", "node")] <- order_samples(survey, "equal")
   data[c("scattered", "order")] <- list(FALSE, NA_integer_)
   places <- evenly(seq_along(data$rows), if (nrow(data$x) > sketch_size) most_training else Inf)

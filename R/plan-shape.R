@@ -186,3 +186,16 @@ has_seams <- function(at_lag, height, pixels) {
   known <- !is.na(across + within)
   mean(known) < 0.5 || is_clearly_above(mean(within[known]), mean(across[known]))
 }
+
+# Local patterns leave out the level. Series that are only noise about their levels have none.
+are_flat <- function(series, data) {
+  if (is.null(series) || !is_series(data$order)) {
+    return(FALSE)
+  }
+  all(vapply(split_channels(as_dense(series), channel_count(data)), function(x) {
+    x <- x - mean(x, na.rm = TRUE)
+    levels <- rowMeans(x, na.rm = TRUE)
+    rest <- stats::na.omit(c(x - levels))
+    isTRUE(root_mean_square(levels) > root_mean_square(rest) && abs(roughness(t(x)) - 1) < 0.1)
+  }, logical(1)))
+}

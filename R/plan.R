@@ -34,7 +34,10 @@ plan_steps <- function(plan, data, seen, request) {
   switch(seen$form,
     blocks = "join",
     mixed = c(covariates, "mixed"),
-    numbers = c(covariates[!data$scattered], "transform", coordinates, covariates[data$scattered])
+    numbers = c(
+      covariates[!data$scattered], "transform", "centre"[may_centre(data, request)], coordinates,
+      covariates[data$scattered]
+    )
   )
 }
 
@@ -129,6 +132,7 @@ decide_patterns <- function(data, seen, method, request) {
     "the method does not cluster" = !method$clusters,
     "preset = \"paper\" has none" = request$settings$paper,
     "a group of samples lacks some of the columns" = !is.null(data[["measured"]]),
+    "the series are flat, and differ in their levels" = isTRUE(seen[["flat"]]),
     "there are too few distinct samples" = max(data$node) < least_patterned
   )) %||% decision(TRUE, "the columns have an order")
 }

@@ -12,7 +12,7 @@ batch_data <- function(fit, clusters) {
   counts <- cbind(counts[, shown$numbers, drop = FALSE], rowSums(counts))
   list(
     shares = unname(scale_columns(counts, 1 / colSums(counts))), batches = levels(batch),
-    bars = c(cluster_names(fit)[shown$numbers], "All"), key = toString(names(variables)),
+    bars = c(cluster_names(fit)[shown$numbers], "All"), key = toString(as_utf8(names(variables))),
     main = "Batches in each cluster", xlab = "Cluster", ylab = "Share of the samples",
     note = as_note(
       shown$note, if (nlevels(batch) > most_batch_keys) "Too many batches for a key."

@@ -101,6 +101,7 @@ name_size <- function(rows) {
 }
 
 shorten <- function(labels, most = 24) {
+  labels <- as_utf8(labels)
   ifelse(nchar(labels) > most, paste0(substr(labels, 1, most - 3), "..."), labels)
 }
 

@@ -50,7 +50,7 @@ check_colour <- function(colour, x) {
   if (is.numeric(colour)) {
     colour <- replace(as_doubles(colour), !is.finite(colour), NA)
   }
-  unname(if (is.numeric(colour)) colour else factor(colour))
+  unname(if (is.numeric(colour)) colour else utf8_factor(colour))
 }
 
 # In the solvers' order, so that the map is the same for any order of the rows. Rows of zeros have

@@ -28,6 +28,7 @@ check_style <- function(given, own) {
 }
 
 check_style_value <- function(value, name) {
+  value <- if (is.character(value)) replace(value, TRUE, as_utf8(value)) else value
   insist <- function(fine, wanted) if (fine) value else refuse_argument(value, name, wanted)
   switch(name,
     col = ,

@@ -19,7 +19,8 @@ learn_join <- function(flow, data, seen, engine) {
     whole <- length(route$flow$rows) == length(route$data$rows)
     if (whole) with_codes(route$data, route$flow, engine) else route$data
   })
-  frames <- weigh_blocks(lapply(blocks, block_frame, engine))
+  some <- new_flow(data$x, evenly(data$rows, 1000), about_samples(data))
+  frames <- weigh_blocks(with_agreement(lapply(blocks, block_frame, engine), some, engine))
   lacking <- lacking_blocks(frames, lapply(seen$blocks, function(route) route$seen$survey), data$x)
   note_lacking(lacking, data$x, "x")
   lenders <- block_lenders(blocks, lacking, data$x$places)
@@ -94,8 +95,46 @@ block_frame <- function(data, engine) {
   frame$map <- basis$u[, kept, drop = FALSE] / sqrt(sum(basis$s[kept]^2) / ncol(values))
   own_axes <- !isTRUE(c(data$steps[["reduce"]], data$steps[["patterns"]])$turned)
   some <- values[, evenly(seq_len(ncol(values)), 1000), drop = FALSE]
-  frame$clumping <- clumping(some, own_axes, engine)
+  # Equal samples are each other's neighbours whatever they mean, as coin flips are.
+  distinct <- !duplicated(tie_keys(some))
+  frame$tied <- mean(distinct) < 0.5
+  if (sum(distinct) >= min(least_distinct, ncol(some))) {
+    frame$clumping <- clumping(some[, distinct | !frame$tied, drop = FALSE], own_axes, engine)
+  }
   frame
+}
+
+# Fewer distinct samples lie on a grid, whose spacing says nothing of groups.
+least_distinct <- 30L
+
+tie_keys <- function(values) round(colSums(values * sin(seq_len(nrow(values)))), 6)
+
+# A block of few distinct values cannot show groups of its own. It counts by the share of another
+# block's variance that its values explain, beyond chance.
+with_agreement <- function(frames, flow, engine) {
+  tied <- which(vapply(frames, function(frame) isTRUE(frame[["tied"]]), logical(1)))
+  if (length(tied) == 0 || length(frames) < 2) {
+    return(frames)
+  }
+  found <- place_blocks(lapply(frames, c, weight = 1), flow, engine)
+  values <- lapply(found, `[[`, "coordinates")
+  for (block in tied) {
+    shares <- vapply(values[-block], explained_share, double(1), tie_keys(values[[block]]))
+    frames[[block]]$clumping <- max(frames[[block]]$clumping, shares)
+  }
+  frames
+}
+
+explained_share <- function(values, keys) {
+  both <- !is.na(keys) & !is.na(values[1, ])
+  groups <- match(keys[both], unique(keys[both]))
+  if (sum(both) < 2 * max(groups, 1)) {
+    return(0)
+  }
+  values <- about_means(t(values[, both, drop = FALSE]))
+  share <- sum(rowsum(values, groups)^2 / tabulate(groups)) / max(sum(values^2), 1e-300)
+  chance <- (max(groups) - 1) / (sum(both) - 1)
+  (share - chance) / (1 - chance)
 }
 
 # From 0 to 1: how much closer the samples lie to their neighbours than in Gaussian noise. That has

@@ -9,15 +9,18 @@ step_mixed <- function() {
 number_spread <- sqrt(0.5)
 
 learn_mixed <- function(flow, data, seen, engine) {
-  kinds <- column_kinds(data$schema)
+  narrow <- narrow_columns(data$schema)
+  x <- narrowed(flow$x, narrow)
+  kinds <- narrow$kinds
   weights <- unname(c(logical = 1, factor = sqrt(0.5), ordered = 1)[kinds])
-  weights[kinds == "number"] <- number_spread / column_units(flow$x)[kinds == "number"]
-  centre <- colMeans(flow$x, na.rm = TRUE)
-  training <- flow$x[evenly(order(seen$survey$key[flow$rows]), solve_limit), , drop = FALSE]
-  ranked <- split(seq_along(kinds), rep(seq_along(data$schema), column_counts(data$schema)))
+  weights[kinds == "number"] <- number_spread / column_units(x)[kinds == "number"]
+  centre <- colMeans(x, na.rm = TRUE)
+  training <- x[evenly(order(seen$survey$key[flow$rows]), solve_limit), , drop = FALSE]
+  ranked <- split(seq_along(kinds), narrow$owner)
   ranked <- Filter(function(columns) kinds[columns[1]] == "ordered", ranked)
   list(
-    recipe = list(name = "mixed", weights = weights), centre = centre,
+    recipe = list(name = "mixed", weights = ifelse(is.na(narrow$into), 1, weights[narrow$into])),
+    centre = centre, narrow = if (is_sparse(flow$x)) narrow,
     map = mixed_map(centred_table(training, centre), weights, ranked, engine),
     # The first layer keeps 60% of this number. The directions that the map drops count to the rest.
     directions = min(length(kinds), most_directions(TRUE))
@@ -26,7 +29,8 @@ learn_mixed <- function(flow, data, seen, engine) {
 
 # Equal rows get equal coordinates, to the last digit.
 apply_mixed <- function(step, flow, engine) {
-  with_coordinates(flow, rbind(1, t(multiply(centred_table(flow$x, step$centre), step$map))))
+  centred <- centred_table(narrowed(flow$x, step[["narrow"]]), step$centre)
+  with_coordinates(flow, rbind(1, t(multiply(centred, step$map))))
 }
 
 # A missing entry lies at the mean, and so favours no cluster.

@@ -15,7 +15,13 @@
 #' | `"standardise"` | `x` over its column's standard deviation; the centred views centre it |
 #' | `"mixed"` | a standardised number, or indicators of its level; see [deeplrr-mixed] |
 #'
-#' `"counts"` and `"text"` refuse negative values.
+#' `"counts"` and `"text"` refuse negative values. A standard deviation leaves out wild entries,
+#' such as mistyped ones. An indicator in a table gets its two values one unit apart, and series of
+#' several channels get a unit for each channel.
+#'
+#' [deeplrr()] centres data that then lies over 100 standard deviations from zero, except under
+#' `preset = "paper"` or a given weight. Images and series lose only their common level. The offset
+#' comes back in `fitted()` and in the principal features.
 #'
 #' @section What "auto" chooses:
 #' It looks at the values alone.
@@ -26,7 +32,7 @@
 #' * `"text"` instead, if no feature occurs in half of the samples. Other text is taken as counts,
 #'   which serves it about as well, whereas the weights for text harm cells.
 #' * `"standardise"`, if a few columns hold nearly all of the variance, unless the data is centred
-#'   or looks like counts.
+#'   or looks like counts; or if one channel varies five times as much as another.
 #' * `"none"` otherwise.
 #'
 #' @section Reduction:
@@ -105,7 +111,7 @@ learn_transform <- function(flow, data, seen, engine) {
     counts = list(log = TRUE, depth = stats::median(data$totals[data$totals > 0])),
     # A term in every document keeps a little weight, so that the step can be undone.
     text = list(log = TRUE, weights = log((nrow(data$x) + 1) / pmax(survey$nonzero, 1))),
-    standardise = list(weights = 1 / column_units(flow$x))
+    standardise = list(weights = 1 / column_units(flow$x, channel_count(data), seen$robust))
   )
   list(
     recipe = c(list(name = name), learnt), scattered = data$scattered, measured = data[["measured"]]
@@ -138,13 +144,6 @@ check_not_negative <- function(x, survey, name, arg) {
 }
 
 column_spreads <- function(block) cpp_spreads(block, quiet_engine())
-
-# A constant column becomes 1.
-column_units <- function(block) {
-  spread <- column_spreads(block)
-  units <- ifelse(spread$sd > 1e-7 * abs(spread$mean), spread$sd, abs(spread$mean))
-  replace(units, units == 0, max(units))
-}
 
 # `totals` are the sums of the block's rows, as given.
 apply_recipe <- function(block, recipe, totals, engine, undo = FALSE) {

@@ -5,6 +5,7 @@ place_rows <- function(data, values, rows, columns = colnames(data$x)) {
   placed <- rows %in% data$rows
   if (!all(placed)) {
     values <- `[<-`(matrix(0, length(rows), ncol(values)), placed, , values)
+    values[rows %in% data[["empty"]], ] <- NA
   }
   names <- list(rownames(data$x)[rows], columns)
   structure(values, dimnames = if (length(unlist(names)) > 0) names)
@@ -21,7 +22,7 @@ to_features <- function(data, columns) {
 # For a step that loses some of the features: each is predicted from the codes.
 invert_by_regression <- function(step, data, columns) {
   at <- evenly(which(data$scales > 0), solve_limit)
-  block <- prepared_rows(data, data$rows[at], quiet_engine())
+  block <- with_offset(data, prepared_rows(data, data$rows[at], quiet_engine()), -1)
   gaps <- if (anyNA(stored_values(block))) is.na(block)
   block <- with_values(block, replace(stored_values(block), is.na(stored_values(block)), 0))
   codes <- with_engine(new_engine(), function(engine) {
@@ -67,15 +68,16 @@ along_features <- function(data, columns) {
 }
 
 # A model of the prepared samples, given as the solvers' columns, as rows in the unit of the data.
-to_unit <- function(data, columns, scales, totals) {
-  prepared <- t(to_features(data, columns)) * scales
+# Of parts that add up, only one may get the `offset` back.
+to_unit <- function(data, columns, scales, totals, offset = TRUE) {
+  prepared <- with_offset(data, t(to_features(data, columns)) * scales, offset)
   apply_recipe(prepared, data$recipe, totals, quiet_engine(), undo = TRUE)
 }
 
 # A logarithm does not keep sums, so each part is stretched entry by entry as the whole model is.
-part_to_unit <- function(data, part, model, scales, totals) {
+part_to_unit <- function(data, part, model, scales, totals, offset = TRUE) {
   if (!isTRUE(data$recipe[["log"]]) && data$recipe$name != "blocks") {
-    return(to_unit(data, part, scales, totals))
+    return(to_unit(data, part, scales, totals, offset))
   }
   both <- t(to_features(data, cbind(part, model))) * c(scales, scales)
   first <- seq_along(scales)
@@ -86,9 +88,9 @@ part_to_unit <- function(data, part, model, scales, totals) {
 }
 
 # `part` and `model` have a column for each of `rows` that is not all zero.
-restore_part <- function(data, part, model, rows) {
+restore_part <- function(data, part, model, rows, offset = TRUE) {
   at <- stats::na.omit(match(rows, data$rows))
-  values <- part_to_unit(data, part, model, data$scales[at], data$totals[data$rows[at]])
+  values <- part_to_unit(data, part, model, data$scales[at], data$totals[data$rows[at]], offset)
   place_rows(data, values, rows)
 }
 

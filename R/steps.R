@@ -100,8 +100,10 @@ project_rows <- function(data, rows, engine, steps = data$steps) {
 scale_columns <- function(values, factors) values * rep(factors, each = nrow(values))
 
 as_places <- function(values) {
-  lengths <- sqrt(colSums(values^2))
-  list(codes = cpp_pack(scale_columns(values, 1 / pmax(lengths, 1e-300))), lengths = lengths)
+  # Squares must stay in range.
+  peak <- 2^round(log2(max(abs(range(values, 0, na.rm = TRUE)), 1e-300)))
+  lengths <- peak * sqrt(colSums((values / peak)^2))
+  list(codes = cpp_pack(scale_columns(values, 1 / pmax(lengths, 1e-307))), lengths = lengths)
 }
 
 # The flow with these coordinates, a column for each sample. They are kept in full as `values`,

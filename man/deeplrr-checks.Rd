@@ -20,6 +20,7 @@ so they can miss a rare entry.
    \code{dominant} \tab a column far larger than the rest, such as a timestamp; \verb{__no_feature} \cr
    \code{missing_code} \tab a value such as -999 or 99, far from the other values of its columns \cr
    \code{negative} \tab a few negative entries among counts, which keep them from being prepared \cr
+   \code{batch_scales} \tab batches in different units, or some as counts and some as logarithms \cr
    \code{unmeasured} \tab columns that a group of samples lacks; a reduced fit leaves them out \cr
    \code{unlike} \tab in \link[=predict.deeplrr]{predict()}, new samples in another unit or transformation \cr
 }
@@ -29,13 +30,23 @@ Each has a class of its own, so that you can silence it alone; see the example. 
 without a warning, you can also name it in a formula: \code{~ . + class}. Images, assays and matrices
 on disk are not searched for identifiers or totals, and images not for codes.
 }
+\section{After the fit}{
+
+The clusters of data in memory, other than blocks, are then checked for a trivial explanation:\tabular{ll}{
+   \code{deeplrr_warning_} \tab The clusters follow \cr
+   \code{one_entry} \tab one wild entry, which makes a cluster or holds a third of the variance \cr
+   \code{one_column} \tab one column or factor, while the other columns hardly differ between them \cr
+   \code{missing_code} \tab zeros that lie far from the other values, and hold most of the variance \cr
+   \code{confounded} \tab the batches, in any form of data; see \link{deeplrr-batch} \cr
+}
+}
+
 \section{What is refused}{
 
 Numbers that were read as text are refused by name. The error says if they come from a wrong
 separator, a title row, or a way of writing numbers that R does not read, such as decimal commas.
 Other text makes a mixed table (\link{deeplrr-mixed}), except in \code{\link[=robust_pca]{robust_pca()}} and \code{\link[=tune_deeplrr]{tune_deeplrr()}}.
-Empty rows and columns are refused too, and so is the \code{NaN} that \code{\link[=scale]{scale()}} makes of a constant
-column.
+Empty columns are refused too, and so is the \code{NaN} that \code{\link[=scale]{scale()}} makes of a constant column.
 }
 
 \examples{

@@ -22,10 +22,11 @@ A factor weighs as much as a number: two different levels lie as far apart as tw
 of a standardised column. \code{NA} and empty text lie at the column's mean, and so favour no cluster.
 The levels of any one factor would make perfect clusters. To find groups that several columns
 agree on instead, the table's weaker principal components are shrunk or dropped. Equal rows share
-a cluster.
+a cluster. Of a factor with over 50 levels, only the commonest 50 count.
 
-Logical columns count as plain 0 and 1 if the table has nothing else, or if it has 100 columns or
-more and no text. \code{preset = "paper"} and \code{shape} do not apply to a mixed table.
+A table of under 100 columns that has a factor as columns of 0 and 1 beside its measurements is
+mixed too. Logical columns count as plain 0 and 1 if the table has nothing else, or if it has 100
+columns or more and no text. \code{preset = "paper"} and \code{shape} do not apply to a mixed table.
 }
 \section{Columns that are left out}{
 

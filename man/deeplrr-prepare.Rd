@@ -19,7 +19,13 @@ come back in the unit of \code{x}. Zeros stay zeros, so sparse data stays sparse
 }
 
 
-\code{"counts"} and \code{"text"} refuse negative values.
+\code{"counts"} and \code{"text"} refuse negative values. A standard deviation leaves out wild entries,
+such as mistyped ones. An indicator in a table gets its two values one unit apart, and series of
+several channels get a unit for each channel.
+
+\code{\link[=deeplrr]{deeplrr()}} centres data that then lies over 100 standard deviations from zero, except under
+\code{preset = "paper"} or a given weight. Images and series lose only their common level. The offset
+comes back in \code{fitted()} and in the principal features.
 }
 \section{What "auto" chooses}{
 
@@ -31,7 +37,7 @@ unless adjacent columns resemble one another as pixels and wavelengths do.
 \item \code{"text"} instead, if no feature occurs in half of the samples. Other text is taken as counts,
 which serves it about as well, whereas the weights for text harm cells.
 \item \code{"standardise"}, if a few columns hold nearly all of the variance, unless the data is centred
-or looks like counts.
+or looks like counts; or if one channel varies five times as much as another.
 \item \code{"none"} otherwise.
 }
 }

@@ -123,6 +123,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_robust_spreads
+Rcpp::List cpp_robust_spreads(SEXP x, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_robust_spreads(SEXP xSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_robust_spreads(x, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_recipe
 SEXP cpp_recipe(SEXP x, const Rcpp::List& recipe, const bool undo, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_recipe(SEXP xSEXP, SEXP recipeSEXP, SEXP undoSEXP, SEXP engineSEXP) {
@@ -453,6 +464,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_best_matching", (DL_FUNC) &_deeplrr_cpp_best_matching, 2},
     {"_deeplrr_cpp_survey", (DL_FUNC) &_deeplrr_cpp_survey, 3},
     {"_deeplrr_cpp_spreads", (DL_FUNC) &_deeplrr_cpp_spreads, 2},
+    {"_deeplrr_cpp_robust_spreads", (DL_FUNC) &_deeplrr_cpp_robust_spreads, 2},
     {"_deeplrr_cpp_recipe", (DL_FUNC) &_deeplrr_cpp_recipe, 4},
     {"_deeplrr_cpp_directions", (DL_FUNC) &_deeplrr_cpp_directions, 3},
     {"_deeplrr_cpp_project", (DL_FUNC) &_deeplrr_cpp_project, 3},

@@ -59,6 +59,17 @@ Rcpp::List cpp_spreads(SEXP x, const Rcpp::List& engine) {
   return named_list({{"mean", plain(spreads.mean)}, {"sd", plain(spreads.deviation)}});
 }
 
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_robust_spreads(SEXP x, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const RobustSpreads spreads = robust_spreads(context, block_from(x));
+  return named_list({{"mean", plain(spreads.kept.mean)},
+                     {"sd", plain(spreads.kept.deviation)},
+                     {"low", plain(spreads.low)},
+                     {"high", plain(spreads.high)},
+                     {"step", plain(spreads.step)}});
+}
+
 // The block's stored values, prepared or restored.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_recipe(SEXP x, const Rcpp::List& recipe, const bool undo, const Rcpp::List& engine) {

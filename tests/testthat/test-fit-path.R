@@ -52,9 +52,9 @@ test_that("a fit leaves the random number generator alone", {
 # The kind of refusal that the help pages promise for this data, if any.
 due_refusal <- function(x, name) {
   seen <- !is.na(x)
-  if (any(rowSums(seen) == 0, colSums(seen) == 0)) {
+  if (any(colSums(seen) == 0)) {
     "input"
-  } else if (anyNA(x) && grepl("bdr|lrae|ssc|ensc|party", name)) {
+  } else if (anyNA(x[rowSums(seen) > 0, ]) && grepl("bdr|lrae|ssc|ensc|party", name)) {
     "unsupported"
   } else if (all(x[seen] == 0)) {
     "input"
@@ -73,7 +73,8 @@ test_that("random shapes give a finite result, unless the data must be refused",
       rnorm(prod(size)), rbinom(prod(size), 1, 0.4), 1, hide(rnorm(prod(size)), 0.2, i)
     )
     x <- matrix(sample(values, 1)[[1]], size[1], size[2])
-    k <- sample(size[1], 1)
+    held <- rowSums(!is.na(x)) > 0
+    k <- min(sample(size[1], 1), max(1, sum(held)))
     methods <- clustering_methods[unique(c(1, i %% length(clustering_methods) + 1))]
     for (name in names(methods)) {
       preset <- sample(c("auto", "paper"), 1)
@@ -85,8 +86,8 @@ test_that("random shapes give a finite result, unless the data must be refused",
       }
       fit <- run()
       fitted_count <- fitted_count + 1
-      expect_setequal(labels(fit), seq_len(k))
-      values <- c(fitted(fit), as.vector(coef(fit)), fit$confidence, augment(fit)$.x)
+      expect_setequal(labels(fit), c(seq_len(k), if (!all(held)) NA))
+      values <- c(fitted(fit)[held, ], as.vector(coef(fit)), fit$confidence, augment(fit)$.x)
       expect_true(all(is.finite(values)))
     }
   }

@@ -43,7 +43,9 @@ test_that("predict() names an unseen level, a lacking column and a wrong type", 
   expect_identical(placed, predict(fit, transform(new, diet = NA), "scores"))
   expect_identical(unname(predict(fit, as.list(x[1, ]))), labels(fit)[[1]])
   expect_slip(predict(fit, transform(x, weight = 1000 * weight)), "unlike", "times larger")
-  expect_refusal(predict(fit, x[-3]), "input", "lacks column `ward`")
+  expect_message(lacking <- predict(fit, x[-3], "scores"), "missing: column `ward`")
+  expect_identical(lacking, predict(fit, transform(x, ward = NA), "scores"))
+  expect_refusal(predict(fit, iris), "input", "lacks columns")
   expect_refusal(predict(fit, transform(x, pulse = "fast")), "input", "`pulse`.*must hold numbers")
   expect_refusal(predict(fit, 1:6), "argument", "a data frame")
   expect_refusal(predict(fit, x, assay = "counts"), "argument", "`assay` applies")
@@ -61,4 +63,17 @@ test_that("text in any encoding gives the same levels", {
   }
   names(x)[2] <- NA
   expect_identical(labels(quietly(deeplrr(x, 3))), expected)
+})
+
+test_that("a factor with many levels is held sparse, and changes nothing", {
+  set <- blobs(6 * gaussian_noise(3, 6, 4), 200)
+  code <- withr::with_seed(1, replace(sample(150, 600, TRUE), 1:9, NA))
+  for (ward in list(factor(paste0("w", 1:150)[code]), ordered(code))) {
+    x <- data.frame(set$x, ward)
+    fit <- quietly(deeplrr(x, 3))
+    expect_same_partition(labels(fit), set$labels)
+    expect_lt(length(fit$data$x@x), 8 * 600)
+    expect_identical(predict(fit, x), labels(fit))
+    expect_equal(ncol(fitted(fit)), 6 + nlevels(ward))
+  }
 })

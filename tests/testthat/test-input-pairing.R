@@ -27,3 +27,18 @@ test_that("a pair of names that nearly match is shown", {
   }
   expect_null(near_miss(c("s1", "1-11", "cell_1"), c("s2", "11-1", "cell_2")))
 })
+
+test_that("names in an undeclared encoding are escaped in messages and plots", {
+  set <- batched_blobs()
+  x <- set$x
+  dimnames(x) <- list(paste0("s\xe9", seq_len(nrow(x))), c(NA, paste0("caf\xe9", letters[2:20])))
+  batch <- paste0("\xfc", set$batch)
+  fit <- deeplrr(x, 3, batch = batch)
+  expect_named(labels(fit), rownames(x))
+  expect_error(deeplrr(replace(x, cbind(1, 2), Inf)), "row `s<e9>1`, column `caf<e9>b`")
+  withr::local_pdf(NULL)
+  for (type in c("images", "clusters", "heatmap", "batches")) {
+    expect_silent(plot(fit, type, main = "\xe9"))
+  }
+  expect_silent(plot(fit, "map", colour = batch))
+})

@@ -1,5 +1,5 @@
 test_that("augment() matches rows by name", {
-  fit <- deeplrr(mtcars, 3)
+  fit <- too_few(deeplrr(mtcars, 3))
   sorted <- mtcars[order(mtcars$mpg), ]
   expect_identical(augment(fit, sorted), augment(fit, mtcars)[rownames(sorted), ])
   expect_identical(augment(fit, as.matrix(sorted)), augment(fit, sorted))

@@ -97,6 +97,8 @@ test_that("a column that would dominate the fit is named", {
   expect_silent(screened(cbind(pixels, times), prepare = "standardise"))
   expect_silent(screened(~ . + at, data = data.frame(pixels, at = times)))
   counts <- cell_counts(depth = 2000)$x
+  expect_silent(screened(cbind(counts, bloom = c(1e5, 0, 3))))
+  expect_slip(screened(cbind(counts, at = times[1:90])), "dominant", "`at`")
   for (name in c("__no_feature", "X__ambiguous", "N_unmapped", "N_noFeature", "UNMAPPED")) {
     x <- cbind(counts, 300 + counts[, 1])
     colnames(x) <- c(paste0("G", 1:300), name)

@@ -21,7 +21,7 @@ test_that("the usual accidents are named", {
   commas <- as.data.frame(lapply(table, sub, pattern = ".", replacement = ",", fixed = TRUE))
   expect_refusal(deeplrr(commas, 3), "input", "decimal commas")
   expect_refusal(fit_lines(c("Title,,,,,,,", lines)), "input", "skip = 1")
-  expect_refusal(fit_lines(c(lines, ",,,,,,,")), "input", "empty last row")
+  expect_message(fit_lines(c(lines, ",,,,,,,")), "empty last row")
   expect_refusal(fit_lines(paste0(lines, ",")), "input", "empty last column")
   expect_refusal(fit_lines(replace(lines, 9, "?,1,1,1,1,1,1,1")), "input", "Row 8.*na.strings")
   expect_refusal(deeplrr(format(as.matrix(table)), 3), "input", "stored as text")

@@ -117,3 +117,10 @@ test_that("zero rows, gaps, known classes, a given lambda and a shape work with 
     deeplrr(set$x, 3, preset = "paper", batch = set$batch), "argument", "`batch` needs"
   )
 })
+
+test_that("many small batches are aligned through few links", {
+  set <- blobs(2 * gaussian_noise(3, 10, 4), 450)
+  batch <- rep(1:45, 30)
+  fit <- deeplrr(set$x + 2 * gaussian_noise(45, 10, 5)[batch, ], 3, batch = batch)
+  expect_gt(accuracy(labels(fit), set$labels), 0.99)
+})

@@ -89,3 +89,15 @@ test_that("a block may be one column, be on disk, or hold labels that are left o
   delayed <- feature_blocks(DelayedArray::DelayedArray(set$rna), cd4)
   expect_identical(labels(deeplrr(delayed, 4)), labels(fit))
 })
+
+test_that("a block of few values counts only as far as another block agrees with it", {
+  set <- blobs(2 * gaussian_noise(3, 8, 4), 40)
+  weight <- function(block) {
+    summary(quietly(deeplrr(feature_blocks(set$x, block), 3)))$blocks$weight[2]
+  }
+  flips <- (gaussian_noise(120, 3, 7) > 0) + 0
+  for (block in list(flips[, 1, drop = FALSE], flips, data.frame(f = gl(4, 1, 120)))) {
+    expect_lt(weight(block), 0.05)
+  }
+  expect_gt(weight(data.frame(f = letters[set$labels])), 0.3)
+})

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <mutex>
+#include <tuple>
 
 namespace deeplrr {
 
@@ -30,6 +31,33 @@ void find_extremes(const Block& block, const uword first, const uword end, Surve
   const std::lock_guard<std::mutex> lock(columns);
   survey.column_nonzero += nonzero;
   survey.column_missing += missing;
+}
+
+// With the zeros that a sparse column does not store.
+arma::vec observed_values(const Block& block, const uword col) {
+  arma::vec values(block.rows, arma::fill::zeros);
+  block.each_entry(col, 0, block.rows,
+                   [&](const uword row, const uword at) { values[row] = block.values[at]; });
+  return values(arma::find_finite(values));
+}
+
+// Long tails stay within the fences: for normal values they lie at 22 standard deviations.
+std::pair<double, double> fences(arma::vec values) {
+  constexpr uword kLeastValues = 10;
+  constexpr uword kOneIn = 50;    // values at each end that are outside the usual range
+  constexpr double kReach = 5.0;  // in usual ranges
+  if (values.n_elem < kLeastValues) {
+    return {-HUGE_VAL, HUGE_VAL};
+  }
+  const auto ranked = [&](const uword rank) {
+    std::nth_element(values.begin(), values.begin() + rank, values.end());
+    return values[rank];
+  };
+  const uword outside = std::max<uword>(1, values.n_elem / kOneIn);
+  const double low = ranked(outside);
+  const double high = ranked(values.n_elem - 1 - outside);
+  const double reach = high > low ? kReach * (high - low) : HUGE_VAL;
+  return {low - reach, high + reach};
 }
 
 }  // namespace
@@ -92,6 +120,31 @@ Spreads column_spreads(const Context& context, const Block& block) {
       spreads.deviation[col] = peak * std::sqrt(squares / std::max(observed, 1.0));
     }
   });
+  return spreads;
+}
+
+RobustSpreads robust_spreads(const Context& context, const Block& block) {
+  const arma::vec zeros(block.cols, arma::fill::zeros);
+  RobustSpreads spreads{{zeros, zeros}, zeros, zeros, zeros};
+  context.parallel_blocks(
+      block.cols, pass_width(block.rows), [&](const uword first, const uword end) {
+        for (uword col = first; col < end; ++col) {
+          const arma::vec values = observed_values(block, col);
+          std::tie(spreads.low[col], spreads.high[col]) = fences(values);
+          const arma::vec kept =
+              values(arma::find(values >= spreads.low[col] && values <= spreads.high[col]));
+          if (kept.is_empty()) {
+            continue;
+          }
+          const double peak = std::max(arma::abs(kept).max(), 1e-300);
+          const arma::vec relative = kept / peak;
+          spreads.kept.mean[col] = peak * arma::mean(relative);
+          spreads.kept.deviation[col] = peak * arma::stddev(relative, 1);
+          if (arma::all(kept == kept.min() || kept == kept.max())) {
+            spreads.step[col] = kept.max() - kept.min();
+          }
+        }
+      });
   return spreads;
 }
 

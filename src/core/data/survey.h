@@ -30,6 +30,16 @@ struct Spreads {
 // Of each column's observed entries, or 0 if it has none.
 Spreads column_spreads(const Context& context, const Block& block);
 
+// The same without wild entries, such as mistyped ones, which lie beyond `low` and `high`.
+struct RobustSpreads {
+  Spreads kept;
+  arma::vec low;
+  arma::vec high;
+  arma::vec step;  // between the values of a column that has only two, or else 0
+};
+
+RobustSpreads robust_spreads(const Context& context, const Block& block);
+
 }  // namespace deeplrr
 
 #endif

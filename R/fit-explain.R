@@ -1,0 +1,162 @@
+# One check after the fit, for clusters that something other than the samples' likeness explains: a
+# single entry or column, or the pattern of zeros. warn_confounded() does the same for batches.
+
+# The fit that `code` gives. A slip that a screen has named on the way needs no second warning.
+explained <- function(code) {
+  seen <- character()
+  fit <- withCallingHandlers(code, deeplrr_warning = function(w) {
+    kind <- sub("deeplrr_warning_", "", class(w)[1], fixed = TRUE)
+    if (kind == "confounded" && "batch_scales" %in% seen) {
+      invokeRestart("muffleWarning")
+    }
+    seen <<- c(seen, kind)
+  })
+  slips <- c(
+    "transposed", "row_numbers", "identifier", "totals", "dominant", "missing_code", "negative",
+    "batch_scales", "confounded"
+  )
+  if (!is.null(fit$cluster) && is.null(fit$classes) && !any(seen %in% slips)) {
+    explain_clusters(fit)
+  }
+  fit
+}
+
+explain_clusters <- function(fit) {
+  look <- look_at_clusters(fit)
+  reasons <- list(
+    missing_code = explain_by_zeros, one_entry = explain_by_entry, one_column = explain_by_column
+  )
+  for (kind in names(reasons)[!is.null(look)]) {
+    reason <- reasons[[kind]](look, fit$data)
+    if (!is.null(reason)) {
+      return(warn(kind, reason))
+    }
+  }
+}
+
+# Some `rows`, among them the longest and shortest, with their `cluster` and their prepared `values`
+# in some `columns`, the share `looked` of all. NULL for data on disk or in blocks, and for data
+# that is mostly zeros, in which no column can take over.
+look_at_clusters <- function(fit) {
+  data <- fit$data
+  if (is_source(data$x) || length(data$rows) < 20 || is_mostly_zero(data$x)) {
+    return(NULL)
+  }
+  count <- min(1000, max(100, 5 * fit$k, 2e4 %/% ncol(data$x)))
+  extreme <- c(which.max(data$scales), which.min(data$scales))
+  rows <- data$rows[union(evenly(seq_along(data$rows), count), extreme)]
+  columns <- telling_columns(data, c(data$rows[extreme], evenly(rows, 4)))
+  recipe <- data$recipe
+  recipe$weights <- recipe[["weights"]][columns]
+  block <- if (is_sparse(data$x)) {
+    take_columns(data$x, columns)[rows, , drop = FALSE]
+  } else {
+    data$x[rows, columns, drop = FALSE]
+  }
+  values <- unname(as_dense(apply_recipe(block, recipe, data$totals[rows], quiet_engine())))
+  spreads <- column_spreads(values)$sd
+  if (sum(spreads > 0) > 1) {
+    list(
+      rows = rows, cluster = unname(fit$cluster[rows]), columns = columns[spreads > 0],
+      values = values[, spreads > 0] / max(spreads), looked = length(columns) / ncol(data$x)
+    )
+  }
+}
+
+# Evenly spaced columns, and those in which these `rows` differ most. After a logarithm, no column
+# stands out.
+telling_columns <- function(data, rows) {
+  columns <- evenly(seq_len(ncol(data$x)), 200)
+  if (length(columns) == ncol(data$x) || isTRUE(data$recipe[["log"]])) {
+    return(columns)
+  }
+  values <- about_means(as_dense(prepared_rows(data, rows, quiet_engine())))
+  sort(union(columns, max.col(abs(values), "first")))
+}
+
+is_mostly_zero <- function(x) is_sparse(x) && length(x@x) < prod(dim(x)) / 4
+
+about_means <- function(values) {
+  values <- values - rep(colMeans(values, na.rm = TRUE), each = nrow(values))
+  replace(values, is.na(values), 0)
+}
+
+# Zeros that lie far below the other values of their columns, and hold most of the variance.
+explain_by_zeros <- function(look, data) {
+  zero <- !is.na(look$values) & look$values == 0
+  if (!any(zero) || mean(zero) > 0.5 || !is.null(data[["schema"]]) || is_ordered(data$order)) {
+    return(NULL)
+  }
+  measured <- replace(look$values, zero, NA)
+  spreads <- column_spreads(measured)
+  # Levels and small counts have a gap above zero too, but few values.
+  far <- Filter(
+    function(j) length(unique(measured[, j])) > nrow(measured) / 4,
+    which(abs(spreads$mean) > 4 * spreads$sd)
+  )
+  share <- sum((colSums(zero) * colMeans(!zero) * spreads$mean^2)[far]) /
+    sum(about_means(look$values)^2)
+  if (share > 0.5) {
+    paste0(
+      "The clusters follow the zeros of `x`, which lie far from its other values and make ",
+      round(100 * min(share, 1)), "% of its variance. If 0 marks a missing value, set it to NA: ",
+      "x[x == 0] <- NA."
+    )
+  }
+}
+
+# One entry that outweighs a good part of all others, of the rows that were not looked at too.
+explain_by_entry <- function(look, data) {
+  squares <- about_means(look$values)^2
+  at <- arrayInd(which.max(squares), dim(squares))
+  column <- robust_spreads(look$values[, at[2], drop = FALSE])
+  if (look$values[at] >= column$low && look$values[at] <= column$high) {
+    return(NULL)
+  }
+  others <- sum(about_means(replace(look$values, at, NA))^2) *
+    length(data$rows) / length(look$rows) / look$looked
+  alone <- sum(look$cluster == look$cluster[at[1]]) == 1
+  if (alone || squares[at] > others / 2) {
+    row <- look$rows[at[1]]
+    column <- look$columns[at[2]]
+    paste0(
+      "`x` has ", format(data$x[row, column]), " in ", locate("row", row, rownames(data$x)), ", ",
+      locate("column", column, colnames(data$x)), ", far from the column's other values. This one ",
+      "entry ", if (alone) "makes a cluster" else "can sway the clusters",
+      ". If it is a slip, correct it or set it to NA."
+    )
+  }
+}
+
+# The clusters account for most of one variable, and for next to nothing of several others. The
+# levels of a factor are one variable, and so are indicators that exclude one another.
+explain_by_column <- function(look, data) {
+  sizes <- table(look$cluster)
+  count <- length(look$cluster)
+  if (length(sizes) < 2 || count < 5 * length(sizes)) {
+    return(NULL)
+  }
+  values <- about_means(look$values)
+  shares <- colSums(rowsum(values, look$cluster)^2 / c(sizes)) / colSums(values^2)
+  chance <- (length(sizes) - 1) / (count - 1)
+  shares <- (shares - chance) / (1 - chance)
+  leading <- same_variable(look, which.max(shares))
+  rest <- shares[-leading]
+  if (length(rest) >= 3 && max(shares) > 0.75 && mean(rest) < 0.03 && max(rest) < 0.2) {
+    paste0(
+      "The clusters follow ", locate("column", look$columns[leading], colnames(data$x)),
+      " alone, and hardly differ in the others. If that is not what you mean to cluster by, ",
+      "leave it out or give it as `batch`."
+    )
+  }
+}
+
+same_variable <- function(look, column) {
+  two_valued <- which(robust_spreads(look$values)$step > 0)
+  if (!column %in% two_valued) {
+    return(column)
+  }
+  marked <- about_means(look$values[, two_valued, drop = FALSE]) > 0
+  own <- marked[, match(column, two_valued)]
+  sort(c(column, two_valued[colSums(marked & own) == 0]))
+}

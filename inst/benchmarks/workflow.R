@@ -80,13 +80,14 @@ score_absent <- function(job, folder) {
 }
 
 # A cluster of 100,000 simulated samples in two groups, beside 20,000 others.
-time_split <- function(job, folder) {
+time_split <- function() {
+  set.seed(1)
   groups <- rep(1:3, c(5e4, 5e4, 2e4))
   x <- matrix(stats::rnorm(30 * length(groups)), ncol = 30) + (diag(c(5, 5, 40), 3, 30))[groups, ]
   fit <- deeplrr(x, 2)
   alone <- x[labels(fit) == 1, ]
   seconds <- function(code) system.time(code)[["user.self"]]
-  list(
+  data.frame(
     samples = nrow(alone), split = seconds(split_cluster(fit, 1, 2)),
     alone = seconds(deeplrr(alone, 2))
   )
@@ -94,14 +95,17 @@ time_split <- function(job, folder) {
 
 benchmarks <- list(
   labels = list(plain$name, score_labels), unseen = list(plain$name[plain$k >= 4], score_unseen),
-  absent = list(plain$name[plain$kind %in% c("single_cell", "bulk")], score_absent),
-  split = list("simulated", time_split)
+  absent = list(plain$name[plain$kind %in% c("single_cell", "bulk")], score_absent)
 )
-for (name in chosen(command$only, names(benchmarks))) {
+wanted <- chosen(command$only, c(names(benchmarks), "split"))
+if ("split" %in% wanted) {
+  print(write_table(time_split(), "workflow-split", command))
+}
+for (name in setdiff(wanted, "split")) {
   jobs <- job_grid(command, benchmarks[[name]][[1]], 1)
   table <- run_jobs(jobs, paste0("workflow-", name), benchmarks[[name]][[2]], command)
   table <- table[names(table) != "draw"]
-  table$part <- c(index$part, "none")[match(table$case, index$name, nrow(index) + 1)]
+  table$part <- index$part[match(table$case, index$name)]
   write_table(table, paste0("workflow-", name), command)
   print(stats::aggregate(Filter(is.numeric, table), table["part"], mean), digits = 3)
 }

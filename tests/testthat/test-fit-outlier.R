@@ -79,6 +79,11 @@ test_that("fits of format 1 are scored", {
   }
 })
 
+test_that("a saved fit keeps the scores that it gave", {
+  fit <- readRDS(test_path("fixtures", "format-3.rds"))$cases[[1]]$fit
+  expect_equal(unname(outliers(fit)[1:4]), c(1.174, 1.553, 1.553, 2.838), tolerance = 1e-3)
+})
+
 test_that("augment() gives the scores, and places new samples once", {
   fit <- too_few(deeplrr(mtcars, 3))
   expect_identical(augment(fit, mtcars[32:1, ])$.outlier, unname(rev(outliers(fit))))

@@ -7,15 +7,20 @@
 # A fixed number of samples to compare with keeps the search exact, and the work linear.
 reference_size <- 2000L
 
+# A twentieth of fewer is as good a measure, and much quicker to gather.
+reach_size <- 500L
+
 # The members of a small true cluster reach far too, so a reach counts in full only from 3 on.
 faded_reach <- function(reach) pmin(reach, 3 * (reach - 2))
 
 # A function that gives the outlier scores of the samples that place_samples() `found`.
 outlier_scorer <- function(fit, engine, places = fitted_places(fit)) {
-  reference <- some_places(places, evenly(seq_along(places$lengths), reference_size))
-  models <- lapply(outlier_views(fit$data), outlier_model, reference = reference, engine = engine)
   # Fits saved before there were plans keep the scores that they gave.
-  if (is.null(fit$data[["plan"]])) {
+  saved <- is.null(fit$data[["plan"]])
+  size <- if (saved) reference_size else reach_size
+  reference <- some_places(places, evenly(seq_along(places$lengths), size))
+  models <- lapply(outlier_views(fit$data), outlier_model, reference = reference, engine = engine)
+  if (saved) {
     return(function(found, engine) {
       scores <- do.call(rbind, lapply(models, score_outliers, found, engine))
       apply(scores, 2, max)

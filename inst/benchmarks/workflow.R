@@ -84,7 +84,7 @@ time_split <- function() {
   set.seed(1)
   groups <- rep(1:3, c(5e4, 5e4, 2e4))
   x <- matrix(stats::rnorm(30 * length(groups)), ncol = 30) + (diag(c(5, 5, 40), 3, 30))[groups, ]
-  fit <- deeplrr(x, 2)
+  fit <- merge_clusters(deeplrr(x, 3), 1:2)
   alone <- x[labels(fit) == 1, ]
   seconds <- function(code) system.time(code)[["user.self"]]
   data.frame(

@@ -2,7 +2,7 @@
 #ifndef DEEPLRR_BRIDGE_H
 #define DEEPLRR_BRIDGE_H
 
-#include "bridge_rcpp.h"
+#include <RcppArmadillo.h>
 
 #include <optional>
 

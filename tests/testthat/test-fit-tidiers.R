@@ -1,4 +1,4 @@
-fit <- deeplrr(mtcars, 3)
+fit <- too_few(deeplrr(mtcars, 3))
 
 test_that("nobs() and as.data.frame() describe the samples", {
   expect_identical(nobs(fit), 32L)

@@ -1,11 +1,6 @@
-// Eigen, without threads of its own. As a system header it spares an
-// installation thousands of lines of warnings about Eigen's vector types.
+// Eigen, without threads of its own.
 #ifndef DEEPLRR_CORE_LINALG_EIGEN_H
 #define DEEPLRR_CORE_LINALG_EIGEN_H
-
-#ifdef __GNUC__
-#pragma GCC system_header
-#endif
 
 #define EIGEN_DONT_PARALLELIZE
 #include <Eigen/Cholesky>

@@ -3,9 +3,6 @@
 #ifndef DEEPLRR_CORE_LINALG_MATRIX_H
 #define DEEPLRR_CORE_LINALG_MATRIX_H
 
-// Without LAPACK, Armadillo has unused names to warn of.
-#pragma GCC system_header
-
 #include <armadillo>
 
 namespace deeplrr {

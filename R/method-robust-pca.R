@@ -10,21 +10,36 @@
 #' until the residual is within 100 times `tol`, and faster after. This schedule is the package's
 #' own: the usual growth of 1.5 stops further from the optimum.
 #'
+#' Noise in every entry gives that problem a high rank. With `noise`, the constraint becomes the
+#' penalty \eqn{\|X - L - E\|_F^2 / 2\tau}{|X - L - E|_F^2 / (2 tau)}, where
+#' \eqn{\tau}{tau} is `noise` times \eqn{\sqrt{n} + \sqrt{N}}{sqrt(n) + sqrt(N)}, the largest
+#' singular value that such noise has. The solver then takes accelerated proximal gradient steps,
+#' until one is below `tol`. With `rank`, each step keeps at most that many singular values, and the
+#' problem is no longer convex.
+#'
 #' A `lambda` so small that \eqn{L} is zero, or so large that \eqn{E} is, gives a warning.
 #'
 #' [predict()][predict.deeplrr] cleans a new sample \eqn{x} with \eqn{L = V S U^T}{L = V S U'} held
 #' fixed. Its scores \eqn{c} minimise
 #' \deqn{c^T S^{-1} c / 2 + \lambda\|x - Uc\|_1}{c' S^-1 c / 2 + lambda |x - Uc|_1}
 #' over the observed entries, and the cleaned sample is \eqn{Uc}. Each fitted sample's row of
-#' \eqn{L} solves the same problem. A sample far larger than the fitted ones is shrunk.
+#' \eqn{L} solves the same problem. A sample far larger than the fitted ones is shrunk. With
+#' `noise`, differences below \eqn{\lambda\tau}{lambda tau} cost their square, as in the fit.
 #'
 #' @inheritParams deeplrr
 #' @param lambda The weight of the error, a positive number. `NULL` means
 #'   \eqn{1 / \sqrt{\max(n, N)}}.
+#' @param rank The highest rank that \eqn{L} may have, a whole number, or `NULL` for any.
+#' @param noise The standard deviation of the noise in every entry, a number in the unit of `x`.
+#'   `NULL` estimates it, as the level that the residuals show.
+#' @param shape The images' `c(height, width)` or `c(height, width, 3)`, or the length of a series,
+#'   for [plot()][plot.deeplrr] and for the forms of new samples. It does not change the problem.
 #' @param tol The residual at which to stop, relative to the data's Frobenius norm, a positive
 #'   number.
 #' @return A fit of class `deeplrr` without clusters. [fitted()][fitted.deeplrr] gives \eqn{L},
-#'   [residuals()][fitted.deeplrr] gives \eqn{E}, and [layers()] the rank and the objective.
+#'   [residuals()][fitted.deeplrr] gives the rest, and [layers()] the rank and the objective.
+#'   `fit$noise` is the level of noise that was used.
+#' @seealso [denoise()], which also uses neighbouring pixels and needs no settings.
 #' @examples
 #' data <- simulate_subspaces(k = 1, size = 60, dimension = 2, features = 60, corruption = 0.05)
 #' fit <- robust_pca(data$x)
@@ -32,14 +47,22 @@
 #'
 #' spoilt <- replace(data$clean[1, ], 1:3, 10)
 #' max(abs(predict(fit, spoilt, type = "cleaned") - data$clean[1, ]))
+#'
+#' noisy <- data$x + rnorm(length(data$x), sd = 0.01)
+#' layers(robust_pca(noisy, noise = NULL))$rank
 #' @export
-robust_pca <- function(x, lambda = NULL, ..., data = NULL, assay = NULL, tol = 1e-7,
-                       max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+robust_pca <- function(x, lambda = NULL, ..., rank = NULL, noise = 0, shape = NULL, data = NULL,
+                       assay = NULL, tol = 1e-7, max_iter = 1000,
+                       threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- solver_settings("paper", tol, max_iter, c(paper = 1e-7))
   settings$lambda <- check_positive(lambda, "lambda", optional = TRUE)
-  input <- list(data = data, assay = assay)
-  fit_method("robust_pca", x, NULL, settings, threads, input)
+  settings$rank <- check_count(rank, "rank", optional = TRUE)
+  settings$noise <- check_number(noise, "noise", optional = TRUE) %||% NA_real_
+  input <- list(data = data, assay = assay, shape = shape)
+  fit <- fit_method("robust_pca", x, NULL, settings, threads, input)
+  fit$noise <- (fit$stack[[1]][["noise"]] %||% 0) * fit$data$scales[1]
+  fit
 }
 
 method_robust_pca <- function() {
@@ -51,7 +74,13 @@ method_robust_pca <- function() {
 }
 
 solve_robust_pca <- function(data, k, settings, engine) {
+  settings$most_rank <- settings[["rank"]] %||% min(dim(data$x))
+  # Without a level, the core estimates one.
+  noise <- settings[["noise"]] %||% 0
+  settings$noise <- if (!is.na(noise)) noise / data$scales[1]
   stack <- single_solver("robust_pca")(data, k, settings, engine)
+  stack[[1]]$noise <- c(stack[[1]][["dense"]])
+  stack[[1]]$dense <- NULL
   stack[[1]]$objective <- stack[[1]]$objective * data$scales[1]
   stack
 }
@@ -61,7 +90,9 @@ warn_one_sided <- function(fit, k) {
   layer <- fit$stack[[1]]
   lambda <- paste0("With lambda = ", format(layer$lambda, digits = 3), ", ")
   rank <- layer_rank(layer)
-  if (rank == 0) {
+  if (rank == 0 && isTRUE(fit$settings[["noise"]] != 0)) {
+    warn("collapsed", "The rank collapsed to 0: all of the data is noise or error. Lower `noise`.")
+  } else if (rank == 0) {
     warn(
       "collapsed", lambda, "the rank collapsed to 0: all of the data is error. ",
       "Lambda is too small; increase `lambda`."
@@ -96,7 +127,8 @@ predict_low_rank <- function(fit, x, type, layer, engine) {
   if (type == "cleaned") {
     check_memory(3 * prod(dim(x)), "The cleaned `newdata`", "Predict it in parts.")
   }
-  shared <- c(low[c("u", "s", "lambda")], unit = unit)
+  tau <- (low[["noise"]] %||% 0) * (sqrt(nrow(low$u)) + sqrt(nrow(low$v)))
+  shared <- c(low[c("u", "s", "lambda")], unit = unit, tau = tau)
   parts <- over_blocks(x, clean_block, shared, engine, "cleaning", spread = has_workers())
   check_new_values(fit, x, join_surveys(lapply(parts, `[[`, "survey")))
   scores <- unit * t(do.call(cbind, lapply(parts, `[[`, "scores")))
@@ -128,13 +160,17 @@ robust_scores <- function(columns, low, engine) {
   missing <- which(is.na(columns))
   growth <- 1.08
   dual <- 0
-  for (mu in growth^(0:199) / low$s[1]) {
+  tau <- low[["tau"]] %||% 0
+  # With noise the loss is smooth, and a penalty beyond its curvature would stall the steps.
+  penalties <- pmin(growth^(0:200) / low$s[1], 1 / tau)
+  for (i in 1:200) {
+    mu <- penalties[i]
     left <- columns - cpp_product(low$u, FALSE, scores, FALSE, engine)
-    clipped <- pmin(pmax(left + dual, -low$lambda / mu), low$lambda / mu)
+    clipped <- pmin(pmax((left + dual) / (1 + mu * tau), -low$lambda / mu), low$lambda / mu)
     clipped[missing] <- 0
     step <- cpp_product(low$u, TRUE, 2 * clipped - dual, FALSE, engine)
     scores <- (scores + step) * (mu * low$s / (mu * low$s + 1))
-    dual <- clipped / growth
+    dual <- if (tau > 0) clipped * mu / penalties[i + 1] else clipped / growth
   }
   scores
 }

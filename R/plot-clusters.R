@@ -71,17 +71,16 @@ plot_sheets <- function(fit, shape, clusters, n, style) {
   left <- (seq_len(count) - 1) %/% blocks[1] * width + gutter
   graphics::text((left - 0.1) * shape[2], (0.5 - row) * shape[1], names, adj = 1, cex = cex)
   owner <- rep(seq_len(count), lengths(members))
+  limits <- grey_limits(images)
   place <- left[owner] + sequence(lengths(members)) - 1
   palette <- ramp_colours("grey", style)
   for (i in seq_along(owner)) {
-    draw_tile(tile_colours(images[i, ], shape, palette), place[i], row[owner[i]])
+    draw_tile(tile_colours(images[i, ], shape, palette, limits), place[i], row[owner[i]])
   }
 }
 
 # An image stretched to the full range. `centred` puts zero in the middle of that.
-tile_colours <- function(values, shape, palette, centred = FALSE) {
-  known <- values[is.finite(values)]
-  limits <- if (length(known) > 0) range(known, if (centred) -known) else c(0, 0)
+tile_colours <- function(values, shape, palette, limits = grey_limits(values)) {
   if (length(shape) == 2) {
     return(shade(matrix(values, shape[1]), limits, palette))
   }

@@ -34,7 +34,9 @@
 #'   per layer. Good clusters show as blocks on the diagonal. The darkest colour starts at the 99th
 #'   percentile. Above 600 samples, evenly spaced ones stand for all.
 #' * `"images"`: a few samples' input, principal and salient features, error and reconstruction, by
-#'   layer. Each image is stretched to the full range of brightness, the error about mid-grey.
+#'   layer. All images share the input's grey scale, with the error about mid-grey. A part that its
+#'   layer has shrunk is enlarged by one factor for all samples, as in `fitted()`. Principal and
+#'   salient features that are the same picture as each other are left out.
 #'   Spectra and series are drawn as curves, and other data as bars for the largest features.
 #' * `"convergence"`: each layer's residuals, rank and time.
 #' * `"embedding"`: each cluster is a point on a circle, next to the clusters that it overlaps most,
@@ -51,7 +53,8 @@
 #' @param layers The layers to draw for `"coefficients"` and `"images"`, whole numbers. `NULL` means
 #'   all coefficients, and the first three layers' images.
 #' @param samples The rows to draw for `"images"` and `"map"`, whole numbers. For `"images"`, `NULL`
-#'   means the firmest samples of the first three clusters. For `"map"` it means up to 4,000
+#'   means the firmest samples of the first three clusters, or of as many as fill the figure.
+#'   For `"map"` it means up to 4,000
 #'   samples, taken from every cluster.
 #' @param shape The images' `c(height, width)` or `c(height, width, 3)`, if the data came without
 #'   one, or `NULL`.

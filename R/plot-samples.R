@@ -2,7 +2,9 @@
 
 plot_parts <- function(fit, layers, samples, shape, style) {
   local_style(style)
-  samples <- samples %||% showcase(fit)
+  shape <- shape %||% unsought_shape(fit)
+  spare <- is.null(samples) && !is.null(shape)
+  samples <- samples %||% showcase(fit, if (spare) 12 else 3)
   fit <- with_rows(fit, samples)
   zero <- !samples %in% fit$data$rows
   if (any(zero)) {
@@ -12,7 +14,8 @@ plot_parts <- function(fit, layers, samples, shape, style) {
   parts <- shown_parts(fit, layers, samples, input)
   titles <- shorten(rownames(fit$data$x)[samples] %||% paste("Row", samples))
   if (!is.null(shape)) {
-    draw_part_images(parts, titles, layers, shape, style)
+    parts <- without_twins(unshrunk_parts(parts, input))
+    draw_part_images(parts, titles, layers, shape, grey_limits(input), style, spare)
   } else if (may_be_curves(fit$data) && is_filled(input) && follows_neighbours(input)) {
     draw_part_curves(parts, titles, layers, feature_positions(fit$data$x), style)
   } else {
@@ -55,36 +58,126 @@ drawable <- function(fit) {
   if (is.null(fit$stack[[1]][["p"]])) setdiff(types, c("salient", "principal")) else types
 }
 
-showcase <- function(fit) {
+# A fit that takes the data as it is has not looked for images in a matrix.
+unsought_shape <- function(fit) {
+  if (isTRUE(fit$settings$paper)) {
+    rows <- evenly(seq_len(nrow(fit$data$x)), 200)
+    shape <- detect_shape(read_rows(fit$data$x, rows))
+    if (is_image_shape(shape)) shape
+  }
+}
+
+# The firmest sample of each cluster, or else samples from all over the data, in an order of which
+# any start is spread out.
+showcase <- function(fit, count = 3) {
   rows <- sort(fit$data$rows)
   if (!is.null(fit$cluster)) {
     rows <- rows[order(fit$cluster[rows], -fit$confidence[rows])]
     rows <- rows[!duplicated(fit$cluster[rows])]
+  } else if (count > 3) {
+    rows <- rows[spread_places(length(rows), count)]
   }
-  utils::head(rows, 3)
+  utils::head(rows, count)
 }
 
-draw_part_images <- function(parts, titles, layers, shape, style) {
+# The values of black and white. A few wild ones must not leave the rest grey.
+grey_limits <- function(values) {
+  known <- values[is.finite(values)]
+  if (length(known) == 0) {
+    return(c(0, 0))
+  }
+  bulk <- stats::quantile(known, c(0.005, 0.995), names = FALSE)
+  if (diff(range(known)) > 3 * diff(bulk) && diff(bulk) > 0) bulk else range(known)
+}
+
+# Each layer shrinks what it hands on. This undoes that with one factor for all samples, so that all
+# parts can share a grey scale. An error gets the factor of its layer's input.
+unshrunk_parts <- function(parts, input) {
+  for (layer in seq_len(dim(parts)[3])) {
+    factors <- apply(parts[, , layer, , drop = FALSE], 4, function(part) {
+      known <- !is.na(c(input) + c(part))
+      sum(input[known] * part[known]) / sum(part[known]^2)
+    })
+    factors[names(factors) == "error"] <- factors[["input"]]
+    factors[!is.finite(factors) | factors < 1.2] <- 1
+    parts[, , layer, ] <- parts[, , layer, ] * rep(factors, each = length(input))
+  }
+  parts
+}
+
+# Parts that are the same picture say no more than the reconstruction.
+without_twins <- function(parts) {
   types <- dimnames(parts)[[4]]
-  # A block of columns per sample, with a gap between blocks.
-  lefts <- outer(seq_along(layers) - 1, (seq_along(titles) - 1) * (length(layers) + 0.3), "+")
+  if (!all(c("principal", "salient") %in% types)) {
+    return(parts)
+  }
+  pair <- cbind(c(parts[, , , "principal"]), c(parts[, , , "salient"]))
+  alike <- all(apply(pair, 2, stats::sd) > 0) && stats::cor(pair)[1, 2] > 0.95
+  if (isTRUE(alike)) parts[, , , !types %in% c("principal", "salient"), drop = FALSE] else parts
+}
+
+# How many samples go side by side, so that the tiles are as large as the figure allows.
+blocks_across <- function(count, block) {
+  across <- seq_len(count)
+  size <- graphics::par("fin")
+  which.max(pmin(size[1] / (across * block[2]), size[2] / (ceiling(count / across) * block[1])))
+}
+
+# The fewest samples from three on that fill the figure with blocks of this height and width.
+filling_count <- function(block) {
+  size <- graphics::par("fin")
+  filled <- vapply(3:12, function(count) {
+    across <- blocks_across(count, block)
+    scale <- min(size[1] / (across * block[2]), size[2] / (ceiling(count / across) * block[1]))
+    (count %% across == 0) * count * prod(block) * scale^2 / prod(size)
+  }, double(1))
+  2 + which(filled >= 0.9 * max(filled))[1]
+}
+
+# A block of tiles for each sample, with a row for each part and a column for each layer. With
+# `spare`, there are more samples than it needs.
+draw_part_images <- function(parts, titles, layers, shape, greys, style, spare) {
+  types <- dimnames(parts)[[4]]
+  gap <- c(if (length(layers) > 1) 0.6 else 0.4, if (length(layers) > 1) 0.3 else 0)
+  block <- c(length(types), length(layers)) + gap
+  if (spare) {
+    titles <- utils::head(titles, filling_count(block * shape[1:2]))
+  }
+  across <- blocks_across(length(titles), block * shape[1:2])
+  tops <- (seq_along(titles) - 1) %/% across * block[1]
+  lefts <- (seq_along(titles) - 1) %% across * block[2]
   open_picture(
-    style, c(0, text_lines(types) + 0.6, 2.4, 0),
-    c(0, (max(lefts) + 1) * shape[2]), c(-length(types) * shape[1], 0), TRUE
+    style, c(0, text_lines(types) + 0.6, 1.2 + (length(layers) > 1), 0),
+    c(0, (max(lefts) + length(layers)) * shape[2]),
+    c(-(max(tops) + length(types)) * shape[1], 0), TRUE
   )
   palette <- ramp_colours("grey", style)
+  tiles <- expand.grid(sample = seq_along(titles), layer = seq_along(layers))
   for (row in seq_along(types)) {
-    for (i in seq_along(lefts)) {
-      values <- parts[col(lefts)[i], , row(lefts)[i], row]
-      draw_tile(tile_colours(values, shape, palette, types[row] == "error"), lefts[i], row)
+    limits <- if (types[row] == "error") c(-1, 1) * diff(greys) / 2 else greys
+    for (i in seq_len(nrow(tiles))) {
+      colours <- tile_colours(parts[tiles$sample[i], , tiles$layer[i], row], shape, palette, limits)
+      draw_tile(colours, lefts[tiles$sample[i]] + tiles$layer[i] - 1, tops[tiles$sample[i]] + row)
     }
   }
-  label <- function(...) graphics::text(..., xpd = NA)
-  label(0, (0.5 - seq_along(types)) * shape[1], types, pos = 2)
-  label((lefts + 0.5) * shape[2], 0, layers, pos = 3, cex = 0.8)
-  label(0, 0, "layer  ", adj = c(1, -0.9), cex = 0.8)
-  cex <- min(0.9, length(layers) * shape[2] / max(graphics::strwidth(titles)))
-  label((colMeans(lefts) + 0.5) * shape[2], 0, titles, pos = 3, offset = 1.6, cex = cex)
+  label_part_images(titles, types, layers, tops * shape[1], lefts * shape[2], shape)
+}
+
+label_part_images <- function(titles, types, layers, tops, lefts, shape) {
+  label <- function(x, y, text, ...) graphics::text(x, y, text, ..., xpd = NA)
+  label(0, outer((0.5 - seq_along(types)) * shape[1], unique(tops), "-"), types, pos = 2)
+  width <- length(layers) * shape[2]
+  cex <- min(
+    0.9, 0.95 * width / max(graphics::strwidth(titles)),
+    if (max(tops) > 0) 0.17 * shape[1] / graphics::strheight("0")
+  )
+  if (length(layers) > 1) {
+    columns <- outer(lefts, (seq_along(layers) - 0.5) * shape[2], "+")
+    label(columns, -tops, rep(layers, each = length(tops)), adj = c(0.5, -0.3), cex = cex)
+    label(0, -unique(tops), "layer  ", adj = c(1, -0.3), cex = cex)
+  }
+  rise <- if (length(layers) > 1) -1.8 else -0.4
+  label(lefts + width / 2, -tops, titles, adj = c(0.5, rise), cex = cex)
 }
 
 # A row of panels per part, and a column per sample.

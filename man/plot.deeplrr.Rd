@@ -26,7 +26,8 @@ for \code{\link[=robust_pca]{robust_pca()}}.}
 all coefficients, and the first three layers' images.}
 
 \item{samples}{The rows to draw for \code{"images"} and \code{"map"}, whole numbers. For \code{"images"}, \code{NULL}
-means the firmest samples of the first three clusters. For \code{"map"} it means up to 4,000
+means the firmest samples of the first three clusters, or of as many as fill the figure.
+For \code{"map"} it means up to 4,000
 samples, taken from every cluster.}
 
 \item{shape}{The images' \code{c(height, width)} or \code{c(height, width, 3)}, if the data came without
@@ -100,7 +101,9 @@ of all samples. With several variables, each combination of them is a batch.
 per layer. Good clusters show as blocks on the diagonal. The darkest colour starts at the 99th
 percentile. Above 600 samples, evenly spaced ones stand for all.
 \item \code{"images"}: a few samples' input, principal and salient features, error and reconstruction, by
-layer. Each image is stretched to the full range of brightness, the error about mid-grey.
+layer. All images share the input's grey scale, with the error about mid-grey. A part that its
+layer has shrunk is enlarged by one factor for all samples, as in \code{fitted()}. Principal and
+salient features that are the same picture as each other are left out.
 Spectra and series are drawn as curves, and other data as bars for the largest features.
 \item \code{"convergence"}: each layer's residuals, rank and time.
 \item \code{"embedding"}: each cluster is a point on a circle, next to the clusters that it overlaps most,

@@ -8,6 +8,9 @@ robust_pca(
   x,
   lambda = NULL,
   ...,
+  rank = NULL,
+  noise = 0,
+  shape = NULL,
   data = NULL,
   assay = NULL,
   tol = 1e-07,
@@ -24,6 +27,14 @@ another form in \link{deeplrr-input}.}
 
 \item{...}{Must be empty. A misspelt argument is an error.}
 
+\item{rank}{The highest rank that \eqn{L} may have, a whole number, or \code{NULL} for any.}
+
+\item{noise}{The standard deviation of the noise in every entry, a number in the unit of \code{x}.
+\code{NULL} estimates it, as the level that the residuals show.}
+
+\item{shape}{The images' \code{c(height, width)} or \code{c(height, width, 3)}, or the length of a series,
+for \link[=plot.deeplrr]{plot()} and for the forms of new samples. It does not change the problem.}
+
 \item{data}{The data frame in which a formula \code{x} finds its columns, or \code{NULL}.}
 
 \item{assay}{The assay to take if \code{x} is a Bioconductor or Seurat object, a string, or \code{NULL}
@@ -38,7 +49,8 @@ number.}
 }
 \value{
 A fit of class \code{deeplrr} without clusters. \link[=fitted.deeplrr]{fitted()} gives \eqn{L},
-\link[=fitted.deeplrr]{residuals()} gives \eqn{E}, and \code{\link[=layers]{layers()}} the rank and the objective.
+\link[=fitted.deeplrr]{residuals()} gives the rest, and \code{\link[=layers]{layers()}} the rank and the objective.
+\code{fit$noise} is the level of noise that was used.
 }
 \description{
 Splits the data into a low-rank and a sparse part by solving
@@ -52,13 +64,21 @@ The solver is inexact ALM from \eqn{\mu = 1.25 / \|X\|_2}{mu = 1.25 / |X|_2}. Th
 until the residual is within 100 times \code{tol}, and faster after. This schedule is the package's
 own: the usual growth of 1.5 stops further from the optimum.
 
+Noise in every entry gives that problem a high rank. With \code{noise}, the constraint becomes the
+penalty \eqn{\|X - L - E\|_F^2 / 2\tau}{|X - L - E|_F^2 / (2 tau)}, where
+\eqn{\tau}{tau} is \code{noise} times \eqn{\sqrt{n} + \sqrt{N}}{sqrt(n) + sqrt(N)}, the largest
+singular value that such noise has. The solver then takes accelerated proximal gradient steps,
+until one is below \code{tol}. With \code{rank}, each step keeps at most that many singular values, and the
+problem is no longer convex.
+
 A \code{lambda} so small that \eqn{L} is zero, or so large that \eqn{E} is, gives a warning.
 
 \link[=predict.deeplrr]{predict()} cleans a new sample \eqn{x} with \eqn{L = V S U^T}{L = V S U'} held
 fixed. Its scores \eqn{c} minimise
 \deqn{c^T S^{-1} c / 2 + \lambda\|x - Uc\|_1}{c' S^-1 c / 2 + lambda |x - Uc|_1}
 over the observed entries, and the cleaned sample is \eqn{Uc}. Each fitted sample's row of
-\eqn{L} solves the same problem. A sample far larger than the fitted ones is shrunk.
+\eqn{L} solves the same problem. A sample far larger than the fitted ones is shrunk. With
+\code{noise}, differences below \eqn{\lambda\tau}{lambda tau} cost their square, as in the fit.
 }
 \examples{
 data <- simulate_subspaces(k = 1, size = 60, dimension = 2, features = 60, corruption = 0.05)
@@ -67,4 +87,10 @@ max(abs(fitted(fit) - data$clean))
 
 spoilt <- replace(data$clean[1, ], 1:3, 10)
 max(abs(predict(fit, spoilt, type = "cleaned") - data$clean[1, ]))
+
+noisy <- data$x + rnorm(length(data$x), sd = 0.01)
+layers(robust_pca(noisy, noise = NULL))$rank
+}
+\seealso{
+\code{\link[=denoise]{denoise()}}, which also uses neighbouring pixels and needs no settings.
 }

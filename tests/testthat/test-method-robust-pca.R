@@ -34,7 +34,6 @@ test_that("predict() removes gross errors and fills gaps in new samples", {
   expect_equal(predict(fit, new[3, ])[1, ], scores[3, ])
   expect_refusal(predict(fit, new, "labels"), "unsupported", "\"scores\" and \"cleaned\"")
   expect_refusal(predict(fit, replace(new, 1, Inf)), "input", "infinite")
-  expect_refusal(predict(deeplrr(iris[1:4], 3), type = "cleaned"), "unsupported", "deeplrr")
 })
 
 test_that("predict() gives fitted samples their own low-rank part, also in noisy data", {
@@ -46,4 +45,29 @@ test_that("predict() gives fitted samples their own low-rank part, also in noisy
   collapsed <- quietly(robust_pca(x, lambda = 1e-6))
   expect_equal(predict(collapsed, x, "cleaned"), 0 * x)
   expect_identical(dim(predict(collapsed)), c(101L, 0L))
+})
+
+test_that("a noisy still scene has a background of low rank", {
+  scene <- toy_scene()
+  x <- with_noise(scene$moving, 0.01)
+  for (given in list(list(noise = 0.01), list(noise = NULL), list(rank = 2))) {
+    fit <- do.call(robust_pca, c(list(x, shape = c(20, 20)), given))
+    expect_equal(layers(fit)$rank, 2)
+    expect_lt(rmse(fitted(fit), scene$still), 0.005)
+    expect_equal(predict(fit, x[1:3, ], type = "cleaned"), fitted(fit)[1:3, ], tolerance = 1e-3)
+  }
+  expect_equal(fit$shape, c(20, 20))
+  expect_equal(quietly(robust_pca(hide(x, 0.1), noise = NULL))$noise, 0.01, tolerance = 0.15)
+  expect_warning(robust_pca(x, noise = 100), "Lower `noise`")
+  expect_refusal(robust_pca(x, rank = 0), "argument", "`rank`")
+  expect_refusal(robust_pca(x, noise = -1), "argument", "`noise`")
+})
+
+test_that("with noise, the low-rank part meets the conditions of the optimum", {
+  x <- with_noise(toy_scene(20)$moving, 0.02)
+  fit <- robust_pca(x, noise = 0.02)
+  tau <- 0.02 * (sqrt(20) + sqrt(400))
+  slope <- pmin(pmax(residuals(fit) / tau, -1 / 20), 1 / 20)
+  expect_equal(norm(slope, "2"), 1, tolerance = 1e-4)
+  expect_equal(sum(slope * fitted(fit)), sum(svd(fitted(fit))$d), tolerance = 1e-4)
 })

@@ -2,6 +2,8 @@
 #ifndef DEEPLRR_CORE_METHODS_RPCA_H
 #define DEEPLRR_CORE_METHODS_RPCA_H
 
+#include <limits>
+
 #include "core/solve/alm.h"
 
 namespace deeplrr {
@@ -11,6 +13,7 @@ struct RpcaOptions {
   double tolerance;  // on the residual, relative to |X|_F
   int max_iterations;
   bool careful;  // ends nearer the optimum, in almost twice the time
+  uword most_rank = std::numeric_limits<uword>::max();
 };
 
 // The layer's basis is the SVD of L.

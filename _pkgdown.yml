@@ -27,8 +27,10 @@ reference:
     contents: [deeplrr-trust, cluster_stability, split_cluster, suggest_samples, methods_text]
   - title: Place new samples
     contents: [predict.deeplrr]
-  - title: Denoise, and look into the layers
-    contents: [fitted.deeplrr, features, layers, coef.deeplrr, robust_pca]
+  - title: Restore damaged data
+    contents: [denoise, robust_pca]
+  - title: Look into the layers
+    contents: [fitted.deeplrr, features, layers, coef.deeplrr]
   - title: Other clustering methods
     contents: [lrr, latlrr, fllrr, rpca_lrr, rlrr, sa_latlrr, bdr, ssc, ensc, lrae, party_ae]
   - title: Compare and tune

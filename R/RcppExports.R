@@ -113,6 +113,10 @@ cpp_encode <- function(data, weights, engine) {
     .Call(`_deeplrr_cpp_encode`, data, weights, engine)
 }
 
+cpp_restore <- function(x, examples, settings, engine) {
+    .Call(`_deeplrr_cpp_restore`, x, examples, settings, engine)
+}
+
 cpp_coding_view <- function(core, engine) {
     .Call(`_deeplrr_cpp_coding_view`, core, engine)
 }

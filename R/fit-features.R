@@ -16,6 +16,13 @@ feature_types <- c("salient", "principal", "error", "reconstruction")
 #' [predict()][predict.deeplrr]. The parts are dense and as large as the data, and the scores are
 #' not, so prefer them for large or sparse data.
 #'
+#' @section Recognising samples:
+#' Use the scores, or give `known` and let [predict()][predict.deeplrr] name new samples. Do not use
+#' salient features: the first layer's tell no more than the data itself, and deeper ones tend to
+#' the mean sample. With ten fitted faces of each person of Yale B, the nearest neighbour by cosine
+#' names 79% of other faces from their scores and 58% from their pixels, but 54%, 22% and 2% from
+#' the salient features of layers 1, 3 and 5.
+#'
 #' @section Prepared and reduced data:
 #' The parts are found in the prepared data (see `fit$prepare`), and come back in the unit of `x`. A
 #' logarithm does not keep sums, so for counts and text each part is stretched, entry by entry, as
@@ -128,7 +135,7 @@ factor_part <- function(fit, type, number, at) {
 
 layer_model <- function(fit, number) layer_part(fit, "model", number)
 
-#' Denoised data
+#' A layer's model of the data
 #'
 #' `fitted()` gives the data without its noise and gross errors, with missing values filled in.
 #' `residuals()` gives the data minus that.
@@ -136,6 +143,10 @@ layer_model <- function(fit, number) layer_part(fit, "model", number)
 #' For [deeplrr()] and [fllrr()] it is a layer's reconstruction \eqn{PAZ}, times the one factor that
 #' brings it closest to the data. [bdr()] is rescaled in the same way. For the other methods it is
 #' the data minus the error.
+#'
+#' It smooths the sound values too, so to get damaged data back use [denoise()]. Under
+#' `preset = "paper"` the reconstruction is often further from the clean data than the input was,
+#' and the data minus `features(fit, "error")` is closer than either.
 #'
 #' @param object A fit from [deeplrr()] or another method of this package.
 #' @param layer The layer, a whole number. Deeper layers smooth more, and lose more detail.

@@ -48,6 +48,12 @@
 #' deeper layer's input also involves \eqn{Z}, so each singular direction of a new sample is shrunk
 #' as \eqn{Z} shrinks it on average. The result is then close to [features()], and not equal.
 #'
+#' @section Cleaned samples:
+#' `"cleaned"` is `newdata` without its damage, as from [denoise()], but with the model learnt from
+#' the fitted samples, whose values it needs. It comes in the form of `newdata`. If that had to be
+#' resized or read from files, or is blocks, it is a matrix with the columns of `fitted()`. Neither
+#' the layer nor the batches play a part.
+#'
 #' @section Robust PCA:
 #' A fit from [robust_pca()] has two types. `"cleaned"` is each sample without its gross errors and
 #' with missing values filled in. `"scores"`, the default, are that sample's coordinates along at
@@ -58,8 +64,8 @@
 #'   Columns are matched by name if both sides have names, and absent ones count as missing values,
 #'   with a message. `NULL` means the fitted samples.
 #'   A fit of [feature_blocks()] takes the same blocks, or some of them.
-#' @param type `"labels"`, `"class"`, `"confidence"`, `"outlier"`, `"scores"` or `"salient"`; for
-#'   [robust_pca()], `"scores"` or `"cleaned"`.
+#' @param type `"labels"`, `"class"`, `"confidence"`, `"outlier"`, `"scores"`, `"salient"` or
+#'   `"cleaned"`; for [robust_pca()], `"scores"` or `"cleaned"`.
 #' @param layer The layer for `type = "salient"`, a whole number. `NULL` means the one that was cut.
 #' @param assay The values to take if `newdata` is a Bioconductor or Seurat object, a string as in
 #'   [deeplrr-input]. `NULL` means the assay that was fitted. A Seurat assay gives the layer that
@@ -99,17 +105,13 @@ predict.deeplrr <- function(object, newdata = NULL,
   fit <- check_fit(object, "object")
   method <- method_of(fit)
   type <- if (missing(type)) method$predictions[1] else check_prediction(fit, type)
+  options <- list(layer = layer, batch = batch, covariates = covariates)
   layer <- check_layer(fit, layer)
   reject <- check_reject(reject, type, newdata)
   engine <- new_engine(threads)
-  if (is.null(newdata) && !is.null(assay)) {
-    abort("argument", "`assay` chooses the values of `newdata`, which is missing.")
-  }
-  if (is.null(newdata) && !is.null(batch)) {
-    abort("argument", "`batch` gives the batches of `newdata`, which is missing.")
-  }
-  if (is.null(newdata) && !is.null(covariates)) {
-    abort("argument", "`covariates` describes `newdata`, which is missing.")
+  check_needs_newdata(newdata, assay, batch, covariates)
+  if (type == "cleaned" && method$clusters) {
+    return(predict_cleaned(fit, newdata, assay, options, engine))
   }
   x <- if (!is.null(newdata)) study_newdata(fit, newdata, type, assay, batch, covariates)
   with_engine(engine, function(engine) {
@@ -118,6 +120,16 @@ predict.deeplrr <- function(object, newdata = NULL,
     }
     method$predict(fit, x, type, layer, engine)
   })
+}
+
+check_needs_newdata <- function(newdata, assay, batch, covariates) {
+  roles <- c(
+    "`assay` chooses the values of", "`batch` gives the batches of", "`covariates` describes"
+  )
+  given <- !vapply(list(assay, batch, covariates), is.null, logical(1))
+  if (is.null(newdata) && any(given)) {
+    abort("argument", roles[given][1], " `newdata`, which is missing.")
+  }
 }
 
 check_reject <- function(reject, type, newdata) {
@@ -138,7 +150,7 @@ check_prediction <- function(fit, type) {
   type <- check_extended_choice(
     type, "type", c("labels", "salient"), c("confidence", "outlier", "scores", "cleaned", "class")
   )
-  offered <- c(method_of(fit)$predictions, if (method_of(fit)$clusters) "class")
+  offered <- c(method_of(fit)$predictions, if (method_of(fit)$clusters) c("class", "cleaned"))
   if (!type %in% offered) {
     refuse_generic(
       fit, paste0("type = ", quoted(type)), paste("its types are", enumerate(quoted(offered)))

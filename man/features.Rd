@@ -36,6 +36,15 @@ The error is what the other parts leave. It is \code{NA} where the data is.
 \link[=predict.deeplrr]{predict()}. The parts are dense and as large as the data, and the scores are
 not, so prefer them for large or sparse data.
 }
+\section{Recognising samples}{
+
+Use the scores, or give \code{known} and let \link[=predict.deeplrr]{predict()} name new samples. Do not use
+salient features: the first layer's tell no more than the data itself, and deeper ones tend to
+the mean sample. With ten fitted faces of each person of Yale B, the nearest neighbour by cosine
+names 79\% of other faces from their scores and 58\% from their pixels, but 54\%, 22\% and 2\% from
+the salient features of layers 1, 3 and 5.
+}
+
 \section{Prepared and reduced data}{
 
 The parts are found in the prepared data (see \code{fit$prepare}), and come back in the unit of \code{x}. A

@@ -3,7 +3,7 @@
 \name{fitted.deeplrr}
 \alias{fitted.deeplrr}
 \alias{residuals.deeplrr}
-\title{Denoised data}
+\title{A layer's model of the data}
 \usage{
 \method{fitted}{deeplrr}(object, layer = 1, ...)
 
@@ -27,6 +27,10 @@ A matrix with the rows, columns and unit of the data.
 For \code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}} it is a layer's reconstruction \eqn{PAZ}, times the one factor that
 brings it closest to the data. \code{\link[=bdr]{bdr()}} is rescaled in the same way. For the other methods it is
 the data minus the error.
+
+It smooths the sound values too, so to get damaged data back use \code{\link[=denoise]{denoise()}}. Under
+\code{preset = "paper"} the reconstruction is often further from the clean data than the input was,
+and the data minus \code{features(fit, "error")} is closer than either.
 }
 \examples{
 data <- simulate_subspaces(k = 3, size = 40, dimension = 3, features = 80, corruption = 0.05)

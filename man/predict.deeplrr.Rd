@@ -25,8 +25,8 @@ Columns are matched by name if both sides have names, and absent ones count as m
 with a message. \code{NULL} means the fitted samples.
 A fit of \code{\link[=feature_blocks]{feature_blocks()}} takes the same blocks, or some of them.}
 
-\item{type}{\code{"labels"}, \code{"class"}, \code{"confidence"}, \code{"outlier"}, \code{"scores"} or \code{"salient"}; for
-\code{\link[=robust_pca]{robust_pca()}}, \code{"scores"} or \code{"cleaned"}.}
+\item{type}{\code{"labels"}, \code{"class"}, \code{"confidence"}, \code{"outlier"}, \code{"scores"}, \code{"salient"} or
+\code{"cleaned"}; for \code{\link[=robust_pca]{robust_pca()}}, \code{"scores"} or \code{"cleaned"}.}
 
 \item{layer}{The layer for \code{type = "salient"}, a whole number. \code{NULL} means the one that was cut.}
 
@@ -110,6 +110,14 @@ cosine. They agree with \code{features(fit, "scores")} on fitted samples without
 The first layer's salient features are exactly \eqn{Px}, for the prepared and reduced \eqn{x}. A
 deeper layer's input also involves \eqn{Z}, so each singular direction of a new sample is shrunk
 as \eqn{Z} shrinks it on average. The result is then close to \code{\link[=features]{features()}}, and not equal.
+}
+
+\section{Cleaned samples}{
+
+\code{"cleaned"} is \code{newdata} without its damage, as from \code{\link[=denoise]{denoise()}}, but with the model learnt from
+the fitted samples, whose values it needs. It comes in the form of \code{newdata}. If that had to be
+resized or read from files, or is blocks, it is a matrix with the columns of \code{fitted()}. Neither
+the layer nor the batches play a part.
 }
 
 \section{Robust PCA}{

@@ -350,6 +350,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_restore
+Rcpp::List cpp_restore(SEXP x, SEXP examples, const Rcpp::List& settings, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_restore(SEXP xSEXP, SEXP examplesSEXP, SEXP settingsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type examples(examplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type settings(settingsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_restore(x, examples, settings, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_coding_view
 Rcpp::List cpp_coding_view(SEXP core, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_coding_view(SEXP coreSEXP, SEXP engineSEXP) {
@@ -483,6 +496,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_method", (DL_FUNC) &_deeplrr_cpp_method, 4},
     {"_deeplrr_cpp_autoencoder", (DL_FUNC) &_deeplrr_cpp_autoencoder, 5},
     {"_deeplrr_cpp_encode", (DL_FUNC) &_deeplrr_cpp_encode, 3},
+    {"_deeplrr_cpp_restore", (DL_FUNC) &_deeplrr_cpp_restore, 4},
     {"_deeplrr_cpp_coding_view", (DL_FUNC) &_deeplrr_cpp_coding_view, 2},
     {"_deeplrr_cpp_ridge_view", (DL_FUNC) &_deeplrr_cpp_ridge_view, 5},
     {"_deeplrr_cpp_view_points", (DL_FUNC) &_deeplrr_cpp_view_points, 4},

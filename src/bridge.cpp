@@ -6,5 +6,6 @@
 #include "bridge_layers.cpp"
 #include "bridge_local.cpp"
 #include "bridge_methods.cpp"
+#include "bridge_restore.cpp"
 #include "bridge_views.cpp"
 // NOLINTEND(bugprone-suspicious-include)

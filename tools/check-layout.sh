@@ -5,7 +5,7 @@ set -euo pipefail
 shopt -s nullglob
 cd "$(dirname "$0")/../src"
 
-stages=(runtime linalg data solve methods graph batch cluster)
+stages=(runtime linalg data solve methods graph batch cluster restore)
 include='^\s*#\s*include\s*'
 status=0
 

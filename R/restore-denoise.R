@@ -1,0 +1,129 @@
+#' Restore damaged images, series and tables
+#'
+#' Finds out how the data is damaged, says so in a message, and gives it back without the damage.
+#' It needs no settings and no clean examples. Data in which it finds nothing comes back as it is,
+#' and without dense noise so does every value that it trusts.
+#'
+#' | Damage | What it is | Found in |
+#' | --- | --- | --- |
+#' | missing | `NA` or `NaN` | all data |
+#' | impulses | a few values, such as black and white, written at random places | images, series |
+#' | scattered errors | other wrong values at random places | all data |
+#' | covered | a rectangle of one colour; whatever moves over a still scene | images |
+#' | noise | a small error of one size in every value | all data |
+#'
+#' @section The model:
+#' The data is a low-rank part, a sparse error and perhaps noise, in two layers. The first layer
+#' takes whole samples, with a few factors. It is all that a table gets. In images it fills large
+#' holes, and if it explains nearly everything, as for a still scene or for spectra, the second
+#' layer takes what it leaves.
+#'
+#' The second layer takes overlapping windows: 6 x 6 pixels, 4 x 4 in colour, or up to 32 times.
+#' Similar windows, from any place in any sample, form up to 64 groups, each with a low-rank model
+#' of its own. Every value is guessed from the others in its windows, and is doubted as far as an
+#' error explains it better than that guess does. Groups, doubts and the rates of the errors are
+#' estimated in turn. Noise shows as a floor under the variances of all groups.
+#'
+#' The model is learnt from evenly chosen samples, so time and memory are linear in the number of
+#' values. Results do not depend on the seed or on `threads`.
+#'
+#' @section Limits:
+#' * Blur, stripes, and a cover that has a pattern of its own are not found. Set such pixels to
+#'   `NA` to have them filled in.
+#' * Scattered errors in under 0.4% of an image's pixels, and impulses in under 0.1%, cannot be told
+#'   from sharp detail, and stay unless they lie far outside the range of the rest.
+#' * A table's errors are removed only if they stand apart from its long tails. Columns in which
+#'   many values are equal, such as flags and small counts, are taken to have none. Its noise is
+#'   removed only if all that the factors leave looks like noise. Counts are restored as roots.
+#' * The level of noise is taken to be the same in all samples.
+#'
+#' @section New samples:
+#' `predict(fit, newdata, type = "cleaned")` learns the same model from the samples of a fit, and
+#' measures the damage in `newdata`. So a few damaged images, or one, gain from many clean ones.
+#'
+#' @param x The data:
+#'
+#' * a matrix, sparse matrix or data frame with samples in rows. Columns that are not numbers pass
+#'   through unused, so make identifiers text;
+#' * images or frames, as a height x width x N or height x width x 3 x N array or a list;
+#' * series, as a list of any lengths, a `ts`, zoo or xts object, or a time x channel x sample array
+#'   with the number of times as `shape`;
+#' * one image or one series, with its dimensions or its length as `shape`;
+#' * a folder of images, or what [read_images()] or [read_matlab()] return;
+#' * a `SummarizedExperiment`.
+#' @param shape The order of the columns: `c(height, width)`, `c(height, width, channels)`, the
+#'   length of a series, or `NA` for none. `NULL` takes it from the form of `x`, or else detects it
+#'   as in [deeplrr-shape].
+#' @param occlusions Whether to remove what covers a region, `TRUE` or `FALSE`. `FALSE` keeps the
+#'   moving objects of a video.
+#' @param details Whether to return the findings too, `TRUE` or `FALSE`.
+#' @param assay The assay of a `SummarizedExperiment` to restore, a string. `NULL` chooses as in
+#'   [deeplrr-input].
+#' @inheritParams deeplrr
+#' @return `x` restored, with its class, dimensions and names. Integers that change become doubles,
+#'   a folder becomes what [read_images()] gives, and a matrix on disk or of a package other than
+#'   Matrix becomes a plain one. With `details = TRUE`, a list of:
+#'
+#' * `x`: the same;
+#' * `mask`: `TRUE` where a value was missing or is more likely an error than not, laid out as the
+#'   values of `x`;
+#' * `damage`: the shares of the values that are `missing`, `impulse`, `scattered` and `covered`;
+#' * `noise`: the standard deviation of the noise, or 0. Where columns differ in their units, it is
+#'   that of a typical one;
+#' * `shape`: the shape that was used.
+#' @seealso [robust_pca()] for the split into a low-rank and a sparse part alone, and
+#'   `vignette("images")`.
+#' @examples
+#' # Waves with spikes and gaps.
+#' set.seed(1)
+#' clean <- t(replicate(40, sin(1:100 / runif(1, 4, 8) + runif(1, 0, 7))))
+#' x <- replace(clean, sample(4000, 400), c(runif(200, -3, 3), rep(NA, 200)))
+#' found <- denoise(x, shape = 100, details = TRUE)
+#' plot(x[1, ], col = 1 + found$mask[1, ])
+#' lines(found$x[1, ])
+#'
+#' # One image with salt and pepper.
+#' hill <- replace(volcano, sample(length(volcano), 500), c(0, 255))
+#' max(abs(denoise(hill, shape = dim(hill)) - volcano))
+#' @export
+denoise <- function(x, shape = NULL, ..., occlusions = TRUE, details = FALSE, assay = NULL,
+                    threads = getOption("deeplrr.threads", 2)) {
+  check_dots(...)
+  if (missing(x)) {
+    abort("argument", "`x` is missing: there is no data to restore.")
+  }
+  check_flag(occlusions, "occlusions")
+  check_flag(details, "details")
+  engine <- new_engine(threads)
+  shape <- check_data_shape(shape)
+  form <- open_form(x, shape, check_string(assay, "assay", optional = TRUE), "x")
+  check_restore_memory(dim(form$x), "x")
+  check_restorable(form$x, "x")
+  shape <- shape_to_restore(form, shape)
+  if (is.null(restore_grid(shape, ncol(form$x)))) {
+    check_table_restorable(form$x)
+  }
+  found <- with_engine(engine, function(engine) {
+    restore_rows(form$x, NULL, shape, occlusions, engine)
+  })
+  shares <- damage_shares(found$damage, form$padding)
+  report_damage(found, shares, shape)
+  untouched <- all(shares == 0, found$noise == 0, !is_path(x))
+  restored <- if (untouched) x else form$close(found$x, FALSE)
+  if (!details) {
+    return(restored)
+  }
+  mask <- form$close(found$damage != 0, TRUE)
+  list(x = restored, mask = mask, damage = shares, noise = found$noise, shape = shape)
+}
+
+shape_to_restore <- function(form, shape) {
+  x <- form$x
+  if (!is.null(form$channels) && is_ordered(shape) && !isTRUE(shape == form$shape)) {
+    abort(
+      "argument", "`shape` is ", show_shape(shape), ", but the series have ", form$shape, " times."
+    )
+  }
+  check_data_shape(shape %||% form$shape, ncol(x), channels = !is.null(form$channels)) %||%
+    detect_shape(x[evenly(seq_len(nrow(x)), 200), , drop = FALSE])
+}

@@ -1,0 +1,143 @@
+square <- c(20, 20)
+
+test_that("clean data comes back as it is", {
+  for (x in list(toy_images(), toy_waves(), toy_table(), iris, mtcars)) {
+    expect_message(same <- denoise(x), "no damage", class = "deeplrr_message_damage")
+    expect_identical(same, x)
+  }
+  digits <- optdigits$x[1:200, ]
+  expect_identical(restored(digits, c(8, 8)), digits)
+})
+
+test_that("impulses are found at any rate, and the other pixels are kept", {
+  clean <- toy_images()
+  for (share in c(0.02, 0.6)) {
+    x <- spoil(clean, share, salt_and_pepper)
+    expect_message(found <- denoise(x, square, details = TRUE), "20 x 20, found .*% impulses")
+    expect_gt(mean(found$mask == (x != clean)), 0.995)
+    expect_equal(found$damage[["impulse"]], share, tolerance = 0.1)
+    expect_gt(mean((found$x == x)[x == clean]), 0.99)
+    expect_lt(rmse(found$x, clean), 0.015)
+  }
+})
+
+test_that("random values, gaps and noise are each told apart and removed", {
+  clean <- toy_images()
+  random <- restored(spoil(clean, 0.2, runif), square, details = TRUE)
+  expect_equal(random$damage[["scattered"]], 0.2, tolerance = 0.15)
+  expect_lt(rmse(random$x, clean), 0.01)
+
+  x <- hide(clean, 0.3)
+  x[, 50] <- NA
+  gaps <- restored(x, square, details = TRUE)
+  expect_identical(gaps$mask, is.na(x))
+  expect_identical(gaps$x[!is.na(x)], x[!is.na(x)])
+  expect_lt(rmse(gaps$x, clean), 0.01)
+
+  noisy <- restored(with_noise(clean, 0.1), square, details = TRUE)
+  expect_equal(noisy$noise, 0.1, tolerance = 0.1)
+  expect_lt(mean(noisy$mask), 0.002)
+  expect_lt(rmse(noisy$x, clean), 0.04)
+})
+
+test_that("squares are removed, also among other damage, unless they are to stay", {
+  clean <- toy_images()
+  x <- clean
+  x[1:4, matrix(1:400, 20)[5:12, 8:15]] <- c(0.95, 0.02)
+  found <- restored(x, square, details = TRUE)
+  expect_identical(found$mask, x != clean)
+  expect_lt(rmse(found$x, clean), 0.3 * rmse(x, clean))
+  expect_lt(rmse(restored(x, square, occlusions = FALSE), x), 0.01)
+
+  mixed <- restored(hide(spoil(with_noise(x, 0.02), 0.1, salt_and_pepper), 0.1), square)
+  expect_lt(rmse(mixed, clean), 0.5 * rmse(x, clean))
+})
+
+test_that("rectangles on a blank ground are the picture", {
+  x <- matrix(0, 20, 400)
+  for (i in 1:20) {
+    x[i, matrix(1:400, 20)[i %% 9 + 3:10, (2 * i) %% 7 + 3:11]] <- i / 20
+  }
+  expect_identical(restored(x, square), x)
+})
+
+test_that("a still scene loses what moves over it", {
+  scene <- toy_scene()
+  expect_lt(max(abs(restored(scene$moving, square) - scene$still)), 0.01)
+  noisy <- with_noise(scene$moving, 0.02)
+  expect_lt(rmse(restored(noisy, square), scene$still), 0.01)
+  expect_lt(rmse(restored(noisy, square, occlusions = FALSE), scene$moving), 0.015)
+})
+
+test_that("series lose their spikes, gaps and noise", {
+  clean <- toy_waves()
+  x <- hide(spoil(clean, 0.05, function(count) runif(count, -3, 3)), 0.1)
+  expect_lt(rmse(restored(x, 60), clean), 0.03)
+  expect_lt(rmse(restored(with_noise(clean, 0.2)), clean), 0.1)
+  one <- sin(1:400 / 10)
+  expect_lt(rmse(restored(with_noise(one, 0.2), 400), one), 0.1)
+})
+
+test_that("tables lose their errors, gaps and noise, in any units", {
+  clean <- toy_table()
+  x <- hide(spoil(clean, 0.05, function(count) runif(count, -10, 10)), 0.1)
+  expect_lt(rmse(restored(x), clean), 0.05)
+  units <- rep(10^(1:30 %% 7), each = 120)
+  expect_lt(rmse(restored(x * units) / units, clean), 0.05)
+  expect_lt(rmse(restored(x * 1e200) / 1e200, clean), 0.05)
+  noisy <- restored(with_noise(clean, 0.5), details = TRUE)
+  expect_equal(noisy$noise, 0.5, tolerance = 0.1)
+  expect_lt(rmse(noisy$x, clean), 0.25)
+})
+
+test_that("counts come closer to their rates", {
+  withr::local_seed(1)
+  rates <- 2 * exp(gaussian_noise(3, 100))[rep(1:3, 40), ]
+  counts <- matrix(rpois(length(rates), rates), 120)
+  expect_message(found <- denoise(counts), "roots of the counts")
+  expect_lt(rmse(found, rates), 0.5 * rmse(counts, rates))
+  expect_gte(min(found), 0)
+})
+
+test_that("the result depends on neither the threads nor the seed, and can be interrupted", {
+  x <- spoil(toy_images(12), 0.2, runif)
+  withr::local_seed(1)
+  seed <- .Random.seed
+  expect_identical(restored(x, square, threads = 1), restored(x, square, threads = 2))
+  expect_identical(.Random.seed, seed)
+  engine <- test_engine(progress = function(stage) if (grepl("windows", stage)) stop(stage))
+  expect_error(restore_rows(x, NULL, square, TRUE, engine), "windows, round 1")
+})
+
+test_that("tiny and constant data are no trouble", {
+  for (shape in list(4, c(2, 2), c(1, 9), c(3, 7), c(5, 5, 2), NA)) {
+    for (rows in c(3, 9)) {
+      x <- matrix(2, rows, if (anyNA(shape)) 2 else prod(shape))
+      expect_equal(restored(replace(x, 1, NA), shape), x)
+      noise <- replace(gaussian_noise(rows, ncol(x)), 2, NA)
+      expect_true(all(is.finite(restored(noise, shape))))
+    }
+  }
+})
+
+test_that("what cannot be restored is refused with its cause", {
+  x <- toy_table(10, 5)
+  expect_refusal(denoise(x[1, , drop = FALSE]), "input", "one row and no `shape`")
+  expect_refusal(denoise(x[1, ]), "input", "one row and no `shape`")
+  expect_refusal(denoise(x[, 1, drop = FALSE]), "input", "one column")
+  expect_refusal(denoise(cbind(x, NA)), "input", "no value in column 6")
+  expect_refusal(denoise(data.frame(x, lost = NA)), "input", "no value in column `lost`")
+  expect_refusal(denoise(rbind(x, NA)), "input", "no value in sample 11")
+  expect_refusal(denoise(replace(x, 3, Inf)), "input", "infinite values in sample 3")
+  expect_refusal(denoise(x[0, ]), "input", "empty")
+  expect_refusal(denoise(list()), "input", "empty")
+  expect_refusal(denoise(iris[5]), "input", "no numeric columns")
+  expect_refusal(denoise(), "argument", "missing")
+  expect_refusal(denoise(x, c(2, 2)), "argument", "4 pixels")
+  expect_refusal(denoise(list(1:9, 1:8), 5), "argument", "9 times")
+  expect_refusal(denoise(x, details = NA), "argument", "TRUE or FALSE")
+  expect_refusal(denoise(x, assay = "counts"), "argument", "Bioconductor")
+  expect_refusal(denoise(feature_blocks(x, x)), "argument", "one table")
+  withr::local_options(deeplrr.memory_limit = 1e-7)
+  expect_refusal(denoise(x), "memory", "in parts")
+})

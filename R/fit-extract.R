@@ -164,10 +164,10 @@ affinity <- function(fit) {
   data <- fit$data
   nodes <- max(data$node)
   engine <- quiet_engine()
-  edges <- cpp_neighbour_graph(
-    find_views(fit, list(fit$cut$view), fit_spaces(fit), engine)[[1]],
-    match(fit$cut$graph, graph_kinds), min(unedited(fit)$k, nodes), engine
-  )
+  near <- fit$cut[["neighbours"]] %||%
+    find_views(fit, list(fit$cut$view), fit_spaces(fit), engine)[[1]]
+  kind <- match(fit$cut$graph, graph_kinds)
+  edges <- cpp_neighbour_graph(near, kind, min(unedited(fit)$k, nodes), engine)
   copies <- as.double(tabulate(data$node))
   check_memory(
     3 * sum(copies[edges$i + 1] * rep(copies, diff(edges$p))), "This graph",

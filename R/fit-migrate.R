@@ -33,8 +33,10 @@ migrate_format_2 <- function(fit) {
   fit$shape <- fit$data$shape %||% NA_integer_
   if (!is.null(fit$cluster)) {
     fit$cut$view$space <- "data"
-    # Neighbours from stored coefficients had another scale, and are cheap to find again.
+    # Neighbours from stored coefficients had another scale. They still give the graph that was
+    # cut, and a new cut finds its own.
     stale <- !is.null(stored_coefficients(fit$stack[[1]]))
+    fit$cut$neighbours <- if (stale) fit$views[[1]]
     fit["views"] <- list(if (!stale) lapply(fit$views, c, space = "data"))
   }
   fit

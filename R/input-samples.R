@@ -76,9 +76,9 @@
 #' `NA` and `NaN` are unobserved. They cost nothing in the error term, and
 #' [fitted()][fitted.deeplrr] fills them in. Because the data is also the dictionary, they first get
 #' values from a low-rank completion. [bdr()], [lrae()], [ssc()], [ensc()] and [party_ae()] have no
-#' error term and refuse them. Every column needs one observed value. A row without any is left
-#' out with a message, and its label is `NA`. Gaps in series are filled from similar series; see
-#' [deeplrr-shape].
+#' error term, so they keep those values, or refuse the gaps under `preset = "paper"`. Every column
+#' needs one observed value. A row without any is left out with a message, and its label is `NA`.
+#' Gaps in series are filled from similar series; see [deeplrr-shape].
 #'
 #' @section Zero and repeated rows:
 #' An all-zero row lies in every subspace. It is left out of the fit, with a warning, and joins

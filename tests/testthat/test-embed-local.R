@@ -90,3 +90,20 @@ test_that("the series of a ts object are clustered, and a message says so", {
   expect_message(fit <- deeplrr(ts(t(data$x)), 3), "60 columns of `x` as series")
   expect_same_partition(fit, data$labels)
 })
+
+test_that("digits keep their local patterns with a given lambda, and with batches", {
+  rows <- 1:300
+  x <- optdigits$x[rows, ] / max(optdigits$x)
+  score <- function(fit) accuracy(labels(fit), optdigits$labels[rows])
+  plain <- deeplrr(x, 10, shape = c(8, 8))
+  fixed <- quietly(deeplrr(x, 10, shape = c(8, 8), lambda = 0.05))
+  batch <- rep(1:2, 150)
+  striped <- x + rbind(rep(c(0, 0.6), 32), rep(c(0, 0.6), each = 8, times = 4))[batch, ]
+  aligned <- deeplrr(striped, 10, shape = c(8, 8), batch = batch)
+  for (fit in list(fixed, aligned)) {
+    expect_gt(with(summary(fit)$graphs, sum(weight[features == "local"])), 0.3)
+    expect_gt(score(fit), score(plain) - 0.1)
+  }
+  placed <- predict(aligned, striped, batch = c("new", "2")[batch])
+  expect_gt(mean(placed == labels(aligned)), 0.9)
+})

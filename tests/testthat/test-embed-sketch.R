@@ -113,3 +113,25 @@ test_that("five million samples pass the default limit, unless they cannot be sk
   expect_no_error(check(TRUE))
   expect_refusal(check(FALSE), "memory", "5000000 samples")
 })
+
+test_that("a batch too small for an even sketch is still corrected", {
+  local_function("sketch_size", 200L)
+  set <- batched_blobs(size = 400, shift = 25)
+  rows <- c(1:1200, 1200 + seq(1, 1200, 50))
+  fit <- deeplrr(set$x[rows, ], 3, batch = set$batch[rows])
+  expect_lt(length(fit$data$rows), 250)
+  expect_same_partition(labels(fit), set$labels[rows])
+})
+
+test_that("a sample outside the sketch has the parts and coefficients of a method that solves all", {
+  local_function("sketch_size", 60L)
+  set <- subspaces(size = 30)
+  for (method in list(lrr, ssc, bdr)) {
+    fit <- method(set$x, 3)
+    others <- fit$data$others
+    expect_gt(length(others), 20)
+    expect_lt(relative_error(fitted(fit)[others, ], set$x[others, ]), 0.6)
+    ties <- abs(as.matrix(coef(fit)))[, others]
+    expect_gt(sum(ties[outer(set$labels, set$labels[others], "==")]) / sum(ties), 0.6)
+  }
+})

@@ -75,3 +75,12 @@ test_that("a fit is plain data, and predicts in a new process", {
   }, list(file, data$x))
   expect_identical(predicted, labels(fit))
 })
+
+test_that("a saved bdr() fit has the graph that it had", {
+  for (format in 1:2) {
+    cases <- readRDS(test_path("fixtures", sprintf("format-%d.rds", format)))$cases
+    graph <- affinity(Find(function(case) case$fit$method == "bdr", cases)$fit)
+    # From versions 0.1.0 and 0.2.0.
+    expect_equal(c(sum(graph), sum(graph^2)), c(17.741379, 13.590886), tolerance = 1e-6)
+  }
+})

@@ -56,3 +56,27 @@ test_that("a fit to wide sparse data is far smaller than the dense data", {
   expect_refusal(predict(fit, text$x, "salient"), "memory", "in parts")
   expect_gt(mean(predict(fit, text$x) == labels(fit)), 0.95)
 })
+
+test_that("a method's own default weights are not taken for the caller's", {
+  counts <- cell_counts(depth = 1000)$x
+  for (method in list(ensc, sa_latlrr)) {
+    fit <- method(counts, 3)
+    expect_identical(fit$prepare, "counts")
+    expect_true(is_reduced(fit$data))
+  }
+  expect_identical(quietly(ensc(counts, 3, lambda = 0.8))$prepare, "none")
+  expect_identical(quietly(sa_latlrr(counts, 3, alpha = 0.4))$prepare, "none")
+})
+
+test_that("summary() gives each decision with its reason", {
+  counts <- cell_counts(depth = 1000)$x
+  expect_output(
+    print(summary(deeplrr(counts, 3))), "Plan:\n\\* The preparation is \"counts\", since the values"
+  )
+  plan <- summary(quietly(deeplrr(counts, 3, lambda = 1)))$plan
+  expect_match(plan, "all features, since a fit with `lambda` takes the data as it is", all = FALSE)
+  expect_message(
+    suppressWarnings(deeplrr(counts, 3, preset = "paper", shape = c(10, 30))),
+    "`shape` gave no local patterns, since preset", class = "deeplrr_message_unmet"
+  )
+})

@@ -48,13 +48,16 @@ describe_plan <- function(fit) {
   data <- fit$data
   plan <- data[["plan"]]
   frames <- block_frames(data)
-  in_order <- function(steps) paste0(paste(describe_steps(steps), collapse = "; "), ".")
+  in_order <- function(steps, where = "") {
+    words <- setdiff(describe_steps(steps), "none")
+    if (length(words) > 0) paste0("Steps", where, ", in order: ", paste(words, collapse = "; "), ".")
+  }
   c(
     if (!is.null(plan)) describe_decisions(plan, fit),
     unlist(Map(function(frame, name) {
-      paste0("Steps in block ", ticked(name), ": ", in_order(frame$data$steps))
+      in_order(frame$data$steps, paste(" in block", ticked(name)))
     }, frames, names(frames)), use.names = FALSE),
-    if (!identical(describe_steps(data$steps), "none")) paste("Steps:", in_order(data$steps)),
+    in_order(data$steps),
     sprintf("Not as asked: %s", plan$unmet)
   )
 }
@@ -63,14 +66,12 @@ describe_decisions <- function(plan, fit) {
   because <- function(decision, ...) paste0(..., ", since ", decision$reason, ".")
   yes_no <- function(decision, yes, no) because(decision, if (decision$value) yes else no)
   shape <- plan$shape$value
+  order <- paste(if (is_series(shape)) "series of" else "images of", show_shape(shape))
+  order <- if (is_ordered(shape)) order else "unordered"
   fixed <- fit$settings[["fixed"]]
   c(
     because(plan$prepare, "The preparation is ", quoted(plan$prepare$value)),
-    because(plan$shape, "The columns are taken as ", if (!is_ordered(shape)) {
-      "having no order"
-    } else {
-      paste(if (is_series(shape)) "series of" else "images of", show_shape(shape))
-    }),
+    if (plan$prepare$value %in% preparations) because(plan$shape, "The columns are taken as ", order),
     if (is_ordered(shape)) {
       yes_no(plan$local, "Local patterns are compared too", "Local patterns are not used")
     },

@@ -35,6 +35,10 @@ look_at_numbers <- function(data, request, engine) {
     survey <- survey_samples(data$x, engine, cumsum(live))
   }
   data[c("rows", "node")] <- order_samples(survey, rows_to_merge(request))
+  # Equal rows with different covariates will differ after the steps.
+  for (values in data[["covariates"]]$table) {
+    data$node <- cumsum(c(TRUE, diff(data$node) > 0 | diff(values[data$rows]) != 0))
+  }
   data$directions <- min(max(data$node), sum(live))
   seen <- list(form = "numbers", survey = survey, complete = sum(survey$missing) == 0)
   choice <- asked_preparation(request)

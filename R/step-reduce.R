@@ -56,7 +56,7 @@ describe_reduce <- function(step) {
   c(
     if (!is.null(step[["columns"]])) paste(length(step$columns), "features kept"),
     if (!is.null(step[["signal"]])) "gross errors replaced",
-    if (step$turned) paste(ncol(step$u), "directions")
+    if (step$turned) paste("reduced to", ncol(step$u), "directions")
   )
 }
 

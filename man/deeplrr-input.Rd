@@ -89,9 +89,9 @@ width x 3 array is three images. An array with height and width swapped is refus
 \code{NA} and \code{NaN} are unobserved. They cost nothing in the error term, and
 \link[=fitted.deeplrr]{fitted()} fills them in. Because the data is also the dictionary, they first get
 values from a low-rank completion. \code{\link[=bdr]{bdr()}}, \code{\link[=lrae]{lrae()}}, \code{\link[=ssc]{ssc()}}, \code{\link[=ensc]{ensc()}} and \code{\link[=party_ae]{party_ae()}} have no
-error term and refuse them. Every column needs one observed value. A row without any is left
-out with a message, and its label is \code{NA}. Gaps in series are filled from similar series; see
-\link{deeplrr-shape}.
+error term, so they keep those values, or refuse the gaps under \code{preset = "paper"}. Every column
+needs one observed value. A row without any is left out with a message, and its label is \code{NA}.
+Gaps in series are filled from similar series; see \link{deeplrr-shape}.
 }
 
 \section{Zero and repeated rows}{

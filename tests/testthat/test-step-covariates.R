@@ -80,3 +80,11 @@ test_that("covariates that cannot be used say why", {
   expect_refusal(predict(plain, set$x, covariates = set$age), "argument", "was given one")
   expect_refusal(predict(plain, covariates = set$age), "argument", "which is missing")
 })
+
+test_that("equal rows with different covariates are different samples", {
+  set <- graded()
+  set$x[2, ] <- set$x[1, ]
+  scores <- features(deeplrr(set$x, 3, covariates = replace(set$age, 1:2, c(20, 80))), "scores")
+  expect_gt(max(abs(scores[1, ] - scores[2, ])), 0.1)
+  expect_equal(max(deeplrr(set$x, 3, covariates = set$age)$data$node), 120)
+})

@@ -1,7 +1,8 @@
 # A second fit, of the samples' local patterns. Its views join those of the data itself.
 
-# `fit$local` is a reduced fit without data of its own, whose one step follows those of `fit`. If its
-# codes were taken from the first layer, `as_new` are those that the samples would get as new ones.
+# `fit$local` is a reduced fit without data of its own, whose one step follows those of `fit`. If
+# its codes were taken from the first layer, `as_new` are those that the samples would get as new
+# ones.
 with_local <- function(fit, k, engine) {
   data <- fit$data
   if (!data$plan$local$value || length(fit$stack[[1]]$s) == 0) {

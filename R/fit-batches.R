@@ -39,7 +39,8 @@ describe_batches <- function(fit) {
   if (is.null(batch)) {
     return(NULL)
   }
-  state <- ifelse(names(batch$table) %in% corrected_variables(fit$data), "corrected", "not corrected")
+  corrected <- names(batch$table) %in% corrected_variables(fit$data)
+  state <- ifelse(corrected, "corrected", "not corrected")
   counts <- vapply(batch$table, nlevels, integer(1))
   paste0(
     "Batches: ", paste0(counts, " in ", ticked(names(counts)), ", ", state, collapse = "; "), "."

@@ -64,7 +64,8 @@ extend_layer <- function(layer, codes, nearest) {
     layer$z <- cbind(layer$z, multiply(layer_core(layer), rows))
   } else {
     columns <- as_sparse(layer[[kind]])[, c(seq_len(nrow(layer$v)), nearest), drop = FALSE]
-    layer[[kind]] <- rbind(columns, Matrix::Matrix(0, length(nearest), ncol(columns), sparse = TRUE))
+    unused <- Matrix::Matrix(0, length(nearest), ncol(columns), sparse = TRUE)
+    layer[[kind]] <- rbind(columns, unused)
   }
   layer$v <- rbind(layer$v, t(rows))
   layer

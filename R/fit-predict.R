@@ -99,8 +99,8 @@ predict.deeplrr <- function(object, newdata = NULL,
                               "labels", "salient", "confidence", "outlier", "scores", "cleaned",
                               "class"
                             ),
-                            layer = NULL, ..., assay = NULL, batch = NULL, covariates = NULL, reject = FALSE,
-                            threads = getOption("deeplrr.threads", 2)) {
+                            layer = NULL, ..., assay = NULL, batch = NULL, covariates = NULL,
+                            reject = FALSE, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   fit <- check_fit(object, "object")
   method <- method_of(fit)

@@ -47,8 +47,8 @@ without_empty_columns <- function(x) {
   x
 }
 
-# Distinct `rows` of a matrix or a source, or of new samples from study_newdata(). Data on disk stays
-# there.
+# Distinct `rows` of a matrix or a source, or of new samples from study_newdata(). Data on disk
+# stays there.
 some_of_source <- function(x, rows) {
   some <- if (is_joined(x)) {
     at <- lapply(x$places, `[`, rows)

@@ -33,9 +33,9 @@
 #' plot(grid, c("lambda", "layers"))
 #' @export
 tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers = 1:3, truth = NULL,
-                         preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                         assay = NULL, shape = NULL, batch = NULL, covariates = NULL, tol = NULL,
-                         max_iter = 500, threads = getOption("deeplrr.threads", 2)) {
+                         preset = c("auto", "paper"), ..., prepare = NULL, known = NULL,
+                         data = NULL, assay = NULL, shape = NULL, batch = NULL, covariates = NULL,
+                         tol = NULL, max_iter = 500, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   if (missing(x) || missing(k)) {
     abort("argument", "tune_deeplrr() needs both `x` and `k`.")

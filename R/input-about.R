@@ -125,7 +125,8 @@ new_about <- function(data, arg, given, newdata, x) {
       "argument", ticked(arg), " must have the fitted variables, ", enumerate(ticked(wanted)), "."
     )
   }
-  if (arg == "batch") list2DF(Map(with_fitted_levels, table[wanted], fitted$table)) else table[wanted]
+  table <- table[wanted]
+  if (arg == "batch") list2DF(Map(with_fitted_levels, table, fitted$table)) else table
 }
 
 note_not_given <- function(data, arg) {

@@ -70,8 +70,8 @@
 #' Any form of `x` goes with any of `prepare`, `known`, `shape`, `batch`, `covariates` and `lambda`,
 #' with missing values and at any size, in every clustering method. `summary()` prints the plan that
 #' came of them. A request that has no meaning for the data, such as a `shape` for a mixed table, is
-#' named in one `deeplrr_message_unmet`. Only `preset = "paper"` refuses some: it takes one matrix of
-#' numbers, without batches or covariates.
+#' named in one `deeplrr_message_unmet`. Only `preset = "paper"` refuses some: it takes one matrix
+#' of numbers, without batches or covariates.
 #'
 #' @param x The data, with samples in rows: a numeric matrix, sparse matrix or data frame, or
 #'   another form in [deeplrr-input].

@@ -12,8 +12,8 @@ unmet_requests <- function(data, plan, seen, request) {
     shape_unmet(plan, seen, request),
     if (seen$form == "mixed" && !all(given %in% c("auto", "mixed", "standardise"))) {
       paste0(
-        "prepare = ", quoted(given), " was not used, since it takes numbers only, and the table has ",
-        "other columns too."
+        "prepare = ", quoted(given), " was not used, since it takes numbers only, and the table ",
+        "has other columns too."
       )
     },
     if (length(constant) > 0 && !isTRUE(request[["in_block"]])) {
@@ -49,8 +49,8 @@ describe_plan <- function(fit) {
   plan <- data[["plan"]]
   frames <- block_frames(data)
   in_order <- function(steps, where = "") {
-    words <- setdiff(describe_steps(steps), "none")
-    if (length(words) > 0) paste0("Steps", where, ", in order: ", paste(words, collapse = "; "), ".")
+    words <- paste(setdiff(describe_steps(steps), "none"), collapse = "; ")
+    if (nzchar(words)) paste0("Steps", where, ", in order: ", words, ".")
   }
   c(
     if (!is.null(plan)) describe_decisions(plan, fit),
@@ -71,7 +71,7 @@ describe_decisions <- function(plan, fit) {
   fixed <- fit$settings[["fixed"]]
   c(
     because(plan$prepare, "The preparation is ", quoted(plan$prepare$value)),
-    if (plan$prepare$value %in% preparations) because(plan$shape, "The columns are taken as ", order),
+    if (plan$prepare$value %in% preparations) because(plan$shape, "The columns count as ", order),
     if (is_ordered(shape)) {
       yes_no(plan$local, "Local patterns are compared too", "Local patterns are not used")
     },

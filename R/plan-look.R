@@ -13,7 +13,8 @@ training_places <- function(data, survey) {
 }
 
 # Returns `data` with the order of its samples, and what was `seen`: the data's `form`, its
-# `survey`, the `places` of the training samples, and those samples as `training` if they are needed.
+# `survey`, the `places` of the training samples, and those samples as `training` if they are
+# needed.
 look_at <- function(data, request, engine) {
   if (is_joined(data$x)) {
     look_at_blocks(data, request, engine)
@@ -40,15 +41,19 @@ look_at_numbers <- function(data, request, engine) {
     data$node <- cumsum(c(TRUE, diff(data$node) > 0 | diff(values[data$rows]) != 0))
   }
   data$directions <- min(max(data$node), sum(live))
+  look_at_training(data, survey, request, engine)
+}
+
+# Data that is taken as it is need not be read, unless a step must learn from it all the same.
+look_at_training <- function(data, survey, request, engine) {
   seen <- list(form = "numbers", survey = survey, complete = sum(survey$missing) == 0)
-  choice <- asked_preparation(request)
-  as_it_is <- request$exact && choice == "none"
+  as_it_is <- all(request$exact, asked_preparation(request) == "none")
   seen$places <- training_places(data, survey)
-  if (request$exact && !is.null(data[["batch"]])) {
+  if (all(request$exact, "batch" %in% names(data))) {
     seen$places <- evenly(seq_along(data$rows), solve_limit)
   }
-  needs_coordinates <- !seen$complete && !find_method(request$method)$takes_missing
-  if (!as_it_is || needs_coordinates || any(about_arguments %in% names(data))) {
+  fills <- !any(seen$complete, find_method(request$method)$takes_missing)
+  if (any(!as_it_is, fills, about_arguments %in% names(data))) {
     seen$training <- read_rows(data$x, data$rows[seen$places], engine)
   }
   few <- if (!as_it_is) rows_in_memory(seen$training, evenly(seq_along(seen$places), 200))
@@ -78,7 +83,7 @@ survey_data <- function(x, request, engine) {
 
 find_order <- function(data, few, request) {
   if (!is.null(data$order)) {
-    decision(data$order, if (is.null(request[["shape"]])) "the form of `x` says so" else "`shape` says so")
+    decision(data$order, if (is.null(request[["shape"]])) "`x`" else "`shape`", " says so")
   } else if (request$exact) {
     decision(NA_integer_, exact_reason(request))
   } else if (isTRUE(request[["in_block"]])) {

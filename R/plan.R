@@ -43,7 +43,8 @@ plan_steps <- function(plan, data, seen, request) {
 
 decision <- function(value, ...) list(value = value, reason = paste0(...))
 
-# `value` for the first of the named `conditions` that holds, with its name as the reason. Else NULL.
+# `value` for the first of the named `conditions` that holds, with its name as the reason. Else
+# NULL.
 decide_if <- function(value, conditions) {
   if (any(conditions)) decision(value, names(which(conditions))[1])
 }

@@ -8,7 +8,9 @@ step_batch <- function() new_step(learn_batches, apply_batches, describe_stages)
 
 corrected_variables <- function(data) names(data$steps[["batch"]]$stages)
 
-describe_stages <- function(step) paste("batches of", enumerate(ticked(names(step$stages))), "aligned")
+describe_stages <- function(step) {
+  paste("batches of", enumerate(ticked(names(step$stages))), "aligned")
+}
 
 # Fewer samples cannot tell their batch from their own noise.
 least_batch <- 5L

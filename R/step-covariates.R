@@ -85,7 +85,7 @@ covariate_numbers <- function(values, label, x, fitting) {
   values
 }
 
-varying_covariates <- function(table) names(Filter(function(values) any(values != values[1]), table))
+varying_covariates <- function(table) names(Filter(function(own) any(own != own[1]), table))
 
 # The step works on the samples' coordinates if the flow has any, and else on their values.
 learn_covariates <- function(flow, data, seen, engine) {

@@ -67,7 +67,9 @@ place_blocks <- function(frames, flow, engine) {
   }, frames, flow$x$tables[names(frames)], flow$x$places[names(frames)])
 }
 
-block_data <- function(data, name) c(list(x = data$x$tables[[name]]), block_frames(data)[[name]]$data)
+block_data <- function(data, name) {
+  c(list(x = data$x$tables[[name]]), block_frames(data)[[name]]$data)
+}
 
 # A cell without counts was not measured, whereas a zero in a table is a value.
 block_values <- function(frame, found) {

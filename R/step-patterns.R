@@ -12,8 +12,8 @@ local_training <- 2500L
 
 learn_patterns <- function(flow, data, seen, engine) {
   training <- as_dense(rows_in_memory(flow$x, evenly(seq_len(nrow(flow$x)), local_training)))
-  # Aligning batches leaves the mean of their fixed patterns in every sample, where it would hide the
-  # samples' own edges. So each value is measured from the low end of its column.
+  # Aligning batches leaves the mean of their fixed patterns in every sample, where it would hide
+  # the samples' own edges. So each value is measured from the low end of its column.
   floor <- if (!is.null(data$steps[["batch"]])) apply(training, 2, stats::quantile, floor_share)
   training <- above_floor(training, floor)
   patterns <- local_recipe(data$order, training, engine)

@@ -31,7 +31,7 @@ apply_steps <- function(steps, flow, engine) {
 }
 
 describe_steps <- function(steps) {
-  unlist(Map(function(step, kind) find_step(kind)$describe(step), steps, names(steps)), FALSE, FALSE)
+  unlist(lapply(names(steps), function(kind) find_step(kind)$describe(steps[[kind]])))
 }
 
 # Returns `data` with the steps of its plan, and the `flow` of the training samples after them.

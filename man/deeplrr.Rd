@@ -187,8 +187,8 @@ that reaches \code{max_iter}. \code{vignette("method")} explains the defaults.
 Any form of \code{x} goes with any of \code{prepare}, \code{known}, \code{shape}, \code{batch}, \code{covariates} and \code{lambda},
 with missing values and at any size, in every clustering method. \code{summary()} prints the plan that
 came of them. A request that has no meaning for the data, such as a \code{shape} for a mixed table, is
-named in one \code{deeplrr_message_unmet}. Only \code{preset = "paper"} refuses some: it takes one matrix of
-numbers, without batches or covariates.
+named in one \code{deeplrr_message_unmet}. Only \code{preset = "paper"} refuses some: it takes one matrix
+of numbers, without batches or covariates.
 }
 
 \examples{

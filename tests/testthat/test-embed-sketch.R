@@ -123,7 +123,7 @@ test_that("a batch too small for an even sketch is still corrected", {
   expect_same_partition(labels(fit), set$labels[rows])
 })
 
-test_that("a sample outside the sketch has the parts and coefficients of a method that solves all", {
+test_that("samples outside the sketch have parts and coefficients in the other methods too", {
   local_function("sketch_size", 60L)
   set <- subspaces(size = 30)
   for (method in list(lrr, ssc, bdr)) {

@@ -10,7 +10,9 @@ test_that("batches are matched by name, and unused levels are dropped", {
 
 test_that("a wrong batch is refused with its cause", {
   x <- matrix(0, 60, 2)
-  refuse <- function(batch, pattern) expect_refusal(check_about(batch, x, "batch"), "argument", pattern)
+  refuse <- function(batch, pattern) {
+    expect_refusal(check_about(batch, x, "batch"), "argument", pattern)
+  }
   refuse(1:3, "length 3, but there are 60 samples")
   refuse("donor", "only a table or a container has columns")
   refuse(c(NA, rep(1, 59)), "NA or empty for sample 1")

@@ -26,7 +26,7 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
     codes = found$codes, lengths = found$lengths / typical_length(data), outside = found$outside,
     # Coordinates about the mean give a row of zeros a place too.
     peak = if (is.null(steps[["reduce"]])) rep(1, nrow(x)) else found$survey$peak,
-    empty = if (!is_joined(x)) empty_rows(found$survey),
+    empty = if (is_joined(x)) unseen_samples(x) else empty_rows(found$survey),
     salient = if (!is.null(layer)) new_salient(fit, found, layer, engine),
     local = if (is_led_locally(fit)) {
       run_steps(local_steps(fit, steps, other_unit(found$lengths, data)), x, about, engine)

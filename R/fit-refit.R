@@ -59,6 +59,9 @@ some_of_source <- function(x, rows) {
   } else {
     as_source((if (is_source(x)) open_source(x) else x)[rows, , drop = FALSE])
   }
+  if (is_source(x) && !is.null(unclass(x)[["stamps"]])) {
+    some[c("fingerprints", "stamps")] <- list(x$fingerprints[rows], x$stamps)
+  }
   about <- attr(x, "about")
   attr(some, "about") <- if (!is.null(about)) lapply(about, take_samples, rows)
   some

@@ -171,18 +171,31 @@ at_clock <- function(one, clock) {
 check_overlap <- function(series, clock, arg) {
   period <- range(clock$times)
   slack <- 1e-4 * stats::median(diff(clock$times))
-  apart <- vapply(series, function(one) {
+  covered <- vapply(series, function(one) {
     own <- range(one$times)
     common <- min(own[2], period[2]) - max(own[1], period[1])
     prefix <- isTRUE(all(abs(one$times - clock$times[seq_along(one$times)]) < slack))
-    !prefix && common < max(diff(own) / 2, diff(period) / 4)
-  }, logical(1))
-  if (any(apart)) {
-    show <- function(times) paste(format(range(times), trim = TRUE), collapse = " to ")
-    abort(
-      "input", "The fitted series share the times ", show(period), ", and `", arg, "` has ",
-      show(series[[which(apart)[1]]]$times), ". To compare them from their starts, give the ",
-      "values without their times, as a list or with a series in each row of a matrix."
-    )
+    if (prefix) 1 else if (common < diff(own) / 2) 0 else common / diff(period)
+  }, double(1))
+  worst <- series[[which.min(covered)]]$times
+  found <- paste0(
+    "The fitted series share the times ", show_period(period), ", and `", arg, "` has ",
+    show_period(worst), "."
+  )
+  advice <- paste(
+    " To compare them from their starts, give the values without their times, as a list or with a",
+    "series in each row of a matrix."
+  )
+  if (min(covered) < 1 / 4) {
+    abort("input", found, advice)
   }
+  if (stats::median(covered) < 2 / 3) {
+    warn("length", found, " They were aligned by time, with the rest as a gap.", advice)
+  }
+}
+
+# Only dates reach a hundred million.
+show_period <- function(times) {
+  ends <- range(times)
+  paste(format(if (ends[1] > 1e8) .POSIXct(ends, "UTC") else ends, trim = TRUE), collapse = " to ")
 }

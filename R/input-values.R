@@ -32,17 +32,20 @@ check_values <- function(x, survey, arg, clusters = FALSE) {
   if (!all(is.finite(survey$length))) {
     abort("input", "`", arg, "` has values so large that a row's length overflows. Rescale it.")
   }
-  empty <- which(survey$observed == 0)
-  if (length(empty) > 0) {
-    found <- paste0(
-      "`", arg, "` has nothing observed in ", locate("row", empty, rownames(x)),
-      if (nrow(x) %in% empty) ". Spreadsheets often save an empty last row"
-    )
-    if (!clusters || (arg == "x" && length(empty) == nrow(x))) {
-      abort("input", found, ". Remove the empty rows.")
-    }
-    inform("empty_rows", found, ". Such a row is left out, and its label is NA.")
+  if (any(survey$observed == 0)) {
+    note_empty_rows(x, empty_rows(survey), arg, clusters)
   }
+}
+
+note_empty_rows <- function(x, empty, arg, clusters) {
+  found <- paste0(
+    "`", arg, "` has nothing observed in ", locate("row", empty, rownames(x)),
+    if (nrow(x) %in% empty) ". Spreadsheets often save an empty last row"
+  )
+  if (!clusters || (arg == "x" && length(empty) == nrow(x))) {
+    abort("input", found, ". Remove the empty rows.")
+  }
+  inform("empty_rows", found, ". Such a row is left out, and its label is NA.")
 }
 
 empty_rows <- function(survey) if (any(survey$observed == 0)) which(survey$observed == 0)

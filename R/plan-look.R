@@ -129,6 +129,7 @@ look_at_blocks <- function(data, request, engine) {
     }, blocks, data$x$places, seq_along(blocks)))
   }
   survey <- list(key = joined("key"), check = joined("check"), length = rep(1, nrow(data$x)))
+  data$empty <- unseen_samples(data$x)
   look <- look_at_coordinates(data, survey, "blocks")
   look$seen[c("blocks", "training")] <- list(blocks, data$x)
   look

@@ -188,7 +188,18 @@ lacking_blocks <- function(frames, surveys, x) {
   }, frames, surveys, x$places[names(frames)]))
 }
 
+# Those that no block has a value for.
+unseen_samples <- function(x) {
+  unseen <- which(Reduce(`&`, lapply(x$places, is.na)))
+  if (length(unseen) > 0) unseen
+}
+
 note_lacking <- function(lacking, x, arg) {
+  unseen <- unseen_samples(x)
+  if (length(unseen) > 0) {
+    note_empty_rows(x, unseen, arg, clusters = TRUE)
+  }
+  lacking[unseen, ] <- FALSE
   empty <- which(rowSums(!lacking) == 0)
   if (length(empty) > 0) {
     abort(

@@ -18,6 +18,8 @@ test_that("a file that was rewritten is named, and one that was only touched is 
     expect_refusal(residuals(fit), "file", "has changed since the fit")
     expect_refusal(cluster_markers(fit), "file", "has changed")
   }
+  write(x[60:1, ])
+  expect_refusal(refit_rows(fit, 1:40, 3), "file", "has changed")
   expect_identical(predict(fit, x), labels(fit))
 })
 

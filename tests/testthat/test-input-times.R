@@ -51,6 +51,8 @@ test_that("a new ts is aligned by time, or refused", {
   expect_equal(later[, 13:80], curves$x[, 13:80], ignore_attr = TRUE)
   sparser <- ts(t(curves$x)[seq(1, 80, 2), ], 2000, frequency = 6)
   expect_identical(quietly(predict(fit, sparser)), labels(fit))
+  faster <- ts(t(curves$x), 2000, frequency = 24)
+  expect_slip(suppressMessages(predict(fit, faster)), "length", "aligned by time")
   for (other in list(ts(t(curves$x), 2010, frequency = 12), ts(t(curves$x), 2000))) {
     expect_refusal(quietly(predict(fit, other)), "input", "share the times 2000")
   }

@@ -13,3 +13,13 @@ test_that("a row without any value gets NA, and leaves the other rows' fit as it
     expect_true(is.na(labels(recluster(fit, 2))[4]))
   }
 })
+
+test_that("so does a sample that is empty in every block", {
+  set <- blobs(3 * gaussian_noise(3, 8, 4), 20)
+  x <- replace(set$x, cbind(4, 1:8), NA)
+  blocks <- feature_blocks(x[, 1:4], x[, 5:8])
+  expect_message(fit <- deeplrr(blocks, 3), class = "deeplrr_message_empty_rows")
+  expect_identical(which(is.na(labels(fit))), 4L)
+  expect_same_partition(labels(fit)[-4], set$labels[-4])
+  expect_identical(suppressMessages(predict(fit, blocks)), labels(fit))
+})

@@ -1,5 +1,5 @@
 # An order of the samples that depends only on their values, which makes a fit the same for any
-# order of the input. Everything that the core returns is in that order.
+# order of the rows or the columns. Everything that the core returns is in that order.
 
 # Returns the non-zero `rows` in that order, and each one's `node` in the graph. Rows that no view
 # tells apart would take up all of one another's neighbours, so they share a node. `merge` says
@@ -10,14 +10,17 @@ order_samples <- function(survey, merge) {
   rows <- rows[order(key[rows])]
   line <- cumsum(c(TRUE, diff(key[rows]) > 1e-12 | abs(diff(survey$check[rows])) > 1e-9))
   along <- (survey$length * sign(survey$key))[rows]
-  within <- order(line, along)
+  # The key depends on the order of the columns, so it only finds the lines and breaks their ties.
+  of_line <- function(value) signif(value / survey$length, 10)[rows][!duplicated(line)][line]
+  within <- order(of_line(survey$peak), of_line(abs(survey[["total"]] %||% 0)), line, along)
+  line <- line[within]
   along <- along[within]
   apart <- switch(merge,
     none = rep(TRUE, length(rows) - 1),
     equal = abs(diff(along)) > 1e-12 * abs(along[-1]),
     parallel = FALSE
   )
-  list(rows = rows[within], node = cumsum(c(TRUE, diff(line) > 0 | apart)))
+  list(rows = rows[within], node = cumsum(c(TRUE, diff(line) != 0 | apart)))
 }
 
 # Beyond this many samples, the graph no longer fits the processor's cache.

@@ -121,8 +121,8 @@ cpp_coding_view <- function(core, engine) {
     .Call(`_deeplrr_cpp_coding_view`, core, engine)
 }
 
-cpp_ridge_view <- function(codes, centring, freedom, trim, engine) {
-    .Call(`_deeplrr_cpp_ridge_view`, codes, centring, freedom, trim, engine)
+cpp_ridge_view <- function(codes, centring, freedom, trim, engine, least = 0L) {
+    .Call(`_deeplrr_cpp_ridge_view`, codes, centring, freedom, trim, engine, least)
 }
 
 cpp_view_points <- function(found, codes, samples, engine) {

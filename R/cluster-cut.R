@@ -72,15 +72,15 @@ cut_fit <- function(fit, k, layer, known, engine) {
 }
 
 announce_cut <- function(fit, estimated, known) {
-  unsupported <- isFALSE(fit$structured) && fit$preset == "auto" && is.null(known)
+  unsupported <- is_one_cloud(fit) && fit$preset == "auto" && is.null(known)
   if (unsupported && estimated) {
     inform("k", "Found no evidence of clusters, so k = 1.")
   } else if (estimated) {
-    inform("k", describe_estimate(fit$k_estimate))
+    inform("k", paste(c(describe_estimate(fit$k_estimate), describe_overlap(fit)), collapse = " "))
   } else if (unsupported && fit$k > 1) {
     warn(
-      "no_structure", "The data gives no evidence of clusters: it does not thin out between any ",
-      "groups of samples. The ", fit$k, " clusters may be arbitrary."
+      "no_structure", "The data gives no evidence of clusters: one cloud fits it, without a gap ",
+      "between any groups. The ", fit$k, " clusters may be arbitrary."
     )
   }
 }
@@ -100,7 +100,8 @@ neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
   fit$layer <- min(leader$layer, length(fit$stack))
   each <- function(name) unlist(lapply(found$views, `[[`, name))
   fit$cut <- c(found[c("eigenvalues", "eigengap")], list(
-    view = leader, graph = "ranked", rival = numbered$numbers[found$rival],
+    view = leader, proposal = found$proposals$proposal[which.max(found$proposals$score)],
+    graph = "ranked", rival = numbered$numbers[found$rival],
     graphs = data.frame(
       layer = each("layer"), graph = "ranked", eigengap = NA_real_, scatter = NA_real_,
       weight = found$view_weights, view = each("kind"), features = each("space")
@@ -108,7 +109,7 @@ neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
     proposals = as.data.frame(found$proposals[c("proposal", "fit", "agreement", "score")])
   ))
   fit <- with_assessment(fit, found, numbered$numbers)
-  fit["k_estimate"] <- list(if (is.null(k)) level_estimate(fit$levels$table, fit$k))
+  fit["k_estimate"] <- list(if (is.null(k)) level_estimate(fit, found$recurrence))
   fit
 }
 
@@ -129,7 +130,7 @@ core_clusters <- function(fit, layer, k, known, given, engine) {
     known_nodes = seeds$nodes, known_classes = seeds$classes, samples = nodes
   )
   found <- cpp_clusters(describe_views(views, spaces), coordinates, options, engine)
-  found$structured <- real && found$structured
+  found[c("structured", "overlapping")] <- lapply(found[c("structured", "overlapping")], `&`, real)
   c(list(views = views, node = fit$data$node), found)
 }
 

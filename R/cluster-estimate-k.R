@@ -27,19 +27,30 @@ best_gap <- function(values) {
   )
 }
 
-# From the hierarchy, whose best level has `k` clusters.
-level_estimate <- function(table, k) {
+# A choice is clear if a subsample is expected to give its clusters with this adjusted Rand index.
+clear_recurrence <- 0.8
+
+# From the hierarchy, whose best level has the fit's k.
+level_estimate <- function(fit, recurrence) {
+  k <- fit$k
+  table <- fit$levels$table
   others <- table[table$k != k & table$k > 1, ]
   others <- others[order(-others$score), ]
-  own <- table[table$k == k, ]
-  clarity <- if (k > 1 && nrow(others) > 0) own$score / max(others$score[1], 1e-12) else 1
-  # Adjacent levels often differ by one small cluster and so score alike. A level that both parts of
-  # the graph and nearby resolutions reproduce is therefore clear even without a lead.
-  firm <- k > 1 && own$agreement * own$persistence >= 0.75
+  own <- table$score[table$k == k]
+  clarity <- if (k > 1 && nrow(others) > 0) own / max(others$score[1], 1e-12) else 1
   list(
-    k = k, runner_up = others$k[1], clarity = clarity, clear = firm || clarity >= 1.4,
+    k = k, runner_up = others$k[1], clarity = clarity,
+    clear = k > 1 && !isFALSE(fit$structured) && recurrence >= clear_recurrence,
     runners_up = utils::head(others$k, 3)
   )
+}
+
+is_one_cloud <- function(fit) isFALSE(fit$structured) && !isTRUE(fit$cut[["overlapping"]])
+
+describe_overlap <- function(fit) {
+  if (isFALSE(fit$structured) && !is_one_cloud(fit)) {
+    "The evidence is weak: one cloud does not fit the data, but no gap parts any groups."
+  }
 }
 
 describe_estimate <- function(estimate) {

@@ -6,19 +6,20 @@
 #' lists the numbers of clusters that turn up from coarse to fine, called levels, and scores each.
 #' [recluster()] gives the clusters of any of them, and `plot(fit, "levels")` draws how they split.
 #'
-#' Without `k`, the default takes the level with the highest score, or one cluster if
-#' `fit$structured` is `FALSE`. Scores compare the levels of one fit. They are no evidence that the
-#' data has clusters at all, and close scores mean that the data does not decide.
+#' Without `k`, the default takes the level with the highest score, or one cluster if one cloud of
+#' samples fits the data. Scores compare the levels of one fit. They are no evidence that the data
+#' has clusters at all, and close scores mean that neighbouring levels differ little or that the data
+#' does not decide.
 #' `preset = "paper"` chooses `k` by the eigengap, and not by these scores.
 #'
 #' @param fit A fit from [deeplrr()] or another clustering method.
 #' @return A data frame with a row per level, coarsest first. It has a row for the fit's own `k`.
 #'
 #' * `k`: the number of clusters.
-#' * `score`: from 0 to 1, higher for a better level. It combines the columns below.
+#' * `score`: from 0 to 1, the adjusted Rand index to expect between this level and the right one.
 #' * `chosen`: `TRUE` for the fit's `k`.
-#' * `agreement`: whether two independent halves of the neighbour graph give the same clusters, as
-#'   a mean adjusted Rand index.
+#' * `agreement`: whether two subsamples of four fifths of the neighbour graph give the same
+#'   clusters, as a mean adjusted Rand index.
 #' * `persistence`: whether they stay the same at half and at twice the `resolution`, likewise.
 #' * `modularity`: the share of the graph's edges that lie inside the clusters, beyond chance.
 #' * `resolution`: the parameter of the Leiden algorithm at which the level was found.
@@ -29,11 +30,12 @@
 #'
 #' On a level with over 12 clusters, the last two may come from an evenly spaced part of them.
 #'
-#' The score is `agreement * (modularity * persistence * e / (e + 10))^(1/3)`, where `e` is
-#' `log(1 + exp(evidence))`. It is multiplied by `max(separation, 0.02)^(16 / d^2)` for data of `d`
-#' dimensions, at least 2, which matters only if they are few.
+#' Each level's chance of being the right one comes from these columns and from a prior that favours
+#' a resolution near 0.2. The stronger the evidence, the further the choice moves from there;
+#' `vignette("method")` has the formula.
 #'
-#' A fit saved by deeplrr 0.2.0 keeps the levels that it had, without the last two columns.
+#' A saved fit keeps the levels and scores that it had; one of deeplrr 0.2.0 lacks the last two
+#' columns.
 #' @examples
 #' fit <- deeplrr(optdigits$x[1:600, ])
 #' cluster_levels(fit)
@@ -67,6 +69,7 @@ with_assessment <- function(fit, found, numbers) {
   # A layer that keeps nothing has dropped the data's directions too.
   empty <- length(first$s) == 0 || isTRUE(layer_df(first) < 0.5)
   fit$structured <- if (empty) NA else found$structured
+  fit$cut$overlapping <- !empty && found$overlapping
   fit$levels <- new_levels(found$levels, fit)
   measures <- c("stability", "support")
   fit$cut[measures] <- lapply(found[measures], cluster_values, numbers, fit$k)

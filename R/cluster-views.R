@@ -84,8 +84,9 @@ centred_neighbours <- function(space, views, nodes, count, exact, engine) {
   cpp_neighbours(entries, nodes, count, exact, engine)
 }
 
-ridge_view <- function(fit, view, codes, engine, trim = TRUE) {
-  cpp_ridge_view(codes, centring_of(view$kind), layer_freedom(fit, view$layer), trim, engine)
+ridge_view <- function(fit, view, codes, engine, trim = TRUE, least = 0L) {
+  freedom <- layer_freedom(fit, view$layer)
+  cpp_ridge_view(codes, centring_of(view$kind), freedom, trim, engine, least)
 }
 
 layer_freedom <- function(fit, number) {
@@ -94,3 +95,15 @@ layer_freedom <- function(fit, number) {
 }
 
 solved_layers <- function(fit, layers, engine) fit$stack[layers]
+
+# What the clusters were cut from, in words. Only a coding view shows a layer's own work.
+describe_leader <- function(fit) {
+  view <- fit$cut$view
+  proposal <- fit$cut[["proposal"]] %||% "graph"
+  source <- if (view$kind == "coding" && !grepl("k-means|mixture|subspaces", proposal)) {
+    paste("layer", fit$layer)
+  } else {
+    "the principal components"
+  }
+  paste0(source, if (identical(view$space, "local")) " of the local patterns")
+}

@@ -12,9 +12,12 @@ feature_types <- c("salient", "principal", "error", "reconstruction")
 #' Methods without \eqn{P} have no salient features, and their reconstruction is the principal part.
 #' The error is what the other parts leave. It is `NA` where the data is.
 #'
-#' `type = "scores"` gives at most 50 coordinates for each sample, for UMAP or a model; see
+#' `type = "scores"` gives a few coordinates for each sample, for UMAP or a model; see
 #' [predict()][predict.deeplrr]. The parts are dense and as large as the data, and the scores are
 #' not, so prefer them for large or sparse data.
+#'
+#' With `alpha = 0`, the default, \eqn{Z} and \eqn{P} are two filters of one SVD, so the principal
+#' and the salient part are nearly the same.
 #'
 #' @section Recognising samples:
 #' Use the scores, or give `known` and let [predict()][predict.deeplrr] name new samples. Do not use
@@ -40,6 +43,9 @@ feature_types <- c("salient", "principal", "error", "reconstruction")
 #' @inheritParams coef.deeplrr
 #' @param fit A fit from [deeplrr()] or another method of this package.
 #' @param type `"salient"`, `"principal"`, `"error"`, `"reconstruction"` or `"scores"`.
+#' @param n The number of scores, a whole number, or `NULL` for at most 50. A fit gives no more
+#'   than it kept directions, up to 96 for counts and text and 256 for other large data, and says so
+#'   if those are too few.
 #' @return A matrix with a row per sample. A part has the columns and the unit of the data, except
 #'   that an autoencoder's salient features are its codes. Scores have the columns `score1`,
 #'   `score2` and so on.
@@ -49,6 +55,7 @@ feature_types <- c("salient", "principal", "error", "reconstruction")
 #'
 #' # Coordinates for a map or a model.
 #' dim(features(fit, "scores"))
+#' dim(features(fit, "scores", n = 10))
 #'
 #' # The first layer's three parts add up to the data.
 #' parts <- lapply(c("principal", "salient", "error"), features, fit = fit, layer = 1)
@@ -56,12 +63,16 @@ feature_types <- c("salient", "principal", "error", "reconstruction")
 #' @export
 features <- function(fit,
                      type = c("salient", "principal", "error", "reconstruction", "scores"),
-                     layer = NULL) {
+                     layer = NULL, n = NULL) {
   fit <- check_fit(fit)
   type <- check_extended_choice(type, "type", feature_types, "scores")
   layer <- check_layer(fit, layer)
+  n <- check_count(n, "n", optional = TRUE)
   if (type == "scores") {
-    return(fitted_scores(fit))
+    return(if (is.null(n)) fitted_scores(fit) else counted_scores(fit, n))
+  }
+  if (!is.null(n)) {
+    abort("argument", "`n` is the number of scores, and applies only to type = \"scores\".")
   }
   if (!type %in% available_features(fit)) {
     refuse_generic(

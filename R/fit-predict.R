@@ -202,10 +202,11 @@ salient_names <- function(fit, x) {
 }
 
 # The linear view that stands in for the one that led the cut, with the fitted samples' codes.
-leading_view <- function(fit, engine) {
+leading_view <- function(fit, engine, least = 0L) {
   own <- if (is_led_locally(fit)) fit$local else fit
   codes <- leading_codes_of(fit)
-  list(view = ridge_view(own, fit$cut$view, codes, engine, is_reduced(own$data)), codes = codes)
+  view <- ridge_view(own, fit$cut$view, codes, engine, is_reduced(own$data), least)
+  list(view = view, codes = codes)
 }
 
 # The codes that the leading view takes: of the new samples `found`, or else of the fitted ones.

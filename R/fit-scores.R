@@ -4,16 +4,30 @@ most_scores <- 50L
 
 fitted_scores <- function(fit) predict.deeplrr(fit, type = "scores")
 
-fitted_view_scores <- function(fit, engine) {
-  if (!is_sketched(fit$data)) {
-    return(restore_scores(fit$data, view_scores(fit, NULL, engine)))
+# `n` of them, or as many as the fit has directions.
+counted_scores <- function(fit, n) {
+  scores <- if (identical(method_of(fit)$predict, predict_low_rank)) {
+    low_rank_scores(fit, n)
+  } else {
+    check_prediction(fit, "scores")
+    with_engine(new_engine(), function(engine) fitted_view_scores(fit, engine, n))
   }
-  name_scores(sketched_scores(fit, seq_len(nrow(fit$data$x)), engine), rownames(fit$data$x))
+  if (ncol(scores) < n) {
+    inform("scores", "`n` is ", n, ", but the fit's directions give only ", ncol(scores), " scores.")
+  }
+  scores
+}
+
+fitted_view_scores <- function(fit, engine, n = NULL) {
+  if (!is_sketched(fit$data)) {
+    return(restore_scores(fit$data, view_scores(fit, NULL, engine, n)))
+  }
+  name_scores(sketched_scores(fit, seq_len(nrow(fit$data$x)), engine, n), rownames(fit$data$x))
 }
 
 # Only these `rows` are read, and only if they are outside the sketch.
-sketched_scores <- function(fit, rows, engine) {
-  own <- view_scores(fit, NULL, engine)
+sketched_scores <- function(fit, rows, engine, n = NULL) {
+  own <- view_scores(fit, NULL, engine, n)
   check_memory(
     1.2 * length(rows) * ncol(own), "The scores of all samples",
     "predict(fit, x[rows, ], type = \"scores\") gives those of some."
@@ -25,7 +39,7 @@ sketched_scores <- function(fit, rows, engine) {
   waiting <- match(others, rows)
   over_others(fit, function(found, engine) {
     done <- seq_along(found$lengths)
-    scores[waiting[done], ] <<- view_scores(fit, found, engine)
+    scores[waiting[done], ] <<- view_scores(fit, found, engine, n)
     waiting <<- waiting[-done]
     NULL
   }, engine, others)
@@ -40,13 +54,14 @@ scores_of_rows <- function(fit, rows) {
 }
 
 # Of the new samples `found`, or of the fitted ones if that is NULL.
-view_scores <- function(fit, found, engine) {
-  lead <- leading_view(fit, engine)
+view_scores <- function(fit, found, engine, n = NULL) {
+  lead <- leading_view(fit, engine, n %||% 0L)
   view <- lead$view
   codes <- if (is.null(found)) lead$codes else leading_codes_of(fit, found)
-  kept <- seq_len(min(ncol(view$map), most_scores - (view$lift > 0)))
+  kept <- seq_len(min(ncol(view$map), max(n, most_scores) - (view$lift > 0)))
   view$map <- view$map[, kept, drop = FALSE]
-  t(cpp_unpack(cpp_view_points(view, codes, seq_len(ncol(codes$codes)), engine)))
+  points <- cpp_view_points(view, codes, seq_len(ncol(codes$codes)), engine)
+  t(cpp_unpack(points[seq_len(min(n, nrow(points))), , drop = FALSE]))
 }
 
 # From the solvers' order to the rows of the data.
@@ -58,4 +73,10 @@ restore_scores <- function(data, scores) {
 
 name_scores <- function(scores, samples) {
   structure(scores, dimnames = list(samples, sprintf("score%d", seq_len(ncol(scores)))))
+}
+
+low_rank_scores <- function(fit, n) {
+  low <- fit$stack[[1]]
+  scores <- t(t(low$v) * low$s)[, seq_len(min(length(low$s), n)), drop = FALSE]
+  restore_scores(fit$data, fit$data$scales[1] * scores)
 }

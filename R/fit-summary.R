@@ -17,15 +17,12 @@ fit_overview <- function(fit) {
     describe_columns(fit$data),
     describe_blocks(fit$data),
     describe_batches(fit),
-    if (isFALSE(fit$structured)) {
-      "No evidence of clusters: the data does not thin out between any groups."
-    },
+    if (is_one_cloud(fit)) "No evidence of clusters: one cloud of samples fits the data.",
+    describe_overlap(fit),
     if (!is.null(fit$k_estimate) && fit$k > 1) describe_estimate(fit$k_estimate),
     if (nrow(table) > 1) {
-      sprintf(
-        "Layers: %d; the cut %s layer %d.", nrow(table),
-        if (fit$preset == "auto") "was led by" else "used", fit$layer
-      )
+      lead <- if (fit$preset == "auto") "was led by" else "used"
+      sprintf("Layers: %d; the cut %s %s.", nrow(table), lead, describe_leader(fit))
     },
     if (!is.null(fit$classes)) {
       new <- is.na(fit$classes)
@@ -77,7 +74,8 @@ print.deeplrr <- function(x, ...) {
 #'   `eigengap` and `scatter` differ between rows only in fits saved by earlier versions. Otherwise
 #'   `NULL`.
 #' * `proposals`: under `preset = "auto"`, a row for each partition that was proposed, with its
-#'   `fit` to the graph, its `agreement` with the others, and its `score`. The highest was taken.
+#'   `fit` to the graph, its mean `agreement` with all of them, and its `score`: the same, with
+#'   the well-fitting ones weighing more. The highest was taken.
 #' * `blocks`: for [feature_blocks()], a row for each `block`, with its numbers of `features` and
 #'   `samples`, how it was prepared, and its `weight`. The weights add up to 1. Otherwise `NULL`.
 #' * `batches`: with `batch`, a row for each `variable` and `cluster`, with the number of `batches`

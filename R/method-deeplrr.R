@@ -17,8 +17,9 @@
 #'
 #' @section How far to trust the clusters:
 #' * `fit$structured` says whether the data has gaps: whether its density drops between any two
-#'   neighbouring groups of samples. If not, you get one cluster, or a warning if you gave `k`.
-#'   `TRUE` does not say that `k` is right, and real classes that overlap give `FALSE`.
+#'   neighbouring groups of samples. `TRUE` does not say that `k` is right. Without a gap, and if
+#'   one cloud of samples fits the data, you get one cluster, or a warning if you gave `k`.
+#'   Otherwise you get the best partition, and are told that the evidence is weak.
 #' * `support`, in [tidy()][tidy.deeplrr], is the evidence for a gap between each cluster and its
 #'   nearest one. Below about 0.9, the two may be halves of one group.
 #' * `stability`, in the same table, says how well other ways of clustering reproduce each cluster.
@@ -76,7 +77,7 @@
 #' @param x The data, with samples in rows: a numeric matrix, sparse matrix or data frame, or
 #'   another form in [deeplrr-input].
 #' @param k The number of clusters, a whole number from 1 to the number of samples. `NULL`
-#'   takes the best supported of the [cluster_levels()], or 1 if the data has no structure. Under
+#'   takes the best supported of the [cluster_levels()], or 1 if one cloud fits the data. Under
 #'   `preset = "paper"` it takes the widest eigengap, from 2 to 50 or, if none stands out, to 200.
 #' @param layers The number of layers, a whole number, or `NULL` for the preset's.
 #' @param lambda The weight of the error, a positive number, or `NULL` for the preset's. A
@@ -113,9 +114,10 @@
 #' * `k`: the number of clusters.
 #' * `k_estimate`: `NULL` if you gave `k`. Otherwise a list with the second-best number,
 #'   `runner_up`; `clarity`, the best score over the second-best; and `clear`. A choice is clear if
-#'   `clarity` is at least 1.4, or if `agreement * persistence` in [cluster_levels()] is at least
-#'   0.75. Under `"paper"`, `clarity` must be 1.5 after a wide eigengap, or 4 after a narrow one.
-#' * `structured`: `FALSE` if the data gives no evidence of clusters. It is `NA` for fewer than 20
+#'   the data has gaps and subsamples of its graph give the same clusters, with a mean adjusted Rand
+#'   index of at least 0.8.
+#'   Under `"paper"`, `clarity` must be 1.5 after a wide eigengap, or 4 after a narrow one.
+#' * `structured`: `FALSE` if no gap parts any groups of samples. It is `NA` for fewer than 20
 #'   distinct samples, and for a fit of format 1.
 #' * `classes`: with `known`, each cluster's class, or `NA` for a new one. Otherwise `NULL`.
 #' * `prepare`: the name of the preparation.

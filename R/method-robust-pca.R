@@ -122,7 +122,7 @@ predict_low_rank <- function(fit, x, type, layer, engine) {
     if (type == "cleaned") {
       return(fitted(fit))
     }
-    return(restore_scores(fit$data, unit * t(t(low$v) * low$s)[, leading, drop = FALSE]))
+    return(low_rank_scores(fit, most_scores))
   }
   if (type == "cleaned") {
     check_memory(3 * prod(dim(x)), "The cleaned `newdata`", "Predict it in parts.")

@@ -13,10 +13,10 @@ cluster_levels(fit)
 A data frame with a row per level, coarsest first. It has a row for the fit's own \code{k}.
 \itemize{
 \item \code{k}: the number of clusters.
-\item \code{score}: from 0 to 1, higher for a better level. It combines the columns below.
+\item \code{score}: from 0 to 1, the adjusted Rand index to expect between this level and the right one.
 \item \code{chosen}: \code{TRUE} for the fit's \code{k}.
-\item \code{agreement}: whether two independent halves of the neighbour graph give the same clusters, as
-a mean adjusted Rand index.
+\item \code{agreement}: whether two subsamples of four fifths of the neighbour graph give the same
+clusters, as a mean adjusted Rand index.
 \item \code{persistence}: whether they stay the same at half and at twice the \code{resolution}, likewise.
 \item \code{modularity}: the share of the graph's edges that lie inside the clusters, beyond chance.
 \item \code{resolution}: the parameter of the Leiden algorithm at which the level was found.
@@ -28,11 +28,12 @@ for not at all to 1 for an empty gap, on average over the samples.
 
 On a level with over 12 clusters, the last two may come from an evenly spaced part of them.
 
-The score is \code{agreement * (modularity * persistence * e / (e + 10))^(1/3)}, where \code{e} is
-\code{log(1 + exp(evidence))}. It is multiplied by \code{max(separation, 0.02)^(16 / d^2)} for data of \code{d}
-dimensions, at least 2, which matters only if they are few.
+Each level's chance of being the right one comes from these columns and from a prior that favours
+a resolution near 0.2. The stronger the evidence, the further the choice moves from there;
+\code{vignette("method")} has the formula.
 
-A fit saved by deeplrr 0.2.0 keeps the levels that it had, without the last two columns.
+A saved fit keeps the levels and scores that it had; one of deeplrr 0.2.0 lacks the last two
+columns.
 }
 \description{
 Real data has clusters at several scales: a few cell types, say, and subtypes within them. This
@@ -40,9 +41,10 @@ lists the numbers of clusters that turn up from coarse to fine, called levels, a
 \code{\link[=recluster]{recluster()}} gives the clusters of any of them, and \code{plot(fit, "levels")} draws how they split.
 }
 \details{
-Without \code{k}, the default takes the level with the highest score, or one cluster if
-\code{fit$structured} is \code{FALSE}. Scores compare the levels of one fit. They are no evidence that the
-data has clusters at all, and close scores mean that the data does not decide.
+Without \code{k}, the default takes the level with the highest score, or one cluster if one cloud of
+samples fits the data. Scores compare the levels of one fit. They are no evidence that the data
+has clusters at all, and close scores mean that neighbouring levels differ little or that the data
+does not decide.
 \code{preset = "paper"} chooses \code{k} by the eigengap, and not by these scores.
 }
 \examples{

@@ -30,7 +30,7 @@ deeplrr(
 another form in \link{deeplrr-input}.}
 
 \item{k}{The number of clusters, a whole number from 1 to the number of samples. \code{NULL}
-takes the best supported of the \code{\link[=cluster_levels]{cluster_levels()}}, or 1 if the data has no structure. Under
+takes the best supported of the \code{\link[=cluster_levels]{cluster_levels()}}, or 1 if one cloud fits the data. Under
 \code{preset = "paper"} it takes the widest eigengap, from 2 to 50 or, if none stands out, to 200.}
 
 \item{layers}{The number of layers, a whole number, or \code{NULL} for the preset's.}
@@ -85,9 +85,10 @@ ratio of the distances to the own and the next cluster's centre in the spectral 
 \item \code{k}: the number of clusters.
 \item \code{k_estimate}: \code{NULL} if you gave \code{k}. Otherwise a list with the second-best number,
 \code{runner_up}; \code{clarity}, the best score over the second-best; and \code{clear}. A choice is clear if
-\code{clarity} is at least 1.4, or if \code{agreement * persistence} in \code{\link[=cluster_levels]{cluster_levels()}} is at least
-0.75. Under \code{"paper"}, \code{clarity} must be 1.5 after a wide eigengap, or 4 after a narrow one.
-\item \code{structured}: \code{FALSE} if the data gives no evidence of clusters. It is \code{NA} for fewer than 20
+the data has gaps and subsamples of its graph give the same clusters, with a mean adjusted Rand
+index of at least 0.8.
+Under \code{"paper"}, \code{clarity} must be 1.5 after a wide eigengap, or 4 after a narrow one.
+\item \code{structured}: \code{FALSE} if no gap parts any groups of samples. It is \code{NA} for fewer than 20
 distinct samples, and for a fit of format 1.
 \item \code{classes}: with \code{known}, each cluster's class, or \code{NA} for a new one. Otherwise \code{NULL}.
 \item \code{prepare}: the name of the preparation.
@@ -126,8 +127,9 @@ alone unless you study the method itself.
 
 \itemize{
 \item \code{fit$structured} says whether the data has gaps: whether its density drops between any two
-neighbouring groups of samples. If not, you get one cluster, or a warning if you gave \code{k}.
-\code{TRUE} does not say that \code{k} is right, and real classes that overlap give \code{FALSE}.
+neighbouring groups of samples. \code{TRUE} does not say that \code{k} is right. Without a gap, and if
+one cloud of samples fits the data, you get one cluster, or a warning if you gave \code{k}.
+Otherwise you get the best partition, and are told that the evidence is weak.
 \item \code{support}, in \link[=tidy.deeplrr]{tidy()}, is the evidence for a gap between each cluster and its
 nearest one. Below about 0.9, the two may be halves of one group.
 \item \code{stability}, in the same table, says how well other ways of clustering reproduce each cluster.

@@ -7,7 +7,8 @@
 features(
   fit,
   type = c("salient", "principal", "error", "reconstruction", "scores"),
-  layer = NULL
+  layer = NULL,
+  n = NULL
 )
 }
 \arguments{
@@ -16,6 +17,10 @@ features(
 \item{type}{\code{"salient"}, \code{"principal"}, \code{"error"}, \code{"reconstruction"} or \code{"scores"}.}
 
 \item{layer}{The layer, a whole number. \code{NULL} means the one whose graph was cut.}
+
+\item{n}{The number of scores, a whole number, or \code{NULL} for at most 50. A fit gives no more
+than it kept directions, up to 96 for counts and text and 256 for other large data, and says so
+if those are too few.}
 }
 \value{
 A matrix with a row per sample. A part has the columns and the unit of the data, except
@@ -32,9 +37,12 @@ The first layer's input is the data, and each layer of \code{\link[=deeplrr]{dee
 Methods without \eqn{P} have no salient features, and their reconstruction is the principal part.
 The error is what the other parts leave. It is \code{NA} where the data is.
 
-\code{type = "scores"} gives at most 50 coordinates for each sample, for UMAP or a model; see
+\code{type = "scores"} gives a few coordinates for each sample, for UMAP or a model; see
 \link[=predict.deeplrr]{predict()}. The parts are dense and as large as the data, and the scores are
 not, so prefer them for large or sparse data.
+
+With \code{alpha = 0}, the default, \eqn{Z} and \eqn{P} are two filters of one SVD, so the principal
+and the salient part are nearly the same.
 }
 \section{Recognising samples}{
 
@@ -69,6 +77,7 @@ fit <- deeplrr(x, k = 10)
 
 # Coordinates for a map or a model.
 dim(features(fit, "scores"))
+dim(features(fit, "scores", n = 10))
 
 # The first layer's three parts add up to the data.
 parts <- lapply(c("principal", "salient", "error"), features, fit = fit, layer = 1)

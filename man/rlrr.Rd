@@ -29,7 +29,7 @@ rlrr(
 another form in \link{deeplrr-input}.}
 
 \item{k}{The number of clusters, a whole number from 1 to the number of samples. \code{NULL}
-takes the best supported of the \code{\link[=cluster_levels]{cluster_levels()}}, or 1 if the data has no structure. Under
+takes the best supported of the \code{\link[=cluster_levels]{cluster_levels()}}, or 1 if one cloud fits the data. Under
 \code{preset = "paper"} it takes the widest eigengap, from 2 to 50 or, if none stands out, to 200.}
 
 \item{lambda}{The weight of the error, a positive number, or \code{NULL} for the preset's. A

@@ -375,8 +375,8 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_ridge_view
-Rcpp::List cpp_ridge_view(const Rcpp::List& codes, const int centring, const double freedom, const bool trim, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_ridge_view(SEXP codesSEXP, SEXP centringSEXP, SEXP freedomSEXP, SEXP trimSEXP, SEXP engineSEXP) {
+Rcpp::List cpp_ridge_view(const Rcpp::List& codes, const int centring, const double freedom, const bool trim, const Rcpp::List& engine, const int least);
+RcppExport SEXP _deeplrr_cpp_ridge_view(SEXP codesSEXP, SEXP centringSEXP, SEXP freedomSEXP, SEXP trimSEXP, SEXP engineSEXP, SEXP leastSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type codes(codesSEXP);
@@ -384,7 +384,8 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const double >::type freedom(freedomSEXP);
     Rcpp::traits::input_parameter< const bool >::type trim(trimSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_ridge_view(codes, centring, freedom, trim, engine));
+    Rcpp::traits::input_parameter< const int >::type least(leastSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ridge_view(codes, centring, freedom, trim, engine, least));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -498,7 +499,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_encode", (DL_FUNC) &_deeplrr_cpp_encode, 3},
     {"_deeplrr_cpp_restore", (DL_FUNC) &_deeplrr_cpp_restore, 4},
     {"_deeplrr_cpp_coding_view", (DL_FUNC) &_deeplrr_cpp_coding_view, 2},
-    {"_deeplrr_cpp_ridge_view", (DL_FUNC) &_deeplrr_cpp_ridge_view, 5},
+    {"_deeplrr_cpp_ridge_view", (DL_FUNC) &_deeplrr_cpp_ridge_view, 6},
     {"_deeplrr_cpp_view_points", (DL_FUNC) &_deeplrr_cpp_view_points, 4},
     {"_deeplrr_cpp_neighbours", (DL_FUNC) &_deeplrr_cpp_neighbours, 5},
     {"_deeplrr_cpp_stored_neighbours", (DL_FUNC) &_deeplrr_cpp_stored_neighbours, 3},

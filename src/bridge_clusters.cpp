@@ -29,6 +29,10 @@ Views views_from(const Rcpp::List& lists, const Rcpp::List& spaces, SEXP samples
     views.spaces.push_back({codes_from(field<Rcpp::List>(space, "codes")),
                             codes_from(field<Rcpp::List>(space, "tested")),
                             from_one_based(samples)});
+    if (has(space, "depths")) {
+      views.spaces.back().depths = field<arma::vec>(space, "depths");
+      views.spaces.back().axes = field<arma::mat>(space, "axes");
+    }
   }
   return views;
 }
@@ -101,6 +105,8 @@ Rcpp::List cpp_clusters(const Rcpp::List& views, const Rcpp::List& spaces,
                      {"stability", plain(found.trust.stability)},
                      {"support", plain(found.support)},
                      {"structured", Rf_ScalarLogical(structured)},
+                     {"overlapping", Rcpp::wrap(found.overlapping)},
+                     {"recurrence", Rcpp::wrap(found.recurrence)},
                      {"proposals", proposals_to_r(found)},
                      {"levels", levels_to_r(found)},
                      {"view_weights", plain(found.view_weights)},

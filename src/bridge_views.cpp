@@ -17,10 +17,10 @@ Rcpp::List cpp_coding_view(SEXP core, const Rcpp::List& engine) {
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_ridge_view(const Rcpp::List& codes, const int centring, const double freedom,
-                          const bool trim, const Rcpp::List& engine) {
+                          const bool trim, const Rcpp::List& engine, const int least = 0) {
   const Context context(host_from(engine));
-  return to_r(
-      ridge_view(context, codes_from(codes), static_cast<Centring>(centring - 1), freedom, trim));
+  return to_r(ridge_view(context, codes_from(codes), static_cast<Centring>(centring - 1), freedom,
+                         trim, least));
 }
 
 // Packed, with a column per sample.

@@ -1,8 +1,10 @@
 // The cluster stage as one unit, so that its headers are parsed once.
 // NOLINTBEGIN(bugprone-suspicious-include)
+#include "core/cluster/cloud.cpp"
 #include "core/cluster/clusters.cpp"
 #include "core/cluster/communities.cpp"
 #include "core/cluster/cut.cpp"
+#include "core/cluster/depth.cpp"
 #include "core/cluster/evidence.cpp"
 #include "core/cluster/fusion.cpp"
 #include "core/cluster/hierarchy.cpp"

@@ -39,3 +39,55 @@ test_that("confidence and stability fall where clusters touch", {
   sure <- predict(fit, rbind(c(11, 10), c(40, 30)), "confidence")
   expect_lt(sure[1], sure[2])
 })
+
+test_that("classes that overlap without a gap get clusters, and weak evidence is named", {
+  data <- blobs(3.2 * diag(8)[1:4, ], size = 25)
+  expect_message(fit <- deeplrr(data$x), "an unclear choice.*evidence is weak")
+  expect_false(fit$structured)
+  expect_gt(cluster_scores(fit, data$labels)[["ari"]], 0.5)
+  expect_output(print(fit), "evidence is weak")
+  expect_no_warning(recluster(fit, 4))
+})
+
+test_that("evidence moves the choice far from the usual resolution", {
+  many <- blobs(8 * diag(40), size = 10)
+  expect_same_partition(quietly(deeplrr(many$x)), many$labels)
+  two <- blobs(8 * diag(10)[1:2, ], size = 300)
+  expect_same_partition(quietly(deeplrr(two$x)), two$labels)
+})
+
+test_that("types of cells are not split by their depths", {
+  withr::local_seed(1)
+  base <- rexp(1000)^2
+  shares <- proportions(t(replicate(3, base * ifelse(runif(1000) < 0.1, 4, 1))), 1)
+  types <- rep(1:3, each = 200)
+  counts <- matrix(rpois(6e5, shares[types, ] * c(1000, 5000)) + 0, 600)
+  expect_same_partition(quietly(deeplrr(counts)), types)
+})
+
+test_that("the order of the genes does not change the clusters", {
+  x <- cell_counts(k = 4, size = 60, depth = 2000)$x
+  shuffled <- x[, withr::with_seed(1, sample(ncol(x)))]
+  expect_identical(labels(quietly(deeplrr(shuffled, 7))), labels(quietly(deeplrr(x, 7))))
+})
+
+test_that("subspaces are found although a stronger part that they share has groups too", {
+  withr::local_seed(1)
+  owner <- rep(1:20, each = 20)
+  lights <- 3 * diag(3)[rep_len(1:3, 400), ] + matrix(rnorm(1200, sd = 0.7), 400)
+  own <- lapply(1:20, function(i) lights[owner == i, ] %*% matrix(rnorm(450), 3))
+  x <- lights %*% matrix(rnorm(450), 3) + 0.15 * do.call(rbind, own) + rnorm(6e4, sd = 0.1)
+  expect_gt(cluster_scores(quietly(deeplrr(x, shape = NA)), owner)[["ari"]], 0.8)
+})
+
+test_that("print() credits a layer only if its coefficients led the cut", {
+  fit <- deeplrr(optdigits$x[1:200, ], 10, shape = NA)
+  led <- function(kind, proposal) {
+    fit$cut[c("view", "proposal")] <- list(replace(fit$cut$view, "kind", kind), proposal)
+    grep("led by", capture.output(print(fit)), value = TRUE)
+  }
+  expect_true(fit$cut$proposal %in% summary(fit)$proposals$proposal)
+  expect_match(led("coding", "communities"), paste("led by layer", fit$layer))
+  expect_match(led("distance", "communities"), "led by the principal components")
+  expect_match(led("coding", "k-means"), "led by the principal components")
+})

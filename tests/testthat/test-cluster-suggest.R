@@ -7,7 +7,7 @@ test_that("every group gets a sample, whatever the fit's k and the order of the 
   asked <- suggest_samples(fit, 4)
   expect_setequal(data$labels[asked], 1:4)
   expect_identical(names(asked), rownames(x)[asked])
-  expect_same_partition(labels(recluster(fit, known = reveal(data$labels, asked))), data$labels)
+  expect_same_partition(quietly(recluster(fit, known = reveal(data$labels, asked))), data$labels)
   expect_identical(names(suggest_samples(deeplrr(x[100:1, ], 2), 4)), names(asked))
 })
 

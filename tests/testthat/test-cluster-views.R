@@ -3,7 +3,7 @@ test_that("centred data and principal components give the clusters of the plain 
   rows <- which(optdigits$labels < 2)
   digits <- scale(optdigits$x[rows, ], scale = FALSE)
   for (x in list(digits, prcomp(digits)$x[, 1:20])) {
-    expect_gt(accuracy(deeplrr(x, 2), optdigits$labels[rows]), 0.95)
+    expect_gt(accuracy(quietly(deeplrr(x, 2)), optdigits$labels[rows]), 0.95)
   }
 })
 

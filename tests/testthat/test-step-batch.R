@@ -1,6 +1,6 @@
 test_that("clusters follow the classes and not the batch", {
   set <- batched_blobs()
-  expect_lt(accuracy(labels(deeplrr(set$x, 3)), set$labels), 0.8)
+  expect_same_partition(quietly(deeplrr(set$x)), paste(set$labels, set$batch))
   fit <- expect_no_warning(deeplrr(set$x, 3, batch = set$batch))
   expect_same_partition(labels(fit), set$labels)
   expect_identical(quietly(recluster(fit))$k, 3L)

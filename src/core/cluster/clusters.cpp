@@ -1,5 +1,6 @@
 #include "core/cluster/clusters.h"
 
+#include "core/cluster/cloud.h"
 #include "core/cluster/communities.h"
 #include "core/cluster/known.h"
 #include "core/graph/embedding.h"
@@ -12,7 +13,9 @@ uword best_level(const Clusters& found) {
   const auto best =
       std::max_element(found.levels.begin(), found.levels.end(),
                        [](const Level& a, const Level& b) { return a.score < b.score; });
-  return found.structured.value_or(true) && best != found.levels.end() ? best->clustering.k : 1;
+  return (found.structured.value_or(true) || found.overlapping) && best != found.levels.end()
+             ? best->clustering.k
+             : 1;
 }
 
 uword leading_view(const Context& context, const Fusion& fusion, const Labels& labels) {
@@ -32,8 +35,7 @@ void list_levels(const Context& context, const Fusion& fusion, const PairTest& t
   const auto at = std::find_if(found.levels.begin(), found.levels.end(),
                                [&](const Level& level) { return level.clustering.k >= k; });
   if (at == found.levels.end() || at->clustering.k != k) {
-    const Level own = rate_level(context, fusion, test, fusion.hierarchy().cut(context, k));
-    found.levels.insert(at, own)->clustering.k = k;
+    found.levels.insert(at, further_level(context, fusion, test, found.levels, k));
   }
   found.level_nodes = spaced(found.labels.size(), std::min<uword>(3000, found.labels.size()));
   const Labels shown = arma::conv_to<Labels>::from(found.level_nodes);
@@ -69,6 +71,7 @@ Clusters find_clusters(const Context& context, const Views& views, const Cluster
   if (views.nodes() >= kFewestTested) {
     found.structured = std::any_of(found.levels.begin(), found.levels.end(),
                                    [](const Level& level) { return level.evidence.strength > 0; });
+    found.overlapping = !*found.structured && !is_one_cloud(context, fusion);
   }
   const uword k =
       options.given.empty()
@@ -85,6 +88,7 @@ Clusters find_clusters(const Context& context, const Views& views, const Cluster
     use_known(context, fusion, options, found);
   }
   found.support = test(found.labels, contract(context, fusion.graph(), found.labels), true).support;
+  found.recurrence = recurrence(fusion, found.levels, found.labels);
   found.leading_view = leading_view(context, fusion, found.labels);
   if (const Graph& graph = fusion.hierarchy().graph(); k < kMostEigenvalues) {
     found.eigenvalues = rough_spectrum(context, graph, std::min(k + 1, graph.size())).values;

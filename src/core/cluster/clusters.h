@@ -21,7 +21,9 @@ struct Clusters {
   Labels labels;
   Trust trust;
   arma::vec support;
-  std::optional<bool> structured;  // nothing if there are too few nodes to tell
+  std::optional<bool> structured;  // whether there are gaps; nothing if too few nodes can tell
+  bool overlapping = false;        // there are none, but one cloud does not fit either
+  double recurrence = 0.0;
   Proposals proposals;
   Verdict verdict;
   std::vector<Level> levels;  // with one for the clusters' own number; labels are of `level_nodes`

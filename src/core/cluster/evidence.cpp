@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "core/cluster/depth.h"
 #include "core/linalg/lanes.h"
 
 namespace deeplrr {
@@ -158,6 +159,7 @@ Node nearest_cluster(const Graph& links, const Node cluster) {
 
 PairTest::PairTest(const Context& context, const Fusion& fusion)
     : context_(context),
+      space_(fusion.space()),
       chance_(std::min(1.2, std::pow(8.0 / fusion.space().codes.values.n_rows, 2))),
       shared_chance_(1.5 * std::pow(std::clamp(fusion.thinness(), 0.0, 1.0), 3)) {
   constexpr uword kMostDirections = 100;
@@ -187,6 +189,9 @@ arma::cube PairTest::test_pair(const arma::uvec& first, const arma::uvec& second
   const auto thinned = [&](const arma::uvec& all) -> arma::uvec {
     return all(spaced(all.n_elem, static_cast<uword>(rate * all.n_elem)));
   };
+  if (differ_by_depth(context_, space_, thinned(first), thinned(second))) {
+    return dips;
+  }
   const uword split = thinned(first).n_elem;
   const arma::uvec samples = arma::join_cols(thinned(first), thinned(second));
   const arma::uvec places = spaced(samples.n_elem, samples.n_elem);

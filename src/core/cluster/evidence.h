@@ -34,6 +34,7 @@ class PairTest {
   arma::cube test_pair(const arma::uvec& first, const arma::uvec& second) const;
 
   const Context& context_;
+  const Space& space_;
   // In few dimensions the clusters' borders run through chance gaps in the data. The held-out
   // samples helped to draw those borders, so each z-score is lowered by this much.
   double chance_;

@@ -22,11 +22,7 @@ constexpr uword kManyDimensions = 32;       // from here on, the coordinates har
 // A view's weight falls with this power of the edges that its communities lose. It is steep enough
 // for one good view to outweigh several poor ones.
 constexpr double kLossPower = 3.0;
-constexpr double kLeastLoss = 0.001;  // keeps the weight finite
-// Two or three communities cannot reach a high modularity, however well they are separated.
-// Assortativity corrects for that, and its high power grants the bonus only close to 1.
-constexpr double kApartBonus = 3.0;
-constexpr double kApartPower = 32.0;
+constexpr double kLeastLoss = 0.001;      // keeps the weight finite
 constexpr double kLeastViewShare = 0.02;  // of the heaviest view; a lighter one only costs time
 
 // One over the intrinsic dimension, from how fast the distance to a sample's neighbours grows.
@@ -37,7 +33,6 @@ double thinness_of(const Neighbours& view) {
   }
   const arma::fmat some =
       view.strength.cols(spaced(view.samples(), std::min(kMostNodes, view.samples())));
-  constexpr float kResolved = 1e-6F;  // the least 1 - cosine that single precision tells from 0
   const arma::fvec logs = arma::mean(arma::log(arma::clamp(1.0F - some, kResolved, 1.0F)), 1) / 2;
   return logs[count - 1] - arma::mean(logs.head(count - 1));
 }
@@ -68,6 +63,37 @@ arma::vec prior_weights(const Views& views, const arma::vec& thinness) {
   return priors / priors.max();
 }
 
+// The finest coding view holds the most noise, and so is usually the worst of them. If it is cut
+// more cleanly than the coarsest, the clusters are subspaces that differ in their weak directions.
+// The other views then all show what these share, such as the lighting of faces, and would outvote
+// it.
+void favour_subspaces(const std::vector<ViewTraits>& traits, arma::vec& weights) {
+  constexpr double kLeadPower = 3.0;      // twice the weight outvotes eight other views
+  constexpr double kLeastBase = 1.0 / 3;  // of the best view: a lead over a poor one means nothing
+  const auto codes = [](const ViewTraits& view) {
+    return view.space == 0 && view.centring == Centring::kNone;
+  };
+  const uword count = std::find_if_not(traits.begin(), traits.end(), codes) - traits.begin();
+  if (count > 1) {
+    const double lead = weights[0] / std::max(weights[count - 1], kLeastBase * weights.max());
+    weights[0] *= std::pow(std::max(1.0, lead), kLeadPower);
+  }
+}
+
+// The edges without every fifth node. Those nodes keep a trace of theirs, and so follow their
+// neighbours without a say.
+Neighbours subsample(Neighbours edges, const uword first) {
+  constexpr uword kStride = 5;
+  constexpr float kTrace = 1e-3F;
+  const auto presence = [&](const uword node) { return node % kStride == first ? kTrace : 1.0F; };
+  for (uword node = 0; node < edges.samples(); ++node) {
+    for (uword i = 0; i < edges.count(); ++i) {
+      edges.strength.at(i, node) *= presence(node) * presence(edges.index.at(i, node));
+    }
+  }
+  return edges;
+}
+
 }  // namespace
 
 Fusion::Fusion(const Context& context, const Views& views)
@@ -76,7 +102,7 @@ Fusion::Fusion(const Context& context, const Views& views)
       sample_(spaced(views.nodes(), std::min(kMostNodes, views.nodes()))),
       edges_(views.neighbours.size()),
       thinness_(edges_.size()),
-      hierarchies_(3) {
+      hierarchies_(1 + kSubsamples) {
   context.report("weighing the views");
   context.parallel(edges_.size(), [&](const uword view) {
     edges_[view] = ranked_edges(views.neighbours[view]);
@@ -90,12 +116,13 @@ Fusion::Fusion(const Context& context, const Views& views)
   }
   weigh(priors);
   context.report("building the hierarchy");
-  const std::array edges{summed_edges(context, edges_, weights_), part(0), part(1)};
-  context.parallel(edges.size() + (groups_.empty() ? 0 : 1), [&](const uword i) {
-    if (i == edges.size()) {
-      graph_ = symmetric_graph(context, edges[0]);
+  const Neighbours edges = summed_edges(context, edges_, weights_);
+  context.parallel(hierarchies_.size() + (groups_.empty() ? 0 : 1), [&](const uword i) {
+    if (i == hierarchies_.size()) {
+      graph_ = symmetric_graph(context, edges);
     } else {
-      hierarchies_[i] = Hierarchy(context, contracted(edges.at(i)));
+      hierarchies_[i] =
+          Hierarchy(context, i == 0 ? contracted(edges) : contracted(subsample(edges, i)));
     }
   });
 }
@@ -106,31 +133,12 @@ void Fusion::weigh(const arma::vec& priors) {
   context_.parallel(priors.n_elem, [&](const uword view) {
     const Graph graph = contracted(edges_[view]);
     const Labels labels = communities(context_, graph, singletons(graph.size()), 1.0);
-    const Quality found = quality(graph, labels);
-    weights_[view] *= (1.0 + kApartBonus * std::pow(found.assortativity, kApartPower)) /
-                      std::pow(1.0 + kLeastLoss - found.modularity, kLossPower);
+    weights_[view] /= std::pow(1.0 + kLeastLoss - quality(graph, labels).modularity, kLossPower);
   });
+  favour_subspaces(views_.traits, weights_);
   weights_.clean(kLeastViewShare * weights_.max());
   weights_ /= arma::accu(weights_);
   space_ = views_.traits[weights_.index_max()].space;
-}
-
-// One of two parts of the graph: the coding views, or all the others. If either sort
-// has no weight, the parts are the odd and the even neighbours of the heaviest view.
-Neighbours Fusion::part(const uword which) const {
-  arma::vec own = weights_;
-  for (uword view = 0; view < own.n_elem; ++view) {
-    own[view] *= (views_.traits[view].centring == Centring::kNone) == (which == 0) ? 1.0 : 0.0;
-  }
-  if (arma::any(own) && arma::any(own != weights_)) {
-    return summed_edges(context_, edges_, own / arma::accu(own));
-  }
-  const Neighbours& lead = views_.neighbours[weights_.index_max()];
-  if (lead.count() < 2) {
-    return ranked_edges(lead);
-  }
-  const arma::uvec ranks = arma::regspace<arma::uvec>(which, 2, lead.count() - 1);
-  return ranked_edges({lead.index.rows(ranks), lead.strength.rows(ranks)});
 }
 
 const ViewTraits* Fusion::heaviest(const Centring centring) const {

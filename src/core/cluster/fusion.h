@@ -7,11 +7,16 @@
 
 namespace deeplrr {
 
+// The least 1 - cosine that single precision tells from 0.
+inline constexpr float kResolved = 1e-6F;
+
 // The samples in one space of features, and the sample of each node.
 struct Space {
   Codes codes;
   Codes tested;  // the same without what noise alone would make look like clusters
   arma::uvec samples;
+  arma::vec depths{};  // of counts, each sample's total; otherwise empty
+  arma::mat axes{};    // with depths: the features of each coordinate, as columns
 };
 
 // What the later stages know of a view, besides its neighbours.
@@ -31,6 +36,8 @@ struct Views {
 
 class Fusion {
  public:
+  static constexpr uword kSubsamples = 2;  // each costs as much as the hierarchy itself
+
   Fusion(const Context& context, const Views& views);
 
   const Views& views() const { return views_; }
@@ -50,7 +57,7 @@ class Fusion {
   // Evenly spaced nodes that stand for all where coordinates are compared.
   const arma::uvec& sample() const { return sample_; }
 
-  // The hierarchy of the whole graph, then those of two parts of it that share no view or no edge.
+  // The hierarchy of the whole graph, then those of its subsamples.
   const std::vector<Hierarchy>& hierarchies() const { return hierarchies_; }
   const Hierarchy& hierarchy() const { return hierarchies_.front(); }
 
@@ -65,7 +72,6 @@ class Fusion {
 
  private:
   void weigh(const arma::vec& priors);
-  Neighbours part(uword which) const;
   Graph contracted(const Neighbours& edges) const;
 
   const Context& context_;

@@ -11,11 +11,6 @@ namespace {
 constexpr double kLeastLeak = 0.005;
 constexpr double kLeastCrossing = 0.02;
 
-// The fit has two logarithms of a loss, so at this weight half the agreement costs as much as twice
-// the loss.
-constexpr double kAgreementWeight = 2.0;
-constexpr double kLeastAgreement = 0.05;  // lets a far better cut win though it stands alone
-
 // Any graph has some small group that can be split off by cutting few edges, so uneven sizes are
 // penalised. The penalty is bounded, or a truly rare cluster would lose to an even cut of noise.
 double size_penalty(const Labels& labels) {
@@ -69,10 +64,11 @@ Verdict judge(const Task& task, const Proposals& proposals) {
     }
   });
   overlaps = arma::clamp(arma::symmatl(overlaps), 0.0, 1.0);
-  overlaps.each_col() %= arma::normalise(arma::exp(fit - fit.max()), 1);
-  const arma::vec agreement = arma::sum(overlaps, 0).t();
-  return {fit, agreement,
-          fit + kAgreementWeight * arma::log(kLeastAgreement + agreement) + head_starts};
+  // The best fit is often a near tie, which a few samples would turn. The proposal that is most
+  // like the well-fitting ones stays the same.
+  const arma::vec merit = fit + head_starts;
+  return {fit, arma::mean(overlaps, 1),
+          overlaps * arma::normalise(arma::exp(merit - merit.max()), 1)};
 }
 
 }  // namespace deeplrr

@@ -9,8 +9,8 @@ namespace deeplrr {
 // An element per proposal.
 struct Verdict {
   arma::vec fit;        // minus the logarithm of the edges that it cuts, less for uneven sizes
-  arma::vec agreement;  // the mean adjusted Rand index with all proposals, by their fit
-  arma::vec score;
+  arma::vec agreement;  // the mean adjusted Rand index with all proposals
+  arma::vec score;      // the same, where each counts by its fit and head start
 };
 
 // Every kind of cut's partitions into exactly k groups.

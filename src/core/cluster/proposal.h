@@ -11,7 +11,7 @@ namespace deeplrr {
 struct Proposal {
   std::string name;
   Labels labels;            // of the nodes. The judge ignores them unless they have k groups.
-  double head_start = 0.0;  // added to the score, for merit that a neighbour graph cannot show
+  double head_start = 0.0;  // added to the fit, for merit that a neighbour graph cannot show
 };
 
 using Proposals = std::vector<Proposal>;

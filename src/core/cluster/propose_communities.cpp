@@ -1,4 +1,4 @@
-// Leiden's communities, of the whole graph and of its two parts.
+// Leiden's communities, of the whole graph and of its subsamples.
 #include "core/cluster/communities.h"
 #include "core/cluster/proposal.h"
 
@@ -12,12 +12,14 @@ void propose_communities(const Task& task, Proposals& proposals) {
     proposals.push_back({"communities", fine.cut(task.context, task.k).labels});
     return;
   }
-  const std::array names{"communities", "communities of part 1", "communities of part 2"};
+  const std::array names{"communities", "communities of subsample 1", "communities of subsample 2"};
+  // The three are one kind of cut, and share one vote.
   const uword first = proposals.size();
   proposals.resize(first + names.size());
   task.context.parallel(names.size(), [&](const uword i) {
     const Clustering clustering = fusion.hierarchies()[i].cut(task.context, task.k);
-    proposals[first + i] = {names.at(i), fusion.to_nodes(clustering.labels)};
+    proposals[first + i] = {names.at(i), fusion.to_nodes(clustering.labels),
+                            -std::log(names.size())};
     if (contracted) {
       polish(task.context, fusion.graph(), proposals[first + i].labels, clustering.resolution / 2);
     }

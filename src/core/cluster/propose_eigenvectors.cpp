@@ -133,8 +133,9 @@ void propose_eigenvectors(const Task& task, Proposals& proposals) {
   // Eigenvectors of steep graphs would split large clusters along their length.
   if (const uword nodes = fusion.views().nodes(); affordable(nodes) && nodes < 500 * k) {
     // The judge counts cut edges. With many small clusters, communities lower that count by fitting
-    // chance edges, so this proposal gets a bonus that grows with k.
-    const double head_start = 1.5 * std::log(std::max(1.0, k / 6.0));
+    // chance edges, so this proposal's vote grows with the square of k.
+    constexpr double kEvenVote = 6.0;
+    const double head_start = 2.0 * std::log(k / kEvenVote);
     proposals.push_back({"shared eigenvectors", consensus_cut(context, fusion, k), head_start});
   }
 }

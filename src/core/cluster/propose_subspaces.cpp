@@ -80,6 +80,7 @@ void propose_subspaces(const Task& task, Proposals& proposals) {
   constexpr uword kMostClusters = 8;
   constexpr uword kSamples = 1000;
   constexpr uword kDirectionsEach = 4;
+  constexpr double kVotePerGain = 40.0;  // a twentieth more likelihood outvotes all other proposals
   const Context& context = task.context;
   const Space& space = task.fusion.space();
   const uword nodes = space.samples.n_elem;
@@ -130,7 +131,8 @@ void propose_subspaces(const Task& task, Proposals& proposals) {
   fitter.expect(mixture, shares);
   if (const double gain = free_likelihood(shares) - mark;
       gain > 0.0 && all_flat(fitter, mixture, shares)) {
-    proposals.push_back({"subspaces", classify(context, mixture, axes, space), 20.0 * gain});
+    proposals.push_back(
+        {"subspaces", classify(context, mixture, axes, space), kVotePerGain * gain});
   }
 }
 

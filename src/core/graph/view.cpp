@@ -46,7 +46,7 @@ View coding_view(const Context& context, const arma::mat& core) {
 }
 
 View ridge_view(const Context& context, const Codes& codes, const Centring centring,
-                const double freedom, const bool trim) {
+                const double freedom, const bool trim, const uword least) {
   // A covariance has settled by then.
   constexpr uword kEnough = 20000;
   const uword samples = codes.values.n_cols;
@@ -62,7 +62,7 @@ View ridge_view(const Context& context, const Codes& codes, const Centring centr
   }
   const arma::vec power = pairs.values.head(arma::accu(pairs.values > 1e-12 * pairs.values[0]));
   if (centring == Centring::kDistances) {
-    const uword count = std::min<uword>(30, power.n_elem);
+    const uword count = std::min(std::max<uword>(30, least), power.n_elem);
     view.map =
         pairs.vectors.head_cols(count) / std::sqrt(arma::accu(power.head(count)) / chosen.n_elem);
     view.lift = 2.0;
@@ -73,7 +73,8 @@ View ridge_view(const Context& context, const Codes& codes, const Centring centr
       view.lengths ? std::min(freedom, signal_directions(power, chosen.n_elem)) : freedom;
   const double tau = ridge_for_freedom({{}, arma::sqrt(power), {}}, kept).tau;
   const arma::vec weights = 1.0 / (2.0 * power + tau);
-  const uword count = trim ? telling_directions(power % weights) : power.n_elem;
+  const uword count =
+      trim ? std::clamp(least, telling_directions(power % weights), power.n_elem) : power.n_elem;
   view.map = scale_cols(pairs.vectors.head_cols(count), arma::sqrt(weights.head(count)));
   view.map /= std::sqrt(arma::dot(power.head(count), weights.head(count)) / chosen.n_elem);
   view.lift = view.lengths ? 1.0 : 0.0;

@@ -35,9 +35,9 @@ enum class Centring {
 };
 
 // The view of a ridge filter with these degrees of freedom, the linear stand-in for a layer.
-// `trim` drops the directions that hardly move a cosine.
+// `trim` drops the directions that hardly move a cosine, but keeps the first `least`.
 View ridge_view(const Context& context, const Codes& codes, Centring centring, double freedom,
-                bool trim = true);
+                bool trim = true, uword least = 0);
 
 // map' (l c - centre) for each of the chosen samples.
 arma::fmat view_coordinates(const Context& context, const View& view, const Codes& codes,

@@ -21,7 +21,19 @@ core_space <- function(space) {
   } else if (nrow(axes) <= 200 && ncol(axes) > 0) {
     tested <- smooth_features(tested, axes)
   }
-  list(codes = shorten(space$plain), tested = tested)
+  codes <- shorten(space$plain)
+  c(list(codes = codes, tested = tested), depth_of(data, axes[, leading, drop = FALSE], codes))
+}
+
+# A trend in abundance fits fewer features than this by chance.
+fewest_for_trend <- 100
+
+# What the core needs to tell a gap between depths from one between kinds.
+depth_of <- function(data, axes, codes) {
+  counted <- isTRUE(data$recipe[["log"]]) && is.numeric(data[["totals"]])
+  if (counted && nrow(axes) >= fewest_for_trend && ncol(axes) == nrow(codes$codes)) {
+    list(depths = as.double(data$totals[data$rows]), axes = axes)
+  }
 }
 
 # After a logarithm, a shallow sample differs from a deep one of the same kind by a smooth function
@@ -108,7 +120,8 @@ survives_taming <- function(views, spaces, coordinates, nodes, engine) {
     k = 1L, given = integer(), known_nodes = integer(), known_classes = integer(), samples = nodes
   )
   tamed <- list(list(codes = tested, tested = tested))
-  !isFALSE(cpp_clusters(describe_views(views, spaces), tamed, options, engine)$structured)
+  found <- cpp_clusters(describe_views(views, spaces), tamed, options, engine)
+  !isFALSE(found$structured) || found$overlapping
 }
 
 # Multiples of their square roots fill a cube evenly, without random numbers.

@@ -13,13 +13,17 @@ check_known <- function(known, data, k) {
   known <- without_blanks(known_by_row(known, data$x))
   rows <- unique(c(data$rows, seq_along(known)))
   rows <- rows[!is.na(as.vector(known)[rows])]
-  check_placeholders(as.vector(known)[rows], length(known))
+  warned <- check_placeholders(as.vector(known)[rows], length(known))
   if (length(rows) == 0) {
     return(NULL)
   }
   classes <- unique(known[rows])
   check_known_count(k, length(classes), length(known) - length(rows))
-  list(rows = rows, codes = match(known[rows], classes), classes = classes)
+  codes <- match(known[rows], classes)
+  if (length(rows) == length(known) && !warned) {
+    note_all_known(codes, classes)
+  }
+  list(rows = rows, codes = codes, classes = classes)
 }
 
 # read.csv() gives empty text for the empty cells of a column of words. Beside NA, it may mean more.
@@ -42,7 +46,7 @@ placeholder_text <- paste0(
 )
 
 # `values` are those that are not NA, of so many `samples`. Zero is often a real class, so it is
-# suspect only where it covers most samples and none is NA.
+# suspect only where it covers most samples and none is NA. Returns whether it warned.
 check_placeholders <- function(values, samples) {
   text <- tolower(trimws(as_utf8(unique(values))))
   counts <- tabulate(match(values, unique(values)), length(text))
@@ -57,6 +61,17 @@ check_placeholders <- function(values, samples) {
       "that their class is unknown, use NA."
     )
   }
+  length(suspect) > 0
+}
+
+# Nothing is left to cluster. A class that most samples have may be a placeholder of another name.
+note_all_known <- function(codes, classes) {
+  most <- which(tabulate(codes) > length(codes) / 2)
+  inform(
+    "known", "`known` gives every sample a class, so those are the clusters, with a confidence of ",
+    "1. To name clusters that were found, use name_clusters().",
+    if (length(most) > 0) paste0(" If ", quoted(classes[most]), " means unknown, use NA.")
+  )
 }
 
 check_known_count <- function(k, classes, unknown) {

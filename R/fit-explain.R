@@ -81,28 +81,42 @@ about_means <- function(values) {
   replace(values, is.na(values), 0)
 }
 
-# Zeros that lie far below the other values of their columns, and hold most of the variance.
+# Zeros that lie far below the other values of their columns, and either hold most of the variance
+# or make a cluster.
 explain_by_zeros <- function(look, data) {
   zero <- !is.na(look$values) & look$values == 0
-  if (!any(zero) || mean(zero) > 0.5 || !is.null(data[["schema"]]) || is_ordered(data$order)) {
+  if (!any(zero) || mean(zero) > 0.5 || is_ordered(data$order)) {
     return(NULL)
   }
   measured <- replace(look$values, zero, NA)
   spreads <- column_spreads(measured)
   # Levels and small counts have a gap above zero too, but few values.
   far <- Filter(
-    function(j) length(unique(measured[, j])) > nrow(measured) / 4,
-    which(abs(spreads$mean) > 4 * spreads$sd)
+    function(j) length(unique(measured[, j])) > min(10, nrow(measured) / 4),
+    which(abs(spreads$mean) > 4 * spreads$sd & colSums(zero) > 0)
   )
   share <- sum((colSums(zero) * colMeans(!zero) * spreads$mean^2)[far]) /
     sum(about_means(look$values)^2)
-  if (share > 0.5) {
+  # Among many features, some are rightly absent from a whole class.
+  parted <- ncol(data$x) < 50 && any(variance_between(0 + zero[, far, drop = FALSE], look) > 0.75)
+  if (share > 0.5 || parted) {
+    held <- paste0("hold ", round(100 * min(share, 1)), "% of the variance")
     paste0(
-      "The clusters follow the zeros of `x`, which lie far from its other values and make ",
-      round(100 * min(share, 1)), "% of its variance. If 0 marks a missing value, set it to NA: ",
-      "x[x == 0] <- NA."
+      "`x` has zeros far from the other values of ",
+      locate("column", look$columns[far], colnames(data$x)), ", and they ",
+      if (parted) "make a cluster" else held,
+      ". If 0 marks a missing value, set it to NA: x[x == 0] <- NA."
     )
   }
+}
+
+# For each column, the share of its variance that lies between the clusters, beyond chance.
+variance_between <- function(values, look) {
+  sizes <- c(table(look$cluster))
+  values <- about_means(values)
+  shares <- colSums(rowsum(values, look$cluster)^2 / sizes) / colSums(values^2)
+  chance <- (length(sizes) - 1) / nrow(values)
+  (shares - chance) / (1 - chance)
 }
 
 # One entry that outweighs a good part of all others, of the rows that were not looked at too.
@@ -131,15 +145,11 @@ explain_by_entry <- function(look, data) {
 # The clusters account for most of one variable, and for next to nothing of several others. The
 # levels of a factor are one variable, and so are indicators that exclude one another.
 explain_by_column <- function(look, data) {
-  sizes <- table(look$cluster)
-  count <- length(look$cluster)
-  if (length(sizes) < 2 || count < 5 * length(sizes)) {
+  count <- length(unique(look$cluster))
+  if (count < 2 || length(look$cluster) < 5 * count) {
     return(NULL)
   }
-  values <- about_means(look$values)
-  shares <- colSums(rowsum(values, look$cluster)^2 / c(sizes)) / colSums(values^2)
-  chance <- (length(sizes) - 1) / (count - 1)
-  shares <- (shares - chance) / (1 - chance)
+  shares <- variance_between(look$values, look)
   leading <- same_variable(look, which.max(shares))
   rest <- shares[-leading]
   if (length(rest) >= 3 && max(shares) > 0.75 && mean(rest) < 0.03 && max(rest) < 0.2) {

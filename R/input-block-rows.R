@@ -78,7 +78,7 @@ check_same_order <- function(keys, what) {
 
 # Tables that were read from files name their samples in a column, which becomes their row names.
 named_by_identifiers <- function(blocks) {
-  found <- lapply(blocks, identifier_columns)
+  found <- lapply(blocks, identifier_columns, linking_column(blocks))
   shared <- unlist(lapply(found, names))
   found <- lapply(found, function(own) {
     utils::head(own[order(
@@ -115,12 +115,31 @@ are_linked <- function(keys) {
   }, logical(1)))
 }
 
-# As text: whole numbers or text under a name like `id`, and text that differs in every row.
-identifier_columns <- function(block) {
-  if (!inherits(block, c("data.frame", "matrix")) || length(colnames(block)) < 2) {
+has_named_columns <- function(block) {
+  inherits(block, c("data.frame", "matrix")) && length(colnames(block)) > 1
+}
+
+# Under any name, the one column in which the first two tables hold mostly the same distinct whole
+# numbers. Measurements do not agree so, and ranks do in many columns.
+linking_column <- function(blocks) {
+  tables <- utils::head(Filter(has_named_columns, blocks), 2)
+  shared <- if (length(tables) == 2) intersect(colnames(tables[[1]]), colnames(tables[[2]]))
+  linking <- Filter(function(name) {
+    own <- lapply(tables, function(table) table_column(table, match(name, colnames(table))))
+    all(vapply(own, can_identify, logical(1), may_repeat = FALSE)) &&
+      sum(own[[1]] %in% own[[2]]) >= max(10, 0.8 * min(lengths(own)))
+  }, utils::head(shared, 20))
+  if (length(linking) == 1) linking
+}
+
+# As text: whole numbers or text under a name like `id` or that of the `linking` column, and text
+# that differs in every row.
+identifier_columns <- function(block, linking) {
+  if (!has_named_columns(block)) {
     return(list())
   }
-  named <- grepl(identifier_names[["repeating"]], column_words(colnames(block)), perl = TRUE)
+  named <- colnames(block) %in% linking |
+    grepl(identifier_names[["repeating"]], column_words(colnames(block)), perl = TRUE)
   text <- if (is.data.frame(block)) vapply(block, is_text_column, logical(1)) else FALSE
   at <- which(named | text)
   columns <- lapply(stats::setNames(at, colnames(block)[at]), table_column, table = block)

@@ -117,7 +117,7 @@ roughness <- function(x) {
 check_samples_last <- function(x, arg) {
   size <- dim(x)
   last <- length(size)
-  if (!is.array(x) || !is_numbers(x) || size[1] <= size[last]) {
+  if (!is.array(x) || !is_numbers(x) || size[1] < 6) {
     return(invisible())
   }
   runs <- Map(function(count, most) seq_len(min(count, most)), size, c(200, rep(40, last - 1)))
@@ -126,10 +126,12 @@ check_samples_last <- function(x, arg) {
   smooth <- vapply(seq_len(last), function(side) {
     isTRUE(roughness(matrix(aperm(corner, c(side, seq_len(last)[-side])), dim(corner)[side])) < 0.8)
   }, logical(1))
-  if (!smooth[1] && (any(smooth) || size[1] > 2 * max(size[-1]))) {
+  # Few samples may be rough by chance, and the frames of a film follow one another too.
+  likely <- if (size[1] > size[last]) any(smooth) else size[1] >= 10 && all(smooth[-1])
+  if (!smooth[1] && (likely || size[1] > 2 * max(size[-1]))) {
     warn(
       "transposed", "`", arg, "` is ", show_shape(size), ", and was taken as ", size[last],
-      " images, since the last dimension counts the samples.", advise_aperm(size, arg)
+      " samples, since the last dimension counts them.", advise_aperm(size, arg)
     )
   }
 }

@@ -43,7 +43,7 @@ unlike_in_kind <- function(survey, live, profile, logged) {
   whole <- share_whole(peaks)
   reasons <- c(
     "it has larger and whole numbers, such as raw counts" =
-      all(profile$whole < 0.1, whole == 1, stats::median(peaks) > profile$peak),
+      all(profile$whole < 0.1, whole == 1, stats::median(peaks) > 2 * profile$peak),
     "it has small fractions, such as logarithms, and the fit had counts" =
       all(logged, profile$whole == 1, whole < 0.1, max(peaks) < 25),
     "it has negative values, and the fit had none" = all(profile$negative == 0, negative > 0.5),

@@ -37,7 +37,8 @@
 #'   spaced.
 #' * For several channels, a time x channel x sample array with `shape` set to the number of times,
 #'   or a list of time x channel matrices or data frames, such as `split(long, long$id)`. Without
-#'   `shape`, such an array, or a list of matrices of one size, is images. Named channels are
+#'   `shape`, such an array, or a list of matrices of one size, is images, unless the matrices
+#'   are narrow strips such as 100 x 3, or have names for their columns alone. Named channels are
 #'   matched by name. A column of times, text or identifiers is no channel, and a warning names it.
 #'
 #' Listed series that have times, as a column or as `ts` or zoo objects, are brought to evenly
@@ -94,7 +95,33 @@ shaped_samples <- function(x, shape, gapped, read) {
 
 own_series <- function(x, shape) {
   x <- if (inherits(x, "deeplrr_table")) x$x else x
-  if (may_hold_series(x)) as_series(x, shape)
+  if (may_hold_series(x)) as_series(x, shape %||% strip_length(x))
+}
+
+# No picture is a strip of a few columns, and none has names for its columns alone.
+most_strip_channels <- 12L
+least_strip_ratio <- 8
+
+# The number of times, if the matrices of one size in this array or list are time x channel.
+strip_length <- function(x) {
+  listed <- is_listing(x) && length(x) > 0 && all(vapply(x, is.matrix, logical(1)))
+  size <- if (listed) unique(lapply(x, dim)) else if (length(dim(x)) == 3) list(dim(x)[1:2])
+  if (length(size) != 1 || !is_strip(size[[1]], dimnames(if (listed) x[[1]] else x))) {
+    return(NULL)
+  }
+  size <- size[[1]]
+  check_samples_last(x, "x")
+  inform(
+    "series", "Took each sample of `x` as a series of ", size[1], " times in ",
+    counted(size[2], "channel"), ". For images, give shape = c(", toString(size), ")."
+  )
+  size[1]
+}
+
+is_strip <- function(size, names) {
+  named <- is.null(names[[1]]) && !is.null(names[[2]]) && 2 * size[2] <= size[1]
+  narrow <- size[2] <= min(most_strip_channels, size[1] / least_strip_ratio)
+  size[1] >= shortest_series && (named || narrow)
 }
 
 may_hold_series <- function(x) {

@@ -100,12 +100,12 @@ learn_covariates <- function(flow, data, seen, engine) {
   values <- unname(as_dense(rows_in_memory(values, some)))
   units <- if (data$plan$prepare$value %in% c("standardise", "mixed")) column_units(values) else 1
   # Orthonormal, so that neither the covariates' units nor their correlations matter.
-  spreads <- apply(numbers, 2, stats::sd)
+  spreads <- column_spreads(numbers)$sd
   basis <- svd(scale(numbers, step$centre, spreads))
   kept <- basis$d > 1e-6 * basis$d[1]
   design <- basis$u[, kept, drop = FALSE]
   values <- centred_and_filled(scale_columns(values, 1 / units), design)
-  groups <- groups_beside(values, design, numbers, engine)
+  groups <- groups_beside(values, design, scale(numbers, step$centre, spreads), engine)
   slopes <- scale_columns(slopes_within(values, design, groups), units)
   map <- scale_columns(basis$v[, kept, drop = FALSE], 1 / basis$d[kept]) / spreads
   c(step, list(slopes = map %*% slopes))

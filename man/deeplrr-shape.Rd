@@ -46,7 +46,8 @@ with such a list as a column.
 spaced.
 \item For several channels, a time x channel x sample array with \code{shape} set to the number of times,
 or a list of time x channel matrices or data frames, such as \code{split(long, long$id)}. Without
-\code{shape}, such an array, or a list of matrices of one size, is images. Named channels are
+\code{shape}, such an array, or a list of matrices of one size, is images, unless the matrices
+are narrow strips such as 100 x 3, or have names for their columns alone. Named channels are
 matched by name. A column of times, text or identifiers is no channel, and a warning names it.
 }
 

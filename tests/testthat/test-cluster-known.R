@@ -98,3 +98,8 @@ test_that("a spare cluster does not take samples that a known class holds", {
   fit <- recluster(blind, 3, known = reveal(both, c(1:3, 21:23, 41:43)))
   expect_identical(sum(classes_of(fit) == both, na.rm = TRUE), 59L)
 })
+
+test_that("a class for every sample gets a word about naming, and about one that most have", {
+  given <- replace(rep("unsure", 60), c(1, 21), c("a", "b"))
+  expect_message(recluster(blind, 3, known = given), "name_clusters.*If \"unsure\" means unknown")
+})

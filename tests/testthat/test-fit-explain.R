@@ -36,3 +36,10 @@ test_that("batches on different scales are named, and not blamed for confounding
   x <- blobs$x * ifelse(blobs$batch == blobs$batch[1], 1000, 1)
   expect_slip(suppressMessages(deeplrr(x, 3, batch = blobs$batch)), "batch_scales", "in scale")
 })
+
+test_that("so are those of a table with few digits, or with a factor", {
+  flowers <- replace(iris[1:4], cbind(seq(3, 150, 9), 1), 0)
+  expect_slip(deeplrr(flowers, 3), "missing_code", "`Sepal.Length`, and they make a cluster")
+  mixed <- data.frame(flowers, site = gl(2, 1, 150))
+  expect_slip(suppressMessages(deeplrr(mixed, 8)), "missing_code", "`Sepal.Length`")
+})

@@ -47,3 +47,15 @@ test_that("documents are taken from a tm matrix, whichever way it lies", {
     labels(deeplrr(feature_blocks(Matrix::t(counts), noise), 3))
   )
 })
+
+test_that("a column that holds the same numbers in both blocks pairs them, under any name", {
+  set <- blobs(3 * gaussian_noise(3, 8, 4), 20)
+  keys <- 7 * (60:1) + 1000
+  one <- data.frame(SEQN = keys, set$x[, 1:4])
+  other <- data.frame(set$x[, 5:8], SEQN = keys)[c(31:60, 1:30), ]
+  rownames(other) <- NULL
+  expect_message(fit <- deeplrr(feature_blocks(one, other), 3), "by `SEQN`")
+  expect_same_partition(labels(fit), set$labels)
+  ranks <- as.data.frame(apply(set$x, 2, rank))
+  expect_null(linking_column(list(ranks, ranks[60:1, ])))
+})

@@ -72,13 +72,16 @@ for (seed in 1:3) {
   })
 }
 
-test_that("series, batches and blocks fit at any scale", {
+test_that("series, batches, covariates and blocks fit at any scale", {
   curves <- peaked_curves(10, 40)
   ragged <- lapply(1:30, function(i) curves$curve(i, seq(0, 1, length.out = 40 - i %% 5)))
   set <- batched_blobs()
   for (scale in c(1e160, 1e-300)) {
     expect_same_partition(clusters_of(lapply(ragged, `*`, scale)), curves$labels)
     expect_same_partition(clusters_of(scale * set$x, batch = set$batch), set$labels)
+    age <- scale * sin(seq_along(set$labels))
+    adjusted <- clusters_of(scale * set$x, batch = set$batch, covariates = age)
+    expect_same_partition(adjusted, set$labels)
     blocks <- feature_blocks(scale * curves$x, lapply(ragged, `*`, scale))
     fit <- deeplrr(blocks, 3)
     expect_same_partition(labels(fit), curves$labels)

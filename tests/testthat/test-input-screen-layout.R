@@ -58,3 +58,10 @@ test_that("spectra in columns are noticed", {
 test_that("the numbered columns of several matrices are no lost header", {
   expect_silent(screened(data.frame(x[, 1:10], x[, 11:25], x[, 26:30])))
 })
+
+test_that("an array with its samples first is named even if they are few", {
+  wave <- function(i) outer(sin(1:24 / 5 + i^2), cos(1:24 / 4 + 3 * i^2))
+  images <- simplify2array(lapply(1:20, wave))
+  expect_slip(check_samples_last(aperm(images, c(3, 1, 2)), "x"), "transposed", "aperm")
+  expect_silent(check_samples_last(images, "x"))
+})

@@ -103,3 +103,16 @@ test_that("a single matrix is one new series of several channels", {
   expect_identical(new_series(pairs[[3]], found$recipe)$x, found$x[3, , drop = FALSE])
   expect_identical(new_series(found$x, found$recipe)$x, found$x)
 })
+
+test_that("narrow matrices of one size are series, whose channels are scaled and matched", {
+  curves <- peaked_curves(10, 40)
+  noise <- 1000 * t(apply(gaussian_noise(30, 40), 1, cumsum))
+  listed <- lapply(1:30, function(i) cbind(signal = curves$x[i, ], drift = noise[i, ]))
+  expected <- labels(quietly(deeplrr(listed, 3, shape = 40)))
+  for (x in list(unname(simplify2array(listed)), listed)) {
+    expect_message(fit <- too_few(deeplrr(x, 3)), "40 times in 2 channels")
+    expect_identical(labels(fit), expected)
+  }
+  expect_identical(predict(fit, lapply(listed, function(one) one[, 2:1])), predict(fit, listed))
+  expect_identical(quietly(deeplrr(listed, 3, shape = c(40, 2)))$shape, c(40L, 2L))
+})

@@ -27,8 +27,9 @@ metric_size <- c(input = 128L, output = 40L)
 # distances. A small one gives directions from the mean, as a new kind shrinks in a learnt metric.
 metric_lifts <- c(plain = 3, learnt = 0.5)
 
-# `places` is from fitted_places(), and `cluster` has an element for each.
-novelty_model <- function(places, cluster, scattered, engine) {
+# `places` is from fitted_places(), and `cluster` has an element for each. The directions were
+# learnt from `learnt` samples.
+novelty_model <- function(places, cluster, scattered, engine, learnt = length(cluster)) {
   model <- list(unit = if (!scattered) usual_length(places))
   # One huge sample must not set the metric for all.
   samples <- novelty_samples(model, places, 2)
@@ -38,9 +39,10 @@ novelty_model <- function(places, cluster, scattered, engine) {
   model$metrics <- learn(seq_along(cluster))
   # By cluster, so that every fold leaves some of each.
   folds <- split(order(cluster), seq_along(cluster) %% novelty_folds)
+  strangers <- as_strangers(samples, learnt)
   held <- do.call(rbind, lapply(folds, function(at) {
     metrics <- if (length(cluster) > 1) learn(-at) else model$metrics
-    relative_distances(metrics, some_samples(samples, at), engine)
+    relative_distances(metrics, some_samples(strangers, at), engine)
   }))
   model$centres <- apply(held, 2, stats::median)
   model$weights <- 1 / apply(held, 2, log_spread)
@@ -77,6 +79,18 @@ novelty_samples <- function(model, places, longest) {
     values = scale_columns(cpp_unpack(places$codes), lengths),
     beyond = ifelse(places$lengths > 0, lengths^2, 1) * outside / (1 - outside)
   )
+}
+
+# Holding a sample out of the metrics does not undo its pull on the directions, which leaves less of
+# it outside them than of a new one. So it loses its leverage on each, up to a half. The root
+# makes that nothing where the directions hold everything.
+as_strangers <- function(samples, learnt) {
+  squares <- samples$values^2
+  inside <- pmax(colSums(squares), 1e-300)
+  strength <- pmax(rowMeans(squares) * learnt, 1e-300)
+  pull <- pmin(outer(1 / strength, sqrt(samples$beyond * (samples$beyond + inside))), 0.5)
+  kept <- 1 - colSums(squares * pull) / inside
+  replace(samples, "beyond", list((samples$beyond + inside) / kept - inside))
 }
 
 some_samples <- function(samples, at) {

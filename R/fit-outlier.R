@@ -43,7 +43,8 @@ fitted_novelty <- function(fit, engine, places = fitted_places(fit)) {
   distinct <- node_samples(fit$data)
   few <- unlist(lapply(split(distinct, cluster[distinct]), evenly, 20), use.names = FALSE)
   at <- sort(union(evenly(distinct, reference_size), evenly(few, reference_size)))
-  novelty_model(some_places(places, at), cluster[at], fit$data$scattered, engine)
+  learnt <- min(length(cluster), most_training)
+  novelty_model(some_places(places, at), cluster[at], fit$data$scattered, engine, learnt)
 }
 
 is_rejected <- function(fit, found, engine) {

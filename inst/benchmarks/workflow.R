@@ -1,6 +1,7 @@
-# What follows the first fit: asking for labels, placing new samples, and splitting a cluster.
+# What follows the first fit: asking for labels, placing new samples, stability and splitting.
 #
-#   Rscript inst/benchmarks/workflow.R DATA [--only=labels,unseen,absent,split] [--part=tune]
+#   Rscript inst/benchmarks/workflow.R DATA [--only=labels,unseen,absent,stability,split]
+#     [--part=tune]
 #
 # The first three take at most 1,500 samples of each plain set. Labels reach a fit only as the
 # answers in "labels".
@@ -79,6 +80,32 @@ score_absent <- function(job, folder) {
   list(kept = mean(place(sample.int(ncol(set$x), round(0.8 * ncol(set$x)))) == place(TRUE)))
 }
 
+# Each cluster's stability in ten refits, here and by the peers, beside its Jaccard index with the
+# nearest true class. The peers refit deeplrr() too: fpc on 80% subsets, bluster on bootstraps.
+score_stability <- function(job, folder) {
+  set <- small_case(job, folder)
+  x <- as.matrix(set$x)
+  cut <- function(x) unname(labels(quietly(deeplrr(x, set$k))))
+  as_fpc <- function(x) {
+    found <- cut(x)
+    list(nc = set$k, clusterlist = lapply(seq_len(set$k), `==`, found), partition = found)
+  }
+  fit <- quietly(deeplrr(x, set$k))
+  runs <- list(
+    deeplrr = function() cluster_stability(fit, 10)$clusters$jaccard,
+    fpc = function() {
+      fpc::clusterboot(
+        x, 10, FALSE, "subset", subtuning = round(0.8 * nrow(x)), clustermethod = as_fpc,
+        count = FALSE
+      )$subsetmean
+    },
+    bluster = function() diag(bluster::bootstrapStability(x, cut, labels(fit), iterations = 10))
+  )
+  both <- table(labels(fit), set$labels)
+  truth <- apply(both / (outer(rowSums(both), colSums(both), `+`) - both), 1, max)
+  c(list(cluster = seq_len(set$k), truth = truth), lapply(runs, function(run) unname(run())))
+}
+
 # A cluster of 100,000 simulated samples in two groups, beside 20,000 others.
 time_split <- function() {
   set.seed(1)
@@ -93,9 +120,11 @@ time_split <- function() {
   )
 }
 
+narrow <- as.double(plain$d) <= 1100
 benchmarks <- list(
   labels = list(plain$name, score_labels), unseen = list(plain$name[plain$k >= 4], score_unseen),
-  absent = list(plain$name[plain$kind %in% c("single_cell", "bulk")], score_absent)
+  absent = list(plain$name[plain$kind %in% c("single_cell", "bulk")], score_absent),
+  stability = list(plain$name[plain$n <= 250 & plain$kind != "bulk" & narrow], score_stability)
 )
 wanted <- chosen(command$only, c(names(benchmarks), "split"))
 if ("split" %in% wanted) {

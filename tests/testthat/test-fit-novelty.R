@@ -23,3 +23,11 @@ test_that("`reject` is refused where it has no meaning", {
   expect_refusal(predict(fit, new, "scores", reject = TRUE), "argument", "applies only")
   expect_refusal(predict(fit, new, reject = "yes"), "argument", "TRUE or FALSE")
 })
+
+test_that("few are rejected even where much of each sample lies outside the fitted directions", {
+  sparse <- cell_counts(k = 3, size = 200, genes = 4000, depth = 150)
+  half <- seq_along(sparse$labels) %% 2 == 0
+  fit <- quietly(deeplrr(sparse$x[half, ], 3))
+  expect_gt(median(fit$data$outside), 0.2)
+  expect_lte(mean(is.na(predict(fit, sparse$x[!half, ], reject = TRUE))), 0.05)
+})

@@ -53,10 +53,11 @@ test_that("missing values are unobserved and get filled in", {
   )
   for (name in names(clustering_methods)) {
     if (grepl("bdr|lrae|ssc|ensc|party", name)) {
-      expect_refusal(clustering_methods[[name]](x, 3), "unsupported", "missing values")
-    } else {
-      expect_gte(accuracy(quietly(clustering_methods[[name]](x, 3)), data$labels), 0.97)
+      expect_refusal(
+        clustering_methods[[name]](x, 3, preset = "paper"), "unsupported", "missing values"
+      )
     }
+    expect_gte(accuracy(quietly(clustering_methods[[name]](x, 3)), data$labels), 0.97)
   }
 })
 

@@ -83,8 +83,7 @@ kind_reasons <- c(
 # An iteration of a layer costs about this: its products, and its passes over the entries.
 layer_work <- function(size) prod(size) * (min(size) + 150)
 
-# Complete data is reduced as soon as that is quicker. The layers fill in missing values better than
-# the reduction does, and some methods must hold all samples anyway, so those wait much longer.
+# Data is reduced as soon as that is quicker. Methods that must hold all samples anyway wait longer.
 most_work <- c(eager = 5e7, patient = 1e10)
 
 decide_reduction <- function(data, seen, method, request) {
@@ -92,7 +91,7 @@ decide_reduction <- function(data, seen, method, request) {
     return(decision(TRUE, form_reasons[[seen$form]]))
   }
   size <- as.double(c(length(data$rows), ncol(data$x)))
-  limit <- most_work[[if (method$extends && seen$complete) "eager" else "patient"]]
+  limit <- most_work[[if (method$extends) "eager" else "patient"]]
   worthwhile <- if (!request$exact) {
     decide_if(TRUE, c(
       "most features are absent from any one sample" = data$scattered,

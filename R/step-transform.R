@@ -45,7 +45,7 @@
 #' | all else | the data itself |
 #'
 #' The exact size is `N * n * (min(N, n) + 150) > 5e7`, for `N` samples of `n` features. It is
-#' `1e10` for data with missing values, and for the methods other than [deeplrr()] and [fllrr()].
+#' `1e10` for the methods other than [deeplrr()] and [fllrr()].
 #'
 #' The directions are learnt from up to 20,000 samples. Twice as many are kept as stand above the
 #' noise, and at least 64. [deeplrr()] and [fllrr()] then solve on about six samples per direction,

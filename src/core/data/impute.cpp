@@ -1,38 +1,58 @@
 #include "core/data/impute.h"
 
+#include "core/linalg/lanes.h"
+
 namespace deeplrr {
 
-void fill_from_basis(const Context& context, Samples& samples, const Basis& basis, const double tau,
-                     const int steps) {
+template <typename T>
+GapFiller<T>::GapFiller(const Basis& basis, const double tau)
+    : u_(arma::conv_to<arma::Mat<T>>::from(basis.u)) {
   const arma::vec power = 2.0 * arma::square(basis.s);
-  const arma::mat filtered = scale_cols(basis.u, power / (power + tau));
-  const auto precision_times = [&](const arma::mat& x) {
-    arma::mat out = x;
-    multiply_add(context, out, filtered, product(context, transposed(basis.u), x), -1.0);
-    for (uword j = 0; j < out.n_cols; ++j) {
-      const float* const seen = samples.mask.column(j);
-      for (uword i = 0; i < out.n_rows; ++i) {
-        out.at(i, j) *= 1.0F - seen[i];
-      }
-    }
-    return out;
-  };
-  arma::mat residual = -precision_times(samples.a);
-  arma::mat direction = residual;
-  for (int step = 0; step < steps; ++step) {
-    const arma::mat image = precision_times(direction);
-    for (uword j = 0; j < image.n_cols; ++j) {
-      const double before = arma::dot(residual.col(j), residual.col(j));
-      const double curvature = arma::dot(direction.col(j), image.col(j));
-      if (before > 0.0 && curvature > 1e-14 * before) {
-        samples.a.col(j) += before / curvature * direction.col(j);
+  filtered_ = arma::conv_to<arma::Mat<T>>::from(scale_cols(basis.u, power / (power + tau)));
+}
+
+template <typename T>
+arma::Mat<T> GapFiller<T>::precision_times(const Context& context, const arma::Mat<T>& x,
+                                           const Mask& mask) const {
+  arma::Mat<T> along;
+  multiply(context, along, transposed(u_), x);
+  arma::Mat<T> out = x;
+  multiply_add(context, out, filtered_, along, -1.0);
+  for (uword j = 0; j < out.n_cols; ++j) {
+    const float* const seen = mask.column(j);
+    T* const column = out.colptr(j);
+    for_lanes<T>(out.n_rows,
+                 [=](const auto at) { at.write(column, at.read(column) * (1 - at.read(seen))); });
+  }
+  return out;
+}
+
+template <typename T>
+void GapFiller<T>::fill(const Context& context, arma::Mat<T>& a, const Mask& mask, const int steps,
+                        const double tolerance) const {
+  arma::Mat<T> residual = -precision_times(context, a, mask);
+  arma::Mat<T> direction = residual;
+  // Each sample stops by its own residual, so that its fill does not depend on the others.
+  arma::Row<T> left = arma::sum(arma::square(residual));
+  const arma::Row<T> enough = left * static_cast<T>(tolerance * tolerance);
+  for (int step = 0; step < steps && arma::any(left > enough); ++step) {
+    const arma::Mat<T> image = precision_times(context, direction, mask);
+    for (const uword j : arma::find(left > enough).eval()) {
+      const T before = arma::dot(residual.col(j), residual.col(j));
+      const T curvature = arma::dot(direction.col(j), image.col(j));
+      left[j] = 0;
+      if (curvature > 50 * std::numeric_limits<T>::epsilon() * before) {
+        a.col(j) += before / curvature * direction.col(j);
         residual.col(j) -= before / curvature * image.col(j);
-        direction.col(j) = residual.col(j) +
-                           arma::dot(residual.col(j), residual.col(j)) / before * direction.col(j);
+        left[j] = arma::dot(residual.col(j), residual.col(j));
+        direction.col(j) = residual.col(j) + left[j] / before * direction.col(j);
       }
     }
   }
 }
+
+template class GapFiller<float>;
+template class GapFiller<double>;
 
 void impute(const Context& context, Samples& samples) {
   if (samples.mask.complete()) {
@@ -48,7 +68,7 @@ void impute(const Context& context, Samples& samples) {
     if (round > 2 && ridge_at(basis, tau).freedom > most_freedom) {
       return;
     }
-    fill_from_basis(context, samples, basis, tau, 5);
+    GapFiller<double>(basis, tau).fill(context, samples.a, samples.mask, 5, 0.0);
     level *= 0.4;
   }
 }

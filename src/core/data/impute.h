@@ -11,8 +11,22 @@ namespace deeplrr {
 // Moves each sample's missing entries towards their mean given the observed
 // ones, under a Gaussian with covariance 2 U S^2 U' + tau I. This is conjugate
 // gradients on all samples at once.
-void fill_from_basis(const Context& context, Samples& samples, const Basis& basis, double tau,
-                     int steps);
+template <typename T>
+class GapFiller {
+ public:
+  GapFiller(const Basis& basis, double tau);
+
+  // Stops after `steps`, or once a sample's residual has fallen by the factor `tolerance`.
+  void fill(const Context& context, arma::Mat<T>& a, const Mask& mask, int steps,
+            double tolerance) const;
+
+ private:
+  arma::Mat<T> precision_times(const Context& context, const arma::Mat<T>& x,
+                               const Mask& mask) const;
+
+  arma::Mat<T> u_;
+  arma::Mat<T> filtered_;
+};
 
 // Alternates the covariance and the fill while tau falls, which is reweighted
 // least squares for the completion of least rank. It stops before the filter

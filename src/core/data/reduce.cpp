@@ -93,8 +93,9 @@ void project_block(const Context& context, const Block& block, const arma::mat& 
 void complete_block(const Context& context, const Block& block, const Basis& basis,
                     const double freedom, double* const out) {
   constexpr int kSteps = 30;
+  constexpr double kTolerance = 1e-3;  // far below the error of the best fill
   std::copy_n(block.values, block.stored(), out);
-  const double tau = ridge_for_freedom(basis, freedom).tau;
+  const GapFiller<float> filler(basis, ridge_for_freedom(basis, freedom).tau);
   context.parallel_blocks(block.rows, 96, [&](const uword first, const uword end) {
     const auto each_entry = [&](const auto& visit) {
       for (uword col = 0; col < block.cols; ++col) {
@@ -111,10 +112,10 @@ void complete_block(const Context& context, const Block& block, const Basis& bas
     each_entry([&](const uword i, const uword j, const uword at) { values.at(i, j) = out[at]; });
     Samples samples = with_mask(std::move(values));
     const arma::vec peaks = arma::clamp(arma::max(arma::abs(samples.a), 0).t(), 1e-300, HUGE_VAL);
-    samples.a.each_row() /= peaks.t();
-    fill_from_basis(context, samples, basis, tau, kSteps);
+    arma::fmat filled = arma::conv_to<arma::fmat>::from(samples.a.each_row() / peaks.t());
+    filler.fill(context, filled, samples.mask, kSteps, kTolerance);
     each_entry([&](const uword i, const uword j, const uword at) {
-      out[at] = std::isnan(out[at]) ? samples.a.at(i, j) * peaks[j] : out[at];
+      out[at] = std::isnan(out[at]) ? filled.at(i, j) * peaks[j] : out[at];
     });
   });
 }

@@ -29,6 +29,10 @@ cpp_best_matching <- function(counts, engine) {
     .Call(`_deeplrr_cpp_best_matching`, counts, engine)
 }
 
+cpp_take_rows <- function(x, rows, engine) {
+    .Call(`_deeplrr_cpp_take_rows`, x, rows, engine)
+}
+
 cpp_survey <- function(x, places, engine) {
     .Call(`_deeplrr_cpp_survey`, x, places, engine)
 }

@@ -1,5 +1,8 @@
 # A second fit, of the samples' local patterns. Its views join those of the data itself.
 
+# Its layers give only neighbours, which settle long before the parts do.
+local_slack <- 5
+
 # `fit$local` is a reduced fit without data of its own, whose one step follows those of `fit`. If
 # its codes were taken from the first layer, `as_new` are those that the samples would get as new
 # ones.
@@ -39,6 +42,7 @@ with_local <- function(fit, k, engine) {
   # The caller's weights were chosen for the data, and not for these features.
   settings <- fit$settings
   settings[intersect(settings[["fixed"]], c("lambda", "rho"))] <- NULL
+  settings$tol <- local_slack * settings$tol
   fit$local <- solve_fit(fit$method, local, k, settings, engine)
   fit
 }

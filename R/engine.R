@@ -23,23 +23,27 @@
 #' deeplrr_backend()
 #' @export
 deeplrr_backend <- function() {
-  available <- c(cpp_kernels(), "blas")
-  chosen <- check_choice(
-    getOption("deeplrr.backend", "auto"), "options(deeplrr.backend)", c("auto", available)
+  list(
+    backend = chosen_backend(), available = available_backends(), openmp = TRUE,
+    blas = extSoftVersion()[["BLAS"]]
   )
-  if (chosen == "auto") {
-    chosen <- available[1]
-  }
-  list(backend = chosen, available = available, openmp = TRUE, blas = extSoftVersion()[["BLAS"]])
+}
+
+available_backends <- function() c(cpp_kernels(), "blas")
+
+chosen_backend <- function() {
+  choices <- c("auto", available_backends())
+  chosen <- check_choice(getOption("deeplrr.backend", "auto"), "options(deeplrr.backend)", choices)
+  if (chosen == "auto") choices[2] else chosen
 }
 
 ignore_stage <- function(stage) invisible()
 
 new_engine <- function(threads = getOption("deeplrr.threads", 2)) {
-  list(backend = deeplrr_backend()$backend, threads = check_count(threads, "threads"))
+  list(backend = chosen_backend(), threads = check_count(threads, "threads"))
 }
 
-quiet_engine <- function() c(new_engine(), progress = ignore_stage)
+quiet_engine <- function(...) c(new_engine(...), progress = ignore_stage)
 
 # Shows the current stage on one line, once the work has lasted `delay` seconds.
 new_status_line <- function(delay = 2) {

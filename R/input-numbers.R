@@ -35,7 +35,10 @@ as_double_matrix <- function(x, arg) {
   if (!is_numbers(x)) {
     refuse_type(if (is.object(x)) class(x)[1] else typeof(x), arg)
   }
-  if (is.double(x) && !is.object(x)) x else array(as_doubles(x), dim(x), dimnames(x))
+  if (is.double(x) && !is.object(x)) {
+    return(x)
+  }
+  `attributes<-`(as_doubles(x), list(dim = dim(x), dimnames = dimnames(x)))
 }
 
 refuse_type <- function(type, arg) {

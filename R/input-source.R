@@ -48,7 +48,7 @@ over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)),
   new_task <- function(rows) {
     list(
       rows = rows, own = lapply(by_row, take_samples, rows), fingerprints = fingerprints[rows],
-      block = if (!is_source(x)) rows_in_memory(x, rows)
+      block = if (!is_source(x)) rows_in_memory(x, rows, engine)
     )
   }
   job <- list(work = work, shared = shared, source = if (is_source(x)) without_names(x))
@@ -98,14 +98,10 @@ run_block <- function(task, engine, job) {
   job$work(block, task$rows, shared, engine)
 }
 
-rows_in_memory <- function(x, rows) {
-  if (length(rows) == nrow(x) && !is.unsorted(rows)) x else x[rows, , drop = FALSE]
-}
-
 # Any rows, in the given order, as one block.
 read_rows <- function(x, rows = seq_len(nrow(x)), engine = quiet_engine()) {
   if (!is_source(x)) {
-    return(rows_in_memory(x, rows))
+    return(rows_in_memory(x, rows, engine))
   }
   rising <- sort(unique(rows))
   block <- bind_blocks(over_blocks(x, keep_block, NULL, engine, "reading samples", rising))
@@ -198,19 +194,6 @@ with_values <- function(block, values) {
   }
   block@x <- values
   block
-}
-
-# Without their names. Matrix's own `[` takes time for every stored value, even for one column.
-take_columns <- function(block, columns) {
-  if (!is_sparse(block)) {
-    return(unname(block[, columns, drop = FALSE]))
-  }
-  counts <- block@p[columns + 1] - block@p[columns]
-  at <- sequence(counts, block@p[columns] + 1L)
-  methods::new(
-    "dgCMatrix", i = block@i[at], p = c(0L, cumsum(counts)), x = block@x[at],
-    Dim = c(nrow(block), length(columns))
-  )
 }
 
 column_values <- function(block, column) as.vector(take_columns(block, column))

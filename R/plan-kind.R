@@ -44,7 +44,8 @@ are_tallies <- function(values, counted) {
 # Pixels, wavelengths and times follow their neighbours, and the nearest most. Genes and words do
 # not, even when they are sorted into blocks.
 is_smooth <- function(block) {
-  block <- as_dense(block[, seq_len(min(ncol(block), 2000)), drop = FALSE])
+  block <- take_columns(block, seq_len(min(ncol(block), 2000)))
+  block <- as_dense(rows_in_memory(block, evenly(seq_len(nrow(block)), 1e5 %/% ncol(block))))
   block[is.na(block)] <- 0
   block <- sign(block) * sqrt(abs(block) / pmax(rowSums(abs(block)), 1e-300))
   block <- block - rep(colMeans(block), each = nrow(block))

@@ -104,7 +104,7 @@ spread_places <- function(total, count) {
 fixed_order <- function(x) {
   keys <- double(nrow(x))
   for (column in spread_places(ncol(x), 1024)) {
-    values <- x[, column]
+    values <- x[seq_len(nrow(x)) + nrow(x) * (column - 1)]
     keys <- keys + sin(column) * replace(values, is.na(values), 1)
   }
   order(keys)

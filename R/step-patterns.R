@@ -35,7 +35,7 @@ above_floor <- function(block, floor) {
 # In parts, since the features of all samples can outgrow the data. A `unit` divides the values.
 apply_patterns <- function(step, flow, engine) {
   found <- join_flows(lapply(in_groups(seq_len(nrow(flow$x)), 5000L), function(some) {
-    part <- above_floor(rows_in_memory(flow$x, some), step[["floor"]])
+    part <- above_floor(rows_in_memory(flow$x, some, engine), step[["floor"]])
     if (!is.null(step[["unit"]])) {
       part <- part / step$unit
     }
@@ -48,7 +48,7 @@ apply_patterns <- function(step, flow, engine) {
 # samples in the unit of the blocks to come. A series has as many channels as its length fits in a
 # row.
 local_recipe <- function(shape, training, engine) {
-  training <- unname(training[evenly(fixed_order(training), 1024), , drop = FALSE])
+  training <- unname(rows_in_memory(training, evenly(fixed_order(training), 1024), engine))
   if (length(shape) == 1) series_recipe(shape, training, engine) else image_recipe(shape, training)
 }
 

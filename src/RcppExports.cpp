@@ -100,6 +100,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_take_rows
+SEXP cpp_take_rows(SEXP x, const std::vector<int>& rows, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_take_rows(SEXP xSEXP, SEXP rowsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    Rcpp::traits::input_parameter< const std::vector<int>& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_take_rows(x, rows, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_survey
 Rcpp::List cpp_survey(SEXP x, SEXP places, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_survey(SEXP xSEXP, SEXP placesSEXP, SEXP engineSEXP) {
@@ -476,6 +488,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_paper_spectrum", (DL_FUNC) &_deeplrr_cpp_paper_spectrum, 3},
     {"_deeplrr_cpp_k_means", (DL_FUNC) &_deeplrr_cpp_k_means, 4},
     {"_deeplrr_cpp_best_matching", (DL_FUNC) &_deeplrr_cpp_best_matching, 2},
+    {"_deeplrr_cpp_take_rows", (DL_FUNC) &_deeplrr_cpp_take_rows, 3},
     {"_deeplrr_cpp_survey", (DL_FUNC) &_deeplrr_cpp_survey, 3},
     {"_deeplrr_cpp_spreads", (DL_FUNC) &_deeplrr_cpp_spreads, 2},
     {"_deeplrr_cpp_robust_spreads", (DL_FUNC) &_deeplrr_cpp_robust_spreads, 2},

@@ -4,6 +4,7 @@
 #include "core/data/recipe.h"
 #include "core/data/reduce.h"
 #include "core/data/survey.h"
+#include "core/data/take.h"
 
 using namespace deeplrr;
 using namespace deeplrr::bridge;
@@ -22,12 +23,13 @@ Block block_from(SEXP x) {
           INTEGER(slot("i")), INTEGER(slot("p"))};
 }
 
+Rcpp::RObject allocate_vector(const SEXPTYPE type, const uword length) {
+  return Rcpp::unwindProtect([&] { return Rf_allocVector(type, static_cast<R_xlen_t>(length)); });
+}
+
 Rcpp::RObject values_for(const Block& block) {
-  if (!block.sparse()) {
-    return allocate(REALSXP, block.rows, block.cols);
-  }
-  return Rcpp::unwindProtect(
-      [&] { return Rf_allocVector(REALSXP, static_cast<R_xlen_t>(block.stored())); });
+  return block.sparse() ? allocate_vector(REALSXP, block.stored())
+                        : allocate(REALSXP, block.rows, block.cols);
 }
 
 Basis directions_from(const Rcpp::List& list) {
@@ -35,6 +37,23 @@ Basis directions_from(const Rcpp::List& list) {
 }
 
 }  // namespace
+
+// A matrix for a dense block, and the slots of a dgCMatrix for a sparse one.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_take_rows(SEXP x, const std::vector<int>& rows, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const Block block = block_from(x);
+  const RowTaker taker(context, block, arma::conv_to<arma::uvec>::from(rows) - 1);
+  if (!block.sparse()) {
+    const Rcpp::RObject values = allocate(REALSXP, rows.size(), block.cols);
+    taker.copy_dense(REAL(values));
+    return values;
+  }
+  const Rcpp::RObject values = allocate_vector(REALSXP, taker.starts().back());
+  const Rcpp::RObject row_of = allocate_vector(INTSXP, taker.starts().back());
+  taker.copy_sparse(REAL(values), INTEGER(row_of));
+  return named_list({{"x", values}, {"i", row_of}, {"p", Rcpp::wrap(taker.starts())}});
+}
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_survey(SEXP x, SEXP places, const Rcpp::List& engine) {

@@ -9,5 +9,6 @@
 #include "core/data/samples.cpp"
 #include "core/data/series.cpp"
 #include "core/data/survey.cpp"
+#include "core/data/take.cpp"
 #include "core/data/unit_rows.cpp"
 // NOLINTEND(bugprone-suspicious-include)

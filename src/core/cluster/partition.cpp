@@ -1,5 +1,6 @@
 #include "core/cluster/partition.h"
 
+#include "core/linalg/lanes.h"
 #include "core/linalg/svd.h"
 
 namespace deeplrr {
@@ -9,10 +10,17 @@ namespace {
 // Points are columns; the result has a row per centre.
 arma::mat squared_distances(const Context& context, const arma::mat& centres,
                             const arma::mat& points) {
-  arma::mat distances = -2.0 * product(context, transposed(centres), points);
-  distances.each_col() += arma::sum(arma::square(centres), 0).t();
-  distances.each_row() += arma::sum(arma::square(points), 0);
-  return arma::clamp(distances, 0.0, arma::datum::inf);
+  arma::mat distances = product(context, transposed(centres), points);
+  const arma::rowvec squares = arma::sum(arma::square(centres), 0);
+  for (uword j = 0; j < points.n_cols; ++j) {
+    const double own = arma::dot(points.unsafe_col(j), points.unsafe_col(j));
+    double* const column = distances.colptr(j);
+    for_lanes<double>(centres.n_cols, [&](const auto at) {
+      const Lanes<double> sum = at.read(squares.memptr()) - 2.0 * at.read(column) + own;
+      at.write(column, larger(sum, Lanes<double>{}));
+    });
+  }
+  return distances;
 }
 
 arma::vec cluster_sizes(const arma::uvec& labels, const uword k) {

@@ -1,0 +1,37 @@
+# Some rows or columns of samples that are in memory, dense or as a dgCMatrix.
+
+# The core is several times as quick as `[`, most of all for sparse rows.
+rows_in_memory <- function(x, rows, engine = quiet_engine(1)) {
+  if (length(rows) == nrow(x) && !is.unsorted(rows, strictly = TRUE)) {
+    return(x)
+  }
+  if (!inherits(x, "dgCMatrix") && (is.object(x) || !is.double(x))) {
+    return(x[rows, , drop = FALSE])
+  }
+  taken <- cpp_take_rows(x, rows, engine)
+  names <- if (!is.null(dimnames(x))) replace(dimnames(x), 1, list(rownames(x)[rows]))
+  if (!is_sparse(x)) {
+    dimnames(taken) <- names
+    return(taken)
+  }
+  # new() would check every value again.
+  slots <- c(taken, list(Dim = c(length(rows), ncol(x)), Dimnames = names %||% x@Dimnames))
+  taken <- methods::new("dgCMatrix")
+  for (name in names(slots)) {
+    methods::slot(taken, name, check = FALSE) <- slots[[name]]
+  }
+  taken
+}
+
+# Without their names. Matrix's own `[` takes time for every stored value, even for one column.
+take_columns <- function(block, columns) {
+  if (!is_sparse(block)) {
+    return(unname(block[, columns, drop = FALSE]))
+  }
+  counts <- block@p[columns + 1] - block@p[columns]
+  at <- sequence(counts, block@p[columns] + 1L)
+  methods::new(
+    "dgCMatrix", i = block@i[at], p = c(0L, cumsum(counts)), x = block@x[at],
+    Dim = c(nrow(block), length(columns))
+  )
+}

@@ -146,7 +146,7 @@ explain_by_entry <- function(look, data) {
 # levels of a factor are one variable, and so are indicators that exclude one another.
 explain_by_column <- function(look, data) {
   count <- length(unique(look$cluster))
-  if (count < 2 || length(look$cluster) < 5 * count) {
+  if (count < 2 || length(look$cluster) < 5 * count || are_ranked(look$values)) {
     return(NULL)
   }
   shares <- variance_between(look$values, look)
@@ -159,6 +159,13 @@ explain_by_column <- function(look, data) {
       "leave it out or give it as `batch`."
     )
   }
+}
+
+# Principal components are centred and come widest first, and one rightly holds a whole split.
+are_ranked <- function(values) {
+  spreads <- column_spreads(values)
+  all(abs(spreads$mean) < spreads$sd) &&
+    stats::cor(rank(-spreads$sd, ties.method = "last"), seq_along(spreads$sd)) > 0.8
 }
 
 same_variable <- function(look, column) {

@@ -107,17 +107,18 @@ counting_columns <- function(x) {
   if (rows < 20) {
     return(integer())
   }
-  found <- integer()
-  for (j in possible_counters(x)) {
-    values <- column_values(x, j)
-    if (isTRUE(diff(range(values)) == rows - 1) && all(values == round(values))) {
-      found <- c(found, if (!anyDuplicated(values)) j)
-    }
-    if (length(found) > 3) {
-      return(integer())
-    }
+  possible <- possible_counters(x)
+  if (length(possible) == 0) {
+    return(integer())
   }
-  found
+  values <- as_dense(take_columns(x, possible))
+  # All such columns have one variance, which rules out most others at once.
+  near <- which(abs(column_spreads(values)$sd / (rows / sqrt(12)) - 1) < 0.05)
+  found <- possible[Filter(function(j) {
+    own <- values[, j]
+    isTRUE(diff(range(own)) == rows - 1) && all(own == round(own)) && !anyDuplicated(own)
+  }, near)]
+  if (length(found) > 3) integer() else found
 }
 
 # By the first rows. Wide data loses nearly all of its columns in the first step or two.
@@ -198,7 +199,6 @@ check_leftover_reads <- function(x, settled) {
 # Up to five columns that are far larger than all others. A few columns may well have different
 # units, which the preparation evens out, so there it takes something like a timestamp.
 check_dominant <- function(block, settled) {
-  block <- rows_in_memory(block, evenly(seq_len(nrow(block)), if (ncol(block) > 2000) 10 else 30))
   sizes <- unname(Matrix::colMeans(abs(block), na.rm = TRUE))
   live <- which(sizes > 0)
   top <- live[utils::head(order(sizes[live], decreasing = TRUE), min(6, 1 + length(live) %/% 3))]

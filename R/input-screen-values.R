@@ -36,11 +36,11 @@ usual_codes <- local({
 })
 
 # Returns whether it warned. `few` is from few_samples().
-check_missing_codes <- function(x, few) {
+check_missing_codes <- function(x, few, scattered = FALSE) {
   values <- few$corner
   seen <- values[!is.na(values)]
   suspects <- union(usual_codes[usual_codes %in% seen], range(seen))
-  found <- function(code) is_missing_code(code, values, seen, suspects)
+  found <- function(code) is_missing_code(code, values, seen, suspects, scattered)
   codes <- Filter(found, setdiff(suspects, 0))
   if (length(codes) == 0) {
     return(FALSE)
@@ -60,7 +60,7 @@ check_missing_codes <- function(x, few) {
 
 # A code lies far outside the other values of most of the columns that have it. Any value that
 # repeats may be one. A single entry must be a usual code, and no count that chance could give.
-is_missing_code <- function(code, values, seen, suspects) {
+is_missing_code <- function(code, values, seen, suspects, scattered) {
   at <- which(values == code)
   usual <- code %in% usual_codes
   beside <- seen[seen != code]
@@ -69,6 +69,10 @@ is_missing_code <- function(code, values, seen, suspects) {
   }
   if (is_only_negative(code, length(at), beside) || is_spike(code, length(at), beside)) {
     return(TRUE)
+  }
+  # Any count is far from the others of a gene or word that is seldom seen.
+  if (scattered && code > 0 && code < max(seen)) {
+    return(FALSE)
   }
   fellows <- c(code, suspects[suspects %in% usual_codes & abs(suspects) > 9])
   is_far(code, values, evenly((at - 1) %/% nrow(values) + 1, 15), fellows, usual)

@@ -99,13 +99,13 @@ screen_values <- function(data, survey, training, places, choice, reduced, engin
   if (is.null(few) || !is.null(data$shape) || !is.null(data[["series"]])) {
     return(data)
   }
-  negative <- choice == "auto" && check_stray_negatives(data$x, few$block, survey)
-  coded <- negative || check_missing_codes(data$x, few)
+  negative <- choice == "auto" && check_stray_negatives(data$x, few$block(), survey)
+  coded <- negative || check_missing_codes(data$x, few, data$scattered)
   if (!coded && choice != "standardise") {
-    check_dominant(few$block, settled)
+    check_dominant(few$strip, settled)
   }
   # Data that is not reduced has its gaps filled in well enough.
-  measured <- if (reduced) check_unmeasured(data$x, few$block, survey)
+  measured <- if (reduced) check_unmeasured(data$x, few$block(), survey)
   if (is.null(measured)) data else with_measured(data, measured, engine)
 }
 
@@ -122,24 +122,30 @@ screen_new <- function(x, survey, fitted) {
   check_alike(x, survey, fitted$profile, fitted$recipe)
 }
 
-# A `block` of evenly spaced `rows` and of the two with the most extreme entries, and a dense
-# `corner` of it with only some `columns`. NULL if no values are in memory.
+# Evenly spaced `rows` and the two with the most extreme entries: a dense `corner` of them with only
+# some `columns`, a `strip` of a few with all columns, and a function that gives the whole `block`,
+# which is costly for wide data. NULL if no values are in memory.
 few_samples <- function(data, survey, training, places) {
   on_disk <- is_source(data$x)
   if (on_disk && is.null(training)) {
     return(NULL)
   }
+  x <- if (on_disk) training else data$x
   held <- if (on_disk) data$rows[places] else data$rows
+  rows_of <- function(x, at) x[if (on_disk) at else held[at], , drop = FALSE]
   extreme <- c(which.min(survey$lowest[held]), which.max(survey$peak[held]))
-  at <- union(evenly(seq_along(held), max(100, 2e4 %/% ncol(data$x))), extreme)
-  # In their own order, all rows need no copy.
-  at <- if (length(at) == nrow(data$x)) order(held) else at
-  block <- rows_in_memory(if (on_disk) training else data$x, if (on_disk) at else held[at])
-  ends <- unname(as_dense(block[match(extreme, at), , drop = FALSE]))
+  at <- union(evenly(seq_along(held), max(100, 2e4 %/% ncol(x))), extreme)
+  strip <- as_dense(rows_of(x, c(extreme, evenly(seq_along(held), if (ncol(x) > 2000) 8 else 30))))
   columns <- evenly(which(survey$nonzero > 0), 200)
-  columns <- sort(unique(c(columns, which.min(ends[1, ]), which.max(abs(ends[2, ])))))
+  columns <- unname(sort(unique(c(columns, which.min(strip[1, ]), which.max(abs(strip[2, ]))))))
+  # Either order gives the same corner; this one copies less.
+  corner <- if (length(at) * as.double(ncol(x)) < length(columns) * as.double(nrow(x))) {
+    take_columns(rows_of(x, at), columns)
+  } else {
+    rows_of(take_columns(x, columns), at)
+  }
   list(
-    block = block, rows = held[at], columns = unname(columns),
-    corner = unname(as_dense(take_columns(block, columns)))
+    rows = held[at], columns = columns, corner = unname(as_dense(corner)),
+    strip = strip[-(1:2), , drop = FALSE], block = function() rows_of(x, at)
   )
 }

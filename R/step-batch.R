@@ -81,7 +81,8 @@ learn_stage <- function(values, batch, name, engine) {
   if (!any(found$linked)) {
     warn(
       "confounded", "The batches of ", ticked(name), " show no groups in common, so batch and ",
-      "class may be confounded. They are not corrected, since that could erase the clusters."
+      "class may be confounded, or the batches may differ too much to be matched. They are not ",
+      "corrected, since that could erase the clusters."
     )
     return(NULL)
   }

@@ -13,6 +13,7 @@ test_that("a column, or the indicators of a factor, that make the clusters alone
   expect_slip(deeplrr(marks, 3, prepare = "none"), "one_column", "columns 9, 10 and 11 alone")
   expect_silent(too_few(deeplrr(cbind(x + site, 5 * site - 10), 3)))
   expect_silent(deeplrr(iris[1:4], 2))
+  expect_silent(deeplrr(prcomp(x + 4 * (site == 1))$x, 2))
 })
 
 test_that("zeros that stand for missing values are named", {

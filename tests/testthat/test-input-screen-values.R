@@ -50,3 +50,11 @@ test_that("one warning can be silenced alone", {
     suppressWarnings(screened(x), classes = "deeplrr_warning_missing_code"), "identifier", "`id`"
   )
 })
+
+test_that("a count is no code for being large in a rare gene", {
+  x <- cell_counts(depth = 200)$x
+  rare <- which(apply(x, 2, max) %in% 2:3)[1:5]
+  x[x == 9] <- 10
+  x[cbind(1:5, rare)] <- 9
+  expect_no_warning(too_few(deeplrr(x, 3)))
+})

@@ -2,39 +2,41 @@ template:
   bootstrap: 5
 
 reference:
-  - title: Cluster
-    contents: [deeplrr, recluster, cluster_levels, update.deeplrr]
   - title: Bring your data
     contents:
       - deeplrr-input
-      - deeplrr-shape
-      - deeplrr-checks
       - deeplrr-prepare
+      - deeplrr-checks
+      - deeplrr-shape
       - read_images
       - read_matlab
-  - title: Batches, blocks and mixed tables
+      - optdigits
+      - simulate_subspaces
+  - title: Cluster
+    contents: [deeplrr, labels.deeplrr, cluster_levels, recluster, update.deeplrr]
+  - subtitle: Batches, covariates, blocks and mixed tables
     contents: [deeplrr-batch, deeplrr-covariates, feature_blocks, deeplrr-mixed]
-  - title: Read the result
+  - title: Check
     contents:
-      - labels.deeplrr
+      - deeplrr-trust
+      - summary.deeplrr
+      - tidy.deeplrr
+      - cluster_stability
       - cluster_markers
       - cluster_centres
-      - tidy.deeplrr
-      - summary.deeplrr
       - plot.deeplrr
       - autoplot.deeplrr
-  - title: Check, edit and report
-    contents: [deeplrr-trust, cluster_stability, split_cluster, suggest_samples, methods_text]
-  - title: Place new samples
+      - cluster_scores
+  - title: Edit and report
+    contents: [merge_clusters, suggest_samples, methods_text]
+  - title: Predict
     contents: [predict.deeplrr]
-  - title: Restore damaged data
+  - title: Restore
     contents: [denoise, robust_pca]
-  - title: Look into the layers
-    contents: [fitted.deeplrr, features, layers, coef.deeplrr]
-  - title: Other clustering methods
+  - title: Reproduce the paper
+    contents: [layers, features, fitted.deeplrr, coef.deeplrr, tune_deeplrr, plot.deeplrr_grid]
+  - subtitle: Other clustering methods
     contents: [lrr, latlrr, fllrr, rpca_lrr, rlrr, sa_latlrr, bdr, ssc, ensc, lrae, party_ae]
-  - title: Compare and tune
-    contents: [cluster_scores, tune_deeplrr, plot.deeplrr_grid, simulate_subspaces, optdigits]
   - title: Settings
     contents: [deeplrr-package, deeplrr_backend]
 

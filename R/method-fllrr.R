@@ -1,4 +1,4 @@
-#' Latent LRR with Frobenius norms
+#' Latent low-rank representation with Frobenius norms
 #'
 #' With samples in the columns of \eqn{X}, solves
 #' \deqn{\min \frac{1}{2}(\|Z\|_F^2 + \|P\|_F^2) + \lambda\|E\|_1 \quad \textrm{subject to} \quad

@@ -1,4 +1,4 @@
-#' Latent LRR with a graph penalty
+#' Latent low-rank representation with a graph penalty
 #'
 #' Adds to the objective of [latlrr()] the term
 #' \deqn{\frac{\beta}{2}\left(\textrm{tr}(ZGZ') + \textrm{tr}(PXGX'P')\right),}{

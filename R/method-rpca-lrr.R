@@ -1,4 +1,4 @@
-#' LRR over a dictionary from robust PCA
+#' Low-rank representation over a dictionary from robust PCA
 #'
 #' Runs [robust_pca()] on a quicker schedule, drops the singular values of its low-rank part below
 #' 0.001 of the largest, and scales the samples to unit length to get a dictionary \eqn{D}. It then

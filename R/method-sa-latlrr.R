@@ -1,4 +1,4 @@
-#' Similarity-adaptive latent LRR
+#' Similarity-adaptive latent low-rank representation
 #'
 #' With samples in the columns of \eqn{X}, solves
 #' \deqn{\min \frac{1}{2}\|Z\|_F^2 + (1 - \alpha)\|P\|_* + \alpha\|P\|_{2,1} +

@@ -1,7 +1,26 @@
-#' deeplrr: subspace clustering by deep low-rank representation
+#' deeplrr: clustering of high-dimensional data
 #'
-#' Start with [deeplrr()] and `vignette("deeplrr")`. [deeplrr-input] lists the forms of data that
-#' the methods accept, and [deeplrr-prepare] what is done to them.
+#' Start with [deeplrr()] and `vignette("deeplrr")`. The name is that of the method, deep low-rank
+#' representation (LRR): each sample is written as a combination of the others, with coefficients
+#' that form a matrix of low rank, and this is repeated in layers.
+#'
+#' @section Help by job:
+#' * **Bring your data.** [deeplrr-input] lists its forms, [deeplrr-prepare] what is done to it, and
+#'   [deeplrr-checks] the warnings about it. For images and series there are [deeplrr-shape],
+#'   [read_images()] and [read_matlab()].
+#' * **Cluster.** [deeplrr()], then [labels()][labels.deeplrr]. [cluster_levels()] and [recluster()]
+#'   give other numbers of clusters. See [deeplrr-batch], [deeplrr-covariates], [feature_blocks()]
+#'   and [deeplrr-mixed] for studies with more than one matrix of numbers.
+#' * **Check.** [deeplrr-trust] says which measure answers which question. There are
+#'   [summary()][summary.deeplrr], [tidy()][tidy.deeplrr], [cluster_stability()],
+#'   [cluster_markers()], [cluster_centres()], [plot()][plot.deeplrr] and [cluster_scores()].
+#' * **Edit and report.** [split_cluster()], [merge_clusters()], [name_clusters()],
+#'   [suggest_samples()] and [methods_text()].
+#' * **Predict.** [predict()][predict.deeplrr] places new samples, and [augment()][tidy.deeplrr]
+#'   adds the results to your table or object.
+#' * **Restore.** [denoise()] and [robust_pca()].
+#' * **Reproduce the paper.** `preset = "paper"`, [tune_deeplrr()], [layers()], [features()],
+#'   [fitted()][fitted.deeplrr] and [coef()][coef.deeplrr]. [lrr()] links to the other methods.
 #'
 #' @section Options:
 #' * `deeplrr.threads`: the default number of threads, 2.
@@ -15,9 +34,10 @@
 #' Errors have the class `deeplrr_error` and one of `deeplrr_error_argument`, `_input`, `_file`,
 #' `_memory`, `_unsupported`, `_package`, `_format`, `_worker` and `_numeric`.
 #'
-#' Warnings have the class `deeplrr_warning` and one of `deeplrr_warning_convergence`, `_trivial`,
-#' `_collapsed`, `_zero_rows`, `_few_directions`, `_row_order`, `_skipped`, `_blank` and
-#' `_no_structure`, or one of those in [deeplrr-checks]. Messages have the class `deeplrr_message`.
+#' Warnings have the class `deeplrr_warning`, and one that names their cause, such as
+#' `deeplrr_warning_convergence`, `_trivial`, `_collapsed`, `_zero_rows`, `_few_directions`,
+#' `_row_order`, `_skipped`, `_blank`, `_no_structure` and those in [deeplrr-checks]. Messages have
+#' the class `deeplrr_message`, and likewise one of their own.
 #'
 #' @section Saved fits:
 #' A fit is plain R data that includes the data, or refers to it if it is on disk. It survives

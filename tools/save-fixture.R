@@ -9,11 +9,13 @@ fits <- list(
   deeplrr(x, 2, layers = 2, known = c("a", rep(NA, 18), "b"))
 )
 newdata <- x + rnorm(length(x), sd = 0.01)
-results <- function(fit, newdata, batch = NULL) {
+results <- function(fit, newdata, batch = NULL, covariates = NULL) {
   list(
     fit = fit, labels = labels(fit), layers = layers(fit), coef = coef(fit), fitted = fitted(fit),
-    classes = fit$classes, newdata = newdata, batch = batch,
-    predicted = predict(fit, newdata, batch = batch)
+    classes = fit$classes, newdata = newdata, batch = batch, covariates = covariates,
+    predicted = predict(fit, newdata, batch = batch, covariates = covariates),
+    named = labels(fit, named = TRUE),
+    outlier = predict(fit, newdata, "outlier", batch = batch, covariates = covariates)
   )
 }
 
@@ -35,6 +37,13 @@ blocks <- feature_blocks(table = table, more = matrix(rnorm(120, 8 * group), 40)
 batch <- rep(c("a", "b"), each = 20)
 study <- deeplrr(blocks, 2, batch = batch)
 
+# A large offset and a covariate, and clusters that were split, merged and named.
+age <- runif(40)
+shifted <- matrix(rnorm(120, 8 * group + 3 * age + 1e4), 40)
+edited <- merge_clusters(split_cluster(deeplrr(shifted, 2, covariates = age), 1, k = 2), c(1, 3))
+edited <- name_clusters(edited, c("low", "high"))
+stopifnot(c("covariates", "centre") %in% names(edited$data$steps))
+
 # Gross errors and a sketch, with the limits lowered so that the fit stays small.
 source("tests/testthat/helper-bindings.R")
 spoilt <- simulate_subspaces(2, 30, 2, 32, noise = 0.01, corruption = 0.05)$x
@@ -47,7 +56,8 @@ stopifnot(!is.null(sketched$data$others), !is.null(sketched$data$steps$reduce$si
 
 cases <- c(lapply(fits, results, newdata), list(
   results(reduced, counts[c(1, 18), ]), results(series, waves[1:2]),
-  results(study, blocks[1:2, ], batch[1:2]), results(sketched, spoilt[c(1, 60), ])
+  results(study, blocks[1:2, ], batch[1:2]), results(sketched, spoilt[c(1, 60), ]),
+  results(edited, shifted[1:2, ], covariates = age[1:2])
 ))
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", fits[[1]]$format)
 stopifnot(!file.exists(file))

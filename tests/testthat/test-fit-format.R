@@ -11,7 +11,14 @@ expect_whole <- function(case, newdata) {
   expect_equal(coef(fit)[stored, stored], case$coef[stored, stored])
   expect_equal(coef(fit), case$coef, tolerance = tolerance)
   expect_equal(fitted(fit), case$fitted, tolerance = tolerance)
-  expect_identical(predict(fit, newdata, batch = case$batch), case$predicted)
+  placed <- function(...) {
+    predict(fit, newdata, ..., batch = case$batch, covariates = case$covariates)
+  }
+  expect_identical(placed(), case$predicted)
+  if (!is.null(case$named)) {
+    expect_identical(labels(fit, named = TRUE), case$named)
+    expect_equal(placed("outlier"), case$outlier, tolerance = 1e-3)
+  }
   expect_same_partition(too_few(recluster(fit, 2)), case$labels)
   expect_output(print(summary(fit)), "k = 2")
 }
@@ -42,7 +49,7 @@ for (format in seq_len(fit_format)) {
       }
       for (type in c("confidence", "outlier", "scores")) {
         expect_equal(NROW(na.omit(predict(fit, type = type))), size)
-        placed <- predict(fit, newdata, type, batch = case$batch)
+        placed <- predict(fit, newdata, type, batch = case$batch, covariates = case$covariates)
         expect_equal(NROW(na.omit(placed)), length(case$predicted))
       }
       expect_setequal(cluster_markers(fit, 1)$cluster, 1:2)

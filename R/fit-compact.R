@@ -56,14 +56,16 @@ cross_product <- function(left, right) {
 }
 
 # A single layer that is not compact, with further samples. These have `codes`, and take stored
-# coefficients from the solved sample `nearest` to each.
+# coefficients from the solved sample `nearest` to each, times their cosine, which may be negative.
 extend_layer <- function(layer, codes, nearest) {
   rows <- multiply(layer$u, codes, flip_left = TRUE) / layer$s
   kind <- intersect(c("dense", "sparse"), names(Filter(Negate(is.null), layer)))
   if (length(kind) == 0) {
     layer$z <- cbind(layer$z, multiply(layer_core(layer), rows))
   } else {
-    columns <- as_sparse(layer[[kind]])[, c(seq_len(nrow(layer$v)), nearest), drop = FALSE]
+    cosines <- colSums(layer$s^2 * rows * t(layer$v[nearest, , drop = FALSE]))
+    stored <- as_sparse(layer[[kind]])
+    columns <- cbind(stored, stored[, nearest, drop = FALSE] %*% Matrix::Diagonal(x = cosines))
     unused <- Matrix::Matrix(0, length(nearest), ncol(columns), sparse = TRUE)
     layer[[kind]] <- rbind(columns, unused)
   }

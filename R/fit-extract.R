@@ -117,6 +117,7 @@ sparse_coefficients <- function(data, z) {
 
 # Z for some rows of the data. All-zero rows have no position, and get zeros.
 coefficients_among <- function(fit, layer, rows) {
+  graphed <- seq_along(fit$data$rows)
   fit <- with_rows(fit, rows)
   data <- fit$data
   stored <- stored_coefficients(fit$stack[[layer]])
@@ -126,7 +127,11 @@ coefficients_among <- function(fit, layer, rows) {
   z <- if (is.null(stored)) {
     factors <- layer_at(fit, layer, at)
     # With more samples to draw on, each contributes less to the same sum.
-    multiply(factors$v, factors$z * length(data$solved %||% data$rows) / length(data$rows))
+    if (length(data$solved) %in% seq_len(length(graphed) - 1) && nrow(factors$z) > 0) {
+      v <- layer_at(fit, layer, graphed)$v
+      factors$z <- multiply(solve(multiply(v, v, flip_left = TRUE)), factors$z)
+    }
+    multiply(factors$v, factors$z * length(graphed) / length(data$rows))
   } else {
     unname(as_dense(stored[at, at, drop = FALSE]))
   }

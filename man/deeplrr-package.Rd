@@ -3,11 +3,34 @@
 \docType{package}
 \name{deeplrr-package}
 \alias{deeplrr-package}
-\title{deeplrr: subspace clustering by deep low-rank representation}
+\title{deeplrr: clustering of high-dimensional data}
 \description{
-Start with \code{\link[=deeplrr]{deeplrr()}} and \code{vignette("deeplrr")}. \link{deeplrr-input} lists the forms of data that
-the methods accept, and \link{deeplrr-prepare} what is done to them.
+Start with \code{\link[=deeplrr]{deeplrr()}} and \code{vignette("deeplrr")}. The name is that of the method, deep low-rank
+representation (LRR): each sample is written as a combination of the others, with coefficients
+that form a matrix of low rank, and this is repeated in layers.
 }
+\section{Help by job}{
+
+\itemize{
+\item \strong{Bring your data.} \link{deeplrr-input} lists its forms, \link{deeplrr-prepare} what is done to it, and
+\link{deeplrr-checks} the warnings about it. For images and series there are \link{deeplrr-shape},
+\code{\link[=read_images]{read_images()}} and \code{\link[=read_matlab]{read_matlab()}}.
+\item \strong{Cluster.} \code{\link[=deeplrr]{deeplrr()}}, then \link[=labels.deeplrr]{labels()}. \code{\link[=cluster_levels]{cluster_levels()}} and \code{\link[=recluster]{recluster()}}
+give other numbers of clusters. See \link{deeplrr-batch}, \link{deeplrr-covariates}, \code{\link[=feature_blocks]{feature_blocks()}}
+and \link{deeplrr-mixed} for studies with more than one matrix of numbers.
+\item \strong{Check.} \link{deeplrr-trust} says which measure answers which question. There are
+\link[=summary.deeplrr]{summary()}, \link[=tidy.deeplrr]{tidy()}, \code{\link[=cluster_stability]{cluster_stability()}},
+\code{\link[=cluster_markers]{cluster_markers()}}, \code{\link[=cluster_centres]{cluster_centres()}}, \link[=plot.deeplrr]{plot()} and \code{\link[=cluster_scores]{cluster_scores()}}.
+\item \strong{Edit and report.} \code{\link[=split_cluster]{split_cluster()}}, \code{\link[=merge_clusters]{merge_clusters()}}, \code{\link[=name_clusters]{name_clusters()}},
+\code{\link[=suggest_samples]{suggest_samples()}} and \code{\link[=methods_text]{methods_text()}}.
+\item \strong{Predict.} \link[=predict.deeplrr]{predict()} places new samples, and \link[=tidy.deeplrr]{augment()}
+adds the results to your table or object.
+\item \strong{Restore.} \code{\link[=denoise]{denoise()}} and \code{\link[=robust_pca]{robust_pca()}}.
+\item \strong{Reproduce the paper.} \code{preset = "paper"}, \code{\link[=tune_deeplrr]{tune_deeplrr()}}, \code{\link[=layers]{layers()}}, \code{\link[=features]{features()}},
+\link[=fitted.deeplrr]{fitted()} and \link[=coef.deeplrr]{coef()}. \code{\link[=lrr]{lrr()}} links to the other methods.
+}
+}
+
 \section{Options}{
 
 \itemize{
@@ -25,9 +48,10 @@ is \code{interactive()}.
 Errors have the class \code{deeplrr_error} and one of \code{deeplrr_error_argument}, \verb{_input}, \verb{_file},
 \verb{_memory}, \verb{_unsupported}, \verb{_package}, \verb{_format}, \verb{_worker} and \verb{_numeric}.
 
-Warnings have the class \code{deeplrr_warning} and one of \code{deeplrr_warning_convergence}, \verb{_trivial},
-\verb{_collapsed}, \verb{_zero_rows}, \verb{_few_directions}, \verb{_row_order}, \verb{_skipped}, \verb{_blank} and
-\verb{_no_structure}, or one of those in \link{deeplrr-checks}. Messages have the class \code{deeplrr_message}.
+Warnings have the class \code{deeplrr_warning}, and one that names their cause, such as
+\code{deeplrr_warning_convergence}, \verb{_trivial}, \verb{_collapsed}, \verb{_zero_rows}, \verb{_few_directions},
+\verb{_row_order}, \verb{_skipped}, \verb{_blank}, \verb{_no_structure} and those in \link{deeplrr-checks}. Messages have
+the class \code{deeplrr_message}, and likewise one of their own.
 }
 
 \section{Saved fits}{

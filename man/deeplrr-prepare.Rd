@@ -53,7 +53,7 @@ All but small data is first projected on its leading singular directions, much a
 
 
 The exact size is \code{N * n * (min(N, n) + 150) > 5e7}, for \code{N} samples of \code{n} features. It is
-\code{1e10} for data with missing values, and for the methods other than \code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}}.
+\code{1e10} for the methods other than \code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}}.
 
 The directions are learnt from up to 20,000 samples. Twice as many are kept as stand above the
 noise, and at least 64. \code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}} then solve on about six samples per direction,

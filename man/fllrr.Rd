@@ -2,7 +2,7 @@
 % Please edit documentation in R/method-fllrr.R
 \name{fllrr}
 \alias{fllrr}
-\title{Latent LRR with Frobenius norms}
+\title{Latent low-rank representation with Frobenius norms}
 \usage{
 fllrr(
   x,

@@ -2,7 +2,7 @@
 % Please edit documentation in R/method-rlrr.R
 \name{rlrr}
 \alias{rlrr}
-\title{Latent LRR with a graph penalty}
+\title{Latent low-rank representation with a graph penalty}
 \usage{
 rlrr(
   x,

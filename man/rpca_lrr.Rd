@@ -2,7 +2,7 @@
 % Please edit documentation in R/method-rpca-lrr.R
 \name{rpca_lrr}
 \alias{rpca_lrr}
-\title{LRR over a dictionary from robust PCA}
+\title{Low-rank representation over a dictionary from robust PCA}
 \usage{
 rpca_lrr(
   x,

@@ -2,7 +2,7 @@
 % Please edit documentation in R/method-sa-latlrr.R
 \name{sa_latlrr}
 \alias{sa_latlrr}
-\title{Similarity-adaptive latent LRR}
+\title{Similarity-adaptive latent low-rank representation}
 \usage{
 sa_latlrr(
   x,

@@ -97,7 +97,8 @@ test_that("digits keep their local patterns with a given lambda, and with batche
   score <- function(fit) accuracy(labels(fit), optdigits$labels[rows])
   plain <- deeplrr(x, 10, shape = c(8, 8))
   fixed <- quietly(deeplrr(x, 10, shape = c(8, 8), lambda = 0.05))
-  batch <- rep(1:2, 150)
+  # Odd and even rows hold different digits, so they would be confounded batches.
+  batch <- rep(1:2, each = 150)
   striped <- x + rbind(rep(c(0, 0.6), 32), rep(c(0, 0.6), each = 8, times = 4))[batch, ]
   aligned <- deeplrr(striped, 10, shape = c(8, 8), batch = batch)
   for (fit in list(fixed, aligned)) {

@@ -45,5 +45,5 @@ test_that("a subsampled fit's matrices are near those of a whole fit, and agree"
   expect_equal(x %*% t(projection(fit, 1)), features(fit, "salient", 1), tolerance = 1e-4)
   lengths <- sqrt(rowSums(x^2))
   principal <- lengths * crossprod(coef(fit, 1), x / lengths)
-  expect_lt(relative_error(principal, features(fit, "principal", 1)), 0.3)
+  expect_lt(relative_error(principal, features(fit, "principal", 1)), 1e-3)
 })

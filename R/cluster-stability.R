@@ -53,7 +53,7 @@ cluster_stability <- function(fit, times = 20, ..., threads = getOption("deeplrr
   }
   shared <- replace(fit, c("views", "levels", "stack", "local"), list(NULL))
   refits <- with_engine(new_engine(threads), function(engine) {
-    run_tasks(draws, compare_refit, engine, "refitting", shared)
+    run_tasks(draws, compare_refit, engine, "refitting", shared, !is_large_source(fit$data$x))
   })
   each <- function(name) lapply(refits, `[[`, name)
   jaccard <- do.call(rbind, each("jaccard"))

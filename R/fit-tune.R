@@ -71,7 +71,8 @@ tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers =
   )
   tasks <- split(pairs, seq_len(nrow(pairs)))
   results <- with_engine(engine, function(engine) {
-    do.call(rbind, run_tasks(tasks, search_pair, engine, "searching the grid", shared))
+    spread <- !is_large_source(data$x)
+    do.call(rbind, run_tasks(tasks, search_pair, engine, "searching the grid", shared, spread))
   })
   rownames(results) <- NULL
   results$score <- if (is.null(truth)) results$eigengap * (results$fault == "") else results$acc

@@ -1,5 +1,5 @@
-# Reading the data in blocks of rows. Only this file knows where the data is stored: a block is
-# always a matrix of doubles or a dgCMatrix.
+# Reading the data in blocks of rows. Only this file and input-source-delayed.R know where the data
+# is stored: a block is always a matrix of doubles or a dgCMatrix.
 
 # Stands for a matrix on disk. It knows its size and names when the file has gone.
 as_source <- function(x) {
@@ -41,9 +41,9 @@ held_doubles <- function(x) {
 # of a future::plan(). Workers read data on disk for themselves.
 #
 # `by_row` holds vectors or data frames that describe each row of `x`. Each block finds its own part
-# in `shared`, so that no worker is sent the whole.
+# in `shared`, so that no worker is sent the whole. A block has at most `size` rows.
 over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)), spread = FALSE,
-                        by_row = list()) {
+                        by_row = list(), size = block_rows(x)) {
   fingerprints <- doubted_fingerprints(x)
   new_task <- function(rows) {
     list(
@@ -51,13 +51,23 @@ over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)),
       block = if (!is_source(x)) rows_in_memory(x, rows, engine)
     )
   }
-  job <- list(work = work, shared = shared, source = if (is_source(x)) without_names(x))
+  job <- list(work = work, shared = shared)
   if (!is_source(x) && !spread) {
     engine$progress(stage)
     return(list(run_block(new_task(rows), engine, job)))
   }
-  run_tasks(lapply(in_groups(rows, block_rows(x)), new_task), run_block, engine, stage, job)
+  tasks <- lapply(in_groups(rows, size), new_task)
+  if (is_source(x) && goes_to_workers(tasks)) {
+    tasks <- lapply(tasks, function(task) c(task, list(part = source_part(x, task$rows))))
+  } else if (is_source(x)) {
+    job$source <- x
+  }
+  run_tasks(tasks, run_block, engine, stage, job)
 }
+
+# Whether a worker that fitted all of `x` would need memory that grows with the file. Its passes
+# are spread instead.
+is_large_source <- function(x) is_source(x) && nrow(x) > sketch_size
 
 # Without the row names of a data frame, which take seconds on millions.
 take_samples <- function(about, rows) {
@@ -71,11 +81,26 @@ in_groups <- function(items, size) {
   })
 }
 
-without_names <- function(source) {
-  if (!is_joined(source)) {
-    source[c("names", "fingerprints")] <- list(NULL)
+# All that a worker needs to read these `rows` of `x`, which rise, as a source of only those.
+source_part <- function(x, rows) {
+  if (!is_source(x)) {
+    return(`dimnames<-`(rows_in_memory(x, rows), list(NULL, NULL)))
   }
-  source
+  part <- unclass(x)
+  if (is_joined(x)) {
+    at <- lapply(part$places, `[`, rows)
+    # A table that has none of the rows still has to give its width.
+    kept <- lapply(at, function(at) if (all(is.na(at))) 1L else sort(unique(at)))
+    part[c("tables", "places")] <- list(Map(source_part, part$tables, kept), Map(match, at, kept))
+  } else if (has_absent(x)) {
+    part$matrix <- source_part(part$matrix, rows)
+  } else {
+    opened <- open_source(x)
+    part$matrix <- if (is_iterable(opened)) opened[rows, ] else delayed_rows(opened, rows)
+  }
+  part$size[1] <- length(rows)
+  kept <- intersect(names(part), c("matrix", "tables", "places", "absent", "stamps", "size"))
+  structure(part[kept], class = "deeplrr_source")
 }
 
 # Few enough for a block to be read within a second, so that an interrupt is answered.
@@ -94,7 +119,8 @@ block_rows <- function(x) {
 
 run_block <- function(task, engine, job) {
   shared <- if (length(task$own) > 0) c(task$own, job$shared) else job$shared
-  block <- task$block %||% read_checked_block(job$source, task$rows, task$fingerprints)
+  rows <- if (is.null(task$part)) task$rows else seq_along(task$rows)
+  block <- task$block %||% read_checked_block(task$part %||% job$source, rows, task$fingerprints)
   job$work(block, task$rows, shared, engine)
 }
 
@@ -104,7 +130,12 @@ read_rows <- function(x, rows = seq_len(nrow(x)), engine = quiet_engine()) {
     return(rows_in_memory(x, rows, engine))
   }
   rising <- sort(unique(rows))
-  block <- bind_blocks(over_blocks(x, keep_block, NULL, engine, "reading samples", rising))
+  # Rows from all over the file take as long as a pass, however few they are.
+  size <- block_rows(x)
+  readers <- min(worker_count(), length(unique(rising %/% size)))
+  size <- min(size, ceiling(length(rising) / readers))
+  blocks <- over_blocks(x, keep_block, NULL, engine, "reading samples", rising, size = size)
+  block <- bind_blocks(blocks)
   dimnames(block) <- list(rownames(x)[rising], colnames(x))
   rows_in_memory(block, match(rows, rising))
 }
@@ -167,16 +198,7 @@ read_block <- function(source, rows) {
     dimnames(block) <- list(NULL, NULL)
     return(block)
   }
-  index <- list(rows, NULL)
-  if (!DelayedArray::is_sparse(x)) {
-    return(as_double_matrix(unname(DelayedArray::extract_array(x, index)), "x"))
-  }
-  part <- x[rows, , drop = FALSE]
-  dimnames(part) <- NULL
-  # Coercing `part` itself is twenty times as slow.
-  whole <- DelayedArray::rowAutoGrid(part, nrow = length(rows))
-  part <- DelayedArray::blockApply(part, identity, grid = whole, as.sparse = TRUE, BPPARAM = NULL)
-  as_sparse(from_foreign_sparse(part[[1]], "x"))
+  read_delayed(delayed_rows(x, rows))
 }
 
 as_dense <- function(block) if (is_sparse(block)) Matrix::as.matrix(block) else block

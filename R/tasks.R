@@ -2,46 +2,25 @@
 # numbers, so the results are the same under any plan.
 
 # Calls `work(task, engine, shared)`, a function of this package, for each task.
-run_tasks <- function(tasks, work, engine, stage, shared) {
+run_tasks <- function(tasks, work, engine, stage, shared, spread = TRUE) {
   signal <- if (isNamespaceLoaded("progressr")) progressr::progressor(length(tasks), on_exit = TRUE)
-  if (length(tasks) > 1 && has_workers()) {
-    need_package("future.apply", "work under a future::plan()")
+  report <- function(i) engine$progress(sprintf("%s, part %d of %d", stage, i, length(tasks)))
+  if (spread && goes_to_workers(tasks)) {
     # The progress function holds the caller's frame, and with it the data.
-    engine$progress <- NULL
-    return(tryCatch(
-      withCallingHandlers(
-        future.apply::future_lapply(
-          tasks, run_task, work, engine, shared, signal,
-          future.globals = FALSE, future.packages = "deeplrr"
-        ),
-        error = function(e) check_export_limit(e, stage)
-      ),
-      FutureError = function(e) {
-        abort(
-          "worker", "A worker failed while ", stage, ", so there is no result. ",
-          conditionMessage(e)
-        )
-      }
-    ))
+    job <- list(work, engine[names(engine) != "progress"], shared, signal)
+    return(on_workers(tasks, job, stage, report))
   }
   lapply(seq_along(tasks), function(i) {
-    engine$progress(sprintf("%s, part %d of %d", stage, i, length(tasks)))
+    report(i)
     run_task(tasks[[i]], work, engine, shared, signal)
   })
 }
 
-# future gives this error no class of its own.
-check_export_limit <- function(error, stage) {
-  if (grepl("future.globals.maxSize", conditionMessage(error), fixed = TRUE)) {
-    abort(
-      "memory", "While ", stage, ", each worker needs more data than future allows to be sent. ",
-      "Raise options(future.globals.maxSize = ), which is in bytes, or use ",
-      "future::plan(future::sequential)."
-    )
-  }
-}
-
 has_workers <- function() isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
+
+worker_count <- function() if (has_workers()) future::nbrOfWorkers() else 1
+
+goes_to_workers <- function(tasks) length(tasks) > 1 && has_workers()
 
 run_task <- function(task, work, engine, shared, signal) {
   result <- with_engine(engine, function(engine) work(task, engine, shared), progress = FALSE)

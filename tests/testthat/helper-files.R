@@ -62,3 +62,21 @@ expect_survives_damage <- function(bytes, read, valid, times = 60, within = seq_
 }
 
 is_unit_range <- function(pixels) length(pixels) > 0 && all(pixels >= 0 & pixels <= 1)
+
+# Cells are the compressed columns of such a file. Their genes need not be in order.
+as_tenx <- function(x, file) {
+  genes <- sparse_copy(t(x))
+  falling <- order(rep(seq_len(ncol(genes)), diff(genes@p)), -genes@i)
+  parts <- list(
+    data = as.integer(genes@x[falling]), indices = genes@i[falling], indptr = genes@p,
+    shape = dim(genes)
+  )
+  rhdf5::h5createFile(file)
+  rhdf5::h5createGroup(file, "x")
+  for (name in names(parts)) {
+    rhdf5::h5write(parts[[name]], file, paste0("x/", name))
+  }
+  # Debian's rhdf5 can lose this setting, and TENxMatrix() then fails on any file.
+  rhdf5::h5errorHandling()
+  HDF5Array::TENxMatrix(file, "x")
+}

@@ -34,7 +34,7 @@ test_that("edits and known classes are repeated", {
 
 test_that("workers give the same result", {
   skip_on_cran()
-  skip_if_not_installed("future.apply")
+  skip_if_not_installed("future")
   more <- recluster(fit, 4)
   alone <- cluster_stability(more, 2)
   before <- future::plan(future::multisession, workers = 2)

@@ -26,7 +26,7 @@ test_that("without labels the grid avoids a degenerate lambda", {
 
 test_that("two workers give what one process gives, and report progress", {
   skip_on_cran()
-  skip_if_not_installed("future.apply")
+  skip_if_not_installed("future")
   skip_if_not_installed("progressr")
   withr::local_options(progressr.enable = TRUE)
   fit <- deeplrr(data$x, 3)

@@ -5,21 +5,7 @@ dense <- subspaces(size = 40)$x
 
 on_disk <- function(x, file) HDF5Array::writeHDF5Array(x, file, "x")
 
-# Cells are the compressed columns of such a file.
-as_tenx <- function(x, file) {
-  genes <- sparse_copy(t(x))
-  handle <- hdf5r::H5File$new(file, "w")
-  group <- handle$create_group("x")
-  parts <- list(data = as.integer(genes@x), indices = genes@i, indptr = genes@p, shape = dim(genes))
-  for (name in names(parts)) {
-    group[[name]] <- parts[[name]]
-  }
-  handle$close_all()
-  HDF5Array::TENxMatrix(file, "x")
-}
-
 test_that("data read in blocks gives the fit of the data in memory", {
-  skip_if_not_installed("hdf5r")
   local_function("block_rows", function(x) 50L)
   files <- replicate(3, tempfile())
   withr::defer(unlink(files))

@@ -1,18 +1,5 @@
 skip_on_cran()
-skip_if_not_installed("future.apply")
-
-# Separate R processes, reached by sockets on the loopback interface.
-local_workers <- function(frame = parent.frame()) {
-  workers <- parallel::makePSOCKcluster(2, master = "localhost")
-  parallel::clusterCall(workers, base::eval, call(".libPaths", .libPaths()))
-  before <- future::plan(future::cluster, workers = workers)
-  withr::defer(envir = frame, {
-    quietly(future::plan(before))
-    for (i in 1:2) {
-      try(parallel::stopCluster(workers[i]), silent = TRUE)
-    }
-  })
-}
+skip_if_not_installed("future")
 
 test_that("workers that read the file themselves give the sequential fit", {
   skip_if_not_installed("HDF5Array")
@@ -52,22 +39,64 @@ test_that("workers give the sequential fit of sketched counts, and are sent no w
 })
 
 test_that("data beyond future's limit gives the package's own error", {
-  # Version 1.10 applies no limit to such a call.
-  skip_if_not_installed("future.apply", "1.20.0")
+  # Version 1.31 applies no limit to such a call.
+  skip_if_not_installed("future", "1.40.0")
   local_workers()
   withr::local_options(future.globals.maxSize = 5e4)
   x <- subspaces(size = 60, features = 100)$x
   expect_refusal(tune_deeplrr(x, 3, c(0.1, 1), layers = 1), "memory", "future.globals.maxSize")
 })
 
-test_that("a worker that dies gives an error that names the stage, and no fit", {
-  skip_on_os("windows")
-  skip_if_not_installed("DelayedArray")
-  local_function("block_rows", function(x) 30L)
-  die <- function(...) tools::pskill(Sys.getpid(), tools::SIGKILL)
-  environment(die) <- baseenv()
-  local_function("run_block", die)
+test_that("what a worker is sent does not grow with the file, and every pass is spread", {
+  skip_if_not_installed("HDF5Array")
+  local_small_limits()
+  local_function("sketch_size", 120L)
+  local_function("block_rows", function(x) 50L)
   local_workers()
-  x <- DelayedArray::DelayedArray(subspaces()$x)
-  expect_refusal(suppressWarnings(deeplrr(x, 3)), "worker", "failed while surveying the data")
+  send <- send_parcel
+  sent <- NULL
+  local_function("send_parcel", function(tasks, job, stage) {
+    bytes <- function(value) length(serialize(value, NULL))
+    sent <<- rbind(sent, data.frame(
+      stage, tasks = length(tasks), part = max(vapply(tasks, bytes, 1)), job = bytes(job)
+    ))
+    send(tasks, job, stage)
+  })
+  sizes <- lapply(c(100, 400), function(size) {
+    sent <<- NULL
+    cells <- cell_counts(size = size, genes = 60)
+    x <- DelayedArray::t(as_tenx(cells$x, withr::local_tempfile()))
+    rownames(x) <- paste0("cell", seq_len(nrow(x)))
+    fit <- deeplrr(x, 3, layers = 1)
+    expect_equal(cluster_scores(labels(fit), cells$labels)[["ari"]], 1, tolerance = 0.05)
+    expect_length(predict(fit, x), nrow(x))
+    cluster_markers(fit)
+    cluster_centres(fit)
+    sent
+  })
+  expect_setequal(sizes[[2]]$stage, c(
+    "surveying the data", "reading samples", "projecting", "placing the samples",
+    "comparing the clusters", "averaging the clusters"
+  ))
+  expect_equal(max(sizes[[2]]$tasks), parcel_size)
+  expect_lt(max(sizes[[2]]$part), 1.05 * max(sizes[[1]]$part))
+  expect_lt(max(sizes[[2]]$job), 1.05 * max(sizes[[1]]$job))
+})
+
+test_that("refits of a large file stay here, and spread their passes", {
+  skip_if_not_installed("DelayedArray")
+  local_function("sketch_size", 120L)
+  local_function("block_rows", function(x) 100L)
+  fit <- deeplrr(DelayedArray::DelayedArray(subspaces(size = 60)$x), 3, layers = 1)
+  alone <- cluster_stability(fit, 2)
+  local_workers()
+  spread <- on_workers
+  stages <- character()
+  local_function("on_workers", function(tasks, job, stage, report) {
+    stages <<- c(stages, stage)
+    spread(tasks, job, stage, report)
+  })
+  expect_identical(cluster_stability(fit, 2), alone)
+  expect_true("surveying the data" %in% stages)
+  expect_false("refitting" %in% stages)
 })

@@ -2,11 +2,12 @@
 
 #' Which matrix routines are in use
 #'
-#' The heavy products and factorisations have four implementations, which agree to rounding
+#' The heavy products and factorisations have five implementations, which agree to rounding
 #' error:
 #'
 #' * `"avx512"` and `"avx2"`: the package's own routines for x86-64 processors with those
 #'   instructions. Windows has `"avx2"` only.
+#' * `"neon"`: the same routines for 64-bit ARM processors, such as Apple's.
 #' * `"portable"`: the same routines at the compiler's default instruction set.
 #' * `"blas"`: the BLAS and LAPACK that R is linked to. That library sets its own number of
 #'   threads. Work in single precision, and work that is already shared among threads, still goes

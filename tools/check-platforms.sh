@@ -50,7 +50,7 @@ test_on_arm() {
   need "$compiler" g++-aarch64-linux-gnu
   need qemu-aarch64 qemu-user
   build arm "${units[@]}"
-  qemu-aarch64 "$work/arm"
+  qemu-aarch64 "$work/arm" neon
 }
 
 test_on_windows() {

@@ -18,8 +18,30 @@ struct Panel {
   Index across;
 };
 
+// The inner loop, which adds left * right to a tile. This one spreads each entry of the right
+// factor over a register.
+struct ByEntry {
+  // Whether the right factor must be packed, so that its rows are contiguous.
+  static constexpr bool kWantsRows = false;
+
+  template <typename R, int Height, int Width, typename T>
+  static DEEPLRR_INLINE void add(typename R::Vector (&sums)[Width][Height], const T* left,
+                                 const Panel<T>& right, const Index depth) {
+    for (Index k = 0; k < depth; ++k, left += Height * R::kLanes) {
+      const T* const row = right.data + k * right.down;
+#pragma GCC unroll 8
+      for (int j = 0; j < Width; ++j) {
+#pragma GCC unroll 4
+        for (int i = 0; i < Height; ++i) {
+          sums[j][i] += R::at(left + i * R::kLanes)->lanes * row[j * right.across];
+        }
+      }
+    }
+  }
+};
+
 // out = scale * left * right, or out += that, for `Height` registers by `Width` columns.
-template <typename R, int Height, int Width, typename T>
+template <typename Loop, typename R, int Height, int Width, typename T>
 DEEPLRR_INLINE void multiply_tile(const T* left, const Panel<T>& right, const Index depth,
                                   const T scale, const bool accumulate, T* const out,
                                   const Index stride) {
@@ -32,16 +54,7 @@ DEEPLRR_INLINE void multiply_tile(const T* left, const Panel<T>& right, const In
       __builtin_prefetch(out + j * stride + i * R::kLanes, 1);
     }
   }
-  for (Index k = 0; k < depth; ++k, left += Height * R::kLanes) {
-    const T* const row = right.data + k * right.down;
-#pragma GCC unroll 8
-    for (int j = 0; j < Width; ++j) {
-#pragma GCC unroll 4
-      for (int i = 0; i < Height; ++i) {
-        sums[j][i] += R::at(left + i * R::kLanes)->lanes * row[j * right.across];
-      }
-    }
-  }
+  Loop::template add<R, Height, Width>(sums, left, right, depth);
 #pragma GCC unroll 8
   for (int j = 0; j < Width; ++j) {
 #pragma GCC unroll 4
@@ -53,7 +66,7 @@ DEEPLRR_INLINE void multiply_tile(const T* left, const Panel<T>& right, const In
 }
 
 // The same for a tile that may be short of rows or columns. Its factors are padded with zeros.
-template <typename R, int Height, int Width, typename T>
+template <typename Loop, typename R, int Height, int Width, typename T>
 DEEPLRR_INLINE void multiply_part(const T* const left, const Panel<T>& right, const Gemm<T>& part) {
   constexpr Index kRows = Height * R::kLanes;
   T spare[kRows * Width];
@@ -62,19 +75,20 @@ DEEPLRR_INLINE void multiply_part(const T* const left, const Panel<T>& right, co
   const Index stride = whole ? part.stride : kRows;
   const bool accumulate = whole && part.accumulate;
   if (part.rows <= R::kLanes) {
-    multiply_tile<R, 1, Width>(left, right, part.depth, part.scale, accumulate, out, stride);
+    multiply_tile<Loop, R, 1, Width>(left, right, part.depth, part.scale, accumulate, out, stride);
     // NOLINTNEXTLINE(bugprone-branch-clone): alike only where Height is 2 and this is never taken
   } else if (Height > 2 && part.rows <= 2 * R::kLanes) {
-    multiply_tile<R, 2, Width>(left, right, part.depth, part.scale, accumulate, out, stride);
+    multiply_tile<Loop, R, 2, Width>(left, right, part.depth, part.scale, accumulate, out, stride);
   } else {
-    multiply_tile<R, Height, Width>(left, right, part.depth, part.scale, accumulate, out, stride);
+    multiply_tile<Loop, R, Height, Width>(left, right, part.depth, part.scale, accumulate, out,
+                                          stride);
   }
   if (!whole) {
     deliver_tile(spare, kRows, part);
   }
 }
 
-template <typename R, int Height, int Width, typename T>
+template <typename Loop, typename R, int Height, int Width, typename T>
 DEEPLRR_INLINE void gemm_kernel(const Gemm<T>& job) {
   if (job.depth == 0 || (job.cols == 1 && !job.right.transposed)) {
     multiply_vectors<R>(job);
@@ -98,10 +112,11 @@ DEEPLRR_INLINE void gemm_kernel(const Gemm<T>& job) {
       pack<kRows, R::kLanes>(shifted(job.left, row, at), rows, depth, left);
       for (Index col = 0; col < job.cols; col += Width) {
         const Index cols = std::min<Index>(Width, job.cols - col);
-        // Whole columns are read where they lie. Rows are packed, whole cache lines at a time.
+        // Whole columns may be read where they lie. Rows are packed, whole cache lines at a time.
         const Operand<T> source = shifted(job.right, at, col);
-        const Index offset = source.transposed ? col % kBlockCols : 0;
-        const bool packed = source.transposed || cols < Width;
+        const bool by_rows = source.transposed || Loop::kWantsRows;
+        const Index offset = by_rows ? col % kBlockCols : 0;
+        const bool packed = by_rows || cols < Width;
         if (packed && offset == 0) {
           pack<Width, Width>({source.data, source.stride, !source.transposed},
                              std::min(kBlockCols, job.cols - col), depth, right);
@@ -109,16 +124,16 @@ DEEPLRR_INLINE void gemm_kernel(const Gemm<T>& job) {
         const Panel<T> panel = packed ? Panel<T>{right + offset * depth, Width, 1}
                                       : Panel<T>{source.data, 1, source.stride};
         for (Index i = 0; i < rows; i += kRows) {
-          multiply_part<R, Height, Width>(left + i * depth, panel,
-                                          {{},
-                                           {},
-                                           std::min(kRows, rows - i),
-                                           cols,
-                                           depth,
-                                           job.scale,
-                                           job.accumulate || at > 0,
-                                           job.out + col * job.stride + row + i,
-                                           job.stride});
+          multiply_part<Loop, R, Height, Width>(left + i * depth, panel,
+                                                {{},
+                                                 {},
+                                                 std::min(kRows, rows - i),
+                                                 cols,
+                                                 depth,
+                                                 job.scale,
+                                                 job.accumulate || at > 0,
+                                                 job.out + col * job.stride + row + i,
+                                                 job.stride});
         }
       }
     }

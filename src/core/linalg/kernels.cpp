@@ -3,6 +3,7 @@
 #include "core/linalg/kernels.h"
 
 #include "core/linalg/kernel_gemm.h"
+#include "core/linalg/kernel_neon.h"
 #include "core/linalg/kernel_vectors.h"
 
 #ifdef __x86_64__
@@ -24,11 +25,11 @@ asm(".macro vmovaps operands:vararg\n vmovups \\operands\n.endm\n"
 
 // A product's tile is `height` registers of `bytes` each, by `width` columns.
 // NOLINTBEGIN(bugprone-macro-parentheses): an attribute cannot stand in parentheses
-#define DEEPLRR_KERNEL_SET(set, target, bytes, height, width)                                      \
+#define DEEPLRR_KERNEL_SET(set, target, loop, bytes, height, width)                                \
   namespace set {                                                                                  \
   template <typename T>                                                                            \
   target void gemm(const Gemm<T>& job) {                                                           \
-    gemm_kernel<Register<T, bytes>, height, width>(job);                                           \
+    gemm_kernel<loop, Register<T, bytes>, height, width>(job);                                     \
   }                                                                                                \
   target void sweep(const SymmetricSweep& job) { sweep_kernel<Register<double, bytes>>(job); }     \
   template <typename T>                                                                            \
@@ -48,17 +49,16 @@ namespace deeplrr {
 namespace {
 
 // A tile takes three quarters of the registers, or half where there is no fused multiply-add.
-#ifdef __aarch64__
-DEEPLRR_KERNEL_SET(portable, , 16, 3, 8)
-#else
-DEEPLRR_KERNEL_SET(portable, , 16, 2, 4)
-#endif
+DEEPLRR_KERNEL_SET(portable, , ByEntry, 16, 2, 4)
 
+#ifdef __aarch64__
+DEEPLRR_KERNEL_SET(neon, , ByLane, 16, 3, 8)
+#endif
 #ifdef DEEPLRR_AVX2
-DEEPLRR_KERNEL_SET(avx2, __attribute__((target("avx2,fma"))), 32, 3, 4)
+DEEPLRR_KERNEL_SET(avx2, __attribute__((target("avx2,fma"))), ByEntry, 32, 3, 4)
 #endif
 #ifdef DEEPLRR_AVX512
-DEEPLRR_KERNEL_SET(avx512, __attribute__((target("avx512f,avx2,fma"))), 64, 3, 8)
+DEEPLRR_KERNEL_SET(avx512, __attribute__((target("avx512f,avx2,fma"))), ByEntry, 64, 3, 8)
 #endif
 
 }  // namespace
@@ -74,6 +74,10 @@ std::vector<const Kernels*> available_kernels() {
 #endif
     sets.push_back(&avx2::kKernels);
   }
+#endif
+#ifdef __aarch64__
+  // Every such processor has these instructions.
+  sets.push_back(&neon::kKernels);
 #endif
   sets.push_back(&portable::kKernels);
   return sets;

@@ -125,7 +125,7 @@ renew_workers <- function(stage, refusal) {
   if (inherits(nodes, "cluster")) {
     alive <- vapply(seq_along(nodes), function(i) answers(nodes[i]), logical(1))
     if (any(alive) && !all(alive)) {
-      plans[[1]] <- future::tweak(plans[[1]], workers = nodes[alive])
+      plans[[1]] <- future::tweak(future::cluster, workers = nodes[alive])
       warn(
         "worker", "Only ", sum(alive), " of the cluster's ", length(nodes), " workers answered, ",
         "so future::plan() now uses no others."

@@ -12,13 +12,14 @@ path of R's BLAS. \code{openmp} is deprecated and always \code{TRUE}: threads wo
 without OpenMP. It stays for programs that test it before they ask for threads.
 }
 \description{
-The heavy products and factorisations have four implementations, which agree to rounding
+The heavy products and factorisations have five implementations, which agree to rounding
 error:
 }
 \details{
 \itemize{
 \item \code{"avx512"} and \code{"avx2"}: the package's own routines for x86-64 processors with those
 instructions. Windows has \code{"avx2"} only.
+\item \code{"neon"}: the same routines for 64-bit ARM processors, such as Apple's.
 \item \code{"portable"}: the same routines at the compiler's default instruction set.
 \item \code{"blas"}: the BLAS and LAPACK that R is linked to. That library sets its own number of
 threads. Work in single precision, and work that is already shared among threads, still goes

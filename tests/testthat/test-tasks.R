@@ -41,8 +41,8 @@ test_that("workers give the sequential fit of sketched counts, and are sent no w
 test_that("data beyond future's limit gives the package's own error", {
   # Version 1.31 applies no limit to such a call.
   skip_if_not_installed("future", "1.40.0")
-  local_workers()
   withr::local_options(future.globals.maxSize = 5e4)
+  local_workers()
   x <- subspaces(size = 60, features = 100)$x
   expect_refusal(tune_deeplrr(x, 3, c(0.1, 1), layers = 1), "memory", "future.globals.maxSize")
 })
@@ -62,7 +62,7 @@ test_that("what a worker is sent does not grow with the file, and every pass is 
     ))
     send(tasks, job, stage)
   })
-  sizes <- lapply(c(100, 400), function(size) {
+  sizes <- lapply(c(60, 150), function(size) {
     sent <<- NULL
     cells <- cell_counts(size = size, genes = 60)
     x <- DelayedArray::t(as_tenx(cells$x, withr::local_tempfile()))

@@ -152,7 +152,7 @@ explain_by_column <- function(look, data) {
   shares <- variance_between(look$values, look)
   leading <- same_variable(look, which.max(shares))
   rest <- shares[-leading]
-  if (length(rest) >= 3 && max(shares) > 0.75 && mean(rest) < 0.03 && max(rest) < 0.2) {
+  if (length(rest) >= 3 && all(max(shares) > 0.75, mean(rest) < 0.03, rest < 0.2)) {
     paste0(
       "The clusters follow ", locate("column", look$columns[leading], colnames(data$x)),
       " alone, and hardly differ in the others. If that is not what you mean to cluster by, ",

@@ -64,18 +64,16 @@ is_missing_code <- function(code, values, seen, suspects, scattered) {
   at <- which(values == code)
   usual <- code %in% usual_codes
   beside <- seen[seen != code]
-  if (length(at) < 3 && !(usual && abs(code) > 9 && is_apart(code, beside))) {
+  if (length(at) < 3 && !(all(usual, abs(code) > 9) && is_apart(code, beside))) {
     return(FALSE)
   }
   if (is_only_negative(code, length(at), beside) || is_spike(code, length(at), beside)) {
     return(TRUE)
   }
-  # Any count is far from the others of a gene or word that is seldom seen.
-  if (scattered && code > 0 && code < max(seen)) {
-    return(FALSE)
-  }
   fellows <- c(code, suspects[suspects %in% usual_codes & abs(suspects) > 9])
-  is_far(code, values, evenly((at - 1) %/% nrow(values) + 1, 15), fellows, usual)
+  # Any count is far from the others of a gene or word that is seldom seen.
+  !all(scattered, code > 0, code < max(seen)) &&
+    is_far(code, values, evenly((at - 1) %/% nrow(values) + 1, 15), fellows, usual)
 }
 
 # `fellows` are other suspect values, which do not count as the column's ordinary ones.

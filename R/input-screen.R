@@ -34,7 +34,7 @@
 #' | --- | --- |
 #' | `one_entry` | one wild entry, which makes a cluster or holds a third of the variance |
 #' | `one_column` | one column or factor, while the other columns hardly differ between them |
-#' | `missing_code` | zeros far from the other values, which make a cluster or most of the variance |
+#' | `missing_code` | zeros far from the rest, which make a cluster or most of the variance |
 #' | `confounded` | the batches, in any form of data; see [deeplrr-batch] |
 #'
 #' @section What is refused:

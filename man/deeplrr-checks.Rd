@@ -36,7 +36,7 @@ The clusters of data in memory, other than blocks, are then checked for a trivia
    \code{deeplrr_warning_} \tab The clusters follow \cr
    \code{one_entry} \tab one wild entry, which makes a cluster or holds a third of the variance \cr
    \code{one_column} \tab one column or factor, while the other columns hardly differ between them \cr
-   \code{missing_code} \tab zeros far from the other values, which make a cluster or most of the variance \cr
+   \code{missing_code} \tab zeros far from the rest, which make a cluster or most of the variance \cr
    \code{confounded} \tab the batches, in any form of data; see \link{deeplrr-batch} \cr
 }
 }

@@ -27,7 +27,7 @@ test_that("edits and known classes are repeated", {
   expect_identical(cluster_stability(merged, 2)$clusters$jaccard, c(1, 1))
   again <- cluster_stability(name_clusters(split_cluster(merged, 1, 2), letters[1:3]), 2)
   expect_identical(again$jaccard, matrix(1, 2, 3, dimnames = list(NULL, letters[1:3])))
-  guided <- recluster(fit, 2, known = rep(c("odd", "even"), 45))
+  guided <- suppressMessages(recluster(fit, 2, known = rep(c("odd", "even"), 45)))
   expect_identical(cluster_stability(guided, 2)$clusters$jaccard, c(1, 1))
   expect_refusal(cluster_stability(fit, 0), "argument", "`times`")
 })

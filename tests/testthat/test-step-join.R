@@ -45,7 +45,8 @@ test_that("a sample that lacks a block is placed by the others", {
   expect_true(all(is.na(residuals(fit)["s1", 4:6])))
   expect_identical(quietly(predict(fit, feature_blocks(a = first))), labels(fit))
   first[1, ] <- second[1, ] <- NA
-  expect_refusal(deeplrr(feature_blocks(first, second), 3), "input", "any block for sample `s1`")
+  emptied <- quietly(deeplrr(feature_blocks(first, second), 3))
+  expect_identical(which(is.na(labels(emptied))), c(s1 = 1L))
 })
 
 test_that("blocks, a mixed table, batches and known classes work together", {

@@ -34,7 +34,8 @@ benchmarks <- list(
   fields = function() measure("time_fields"),
   mnist = function() rbind(measure("time_peer", "mnist"), measure("time_default", "mnist")),
   sizes = function() measure("time_sizes"),
-  millions = function() do.call(rbind, lapply(c(5e5, 5e6), measure, name = "time_millions")),
+  millions = function() do.call(rbind, Map(measure, "time_millions", c(5e5, 5e6, 5e6), c(1, 1, 4))),
+  missing = function() measure("time_missing"),
   disk = function() {
     file <- tempfile(fileext = ".h5")
     on.exit(unlink(paste0(file, c("", ".rds"))))

@@ -43,6 +43,19 @@ time_fields <- function(folder) {
   }))
 }
 
+# Each set whole, and with a tenth of its entries missing.
+time_missing <- function(folder) {
+  cases <- c("wine", "khan_srbct", "yeoh", "cbf", "orl", "amazon_googlenet", "mnist_2000")
+  do.call(rbind, lapply(cases, function(case) {
+    set <- draw_case(folder, case)
+    set.seed(1)
+    gappy <- as.matrix(set$x)
+    gappy[sample(length(gappy), length(gappy) %/% 10)] <- NA
+    fit <- function(x) function() suppressWarnings(suppressMessages(deeplrr(x, set$k)))
+    clustering_rows(case, set, list(complete = fit(set$x), missing = fit(gappy)))
+  }))
+}
+
 # The time of a fit and of the peer, as the samples or the features grow. The sizes lie on both
 # sides of each one at which the computation changes.
 time_sizes <- function(folder) {
@@ -66,8 +79,9 @@ time_sizes <- function(folder) {
 }
 
 # Ten subspaces in 40 features, of which the last holds 0.05% of the samples. It is filled in parts,
-# so that making the data takes no more memory than the data.
-rare_subspaces <- function(samples) {
+# so that making the data takes no more memory than the data. Each batch has an offset of about
+# half a sample's length.
+rare_subspaces <- function(samples, batches = 1) {
   set.seed(1)
   labels <- sample(c(rep_len(1:9, samples - samples / 2000), rep(10L, samples / 2000)))
   x <- stats::rnorm(samples * 40, sd = 0.05)
@@ -77,7 +91,11 @@ rare_subspaces <- function(samples) {
     basis <- qr.Q(qr(matrix(stats::rnorm(40 * 4), 40)))
     x[rows, ] <- x[rows, ] + tcrossprod(matrix(stats::rnorm(4 * length(rows)), ncol = 4), basis)
   }
-  list(x = x, labels = labels)
+  batch <- if (batches > 1) sample(batches, samples, TRUE)
+  for (column in seq_len(40)[batches > 1]) {
+    x[, column] <- x[, column] + stats::rnorm(batches, sd = 0.15)[batch]
+  }
+  list(x = x, labels = labels, batch = batch)
 }
 
 # The Jaccard index of a class and the cluster that holds most of it.
@@ -108,11 +126,12 @@ interrupt_delay <- function(work) {
   max(diff(c(answered[answered < end], end)))
 }
 
-time_millions <- function(folder, samples) {
-  set <- rare_subspaces(samples)
+time_millions <- function(folder, samples, batches) {
+  set <- rare_subspaces(samples, batches)
   fit <- NULL
-  work <- function() fit <<- deeplrr(set$x, 10)
+  work <- function() fit <<- deeplrr(set$x, 10, batch = set$batch)
   call <- paste(format(samples, big.mark = ",", scientific = FALSE), "samples")
+  call <- paste(c(call, if (batches > 1) paste("in", batches, "batches")), collapse = " ")
   row <- large_row("40 features", call, set$labels, work)
   rare <- recovered(fit, set$labels == 10)
   cbind(row, rare, interrupt = interrupt_delay(work))

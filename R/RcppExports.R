@@ -73,6 +73,14 @@ cpp_unpack <- function(x) {
     .Call(`_deeplrr_cpp_unpack`, x)
 }
 
+cpp_places <- function(x) {
+    .Call(`_deeplrr_cpp_places`, x)
+}
+
+cpp_coordinates <- function(codes, lengths) {
+    .Call(`_deeplrr_cpp_coordinates`, codes, lengths)
+}
+
 cpp_stack <- function(data, solved, options, engine) {
     .Call(`_deeplrr_cpp_stack`, data, solved, options, engine)
 }

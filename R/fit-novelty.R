@@ -103,7 +103,7 @@ learn_metrics <- function(samples, cluster, engine) {
   plain <- new_metric(samples, centre, NULL, engine)
   # Neighbours in all directions would be chosen for their noise.
   strong <- cpp_product(leading_axes(values, 20, engine)$u, TRUE, values, FALSE, engine)
-  strong <- as_places(strong)$codes
+  strong <- cpp_places(strong)$codes
   near <- cpp_nearest(strong, strong, min(4L, ncol(values)), TRUE, engine)$index + 1L
   ranks <- if (nrow(near) > 1) seq_len(nrow(near))[-1] else 1
   beside <- Reduce(`+`, lapply(ranks, function(rank) values[, near[rank, ], drop = FALSE]))
@@ -159,7 +159,7 @@ mapped_samples <- function(metric, samples, engine) {
 # With a constant coordinate, the angle between two samples measures their distance. `inside` is the
 # cosine between a sample and its part in the fitted directions.
 lifted_points <- function(metric, mapped) {
-  points <- as_places(rbind(mapped$values, metric$lift))
+  points <- cpp_places(rbind(mapped$values, metric$lift))
   list(codes = points$codes, inside = 1 / sqrt(1 + mapped$beyond / points$lengths^2))
 }
 

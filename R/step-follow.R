@@ -5,7 +5,7 @@ step_follow <- function() new_step(learn_reduce, apply_follow, function(step) NU
 
 apply_follow <- function(step, flow, engine) {
   axes <- reduction_directions(step)
-  coordinates <- function(flow) scale_columns(cpp_unpack(flow$codes), flow$lengths)
+  coordinates <- function(flow) cpp_coordinates(flow$codes, flow$lengths)
   moves <- coordinates(flow) - coordinates(cpp_project(flow$x, axes, engine))
   flow$x <- as_dense(flow$x) + cpp_product(moves, TRUE, axes, TRUE, engine)
   flow

@@ -158,7 +158,7 @@ clumping <- function(values, own_axes, engine) {
 # The `count` points nearest to each query, by Euclidean distance. Both have a variance near 1, so
 # on a sphere as large as this one their cosines keep the order of the distances.
 nearest_columns <- function(points, queries, count, engine) {
-  onto_sphere <- function(values) as_places(rbind(values, 10))$codes
+  onto_sphere <- function(values) cpp_places(rbind(values, 10))$codes
   cpp_nearest(onto_sphere(points), onto_sphere(queries), count, TRUE, engine)$index + 1L
 }
 

@@ -99,17 +99,10 @@ project_rows <- function(data, rows, engine, steps = data$steps) {
 
 scale_columns <- function(values, factors) values * rep(factors, each = nrow(values))
 
-as_places <- function(values) {
-  # Squares must stay in range.
-  peak <- 2^round(log2(max(abs(range(values, 0, na.rm = TRUE)), 1e-300)))
-  lengths <- peak * sqrt(colSums((values / peak)^2))
-  list(codes = cpp_pack(scale_columns(values, 1 / pmax(lengths, 1e-307))), lengths = lengths)
-}
-
 # The flow with these coordinates, a column for each sample. They are kept in full as `values`,
 # since the samples' order is then taken from them.
 with_coordinates <- function(flow, values) {
-  flow[c("codes", "lengths")] <- as_places(values)
+  flow[c("codes", "lengths")] <- cpp_places(values)
   flow$outside <- flow[["outside"]] %||% double(ncol(values))
   flow$values <- values
   flow
@@ -118,11 +111,14 @@ with_coordinates <- function(flow, values) {
 # The coordinates in which a step compares or moves samples, with lengths in its `unit`. The length
 # of a cell or a document says only how much of it was read, so only its direction counts.
 flow_coordinates <- function(step, flow) {
-  scale_columns(cpp_unpack(flow$codes), if (step$scattered) 1 else flow$lengths / step$unit)
+  if (step$scattered) {
+    return(cpp_unpack(flow$codes))
+  }
+  cpp_coordinates(flow$codes, flow$lengths / step$unit)
 }
 
 with_moved <- function(step, flow, values) {
-  moved <- as_places(values)
+  moved <- cpp_places(values)
   lengths <- if (step$scattered) flow$lengths else moved$lengths * step$unit
-  with_coordinates(flow, scale_columns(cpp_unpack(moved$codes), lengths))
+  with_coordinates(flow, cpp_coordinates(moved$codes, lengths))
 }

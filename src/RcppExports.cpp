@@ -228,6 +228,27 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_places
+Rcpp::List cpp_places(SEXP x);
+RcppExport SEXP _deeplrr_cpp_places(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_places(x));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_coordinates
+SEXP cpp_coordinates(SEXP codes, const std::vector<double>& lengths);
+RcppExport SEXP _deeplrr_cpp_coordinates(SEXP codesSEXP, SEXP lengthsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type codes(codesSEXP);
+    Rcpp::traits::input_parameter< const std::vector<double>& >::type lengths(lengthsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_coordinates(codes, lengths));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_stack
 Rcpp::List cpp_stack(const Rcpp::List& data, const Rcpp::List& solved, const Rcpp::List& options, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_stack(SEXP dataSEXP, SEXP solvedSEXP, SEXP optionsSEXP, SEXP engineSEXP) {
@@ -499,6 +520,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_clean", (DL_FUNC) &_deeplrr_cpp_clean, 3},
     {"_deeplrr_cpp_pack", (DL_FUNC) &_deeplrr_cpp_pack, 1},
     {"_deeplrr_cpp_unpack", (DL_FUNC) &_deeplrr_cpp_unpack, 1},
+    {"_deeplrr_cpp_places", (DL_FUNC) &_deeplrr_cpp_places, 1},
+    {"_deeplrr_cpp_coordinates", (DL_FUNC) &_deeplrr_cpp_coordinates, 2},
     {"_deeplrr_cpp_stack", (DL_FUNC) &_deeplrr_cpp_stack, 4},
     {"_deeplrr_cpp_first_basis", (DL_FUNC) &_deeplrr_cpp_first_basis, 3},
     {"_deeplrr_cpp_product", (DL_FUNC) &_deeplrr_cpp_product, 5},

@@ -150,3 +150,26 @@ SEXP cpp_unpack(SEXP x) {
   arma::mat values = arma::conv_to<arma::mat>::from(floats(x));
   return release(values);
 }
+
+// The `codes` and `lengths` of some coordinates, with a column for each sample.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_places(SEXP x) {
+  const arma::mat values = view(x);
+  const Rcpp::RObject codes = allocate(INTSXP, values.n_rows, values.n_cols);
+  const Rcpp::RObject lengths = allocate_vector(REALSXP, values.n_cols);
+  split_lengths(values, floats(codes).memptr(), REAL(lengths));
+  return named_list({{"codes", codes}, {"lengths", lengths}});
+}
+
+// The way back.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_coordinates(SEXP codes, const std::vector<double>& lengths) {
+  const arma::fmat units = floats(codes);
+  const Rcpp::RObject out = allocate(REALSXP, units.n_rows, units.n_cols);
+  double* const values = REAL(out);
+  for (uword j = 0; j < units.n_cols; ++j) {
+    std::transform(units.begin_col(j), units.end_col(j), values + j * units.n_rows,
+                   [length = lengths.at(j)](const float value) { return length * value; });
+  }
+  return out;
+}

@@ -90,6 +90,16 @@ void project_block(const Context& context, const Block& block, const arma::mat& 
   });
 }
 
+void split_lengths(const arma::mat& values, float* const codes, double* const lengths) {
+  for (uword j = 0; j < values.n_cols; ++j) {
+    // This norm does not overflow.
+    lengths[j] = arma::norm(values.unsafe_col(j));
+    const double length = std::max(lengths[j], std::numeric_limits<double>::min());
+    std::transform(values.begin_col(j), values.end_col(j), codes + j * values.n_rows,
+                   [length](const double value) { return static_cast<float>(value / length); });
+  }
+}
+
 void complete_block(const Context& context, const Block& block, const Basis& basis,
                     const double freedom, double* const out) {
   constexpr int kSteps = 30;

@@ -27,6 +27,9 @@ void project_block(const Context& context, const Block& block, const arma::mat& 
 void complete_block(const Context& context, const Block& block, const Basis& basis, double freedom,
                     double* out);
 
+// Each column of `values` as a code of unit length, or of zeros, and its length.
+void split_lengths(const arma::mat& values, float* codes, double* lengths);
+
 }  // namespace deeplrr
 
 #endif

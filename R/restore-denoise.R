@@ -9,33 +9,38 @@
 #' | missing | `NA` or `NaN` | all data |
 #' | impulses | a few values, such as black and white, written at random places | images, series |
 #' | scattered errors | other wrong values at random places | all data |
-#' | covered | a rectangle of one colour; whatever moves over a still scene | images |
-#' | noise | a small error of one size in every value | all data |
+#' | covered | a rectangle of one colour or of random values; what moves over a scene | images |
+#' | noise | a small error in every value | all data |
 #'
 #' @section The model:
 #' The data is a low-rank part, a sparse error and perhaps noise, in two layers. The first layer
 #' takes whole samples, with a few factors. It is all that a table gets. In images it fills large
 #' holes, and if it explains nearly everything, as for a still scene or for spectra, the second
-#' layer takes what it leaves.
+#' layer takes what it leaves. A table's gaps also get a guess from a low-rank part with shrunk
+#' singular values; a few values are held out to set the shrinkage and to mix the two guesses.
 #'
 #' The second layer takes overlapping windows: 6 x 6 pixels, 4 x 4 in colour, or up to 32 times.
 #' Similar windows, from any place in any sample, form up to 64 groups, each with a low-rank model
 #' of its own. Every value is guessed from the others in its windows, and is doubted as far as an
 #' error explains it better than that guess does. Groups, doubts and the rates of the errors are
-#' estimated in turn. Noise shows as a floor under the variances of all groups.
+#' estimated in turn. Noise shows as a floor under the variances of all groups. Images that are far
+#' noisier than the rest are not learnt from, and their damage is measured apart.
 #'
 #' The model is learnt from evenly chosen samples, so time and memory are linear in the number of
 #' values. Results do not depend on the seed or on `threads`.
 #'
 #' @section Limits:
-#' * Blur, stripes, and a cover that has a pattern of its own are not found. Set such pixels to
-#'   `NA` to have them filled in.
+#' * Blur, stripes, and a cover that is a picture itself are not found. Nor is a cover in the colour
+#'   of a blank ground. Set such pixels to `NA` to have them filled in.
+#' * An object that hides a place in about half of the frames, or more, stays in the scene.
 #' * Scattered errors in under 0.4% of an image's pixels, and impulses in under 0.1%, cannot be told
 #'   from sharp detail, and stay unless they lie far outside the range of the rest.
 #' * A table's errors are removed only if they stand apart from its long tails. Columns in which
 #'   many values are equal, such as flags and small counts, are taken to have none. Its noise is
 #'   removed only if all that the factors leave looks like noise. Counts are restored as roots.
-#' * The level of noise is taken to be the same in all samples.
+#' * Series, and the rows of a table, are taken to share one level of noise. Noise that vanishes in
+#'   the black parts of images, as that of counted light does, can go unnoticed.
+#' * Heavy damage can hide the order of the columns, so give `shape` if you know it.
 #'
 #' @section New samples:
 #' `predict(fit, newdata, type = "cleaned")` learns the same model from the samples of a fit, and
@@ -48,7 +53,8 @@
 #' * images or frames, as a height x width x N or height x width x 3 x N array or a list;
 #' * series, as a list of any lengths, a `ts`, zoo or xts object, or a time x channel x sample array
 #'   with the number of times as `shape`;
-#' * one image or one series, with its dimensions or its length as `shape`;
+#' * one image or one series, with its dimensions or its length as `shape`. A height x width x 3
+#'   array without `shape` is one image in colour;
 #' * a folder of images, or what [read_images()] or [read_matlab()] return;
 #' * a `SummarizedExperiment`.
 #' @param shape The order of the columns: `c(height, width)`, `c(height, width, channels)`, the
@@ -69,7 +75,7 @@
 #'   values of `x`;
 #' * `damage`: the shares of the values that are `missing`, `impulse`, `scattered` and `covered`;
 #' * `noise`: the standard deviation of the noise, or 0. Where columns differ in their units, it is
-#'   that of a typical one;
+#'   that of a typical one, and where images differ, the mean of those that have noise;
 #' * `shape`: the shape that was used.
 #' @seealso [robust_pca()] for the split into a low-rank and a sparse part alone, and
 #'   `vignette("images")`.
@@ -125,5 +131,15 @@ shape_to_restore <- function(form, shape) {
     )
   }
   check_data_shape(shape %||% form$shape, ncol(x), channels = !is.null(form$channels)) %||%
-    detect_shape(x[evenly(seq_len(nrow(x)), 200), , drop = FALSE])
+    detect_damaged_shape(x[evenly(seq_len(nrow(x)), 200), , drop = FALSE])
+}
+
+# Many impulses hide the order, and they take the extreme values.
+detect_damaged_shape <- function(x) {
+  shape <- detect_shape(x)
+  extreme <- x %in% range(x, na.rm = TRUE)
+  if (is_ordered(shape) || mean(extreme) < 0.1 || mean(extreme) > 0.9) {
+    return(shape)
+  }
+  detect_shape(replace(x, extreme, NA))
 }

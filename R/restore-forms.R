@@ -48,18 +48,25 @@ shaped_as <- function(values, original, plain) {
 
 array_form <- function(x, shape, arg) {
   size <- dim(x) %||% length(x)
-  one <- length(size) == 1 || identical(unname(size), shape)
+  one <- is_one_sample(unname(size), shape)
   if (!one && length(size) == 2 && !is_time_series(x)) {
     close <- function(values, plain) shaped_as(values, x, plain)
     return(list(x = as_double_matrix(x, arg), close = close))
   }
   # In every other array the last dimension counts the samples.
-  form <- if (one) list(shape = if (is_time_series(x)) size[1]) else sample_layout(x, shape, arg)
+  form <- if (one) list(shape = own_shape(x)) else sample_layout(x, shape, arg)
   form$x <- t(matrix(as_doubles(unclass_series(x)), ncol = if (one) 1 else size[length(size)]))
   rownames(form$x) <- if (!one) dimnames(x)[[length(size)]]
   form$close <- function(values, plain) shaped_as(t(values), x, plain)
   form
 }
+
+# Three planes without a shape are the colours of one image, as readers of image files give it.
+is_one_sample <- function(size, shape) {
+  length(size) == 1 || identical(size, shape) || (is.null(shape) && identical(size[-(1:2)], 3L))
+}
+
+own_shape <- function(x) if (is_time_series(x)) NROW(x) else if (length(dim(x)) > 1) unname(dim(x))
 
 unclass_series <- function(x) if (is_time_series(x)) c(unclass(x)) else x
 
@@ -79,7 +86,9 @@ sample_layout <- function(x, shape, arg) {
 
 # Columns that are not numbers are passed through.
 table_form <- function(x, arg) {
-  used <- which(vapply(x, function(column) is.numeric(column) || all(is.na(column)), logical(1)))
+  # A column of numbers that has lost them all is read as logical.
+  holds_numbers <- function(column) is.numeric(column) || (is.logical(column) && all(is.na(column)))
+  used <- which(vapply(x, holds_numbers, logical(1)))
   if (length(used) == 0) {
     abort("input", "`", arg, "` has no numeric columns to restore.")
   }

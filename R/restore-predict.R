@@ -29,8 +29,19 @@ predict_cleaned <- function(fit, newdata, assay, options, engine) {
   }
   check_restorable(x, "newdata")
   found <- with_engine(engine, function(engine) restore_rows(x, examples, shape, TRUE, engine))
-  report_damage(found, damage_shares(found$damage, form$padding), shape)
+  shares <- damage_shares(found$damage, form$padding)
+  report_damage(found, shares, shape)
+  warn_unlike_examples(shares)
   in_form(structure(found$x, dimnames = dimnames(x)), x, form, layout)
+}
+
+warn_unlike_examples <- function(shares) {
+  if (shares[["scattered"]] > 2 / 3) {
+    warn(
+      "unlike", "Most values of `newdata` were replaced, because they are unlike the fitted ones. ",
+      "Is it in another unit? denoise() restores it by itself."
+    )
+  }
 }
 
 # The fitted series of these `rows` at their own times, cut or padded to `width`.

@@ -22,7 +22,8 @@ through unused, so make identifiers text;
 \item images or frames, as a height x width x N or height x width x 3 x N array or a list;
 \item series, as a list of any lengths, a \code{ts}, zoo or xts object, or a time x channel x sample array
 with the number of times as \code{shape};
-\item one image or one series, with its dimensions or its length as \code{shape};
+\item one image or one series, with its dimensions or its length as \code{shape}. A height x width x 3
+array without \code{shape} is one image in colour;
 \item a folder of images, or what \code{\link[=read_images]{read_images()}} or \code{\link[=read_matlab]{read_matlab()}} return;
 \item a \code{SummarizedExperiment}.
 }}
@@ -53,7 +54,7 @@ Matrix becomes a plain one. With \code{details = TRUE}, a list of:
 values of \code{x};
 \item \code{damage}: the shares of the values that are \code{missing}, \code{impulse}, \code{scattered} and \code{covered};
 \item \code{noise}: the standard deviation of the noise, or 0. Where columns differ in their units, it is
-that of a typical one;
+that of a typical one, and where images differ, the mean of those that have noise;
 \item \code{shape}: the shape that was used.
 }
 }
@@ -68,8 +69,8 @@ and without dense noise so does every value that it trusts.
    missing \tab \code{NA} or \code{NaN} \tab all data \cr
    impulses \tab a few values, such as black and white, written at random places \tab images, series \cr
    scattered errors \tab other wrong values at random places \tab all data \cr
-   covered \tab a rectangle of one colour; whatever moves over a still scene \tab images \cr
-   noise \tab a small error of one size in every value \tab all data \cr
+   covered \tab a rectangle of one colour or of random values; what moves over a scene \tab images \cr
+   noise \tab a small error in every value \tab all data \cr
 }
 }
 \section{The model}{
@@ -77,13 +78,15 @@ and without dense noise so does every value that it trusts.
 The data is a low-rank part, a sparse error and perhaps noise, in two layers. The first layer
 takes whole samples, with a few factors. It is all that a table gets. In images it fills large
 holes, and if it explains nearly everything, as for a still scene or for spectra, the second
-layer takes what it leaves.
+layer takes what it leaves. A table's gaps also get a guess from a low-rank part with shrunk
+singular values; a few values are held out to set the shrinkage and to mix the two guesses.
 
 The second layer takes overlapping windows: 6 x 6 pixels, 4 x 4 in colour, or up to 32 times.
 Similar windows, from any place in any sample, form up to 64 groups, each with a low-rank model
 of its own. Every value is guessed from the others in its windows, and is doubted as far as an
 error explains it better than that guess does. Groups, doubts and the rates of the errors are
-estimated in turn. Noise shows as a floor under the variances of all groups.
+estimated in turn. Noise shows as a floor under the variances of all groups. Images that are far
+noisier than the rest are not learnt from, and their damage is measured apart.
 
 The model is learnt from evenly chosen samples, so time and memory are linear in the number of
 values. Results do not depend on the seed or on \code{threads}.
@@ -92,14 +95,17 @@ values. Results do not depend on the seed or on \code{threads}.
 \section{Limits}{
 
 \itemize{
-\item Blur, stripes, and a cover that has a pattern of its own are not found. Set such pixels to
-\code{NA} to have them filled in.
+\item Blur, stripes, and a cover that is a picture itself are not found. Nor is a cover in the colour
+of a blank ground. Set such pixels to \code{NA} to have them filled in.
+\item An object that hides a place in about half of the frames, or more, stays in the scene.
 \item Scattered errors in under 0.4\% of an image's pixels, and impulses in under 0.1\%, cannot be told
 from sharp detail, and stay unless they lie far outside the range of the rest.
 \item A table's errors are removed only if they stand apart from its long tails. Columns in which
 many values are equal, such as flags and small counts, are taken to have none. Its noise is
 removed only if all that the factors leave looks like noise. Counts are restored as roots.
-\item The level of noise is taken to be the same in all samples.
+\item Series, and the rows of a table, are taken to share one level of noise. Noise that vanishes in
+the black parts of images, as that of counted light does, can go unnoticed.
+\item Heavy damage can hide the order of the columns, so give \code{shape} if you know it.
 }
 }
 

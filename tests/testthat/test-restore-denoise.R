@@ -53,6 +53,42 @@ test_that("squares are removed, also among other damage, unless they are to stay
   expect_lt(rmse(mixed, clean), 0.5 * rmse(x, clean))
 })
 
+test_that("pepper is found on a black ground, and many impulses do not hide the shape", {
+  clean <- pmin(pmax(4 * (toy_images() - 0.55), 0), 0.9)
+  x <- spoil(clean, 0.2, salt_and_pepper)
+  pepper <- x == 0 & clean > 0.5
+  expect_gt(mean(restored(x, square, details = TRUE)$mask[pepper]), 0.9)
+  expect_equal(restored(spoil(toy_images(), 0.6, salt_and_pepper), details = TRUE)$shape, square)
+})
+
+test_that("a square of random values is removed, and a large hole in one image is bridged", {
+  clean <- toy_images()
+  x <- clean
+  x[1:4, matrix(1:400, 20)[5:13, 8:16]] <- spoil(numeric(4 * 81), 1, runif)
+  found <- restored(x, square, details = TRUE)
+  expect_equal(found$damage[["covered"]], mean(x != clean), tolerance = 0.1)
+  expect_lt(rmse(found$x, clean), 0.3 * rmse(x, clean))
+
+  slope <- outer(1:60, 1:60, "+") / 120
+  holed <- slope
+  holed[5:25, 5:25] <- NA
+  expect_lt(max(abs(restored(holed, dim(slope)) - slope)), 0.05)
+})
+
+test_that("noise may lie in only some images, or grow with the light", {
+  clean <- toy_images()
+  x <- rbind(with_noise(clean[1:5, ], 0.1), clean[-(1:5), ])
+  found <- restored(x, square, details = TRUE)
+  expect_equal(found$noise, 0.1, tolerance = 0.15)
+  expect_identical(found$x[-(1:5), ], clean[-(1:5), ])
+  expect_lt(rmse(found$x[1:5, ], clean[1:5, ]), 0.04)
+
+  clean <- toy_images(80)
+  x <- clean + 0.1 * clean * with_noise(0 * clean, 1)
+  bright <- clean > 0.6
+  expect_lt(rmse(restored(x, square)[bright], clean[bright]), 0.5 * rmse(x[bright], clean[bright]))
+})
+
 test_that("rectangles on a blank ground are the picture", {
   x <- matrix(0, 20, 400)
   for (i in 1:20) {
@@ -67,6 +103,15 @@ test_that("a still scene loses what moves over it", {
   noisy <- with_noise(scene$moving, 0.02)
   expect_lt(rmse(restored(noisy, square), scene$still), 0.01)
   expect_lt(rmse(restored(noisy, square, occlusions = FALSE), scene$moving), 0.015)
+})
+
+test_that("an object that keeps to one path is no part of the scene", {
+  still <- toy_scene()$still
+  x <- still
+  for (i in 1:60) {
+    x[i, matrix(1:400, 20)[8:13, i %% 16 + 1:5]] <- 0.9
+  }
+  expect_lt(rmse(restored(with_noise(x, 0.01), square), still), 0.01)
 })
 
 test_that("series lose their spikes, gaps and noise", {
@@ -88,6 +133,15 @@ test_that("tables lose their errors, gaps and noise, in any units", {
   noisy <- restored(with_noise(clean, 0.5), details = TRUE)
   expect_equal(noisy$noise, 0.5, tolerance = 0.1)
   expect_lt(rmse(noisy$x, clean), 0.25)
+})
+
+test_that("gaps are filled well where the directions fade slowly", {
+  clean <- gaussian_noise(60, 60) %*% (gaussian_noise(60, 120, 2) / sqrt(1:60))
+  x <- hide(clean, 0.2)
+  gaps <- is.na(x)
+  found <- restored(x, NA)
+  expect_lt(rmse(found[gaps], clean[gaps]), 0.65 * sd(clean))
+  expect_identical(found[!gaps], x[!gaps])
 })
 
 test_that("counts come closer to their rates", {

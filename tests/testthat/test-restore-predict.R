@@ -11,6 +11,7 @@ test_that("a fit of clean images restores new ones, in the form in which they co
   one <- cleaned(fit, matrix(with_noise(clean[1, ], 0.1), 20))
   expect_lt(rmse(one, matrix(clean[1, ], 20)), 0.04)
   expect_refusal(cleaned(fit, rbind(x, NA)), "input", "no value in sample 5")
+  expect_warning(cleaned(fit, 255 * clean), "another unit", class = "deeplrr_warning_unlike")
   said <- capture_messages(predict(fit, clean, "cleaned", layer = 1))
   expect_match(said[1], "does not use `layer`")
 })
@@ -45,4 +46,13 @@ test_that("without new data the fitted samples are cleaned, and series keep thei
   found <- cleaned(quietly(deeplrr(ragged(clean), k = 2)), ragged(x))
   expect_identical(lengths(found), lengths(ragged(x)))
   expect_lt(rmse(unlist(found), unlist(ragged(clean))), 0.1)
+})
+
+test_that("fits of every saved format clean new samples", {
+  for (file in list.files(test_path("fixtures"), "^format-", full.names = TRUE)) {
+    saved <- readRDS(file)
+    case <- saved$cases[[1]]
+    clean <- case$newdata %||% saved$newdata
+    expect_lt(rmse(cleaned(case$fit, replace(clean, 3, NA))[3], clean[3]), 0.5 * sd(clean))
+  }
 })

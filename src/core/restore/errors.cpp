@@ -162,27 +162,26 @@ bool Errors::any() const {
                                     [](const Impulse& one) { return one.rate > 0.0; });
 }
 
-void Errors::estimate_impulse(const std::vector<Sample>& samples, const bool wary,
-                              Impulse& impulse) const {
+// How often a value occurs, by its distance from the guess.
+struct Errors::Evidence {
   std::array<double, kDistances> chances{};
   std::array<double, kDistances> hits{};
   Tally far;
+};
+
+Errors::Evidence Errors::weigh_impulse(const std::vector<Sample>& samples,
+                                       const float candidate) const {
+  Evidence found;
   for_seen(samples, [&](const float value, const float guess, const float variance) {
-    const Index distance = distance_class(impulse.value - guess, variance, kDistances);
-    const double hit = value == impulse.value ? 1.0 : 0.0;
-    chances[distance] += 1.0;
-    hits[distance] += hit;
-    if (std::abs(impulse.value - guess) > reach(variance)) {
-      far.add(hit, 1.0, variance <= calm_);
+    const Index distance = distance_class(candidate - guess, variance, kDistances);
+    const double hit = value == candidate ? 1.0 : 0.0;
+    found.chances[distance] += 1.0;
+    found.hits[distance] += hit;
+    if (std::abs(candidate - guess) > reach(variance)) {
+      found.far.add(hit, 1.0, variance <= calm_);
     }
   });
-  impulse.rate = far.shows_errors(wary) ? far.rate() : 0.0;
-  // What occurs more often than errors would is sound, as black is in a shadow.
-  for (Index i = 0; i < kDistances; ++i) {
-    const double expected = impulse.rate * chances[i];
-    const double allowed = expected + 2.0 * std::sqrt(expected);
-    impulse.doubt[i] = hits[i] <= allowed ? 1.0F : static_cast<float>(expected / hits[i]);
-  }
+  return found;
 }
 
 void Errors::estimate_scattered(const std::vector<Sample>& samples, const bool wary) {
@@ -217,12 +216,17 @@ void Errors::estimate_scattered(const std::vector<Sample>& samples, const bool w
 
 void Errors::estimate(const std::vector<Sample>& samples, const bool wary) {
   double spread = 0.0;
+  std::size_t seen = 0;
   Values variances;
   for_seen(samples, [&](float, float, const float variance) {
     spread += std::sqrt(variance);
-    variances.push_back(variance);
+    // A part gives the median as well, and sooner.
+    constexpr std::size_t kEvery = 7;
+    if (seen++ % kEvery == 0) {
+      variances.push_back(variance);
+    }
   });
-  const double count = std::max<double>(variances.size(), 1.0);
+  const double count = std::max<double>(seen, 1.0);
   calm_ = quantile(variances, 0.5);
   least_reach_ = std::min(static_cast<float>(kFarMeanDeviations * spread / count),
                           kFarShareOfRange * kBins * step_);
@@ -231,8 +235,23 @@ void Errors::estimate(const std::vector<Sample>& samples, const bool wary) {
     far += std::abs(value - guess) > reach(variance) ? 1.0 : 0.0;
   });
   far_share_ = far / count;
-  for (Impulse& one : impulses_) {
-    estimate_impulse(samples, wary, one);
+  // Pepper cannot show in the calm of a black ground, but where there is salt it needs no proof.
+  std::vector<Evidence> evidence;
+  bool proven = !wary;
+  for (const Impulse& one : impulses_) {
+    evidence.push_back(weigh_impulse(samples, one.value));
+    proven = proven || evidence.back().far.shows_errors(true);
+  }
+  for (std::size_t i = 0; i < impulses_.size(); ++i) {
+    const Evidence& found = evidence[i];
+    Impulse& one = impulses_[i];
+    one.rate = proven && found.far.shows_errors(false) ? found.far.rate() : 0.0;
+    // What occurs more often than errors would is sound, as black is in a shadow.
+    for (Index d = 0; d < kDistances; ++d) {
+      const double expected = one.rate * found.chances[d];
+      const double allowed = expected + 2.0 * std::sqrt(expected);
+      one.doubt[d] = found.hits[d] <= allowed ? 1.0F : static_cast<float>(expected / found.hits[d]);
+    }
   }
   estimate_scattered(samples, wary);
 }

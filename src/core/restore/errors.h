@@ -41,11 +41,12 @@ class Errors {
     double rate;
     std::array<float, kDistances> doubt;  // by its distance from the guess
   };
+  struct Evidence;
 
   Index bin(float value) const;
   float reach(float variance) const;
   const Impulse* impulse(float value) const;
-  void estimate_impulse(const std::vector<Sample>& samples, bool wary, Impulse& impulse) const;
+  Evidence weigh_impulse(const std::vector<Sample>& samples, float candidate) const;
   void estimate_scattered(const std::vector<Sample>& samples, bool wary);
   double exposure(const Sample& sample) const;
 

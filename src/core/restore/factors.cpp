@@ -14,6 +14,8 @@ constexpr uword kFeaturesPerFactor = 24;
 constexpr double kLeastLeftover = 1e-8;
 // Differences below a two-hundredth of the spread are no errors, however exact the rest is.
 constexpr double kResolution = 2.5e-5;
+// Nor below a fiftieth where one variance must serve the features that are fitted worst.
+constexpr double kEvenResolution = 4e-4;
 constexpr double kWhiteTolerance = 1.08;
 
 bool is_trusted(const Sample& sample, const Index i) { return sample.doubt[i] < 0.5F; }
@@ -63,10 +65,70 @@ double drop_unseen(const Context& context, const std::vector<Sample>& samples, B
   return before - arma::dot(basis.s, basis.s);
 }
 
+// Least trimmed squares: `design`, with a column per value, is fitted to the half of the values
+// that it fits best. Errors lie mostly on one side, so it starts from each. Returns coefficients.
+arma::mat fit_best_half(const Context& context, const arma::mat& design, const arma::vec& values) {
+  constexpr int kSteps = 3;
+  constexpr double kRidge = 1e-6;
+  arma::mat best;
+  double least = arma::datum::inf;
+  for (const double start : {values.min(), values.max()}) {
+    arma::vec sizes = arma::abs(values - start);
+    double median = arma::median(sizes);
+    for (int step = 0; step < kSteps; ++step) {
+      const arma::uvec half = arma::find(sizes <= median);
+      const arma::mat some = design.cols(half);
+      arma::mat system;
+      gram(context, system, some);
+      system.diag() += kRidge;
+      arma::mat coefficients = product(context, some, arma::mat(values(half)));
+      solve_in_place(context, system, coefficients);
+      sizes = arma::abs(values - product(context, transposed(design), coefficients));
+      median = arma::median(sizes);
+      if (median < least) {
+        least = median;
+        best = coefficients;
+      }
+    }
+  }
+  return best;
+}
+
+// A feature that has taken in frequent errors doubts its sound values too, and its guesses then
+// confirm themselves. So its row of `data` is guessed afresh from the samples' `scores`.
+void restart_doubted(const Context& context, const std::vector<Sample>& samples,
+                     const arma::mat& scores, arma::mat& data) {
+  const arma::mat design = arma::join_rows(arma::ones(scores.n_rows), scores).t();
+  const auto restart_some = [&](const uword first, const uword end) {
+    std::vector<uword> seen;
+    std::vector<double> values;
+    for (Index i = to_index(first); i < to_index(end); ++i) {
+      seen.clear();
+      values.clear();
+      std::size_t doubted = 0;
+      for (uword s = 0; s < samples.size(); ++s) {
+        if (samples[s].seen(i)) {
+          seen.push_back(s);
+          values.push_back(samples[s].value[i]);
+          doubted += is_trusted(samples[s], i) ? 0 : 1;
+        }
+      }
+      if (4 * doubted > seen.size()) {
+        const arma::mat fit = fit_best_half(context, design.cols(arma::uvec(seen)), values);
+        data.row(i) = product(context, transposed(fit), design);
+      }
+    }
+  };
+  context.parallel_blocks(data.n_rows, pass_width(samples.size()), restart_some);
+}
+
 }  // namespace
 
 Factors::Factors(const Context& context, std::vector<Sample>& samples, const FactorOptions& options)
-    : limit_(kErrorLimit), last_round_(options.wary ? options.rounds - 1 : -1) {
+    : basis_(samples.size(), 0),
+      limit_(kErrorLimit),
+      last_round_(options.wary ? options.rounds - 1 : -1),
+      even_(options.even) {
   const Index count = to_index(samples.size());
   const Index most = std::min({options.most_rank, count / 3, samples[0].size() - 1});
   start(samples, options.wary);
@@ -134,6 +196,9 @@ void Factors::refit(const Context& context, const std::vector<Sample>& samples, 
                           : sample.guess[i] + std::sqrt(spread) * jitter();
     }
   });
+  if (even_) {
+    restart_doubted(context, samples, basis_.head_cols(loadings_.n_rows), data);
+  }
   mean_ = arma::mean(data, 1);
   data.each_col() -= mean_;
   // One step of subspace iteration, from the last round's directions and some new ones.
@@ -168,6 +233,9 @@ void Factors::refit(const Context& context, const std::vector<Sample>& samples, 
                         noise * arma::sum(arma::square(directions), 1);
   constexpr double kPooled = 10.0;  // samples' worth of the common variance
   leftover_ = (count * own + kPooled * noise) / (count + kPooled) + kLeastLeftover;
+  if (even_) {
+    leftover_.fill(noise);
+  }
   if (round == last_round_) {
     noisy_ = kept > 0 && noise > kLeastVariance && is_white(context, data, kept);
   }
@@ -215,22 +283,30 @@ Values Factors::guess(const Context& context, Sample& sample) const {
 }
 
 void Factors::measure(const Context& context, const std::vector<Sample>& samples) {
-  const Index size = to_index(mean_.n_elem);
-  context.parallel_blocks(size, pass_width(samples.size()),
-                          [&](const uword first, const uword end) {
-                            Values sizes;
-                            for (uword i = first; i < end; ++i) {
-                              sizes.clear();
-                              for (const Sample& sample : samples) {
-                                if (sample.seen(to_index(i))) {
-                                  sizes.push_back(std::abs(sample.value[i] - sample.guess[i]) /
-                                                  std::sqrt(sample.variance[i]));
-                                }
-                              }
-                              spread_[i] = robust_variance(sizes);
-                            }
-                          });
-  const double common = std::max(arma::median(spread_), kLeastLeftover);
+  // Enough for a median. Their number is odd, so that they do not all lie in one row of an image.
+  constexpr uword kFeaturesForCommon = 1001;
+  const uword size = mean_.n_elem;
+  const arma::uvec features = spaced(size, even_ ? std::min(size, kFeaturesForCommon) : size);
+  const auto measure_some = [&](const uword first, const uword end) {
+    Values sizes;
+    for (uword at = first; at < end; ++at) {
+      const Index i = to_index(features[at]);
+      sizes.clear();
+      for (const Sample& sample : samples) {
+        if (sample.seen(i)) {
+          sizes.push_back(std::abs(sample.value[i] - sample.guess[i]) /
+                          std::sqrt(sample.variance[i]));
+        }
+      }
+      spread_[i] = robust_variance(sizes);
+    }
+  };
+  context.parallel_blocks(features.n_elem, pass_width(samples.size()), measure_some);
+  const double common = std::max(arma::median(arma::vec(spread_(features))), kLeastLeftover);
+  if (even_) {
+    spread_.fill(std::max(common, kEvenResolution / leftover_[0]));
+    return;
+  }
   constexpr double kPooled = 20.0;
   const double count = static_cast<double>(samples.size());
   spread_ = (count * spread_ + kPooled * common) / (count + kPooled);

@@ -12,6 +12,7 @@ struct FactorOptions {
   Index most_rank;
   Index rounds;
   bool wary;  // values stay unless far ones are too many for a long tail
+  bool even;  // all features share a variance, so that even frequent errors cannot widen their own
 };
 
 class Factors {
@@ -57,6 +58,7 @@ class Factors {
   double limit_;  // on a sound value's distance from its guess, in robust standard deviations
   double widest_ = 0.0;  // the largest squared distance of a sound value that it learnt from
   Index last_round_;
+  bool even_;
   std::vector<bool> tied_;  // as flags and small counts are, whose rare values are no errors
   bool noisy_ = false;
 };

@@ -14,13 +14,18 @@ constexpr Index kSplits = 6;  // which give up to 64 groups
 constexpr Index kFirstWaryRound = 4;
 // By then the noise is known, and the groups have not yet split far enough to learn the covers.
 constexpr Index kUncoveringRound = 4;
-constexpr FactorOptions kWholeOptions{19, 9, false};
+constexpr FactorOptions kWholeOptions{19, 9, false, false};
+constexpr FactorOptions kSceneOptions{4, 6, false, true};
 // The factors' errors in a hole are alike, so each of their guesses counts for less.
 constexpr double kFillCaution = 4.0;
 // In a smaller image every stroke is a rectangle.
 constexpr Index kLeastCoveredSide = 12;
 // Fewer samples have no common structure to speak of.
 constexpr std::size_t kLeastWholeSamples = 8;
+// Of the variance of a still scene. Factors leave 0.02 of a turning head, and more of clothes.
+constexpr double kMostDetailLeft = 0.005;
+// Of the data's variance. What lies on a blank ground is the picture.
+constexpr double kLeastExplained = 0.05;
 
 // Returns whether any pixel was marked.
 bool hide(const Grid& grid, const Mask& pixels, Sample& sample) {
@@ -76,13 +81,73 @@ double excess_variance(const std::vector<Sample>& samples) {
   return information > 0.0 ? score / information : 0.0;
 }
 
+// Whether the samples' guesses leave less than a value's neighbours do, and far less than they
+// explain. Damage raises all that is left, but not the part that neighbours share, which is detail.
+bool explains_all(const Grid& grid, const std::vector<Sample>& samples) {
+  double left = 0.0;
+  double local = 0.0;
+  double shared = 0.0;
+  double pairs = 0.0;
+  double sum = 0.0;
+  double squares = 0.0;
+  double count = 0.0;
+  for (std::size_t s = 0; s < samples.size(); s += samples.size() / kLeastWholeSamples) {
+    const Sample& sample = samples[s];
+    Sample near = sample;
+    guess_from_neighbours(grid, near);
+    for (Index i = 0; i < sample.size(); ++i) {
+      if (sample.doubt[i] >= 0.5F) {
+        continue;
+      }
+      const double guess = sample.guess[i];
+      left += std::pow(sample.value[i] - guess, 2);
+      local += std::pow(sample.value[i] - near.guess[i], 2);
+      sum += guess;
+      squares += guess * guess;
+      count += 1.0;
+      if (i > 0 && sample.doubt[i - 1] < 0.5F) {
+        shared += (sample.value[i] - guess) * (sample.value[i - 1] - sample.guess[i - 1]);
+        pairs += 1.0;
+      }
+    }
+  }
+  const double explained = squares - sum * sum / std::max(count, 1.0);
+  return left < 0.9 * local + 1e-4 * explained && left < 0.5 * explained &&
+         explained > kLeastExplained * count &&
+         shared * count <= kMostDetailLeft * explained * pairs;
+}
+
+// Whether the places that are often in doubt are as calm as the rest in between. A scene is, once
+// an object has passed. The face of a turning object never rests.
+bool rests_between(const std::vector<Sample>& samples) {
+  constexpr double kOften = 0.2;
+  constexpr float kMostRatio = 1.5F;
+  const Index step = samples[0].size() / 4096 * 2 + 1;
+  Values often;
+  Values seldom;
+  Values sizes;
+  for (Index i = 0; i < samples[0].size(); i += step) {
+    sizes.clear();
+    double seen = 0.0;
+    for (const Sample& sample : samples) {
+      seen += sample.seen(i) ? 1.0 : 0.0;
+      if (sample.doubt[i] < 0.5F) {
+        sizes.push_back(std::abs(sample.value[i] - sample.guess[i]));
+      }
+    }
+    Values& kind = sizes.size() < (1.0 - kOften) * seen ? often : seldom;
+    kind.insert(kind.end(), sizes.begin(), sizes.end());
+  }
+  return quantile(often, 0.5) < kMostRatio * quantile(seldom, 0.5) + std::sqrt(kLeastVariance);
+}
+
 }  // namespace
 
 OrderedModel::OrderedModel(const Context& context, const Grid& grid, const bool occlusions,
                            std::vector<Sample> whole, std::vector<Sample> few)
     : grid_(grid),
       occlusions_(occlusions && std::min(grid.height, grid.width) >= kLeastCoveredSide),
-      windows_(grid, to_index(few.size())),
+      windows_(grid, few),
       first_errors_(grid, few),
       errors_(first_errors_) {
   learn_whole(context, std::move(whole));
@@ -144,31 +209,19 @@ void OrderedModel::learn_whole(const Context& context, std::vector<Sample> sampl
   if (samples.size() < kLeastWholeSamples) {
     return;
   }
-  factors_.emplace(context, samples, kWholeOptions);
-  // The factors must leave less than a value's neighbours do, and far less than they explain.
-  double left = 0.0;
-  double local = 0.0;
-  double sum = 0.0;
-  double squares = 0.0;
-  double count = 0.0;
-  for (std::size_t s = 0; s < samples.size(); s += samples.size() / kLeastWholeSamples) {
-    Sample near = samples[s];
-    guess_from_neighbours(grid_, near);
-    for (Index i = 0; i < near.size(); ++i) {
-      const double guess = samples[s].guess[i];
-      if (near.doubt[i] < 0.5F) {
-        left += std::pow(near.value[i] - guess, 2);
-        local += std::pow(near.value[i] - near.guess[i], 2);
-        sum += guess;
-        squares += guess * guess;
-        count += 1.0;
-      }
+  // Objects that keep to one path would become factors of their own, so a scene is tried first.
+  if (grid_.is_image()) {
+    factors_.emplace(context, samples, kSceneOptions);
+    still_ = explains_all(grid_, samples) && rests_between(samples);
+    if (still_) {
+      return;
     }
+    std::for_each(samples.begin(), samples.end(), trust_all);
   }
-  const double explained = squares - sum * sum / std::max(count, 1.0);
+  factors_.emplace(context, samples, kWholeOptions);
   const Index most =
       std::clamp<Index>(to_index(samples.size()) / 8, 2, kWholeOptions.most_rank - 1);
-  still_ = left < 0.9 * local + 1e-4 * explained && left < 0.5 * explained && rank() <= most;
+  still_ = rank() <= most && explains_all(grid_, samples);
 }
 
 Backdrop OrderedModel::backdrop(const Context& context, Sample& sample) const {
@@ -181,25 +234,36 @@ Backdrop OrderedModel::backdrop(const Context& context, Sample& sample) const {
     }
     trust_all(sample);
   }
-  fill_holes(context, sample, found);
   first_errors_.suspect(sample);
+  fill_holes(context, sample, found);
   first_guess(grid_, sample, found);
   return found;
 }
 
 void OrderedModel::fill_holes(const Context& context, Sample& sample, Backdrop& backdrop) const {
   const Mask holes = find_holes(grid_, sample);
-  if (!factors_ || std::find(holes.begin(), holes.end(), true) == holes.end()) {
+  if (std::find(holes.begin(), holes.end(), true) == holes.end()) {
     return;
   }
   Sample whole = sample;
-  factors_->mend(context, whole);
+  backdrop.fill_variance = 1.0F;
+  if (factors_) {
+    factors_->mend(context, whole);
+    backdrop.fill_variance =
+        static_cast<float>(kFillCaution * arma::mean(factors_->leftover())) + kLeastVariance;
+  } else {
+    std::fill(whole.guess.begin(), whole.guess.end(), 0.0F);
+  }
+  // What the factors leave at the rim goes on into the hole, unless that is only noise.
+  Values rest(sample.size(), kMissing);
+  for (Index i = 0; i < sample.size() && !still_; ++i) {
+    rest[i] = sample.doubt[i] < 0.5F ? sample.value[i] - whole.guess[i] : kMissing;
+  }
+  interpolate(grid_, rest);
   backdrop.fill.assign(sample.size(), kMissing);
-  backdrop.fill_variance =
-      static_cast<float>(kFillCaution * arma::mean(factors_->leftover())) + kLeastVariance;
   for (Index i = 0; i < sample.size(); ++i) {
     if (holes[i]) {
-      backdrop.fill[i] = sample.guess[i] = whole.guess[i];
+      backdrop.fill[i] = sample.guess[i] = whole.guess[i] + rest[i];
     }
   }
 }

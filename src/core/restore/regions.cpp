@@ -1,6 +1,9 @@
 #include "core/restore/regions.h"
 
 #include <array>
+#include <limits>
+
+#include "core/linalg/matrix.h"
 
 namespace deeplrr::restore {
 
@@ -53,6 +56,140 @@ Box moved(Box box, const int side, const Index steps) {
   return box;
 }
 
+bool is_inside(const Grid& grid, const Box& box) {
+  return box.top >= 0 && box.left >= 0 && box.bottom <= grid.height && box.right <= grid.width;
+}
+
+// Rectangles of random values, in a picture that is far smoother.
+class SpeckleSearch {
+ public:
+  SpeckleSearch(const Grid& grid, const Sample& sample) : grid_(grid), sample_(sample) {}
+
+  void mark(Mask& found) const {
+    Mask tried = found;
+    for (Index col = 0; col + kSeed <= grid_.width; col += kSeed / 2) {
+      for (Index row = 0; row + kSeed <= grid_.height; row += kSeed / 2) {
+        Box box{row, row + kSeed, col, col + kSeed};
+        const Index first = col * grid_.height + row;
+        if ((tried[first] && tried[first + (kSeed - 1) * (grid_.height + 1)]) || !is_random(box)) {
+          continue;
+        }
+        box = grown(box);
+        const bool occludes = box.area() >= kLeastArea && is_random(box) && stands_out(box);
+        for_pixels(grid_, box, [&](const Index pixel) {
+          tried[pixel] = true;
+          found[pixel] = found[pixel] || occludes;
+        });
+      }
+    }
+  }
+
+ private:
+  // Of the differences between neighbours.
+  struct Steps {
+    double sizes = 0.0;
+    double squares = 0.0;
+    double large = 0.0;
+    double count = 0.0;
+    double mean() const { return sizes / std::max(count, 1.0); }
+    double large_share() const { return large / std::max(count, 1.0); }
+  };
+
+  // In the first channel, down the columns or else along the rows.
+  Steps steps(Box box, const bool down) const {
+    --(down ? box.bottom : box.right);
+    Steps found;
+    for_pixels(grid_, box, [&](const Index at) {
+      const double step =
+          std::abs(sample_.value[at + (down ? 1 : grid_.height)] - sample_.value[at]);
+      if (!std::isnan(step)) {
+        found.sizes += step;
+        found.squares += step * step;
+        found.large += step > kLargeStep ? 1.0 : 0.0;
+        found.count += 1.0;
+      }
+    });
+    return found;
+  }
+
+  double line_step(const Box& box, const int side, const Index out) const {
+    return steps(beyond(box, side, out), side >= 2).mean();
+  }
+
+  // Neighbours differ widely, and about as much as any two values do.
+  bool is_random(const Box& box) const {
+    const Steps down = steps(box, true);
+    if (down.large_share() < kLeastLargeShare) {
+      return false;
+    }
+    const Steps across = steps(box, false);
+    arma::running_stat<double> values;
+    for_pixels(grid_, box, [&](const Index at) {
+      if (sample_.seen(at)) {
+        values(sample_.value[at]);
+      }
+    });
+    const double tolerance = kCorrelationDeviations / std::sqrt(values.count());
+    const auto is_unrelated = [&](const Steps& some) {
+      return std::abs(1.0 - some.squares / some.count / (2.0 * values.var())) < tolerance;
+    };
+    return across.large_share() >= kLeastLargeShare && is_unrelated(down) && is_unrelated(across);
+  }
+
+  Box grown(Box box) const {
+    for (bool growing = true; growing;) {
+      growing = false;
+      const double edge = kEdgeShare * steps(box, true).mean();
+      for (int side = 0; side < 4; ++side) {
+        if (is_inside(grid_, beyond(box, side, 1)) && line_step(box, side, 1) > edge) {
+          box = moved(box, side, 1);
+          growing = true;
+        }
+      }
+    }
+    // The seed may have lain partly outside.
+    const double edge = kEdgeShare * steps(box, true).mean();
+    for (int side = 0; side < 4; ++side) {
+      while (box.area() >= kLeastArea && line_step(box, side, 0) <= edge) {
+        box = moved(box, side, -1);
+      }
+    }
+    return box;
+  }
+
+  bool stands_out(const Box& box) const {
+    double rim = 0.0;
+    int sides = 0;
+    for (int side = 0; side < 4; ++side) {
+      if (is_inside(grid_, beyond(box, side, 1))) {
+        rim += line_step(box, side, 1);
+        ++sides;
+      }
+    }
+    const Steps own = steps(box, true);
+    if (sides < 2 || rim / sides >= kRimShare * own.mean()) {
+      return false;
+    }
+    // Errors that lie all over the picture bunch by chance.
+    const Steps all = steps({0, grid_.height, 0, grid_.width}, true);
+    return all.large - own.large < kEdgeShare * own.large_share() * (all.count - own.count);
+  }
+
+  static constexpr Index kSeed = 5;
+  static constexpr Index kLeastArea = 49;  // in less, sharp detail passes for random
+  // Between values from all of the range, about three steps in four are large.
+  static constexpr double kLargeStep = 0.5;
+  static constexpr double kLeastLargeShare = 0.6;
+  static constexpr double kCorrelationDeviations = 3.0;
+  // Of the steps inside: the most that any line outside has, and that they have on average.
+  static constexpr double kEdgeShare = 0.5;
+  static constexpr double kRimShare = 0.3;
+
+  const Grid& grid_;
+  const Sample& sample_;
+};
+
+// Rectangles of one colour.
 class RectangleSearch {
  public:
   RectangleSearch(const Grid& grid, const Sample& sample, const float noise)
@@ -135,17 +272,13 @@ class RectangleSearch {
     return found.mean() <= 1.1 + 2.5 / std::sqrt(std::max(found.count, 1.0));
   }
 
-  bool is_inside(const Box& box) const {
-    return box.top >= 0 && box.left >= 0 && box.bottom <= grid_.height && box.right <= grid_.width;
-  }
-
   Box grown(Box box) {
     for (int pass = 0; pass < 2; ++pass) {
       for (bool growing = true; growing;) {
         growing = false;
         for (int side = 0; side < 4; ++side) {
           const Box line = beyond(box, side, 1);
-          if (is_inside(line) && misfit(line, kCap).mean() < kEdge) {
+          if (is_inside(grid_, line) && misfit(line, kCap).mean() < kEdge) {
             box = moved(box, side, 1);
             growing = true;
           }
@@ -170,7 +303,7 @@ class RectangleSearch {
     int sides = 0;
     for (int side = 0; side < 4; ++side) {
       const Box line = beyond(box, side, 1);
-      if (!is_inside(beyond(box, side, 2))) {
+      if (!is_inside(grid_, beyond(box, side, 2))) {
         continue;
       }
       ++sides;
@@ -192,18 +325,21 @@ class RectangleSearch {
     double squares = 0.0;
     double count = 0.0;
     double alike = 0.0;
+    const double reach = 2.0 * std::sqrt(noise_);
     for_sound({0, grid_.height, 0, grid_.width}, [&](const Index channel, const Index at) {
       const Index row = at % grid_.height;
       const Index col = at / grid_.height % grid_.width;
       if (channel == 0 &&
           (row < box.top || row >= box.bottom || col < box.left || col >= box.right)) {
-        alike += sample_.value[at] == colour_[0] ? 1.0 : 0.0;
+        // Values within the noise of the colour, beyond as many as lie just outside it.
+        const double distance = std::abs(sample_.value[at] - colour_[0]) / reach;
+        alike += distance < 1.0 ? 1.0 : (distance < 2.0 ? -1.0 : 0.0);
         sum += sample_.value[at];
         squares += sample_.value[at] * sample_.value[at];
         count += 1.0;
       }
     });
-    const bool own_colour = alike > (box.area() < kLeastOwnArea ? 0.0 : 0.2 * count);
+    const bool own_colour = alike > (box.area() < kLeastOwnArea ? 0.0 : 0.1 * count);
     return !own_colour && count > box.area() &&
            squares / count - std::pow(sum / count, 2) > 1.3 * noise_ + 1e-4;
   }
@@ -235,10 +371,69 @@ Mask surrounded(const Grid& grid, const Mask& marked, const double share) {
   return found;
 }
 
+// The means of the values that are there, over squares of four pixels.
+Values coarsened(const Grid& grid, const Grid& coarse, const float* const values) {
+  Values sums(coarse.pixels());
+  Values counts(coarse.pixels());
+  for (Index col = 0; col < grid.width; ++col) {
+    for (Index row = 0; row < grid.height; ++row) {
+      const float value = values[col * grid.height + row];
+      const Index at = col / 2 * coarse.height + row / 2;
+      sums[at] += std::isnan(value) ? 0.0F : value;
+      counts[at] += std::isnan(value) ? 0.0F : 1.0F;
+    }
+  }
+  for (Index at = 0; at < coarse.pixels(); ++at) {
+    sums[at] = counts[at] > 0.0F ? sums[at] / counts[at] : std::numeric_limits<float>::quiet_NaN();
+  }
+  return sums;
+}
+
+// From coarse to fine, so that a few sweeps suffice for a hole of any size.
+// NOLINTNEXTLINE(misc-no-recursion): each call halves the sides
+void interpolate_channel(const Grid& grid, float* const values) {
+  std::vector<Index> gaps;
+  for (Index pixel = 0; pixel < grid.pixels(); ++pixel) {
+    if (std::isnan(values[pixel])) {
+      gaps.push_back(pixel);
+    }
+  }
+  if (gaps.empty() || to_index(gaps.size()) == grid.pixels()) {
+    std::fill_n(values, gaps.size(), 0.0F);
+    return;
+  }
+  const Grid coarse{(grid.height + 1) / 2, (grid.width + 1) / 2, 1};
+  Values means = coarsened(grid, coarse, values);
+  interpolate_channel(coarse, means.data());
+  for (const Index pixel : gaps) {
+    values[pixel] = means[pixel / grid.height / 2 * coarse.height + pixel % grid.height / 2];
+  }
+  constexpr int kSweeps = 4;
+  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+    for (const Index pixel : gaps) {
+      float sum = -values[pixel];
+      float count = -1.0F;
+      for_pixels(grid, around(grid, pixel), [&](const Index near) {
+        sum += values[near];
+        count += 1.0F;
+      });
+      values[pixel] = sum / count;
+    }
+  }
+}
+
 }  // namespace
 
+void interpolate(const Grid& grid, Values& values) {
+  for (Index channel = 0; channel < grid.channels; ++channel) {
+    interpolate_channel(grid, &values[channel * grid.pixels()]);
+  }
+}
+
 Mask find_rectangles(const Grid& grid, const Sample& sample, const float noise) {
-  return RectangleSearch(grid, sample, noise).run();
+  Mask found = RectangleSearch(grid, sample, noise).run();
+  SpeckleSearch(grid, sample).mark(found);
+  return found;
 }
 
 Mask find_objects(const Grid& grid, const Sample& sample) {

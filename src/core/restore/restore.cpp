@@ -1,6 +1,10 @@
 #include "core/restore/restore.h"
 
+#include <numeric>
+
+#include "core/restore/completion.h"
 #include "core/restore/ordered.h"
+#include "core/restore/strata.h"
 
 namespace deeplrr::restore {
 
@@ -16,10 +20,12 @@ constexpr Budget kWindowBudget{420000, 3};
 constexpr Budget kWholeBudget{1000000, 32};
 constexpr Budget kTableBudget{2000000, 500};
 
-// With more values, the last pass takes every second window. That costs about 0.2 dB.
-constexpr Index kMostForEveryWindow = 2000000;
+// The last pass takes every second window, and in large data every fourth.
+constexpr double kFineStride = 0.24;
+constexpr double kCoarseStride = 1.0 / 3.0;
+constexpr Index kMostForFineStride = 2000000;
 
-constexpr FactorOptions kTableOptions{48, 24, true};
+constexpr FactorOptions kTableOptions{48, 24, true, false};
 
 // A value with less doubt is given back as it came.
 constexpr float kDoubtToChange = 0.25F;
@@ -36,27 +42,58 @@ Sample read_sample(const Job& job, const Rows& rows, const Index row) {
   return sample;
 }
 
-std::vector<Sample> read_some(const Context& context, const Job& job, const Rows& rows,
+// Some of the rows of a matrix.
+struct Selection {
+  Rows rows;
+  std::vector<Index> chosen;
+
+  Index count() const { return to_index(chosen.size()); }
+};
+
+Selection all_of(const Rows& rows) {
+  Selection all{rows, std::vector<Index>(rows.count)};
+  std::iota(all.chosen.begin(), all.chosen.end(), 0);
+  return all;
+}
+
+std::vector<Sample> read_some(const Context& context, const Job& job, const Selection& from,
                               const Budget& budget) {
   const Index wanted = std::max(budget.samples, budget.values / to_index(job.centres.size()));
-  const Index count = std::min(rows.count, wanted);
+  const Index count = std::min(from.count(), wanted);
   std::vector<Sample> samples(count);
   context.parallel(count, [&](const std::size_t s) {
-    samples[s] = read_sample(job, rows, to_index(s) * rows.count / count);
+    samples[s] = read_sample(job, from.rows, from.chosen[to_index(s) * from.count() / count]);
   });
   return samples;
 }
 
-// Calls task(row) for every row, with a report now and then.
-void for_rows(const Context& context, const Job& job, const std::function<void(Index)>& task) {
-  const Index count = job.damaged.count;
+// Calls task(row, sample) for every row, with a report now and then.
+void for_rows(const Context& context, const Job& job, const Selection& from,
+              const std::function<void(Index, Sample&)>& task) {
+  const Index count = from.count();
   const Index step = std::max<Index>(16, 1000000 / to_index(job.centres.size()));
   for (Index first = 0; first < count; first += step) {
     context.report("restoring: sample " + std::to_string(first + 1) + " of " +
                    std::to_string(count));
-    context.parallel(std::min(step, count - first),
-                     [&](const std::size_t i) { task(first + to_index(i)); });
+    context.parallel(std::min(step, count - first), [&](const std::size_t i) {
+      const Index row = from.chosen[first + to_index(i)];
+      Sample sample = read_sample(job, from.rows, row);
+      task(row, sample);
+    });
   }
+}
+
+std::vector<Selection> strata_of(const Context& context, const Job& job, const Grid& grid,
+                                 const Rows& rows) {
+  std::vector<Roughness> roughness(rows.count);
+  context.parallel(rows.count, [&](const std::size_t row) {
+    roughness[row] = measure_roughness(grid, read_sample(job, rows, to_index(row)));
+  });
+  std::vector<Selection> strata;
+  for (std::vector<Index>& chosen : stratify(roughness)) {
+    strata.push_back({rows, std::move(chosen)});
+  }
+  return strata;
 }
 
 struct Output {
@@ -81,34 +118,37 @@ struct Output {
 
 Findings restore_table(const Context& context, const Job& job, const Output& output) {
   std::vector<Sample> samples =
-      read_some(context, job, job.examples.value_or(job.damaged), kTableBudget);
+      read_some(context, job, all_of(job.examples.value_or(job.damaged)), kTableBudget);
+  const double* const end = job.damaged.values + job.damaged.count * job.centres.size();
+  const bool gaps = std::any_of(job.damaged.values, end, [](double v) { return std::isnan(v); });
+  auto held = gaps ? hold_out(samples) : std::vector<std::vector<HeldOut>>();
   Factors factors(context, samples, kTableOptions);
+  std::optional<Completion> completion;
+  if (gaps) {
+    completion.emplace(context, factors, samples, std::move(held));
+  }
   if (job.examples) {
-    samples = read_some(context, job, job.damaged, kTableBudget);
+    samples = read_some(context, job, all_of(job.damaged), kTableBudget);
     factors.adapt(context, samples, true);
   }
   samples = {};
-  for_rows(context, job, [&](const Index row) {
-    Sample sample = read_sample(job, job.damaged, row);
+  for_rows(context, job, all_of(job.damaged), [&](const Index row, Sample& sample) {
     factors.mend(context, sample);
-    output.write(job, row, sample, factors.guess(context, sample), factors.noisy(),
+    Values clean = factors.guess(context, sample);
+    if (completion) {
+      completion->improve(context, sample, clean);
+    }
+    output.write(job, row, sample, clean, factors.noisy(),
                  [](Index) { return Damage::kScattered; });
   });
   return {factors.noisy() ? std::sqrt(arma::mean(factors.leftover())) : 0.0, factors.rank(), 0};
 }
 
-Findings restore_ordered(const Context& context, const Job& job, const Grid& grid,
-                         const Output& output) {
-  const Rows examples = job.examples.value_or(job.damaged);
-  OrderedModel model(context, grid, job.occlusions, read_some(context, job, examples, kWholeBudget),
-                     read_some(context, job, examples, kWindowBudget));
-  if (job.examples) {
-    model.adapt(context, read_some(context, job, job.damaged, kWindowBudget));
-  }
-  const double stride =
-      job.damaged.count * grid.size() > kMostForEveryWindow ? 1.0 / 3.0 : 1.0 / 6.0;
-  for_rows(context, job, [&](const Index row) {
-    Sample sample = read_sample(job, job.damaged, row);
+void mend_rows(const Context& context, const Job& job, const OrderedModel& model,
+               const Selection& from, const Output& output) {
+  const bool large = job.damaged.count * to_index(job.centres.size()) > kMostForFineStride;
+  const double stride = large ? kCoarseStride : kFineStride;
+  for_rows(context, job, from, [&](const Index row, Sample& sample) {
     model.mend(context, sample, stride);
     Values clean(sample.size());
     for (Index i = 0; i < sample.size(); ++i) {
@@ -121,7 +161,28 @@ Findings restore_ordered(const Context& context, const Job& job, const Grid& gri
       return model.errors().is_impulse(sample.value[i]) ? Damage::kImpulse : Damage::kScattered;
     });
   });
-  return {std::sqrt(model.noise()), model.rank(), model.groups()};
+}
+
+Findings restore_ordered(const Context& context, const Job& job, const Grid& grid,
+                         const Output& output) {
+  const std::vector<Selection> strata = strata_of(context, job, grid, job.damaged);
+  const Selection examples =
+      job.examples ? strata_of(context, job, grid, *job.examples).front() : strata.front();
+  const OrderedModel learnt(context, grid, job.occlusions,
+                            read_some(context, job, examples, kWholeBudget),
+                            read_some(context, job, examples, kWindowBudget));
+  double noise = 0.0;
+  double noisy_samples = 0.0;
+  for (const Selection& stratum : strata) {
+    OrderedModel model = learnt;
+    if (job.examples || &stratum != &strata.front()) {
+      model.adapt(context, read_some(context, job, stratum, kWindowBudget));
+    }
+    mend_rows(context, job, model, stratum, output);
+    noise += std::sqrt(model.noise()) * stratum.count();
+    noisy_samples += model.noise() > 0.0F ? stratum.count() : 0;
+  }
+  return {noise / std::max(noisy_samples, 1.0), learnt.rank(), learnt.groups()};
 }
 
 }  // namespace

@@ -30,7 +30,7 @@ struct Job {
 };
 
 struct Findings {
-  double noise;  // its standard deviation, in the unit of the scales
+  double noise;  // its mean standard deviation in the samples that have any, in their scales
   Index rank;    // of the whole samples
   Index groups;  // of windows
 };

@@ -71,12 +71,20 @@ class Jitter {
       : state_((sample * 1000 + round + 1) * 0x9E3779B97F4A7C15ULL) {}
 
   double operator()() {
-    state_ = state_ * 6364136223846793005ULL + 1442695040888963407ULL;
+    advance();
     const auto sum = static_cast<double>((state_ >> 48U) + ((state_ >> 32U) & 0xFFFFU));
     return (sum / 65535.0 - 1.0) * std::sqrt(6.0);
   }
 
+  // From 0 to 1 instead.
+  double uniform() {
+    advance();
+    return static_cast<double>(state_ >> 32U) / 0x1p32;
+  }
+
  private:
+  void advance() { state_ = state_ * 6364136223846793005ULL + 1442695040888963407ULL; }
+
   std::uint64_t state_;
 };
 

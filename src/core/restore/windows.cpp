@@ -1,6 +1,7 @@
 // Applying the windows' model. windows_learn.cpp fits it.
 #include "core/restore/windows.h"
 
+#include <array>
 #include <limits>
 #include <numeric>
 
@@ -17,6 +18,8 @@ constexpr Index kBatch = 192;
 constexpr float kLeastDoubt = 0.1F;
 // Of a value that says nothing.
 constexpr double kLeastTrust = 1e-4;
+// Noise goes further than this in one value of 2,000.
+constexpr double kMostNoiseDeviations = 3.5;
 
 std::vector<Index> starts(const Index length, const Index side, const Index stride,
                           const Index shift) {
@@ -43,6 +46,27 @@ Values mended_values(const Sample& sample) {
     values[i] = sample.mended(i);
   }
   return values;
+}
+
+// Filled gaps can look like noise. But real noise also shows in the sixth differences of runs
+// without a gap, so twice their robust variance is a ceiling on it.
+double noise_ceiling(const Grid& grid, const std::vector<Sample>& samples) {
+  constexpr std::array<float, 7> kTaps{1.0F, -6.0F, 15.0F, -20.0F, 15.0F, -6.0F, 1.0F};
+  constexpr Index kRun = kTaps.size();
+  constexpr double kGain = 924.0;  // the taps' sum of squares
+  constexpr std::size_t kLeastRuns = 100;
+  Values sizes;
+  for (const Sample& sample : samples) {
+    for (Index i = 0; i < sample.size(); i += kRun / 2) {
+      if (i % grid.height + kRun <= grid.height) {
+        const float sum = std::inner_product(kTaps.begin(), kTaps.end(), &sample.value[i], 0.0F);
+        sizes.insert(sizes.end(), std::isnan(sum) ? 0 : 1, std::abs(sum));
+      }
+    }
+  }
+  return sizes.size() < kLeastRuns
+             ? std::numeric_limits<double>::infinity()
+             : 2.0 * std::pow(quantile(sizes, 0.5) / kMedianDeviation, 2) / kGain;
 }
 
 // What each value claims, and the precision of that claim: infinite if it is not in doubt.
@@ -72,17 +96,26 @@ Claims claims_of(const Sample& sample, const Backdrop& backdrop) {
 // The windows' guesses of one value, each weighed by its precision.
 class Votes {
  public:
-  void add(const double pull, double weight) {
+  void add(const double pull, double weight, const double noise) {
     weight = std::max(weight, kLeastTrust);
     count_ += 1.0;
     weights_ += weight;
     pulls_ += pull;
+    noise_shares_ += noise * weight;
     squares_ += pull * pull / weight;
   }
 
   float residual() const { return static_cast<float>(pulls_ / weights_); }
 
   float variance() const { return static_cast<float>(count_ / weights_); }
+
+  // Of the residual. A rare detail may fit no group, so it is no more than noise could be.
+  float noise_share() const {
+    const double most = kMostNoiseDeviations * std::sqrt(noise_shares_ / weights_);
+    const double share = noise_shares_ / count_;
+    const double size = std::abs(residual());
+    return static_cast<float>(share * size > most ? most / size : share);
+  }
 
   // The variance of the guesses among themselves.
   float discord() const {
@@ -94,12 +127,15 @@ class Votes {
   double weights_ = 0.0;
   double pulls_ = 0.0;
   double squares_ = 0.0;
+  double noise_shares_ = 0.0;
 };
 
 }  // namespace
 
-Windows::Windows(const Grid& grid, const Index samples)
-    : grid_(grid), redundancy_(std::clamp<Index>(std::sqrt(2e5 / (grid.size() * samples)), 1, 4)) {
+Windows::Windows(const Grid& grid, const std::vector<Sample>& samples)
+    : grid_(grid),
+      redundancy_(std::clamp<Index>(std::sqrt(2e5 / grid.size() / samples.size()), 1, 4)),
+      most_noise_(noise_ceiling(grid, samples)) {
   if (grid.is_image()) {
     const Index side = grid.channels == 1 ? 6 : (grid.channels <= 4 ? 4 : 2);
     tall_ = std::min(side, grid.height);
@@ -119,15 +155,16 @@ Windows::Windows(const Grid& grid, const Index samples)
 }
 
 std::vector<Windows::Place> Windows::places(const Pass pass) const {
-  const auto stride = [&](const Index side) {
-    // A series has windows in one direction only, and can afford more.
-    const double share = grid_.is_image() ? pass.stride : pass.stride / 2.0;
-    return std::max<Index>(1, std::lround(side * share));
-  };
+  // A series has windows in one direction only, and can afford more.
+  const double share = grid_.is_image() ? pass.stride : pass.stride / 2.0;
+  const auto whole = [](const double step) { return std::max<Index>(1, std::lround(step)); };
+  const Index across = whole(wide_ * share);
+  // Steps of 1 and 2 give a density that no one step does. Columns take turns in their rows.
+  const bool staggered = grid_.is_image() && across == 1;
+  const Index down = whole(tall_ * share * (staggered ? wide_ * share : 1.0));
   std::vector<Place> found;
-  const Index across = pass.number + pass.number / 2;
-  for (const Index col : starts(grid_.width, wide_, stride(wide_), across)) {
-    for (const Index row : starts(grid_.height, tall_, stride(tall_), pass.number)) {
+  for (const Index col : starts(grid_.width, wide_, across, pass.number + pass.number / 2)) {
+    for (const Index row : starts(grid_.height, tall_, down, pass.number + (staggered ? col : 0))) {
       const Index region = row * kRegionsPerSide / (grid_.height - tall_ + 1) +
                            col * kRegionsPerSide / (grid_.width - wide_ + 1) * kRegionsPerSide;
       found.push_back({col * grid_.height + row, region});
@@ -224,7 +261,7 @@ void Windows::guess(const Context& context, Sample& sample, const Backdrop& back
     }
     conditional.solve(group.precision.data(), centred.data(), suspects);
     for (Index j = 0; j < size(); ++j) {
-      votes[first + offsets_[j]].add(conditional.pull(j), conditional.weight(j));
+      votes[first + offsets_[j]].add(conditional.pull(j), conditional.weight(j), group.noise);
     }
     if (patches != nullptr) {
       for (const Index offset : offsets_) {
@@ -242,7 +279,7 @@ void Windows::guess(const Context& context, Sample& sample, const Backdrop& back
     const float base = backdrop.base.empty() ? 0.0F : backdrop.base[i];
     sample.guess[i] = base + claims.value[i] - votes[i].residual();
     sample.variance[i] = votes[i].variance() + votes[i].discord();
-    sample.noise_share[i] = static_cast<float>(noise_) / votes[i].variance();
+    sample.noise_share[i] = votes[i].noise_share();
   }
 }
 

@@ -34,8 +34,8 @@ inline constexpr double kWideStride = 2.0 / 3.0;
 
 class Windows {
  public:
-  // `samples` is the number that it will learn from.
-  Windows(const Grid& grid, Index samples);
+  // `samples` are those that it will learn from.
+  Windows(const Grid& grid, const std::vector<Sample>& samples);
 
   // The stride of the passes that learn: the fewer the values, the more the windows overlap.
   double stride() const { return kWideStride / redundancy_; }
@@ -50,7 +50,7 @@ class Windows {
   // Fits the groups anew, and the noise. With `split`, large groups are first halved.
   void learn(const Context& context, const std::vector<Patches>& patches, bool split);
 
-  // The variance of the noise, or 0 if there is no sign of any.
+  // The mean variance of the noise, or 0 if there is no sign of any.
   double noise() const { return noise_; }
   void set_noise(const Context& context, double noise);
 
@@ -63,6 +63,7 @@ class Windows {
     std::vector<double> variances;  // falling, without the noise
     std::vector<double> precision;
     double count = 0.0;
+    double noise = 0.0;  // a variance
   };
   struct Place {
     Index first;
@@ -80,10 +81,13 @@ class Windows {
   Group fit_group(const Context& context, const Members& members) const;
   std::vector<Members> halve(std::vector<Members> members);
   void weigh_regions(const std::vector<Members>& members);
-  double separate_noise(double doubt);
+  double noise_floor(const std::vector<Group*>& some, double doubt) const;
+  void separate_noise(double doubt);
+  void invert(const Context& context);
 
   Grid grid_;
   Index redundancy_;
+  double most_noise_;
   Index tall_;
   Index wide_;
   std::vector<Index> offsets_;  // of a window's values from its first

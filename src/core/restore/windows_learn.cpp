@@ -15,6 +15,11 @@ constexpr Index kWindowsToHalve = 12;
 constexpr double kLevelFloor = 1.2;
 // The share of the windows, from the smoothest, in which noise is measured.
 constexpr double kSmoothShare = 0.3;
+// Noise is measured in up to this many bands of brightness, each of at least this many groups.
+constexpr std::size_t kMostBands = 4;
+constexpr std::size_t kGroupsPerBand = 4;
+// Fine grain in the picture can raise a band's floor by less than this factor.
+constexpr double kLeastRise = 2.0;
 // Each region counts as if it had also seen this many windows from everywhere.
 constexpr double kCommonWindows = 10.0;
 
@@ -47,7 +52,7 @@ std::vector<Windows::Members> Windows::halve(std::vector<Members> members) {
     const Index count = to_index(members[g].size());
     const Group& group = groups_[g];
     // Halves of mere noise would each look quieter than it is.
-    const bool varied = group.variances[std::min<Index>(1, size() - 1)] > 0.5 * noise_;
+    const bool varied = group.variances[std::min<Index>(1, size() - 1)] > noise_;
     if (count < kWindowsToHalve * size() * redundancy_ || !varied) {
       continue;
     }
@@ -99,11 +104,12 @@ void Windows::weigh_regions(const std::vector<Members>& members) {
 
 // Noise shows as a floor under the variances of every group. Detail does not: its weakest
 // directions keep falling, and are weaker in the smoothest groups.
-double Windows::separate_noise(const double doubt) {
+double Windows::noise_floor(const std::vector<Group*>& some, const double doubt) const {
   const Index quarter = std::max<Index>(1, size() / 4);
   std::vector<std::array<double, 3>> floors;
   double total = 0.0;
-  for (const Group& group : groups_) {
+  for (const Group* const member : some) {
+    const Group& group = *member;
     const auto end = group.variances.end();
     const double last = std::accumulate(end - quarter, end, 0.0) / quarter;
     const auto before = end - std::min(2 * quarter, size());
@@ -127,15 +133,53 @@ double Windows::separate_noise(const double doubt) {
   const double noise = last / taken;
   // Filling in values leaves a faint floor of its own.
   const double faintest = 10.0 * kLeastVariance + 0.004 * doubt * doubt;
-  const bool found = size() >= 8 && noise > faintest &&
+  const bool found = size() >= 8 && noise > faintest && noise < most_noise_ &&
                      previous < (kLevelFloor + std::sqrt(size() / total)) * last;
+  return found ? noise : 0.0;
+}
+
+// Noise is weaker in the dark where it was clipped or comes from counting light. So the groups of
+// each brightness have their own, if that is far higher.
+void Windows::separate_noise(const double doubt) {
+  std::vector<Group*> sorted;
+  double total = 0.0;
   for (Group& group : groups_) {
+    sorted.push_back(&group);
+    total += group.count;
+  }
+  const auto brightness = [](const Group* const group) {
+    return std::accumulate(group->mean.begin(), group->mean.end(), 0.0);
+  };
+  std::stable_sort(sorted.begin(), sorted.end(), [&](const Group* const a, const Group* const b) {
+    return brightness(a) < brightness(b);
+  });
+  const double common = noise_floor(sorted, doubt);
+  const std::size_t bands = std::clamp<std::size_t>(sorted.size() / kGroupsPerBand, 1, kMostBands);
+  std::vector<std::vector<Group*>> banded;
+  std::vector<double> floors;
+  for (std::size_t band = 0; band < bands; ++band) {
+    banded.emplace_back(sorted.begin() + to_index(band * sorted.size() / bands),
+                        sorted.begin() + to_index((band + 1) * sorted.size() / bands));
+    floors.push_back(noise_floor(banded.back(), doubt));
+  }
+  // The darkest band may have none. A floor in only some of the others is grain.
+  const bool noisy =
+      common > 0.0 || (bands > 2 && std::count(floors.begin(), floors.end(), 0.0) < 2);
+  noise_ = 0.0;
+  for (std::size_t band = 0; band < bands; ++band) {
+    for (Group* const group : banded[band]) {
+      group->noise = noisy && floors[band] > kLeastRise * common ? floors[band] : common;
+      noise_ += group->noise * group->count / total;
+    }
+  }
+  for (Group& group : groups_) {
+    const double noise = group.noise;
     const double ratio = size() / group.count;
     // A small group has not seen every direction.
     const double least = group.variances[std::min<Index>(size() - 1, group.count / 4)];
     for (double& variance : group.variances) {
       variance = std::max({variance, least, 0.0});
-      if (found) {
+      if (noise > 0.0) {
         // The strength of a direction that sampling would have raised to this variance.
         const double excess = variance / noise - 1.0 - ratio;
         const double root = excess * excess - 4.0 * ratio;
@@ -143,7 +187,6 @@ double Windows::separate_noise(const double doubt) {
       }
     }
   }
-  return found ? noise : 0.0;
 }
 
 void Windows::learn(const Context& context, const std::vector<Patches>& patches, const bool split) {
@@ -167,11 +210,19 @@ void Windows::learn(const Context& context, const std::vector<Patches>& patches,
   context.parallel(members.size(),
                    [&](const std::size_t g) { groups_[g] = fit_group(context, members[g]); });
   weigh_regions(members);
-  set_noise(context, separate_noise(doubt));
+  separate_noise(doubt);
+  invert(context);
 }
 
 void Windows::set_noise(const Context& context, const double noise) {
   noise_ = noise;
+  for (Group& group : groups_) {
+    group.noise = noise;
+  }
+  invert(context);
+}
+
+void Windows::invert(const Context& context) {
   const Index depth = size() + 1;
   whiteners_.resize(groups() * size() * depth);
   costs_.resize(odds_.size());
@@ -180,7 +231,7 @@ void Windows::set_noise(const Context& context, const double noise) {
     std::vector<double> scaled = group.directions;
     double log_volume = 0.0;
     for (Index d = 0; d < size(); ++d) {
-      const double variance = group.variances[d] + noise + kLeastVariance;
+      const double variance = group.variances[d] + group.noise + kLeastVariance;
       log_volume += std::log(variance);
       float* const whitener = &whiteners_[(g * size() + d) * depth];
       double shift = 0.0;

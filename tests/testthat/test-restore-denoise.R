@@ -61,6 +61,14 @@ test_that("pepper is found on a black ground, and many impulses do not hide the 
   expect_equal(restored(spoil(toy_images(), 0.6, salt_and_pepper), details = TRUE)$shape, square)
 })
 
+test_that("a white stroke is not taken for salt", {
+  clean <- toy_images()
+  stroke <- matrix(1:400, 20)[4:17, 9:12]
+  clean[1, stroke] <- 1
+  found <- restored(spoil(clean, 0.1, salt_and_pepper), square, occlusions = FALSE)
+  expect_gt(mean(found[1, stroke]), 0.95)
+})
+
 test_that("a square of random values is removed, and a large hole in one image is bridged", {
   clean <- toy_images()
   x <- clean

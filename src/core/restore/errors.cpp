@@ -111,9 +111,23 @@ bool is_stray(const Grid& grid, const std::vector<Sample>& samples, const float 
   return share > 0.02 && share < 0.9 && pairs / hits - share < 0.05 * (1.0 - share);
 }
 
+// How many of a pixel's eight neighbours hardly ever have a value that falls on this share.
+int beyond_chance(const double share) {
+  constexpr std::array<double, 9> kWays{1, 8, 28, 56, 70, 56, 28, 8, 1};
+  constexpr double kHardlyEver = 1e-4;
+  int count = 8;
+  for (double tail = 0.0; count > 0; --count) {
+    tail += kWays[count] * std::pow(share, count) * std::pow(1.0 - share, 8 - count);
+    if (tail > kHardlyEver) {
+      break;
+    }
+  }
+  return count + 1;
+}
+
 }  // namespace
 
-Errors::Errors(const Grid& grid, const std::vector<Sample>& samples) {
+Errors::Errors(const Grid& grid, const std::vector<Sample>& samples) : grid_(grid) {
   Values values;
   for_seen(samples, [&](const float value, float, float) { values.push_back(value); });
   if (values.empty()) {
@@ -124,14 +138,29 @@ Errors::Errors(const Grid& grid, const std::vector<Sample>& samples) {
   low_ = values[trimmed];
   step_ = std::max(values[values.size() - 1 - trimmed] - low_, 1e-3F) / kBins;
   for (const float value : recurring_values(values)) {
-    impulses_.push_back({value, is_stray(grid, samples, value), 0.0, {}});
+    const auto run = std::equal_range(values.begin(), values.end(), value);
+    const double share = static_cast<double>(run.second - run.first) / values.size();
+    impulses_.push_back({value, is_stray(grid, samples, value), beyond_chance(share), 0.0, {}});
   }
+}
+
+bool Errors::is_solid(const Sample& sample, const Index i, const Impulse& impulse) const {
+  const Index row = i % grid_.height;
+  const Index col = i / grid_.height % grid_.width;
+  int alike = -1;
+  for (Index across = col > 0 ? -1 : 0; across <= 1 && col + across < grid_.width; ++across) {
+    for (Index down = row > 0 ? -1 : 0; down <= 1 && row + down < grid_.height; ++down) {
+      alike += sample.value[i + across * grid_.height + down] == impulse.value ? 1 : 0;
+    }
+  }
+  return alike >= impulse.solid;
 }
 
 void Errors::suspect(Sample& sample) const {
   for (Index i = 0; i < sample.size(); ++i) {
     const Impulse* const known = impulse(sample.value[i]);
-    sample.doubt[i] = known != nullptr && known->stray ? 1.0F : sample.doubt[i];
+    sample.doubt[i] =
+        known != nullptr && known->stray && !is_solid(sample, i, *known) ? 1.0F : sample.doubt[i];
   }
 }
 
@@ -281,7 +310,8 @@ void Errors::judge(Sample& sample) const {
     // A value this far out needs no others like it to be an error.
     if (!sample.seen(i) || std::abs(residual) > std::max(1.2F * span, reach(sample.variance[i]))) {
       sample.doubt[i] = 1.0F;
-    } else if (known != nullptr && known->rate > 0.0) {
+    } else if (known != nullptr && known->rate > 0.0 &&
+               !(known->stray && is_solid(sample, i, *known))) {
       const float doubt = known->doubt[distance_class(residual, sample.variance[i], kDistances)];
       sample.doubt[i] = static_cast<float>(times * doubt / (times * doubt + 1.0 - doubt));
     } else if (known == nullptr && rate_ > 0.0) {

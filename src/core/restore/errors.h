@@ -38,6 +38,7 @@ class Errors {
   struct Impulse {
     float value;
     bool stray;  // it says nothing of its neighbours
+    int solid;   // with this many neighbours like it, a stray value is part of the picture
     double rate;
     std::array<float, kDistances> doubt;  // by its distance from the guess
   };
@@ -46,10 +47,12 @@ class Errors {
   Index bin(float value) const;
   float reach(float variance) const;
   const Impulse* impulse(float value) const;
+  bool is_solid(const Sample& sample, Index i, const Impulse& impulse) const;
   Evidence weigh_impulse(const std::vector<Sample>& samples, float candidate) const;
   void estimate_scattered(const std::vector<Sample>& samples, bool wary);
   double exposure(const Sample& sample) const;
 
+  Grid grid_;
   float low_ = 0.0F;
   float step_ = 1.0F;
   float least_reach_ = 0.0F;

@@ -90,6 +90,7 @@ class SpeckleSearch {
     double sizes = 0.0;
     double squares = 0.0;
     double large = 0.0;
+    double ties = 0.0;
     double count = 0.0;
     double mean() const { return sizes / std::max(count, 1.0); }
     double large_share() const { return large / std::max(count, 1.0); }
@@ -105,6 +106,7 @@ class SpeckleSearch {
       if (!std::isnan(step)) {
         found.sizes += step;
         found.squares += step * step;
+        found.ties += step == 0.0 ? 1.0 : 0.0;
         found.large += step > kLargeStep ? 1.0 : 0.0;
         found.count += 1.0;
       }
@@ -131,7 +133,8 @@ class SpeckleSearch {
     });
     const double tolerance = kCorrelationDeviations / std::sqrt(values.count());
     const auto is_unrelated = [&](const Steps& some) {
-      return std::abs(1.0 - some.squares / some.count / (2.0 * values.var())) < tolerance;
+      return some.ties < kMostTies * some.count &&
+             std::abs(1.0 - some.squares / some.count / (2.0 * values.var())) < tolerance;
     };
     return across.large_share() >= kLeastLargeShare && is_unrelated(down) && is_unrelated(across);
   }
@@ -180,6 +183,7 @@ class SpeckleSearch {
   // Between values from all of the range, about three steps in four are large.
   static constexpr double kLargeStep = 0.5;
   static constexpr double kLeastLargeShare = 0.6;
+  static constexpr double kMostTies = 0.1;  // strokes and impulses on a flat ground have more
   static constexpr double kCorrelationDeviations = 3.0;
   // Of the steps inside: the most that any line outside has, and that they have on average.
   static constexpr double kEdgeShare = 0.5;
@@ -358,15 +362,20 @@ class RectangleSearch {
 
 // The pixels with at least this share of marked ones around them.
 Mask surrounded(const Grid& grid, const Mask& marked, const double share) {
+  // Few are marked, so each tells its neighbours.
+  std::vector<std::uint8_t> hits(grid.pixels());
+  for (Index pixel = 0; pixel < grid.pixels(); ++pixel) {
+    if (marked[pixel]) {
+      for_pixels(grid, around(grid, pixel), [&](const Index near) { ++hits[near]; });
+    }
+  }
   Mask found(grid.pixels());
   for (Index pixel = 0; pixel < grid.pixels(); ++pixel) {
-    int hits = 0;
-    int count = 0;
-    for_pixels(grid, around(grid, pixel), [&](const Index near) {
-      hits += marked[near] ? 1 : 0;
-      ++count;
-    });
-    found[pixel] = hits >= share * count;
+    if (hits[pixel] > 0) {
+      int count = 0;
+      for_pixels(grid, around(grid, pixel), [&](Index) { ++count; });
+      found[pixel] = hits[pixel] >= share * count;
+    }
   }
   return found;
 }

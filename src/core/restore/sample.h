@@ -58,7 +58,7 @@ inline float quantile(Values& values, const double share) {
   if (values.empty()) {
     return 0.0F;
   }
-  const auto at = values.begin() + static_cast<Index>(share * (values.size() - 1) + 0.5);
+  const auto at = values.begin() + std::lround(share * (values.size() - 1));
   std::nth_element(values.begin(), at, values.end());
   return *at;
 }

@@ -22,29 +22,46 @@ cpu_seconds <- function(work) sum(system.time(work)[c("user.self", "sys.self")])
 
 over_cases <- function(kinds, measure) {
   jobs <- expand.grid(damage = kinds, case = sets, stringsAsFactors = FALSE)[2:1]
-  rows <- Map(function(case, damage) {
-    quietly(measure(damaged_case(command$data, case, damage)))
+  rows <- Map(function(name, damage) {
+    case <- damaged_case(command$data, name, damage)
+    quietly(measure(c(case, name = name, damage = damage)))
   }, jobs$case, jobs$damage)
   data.frame(jobs, do.call(rbind, rows), row.names = NULL)
 }
 
+# The parts share their results. Each is a list of its `value` and its `seconds`.
+done <- new.env()
+once <- function(key, work) {
+  key <- paste(key, collapse = " ")
+  if (is.null(done[[key]])) {
+    seconds <- cpu_seconds(work)
+    done[[key]] <- list(value = work, seconds = seconds)
+  }
+  done[[key]]
+}
+
+restored <- function(case) once(c("x", case$name, case$damage), denoise(case$x, case$shape))
+
+clustered <- function(case) {
+  once(c("labels", case$name, case$damage), labels(deeplrr(case$x, case$k, shape = case$shape)))
+}
+
 measure_images <- function(case) {
-  seconds <- cpu_seconds(found <- denoise(case$x, case$shape))
   low_rank <- fitted(robust_pca(case$x, tol = 1e-5))
   c(
-    peer_psnr(case), robust_pca = psnr(low_rank, case$clean), denoise = psnr(found, case$clean),
-    seconds = seconds, fit_seconds = cpu_seconds(deeplrr(case$x, case$k, shape = case$shape))
+    peer_psnr(case), robust_pca = psnr(low_rank, case$clean),
+    denoise = psnr(restored(case)$value, case$clean), seconds = restored(case)$seconds,
+    fit_seconds = clustered(case)$seconds
   )
 }
 
 measure_new <- function(case) {
   new <- seq_len(nrow(case$x) %/% 4)
-  by_fit_of <- function(x) {
-    predict(deeplrr(x[-new, ], 2, shape = case$shape), case$x[new, ], type = "cleaned")
-  }
+  fit_of <- function(x) deeplrr(x[-new, ], 2, shape = case$shape)
+  cleaned <- function(fit) predict(fit, case$x[new, ], type = "cleaned")
   found <- list(
-    together = denoise(case$x, case$shape)[new, ], fit_of_damaged = by_fit_of(case$x),
-    fit_of_clean = by_fit_of(case$clean)
+    together = restored(case)$value[new, ], fit_of_damaged = cleaned(fit_of(case$x)),
+    fit_of_clean = cleaned(once(c("fit", case$name), fit_of(case$clean))$value)
   )
   vapply(found, psnr, double(1), case$clean[new, ])
 }
@@ -59,15 +76,14 @@ measure_gaussian <- function(case) {
   )
   c(
     stats::setNames(as.double(scores), c("nonlocal_means", "wavelets")),
-    denoise = psnr(denoise(case$x, case$shape), case$clean)
+    denoise = psnr(restored(case)$value, case$clean)
   )
 }
 
 measure_clusters <- function(case) {
-  score <- function(x) {
-    cluster_scores(labels(deeplrr(x, case$k, shape = case$shape)), case$labels)[["ari"]]
-  }
-  c(damaged = score(case$x), restored = score(denoise(case$x, case$shape)))
+  after <- labels(deeplrr(restored(case)$value, case$k, shape = case$shape))
+  score <- function(found) cluster_scores(found, case$labels)[["ari"]]
+  c(damaged = score(clustered(case)$value), restored = score(after))
 }
 
 # The mean of the ten nearest rows that have the value.

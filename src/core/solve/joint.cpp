@@ -29,7 +29,7 @@ Layer solve_wide(const Context& context, const std::string& name, Samples& sampl
   const double lambda = options.lambda * unit;
   JointStep<T> step(context, take_tail<T>(context, samples, basis, unit), samples.mask, basis, unit,
                     lambda);
-  JointSchedule schedule(options.tolerance, options.max_iterations);
+  JointSchedule schedule(options.tolerance, options.max_iterations, options.pace);
   Layer layer;
   for (;;) {
     context.report(name + ", iteration " + std::to_string(schedule.iteration()));

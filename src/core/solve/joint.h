@@ -15,6 +15,7 @@ struct JointOptions {
   double tau;
   double tolerance;
   int max_iterations;
+  double pace;  // the share by which mu changes in each of the first iterations
 };
 
 Layer solve_joint(const Context& context, const std::string& name, Samples samples, Basis basis,

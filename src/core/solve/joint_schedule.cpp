@@ -15,7 +15,7 @@ void JointSchedule::advance(const Certificate& certificate) {
   if (wants_dual(certificate)) {
     raise_ = certificate.primal_lags();
   }
-  const double change = 1.0 + 0.1 / (1.0 + std::pow(iteration_ / 40.0, 2));
+  const double change = 1.0 + pace_ / (1.0 + std::pow(iteration_ / 40.0, 2));
   mu_ *= raise_ ? change : 1.0 / change;
   ++iteration_;
 }

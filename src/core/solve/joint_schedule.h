@@ -8,8 +8,8 @@ namespace deeplrr {
 
 class JointSchedule {
  public:
-  JointSchedule(const double tolerance, const int max_iterations)
-      : tolerance_(tolerance), max_iterations_(max_iterations) {}
+  JointSchedule(const double tolerance, const int max_iterations, const double pace)
+      : tolerance_(tolerance), max_iterations_(max_iterations), pace_(pace) {}
 
   int iteration() const { return iteration_; }
   bool last() const { return iteration_ >= max_iterations_; }
@@ -21,6 +21,7 @@ class JointSchedule {
  private:
   double tolerance_;
   int max_iterations_;
+  double pace_;
   int iteration_ = 1;
   double mu_ = 0.2;
   bool raise_ = true;

@@ -8,6 +8,11 @@ namespace deeplrr {
 
 namespace {
 
+// Spectra and series want a twentieth of the first mu, which a slow pace takes long to reach. A
+// caller's own weights keep it all the same, since they must give the same layers in every version.
+constexpr double kBriskPace = 0.4;
+constexpr double kFixedPace = 0.1;
+
 std::optional<double> given_lambda(const LayerInput& input, const StackOptions& options) {
   if (input.number == 1) {
     return options.lambda;
@@ -51,7 +56,8 @@ Layer solve_layer(const Context& context, LayerInput input, const StackOptions& 
                               {lambda, options.alpha}, schedule);
   } else {
     layer = solve_joint(context, name, std::move(input.samples), std::move(input.basis),
-                        {lambda, ridge.tau, options.tolerance, options.max_iterations});
+                        {lambda, ridge.tau, options.tolerance, options.max_iterations,
+                         options.lambda || options.rho ? kFixedPace : kBriskPace});
   }
   layer.lambda = lambda;
   layer.freedom = ridge.freedom;

@@ -13,6 +13,7 @@
 #include "core/cluster/levels.cpp"
 #include "core/cluster/matching.cpp"
 #include "core/cluster/merge.cpp"
+#include "core/cluster/metric.cpp"
 #include "core/cluster/mixture.cpp"
 #include "core/cluster/overlap.cpp"
 #include "core/cluster/partition.cpp"

@@ -3,6 +3,7 @@
 #include "core/cluster/cloud.h"
 #include "core/cluster/communities.h"
 #include "core/cluster/known.h"
+#include "core/cluster/metric.h"
 #include "core/graph/embedding.h"
 
 namespace deeplrr {
@@ -46,8 +47,20 @@ void list_levels(const Context& context, const Fusion& fusion, const PairTest& t
 
 void use_known(const Context& context, const Fusion& fusion, const ClusterOptions& options,
                Clusters& found) {
-  const arma::fmat shares =
-      spread_classes(context, fusion.edges(), fusion.weights(), options.known);
+  std::vector<Neighbours> edges = fusion.edges();
+  arma::vec weights = fusion.weights();
+  // The learned view has seen the labels that test it, so it starts with the weight of its like.
+  double weight = 0.0;
+  for (uword view = 0; view < weights.n_elem; ++view) {
+    if (fusion.views().traits[view].centring != Centring::kNone) {
+      weight = std::max(weight, weights[view]);
+    }
+  }
+  if (auto learned = weight > 0.0 ? learned_edges(context, fusion, options.known) : std::nullopt) {
+    edges.push_back(std::move(*learned));
+    weights = arma::join_cols(weights, arma::vec{weight});
+  }
+  const arma::fmat shares = spread_classes(context, edges, weights, options.known);
   found.labels =
       respect_known(context, fusion.graph(), found.labels, options.known, shares, options.k);
   found.trust = assess(context, fusion.graph(), found.labels, found.proposals);

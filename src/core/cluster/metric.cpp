@@ -1,0 +1,60 @@
+#include "core/cluster/metric.h"
+
+#include "core/graph/cells.h"
+#include "core/graph/weights.h"
+#include "core/linalg/factorise.h"
+#include "core/linalg/row_vectors.h"
+
+namespace deeplrr {
+
+namespace {
+
+// The covariance of the known samples' `coordinates` about the means of their classes.
+arma::mat within_classes(const Context& context, arma::fmat coordinates, const Labels& classes) {
+  const arma::uvec owners = arma::conv_to<arma::uvec>::from(classes);
+  for (uword owner = 0; owner < group_count(classes); ++owner) {
+    const arma::uvec members = arma::find(owners == owner);
+    const arma::fvec mean = arma::mean(coordinates.cols(members), 1);
+    coordinates.each_col(members) -= mean;
+  }
+  return row_gram(context, coordinates) / coordinates.n_cols;
+}
+
+}  // namespace
+
+std::optional<Neighbours> learned_edges(const Context& context, const Fusion& fusion,
+                                        const Known& known) {
+  constexpr double kShrinkage = 0.5;     // a few samples give only a rough covariance
+  constexpr double kLeastSignal = 1e-3;  // keeps every direction's weight positive
+  const Space& space = fusion.space();
+  View view = ridge_view(context, space.codes, Centring::kDistances, 0.0);
+  const uword rank = view.map.n_cols;
+  // The metric would draw mere pairs together, and learn nothing of their classes.
+  if (rank < 2 || known.nodes.size() <= 2 * group_count(known.classes)) {
+    return std::nullopt;
+  }
+  const auto coordinates = [&](const arma::uvec& nodes) {
+    return view_coordinates(context, view, space.codes, space.samples(nodes));
+  };
+  arma::mat within = within_classes(
+      context, coordinates(arma::conv_to<arma::uvec>::from(known.nodes)), known.classes);
+  const double variance = arma::trace(within) / rank;
+  if (!(variance > kResolved)) {
+    return std::nullopt;
+  }
+  within = (1.0 - kShrinkage) * within + kShrinkage * variance * arma::eye(rank, rank);
+  const EigenPairs noise = largest_eigenpairs(context, within, rank);
+  view.map = product(context, view.map, scale_cols(noise.vectors, 1.0 / arma::sqrt(noise.values)));
+  const EigenPairs total = largest_eigenpairs(
+      context, row_gram(context, coordinates(fusion.sample())) / fusion.sample().n_elem,
+      view.map.n_cols);
+  const arma::vec signal = arma::clamp(total.values - 1.0, kLeastSignal, arma::datum::inf);
+  const arma::vec weights = signal / (signal + 1.0);
+  view.map = product(context, view.map, scale_cols(total.vectors, arma::sqrt(weights))) /
+             std::sqrt(arma::dot(weights, total.values));
+  const arma::fmat points = view_points(context, view, space.codes, space.samples);
+  return ranked_edges(
+      find_neighbours(context, {points, points, fusion.edges().front().count(), true}));
+}
+
+}  // namespace deeplrr

@@ -43,9 +43,17 @@ with_local <- function(fit, k, engine) {
   settings <- fit$settings
   settings[intersect(settings[["fixed"]], c("lambda", "rho"))] <- NULL
   settings$tol <- local_slack * settings$tol
+  if (has_centred_views(fit)) {
+    settings$layers <- 1L
+    local$directions <- min(local$directions, local_directions)
+  }
   fit$local <- solve_fit(fit$method, local, k, settings, engine)
   fit
 }
+
+# Beside the centred views, one coarse layer of the patterns clusters as well as five from fine to
+# coarse. It keeps 60% of this many directions.
+local_directions <- 32L
 
 # Patterns are taken from the repaired values. Those follow any step that moved their coordinates.
 steps_before_patterns <- function(steps) {

@@ -131,7 +131,8 @@ void propose_eigenvectors(const Task& task, Proposals& proposals) {
     proposals.push_back({"eigenvectors", fusion.to_nodes(as_labels(cut))});
   }
   // Eigenvectors of steep graphs would split large clusters along their length.
-  if (const uword nodes = fusion.views().nodes(); affordable(nodes) && nodes < 500 * k) {
+  constexpr uword kMostMembers = 200;
+  if (const uword nodes = fusion.views().nodes(); affordable(nodes) && nodes < kMostMembers * k) {
     // The judge counts cut edges. With many small clusters, communities lower that count by fitting
     // chance edges, so this proposal's vote grows with the square of k.
     constexpr double kEvenVote = 6.0;

@@ -14,39 +14,78 @@ core_space <- function(space) {
     # The length of a cell or a document says only how much of it was read.
     if (data$scattered) replace(codes, "lengths", list(sign(codes$lengths))) else codes
   }
+  codes <- shorten(space$plain)
   tested <- shorten(space$clean %||% space$plain)
-  if (isTRUE(data$recipe[["log"]])) {
-    basis <- data$steps[["reduce"]] %||% list(u = axes)
-    tested <- without_depth(tested, basis, axes[, leading, drop = FALSE])
+  parts <- logged_parts(data, axes[, leading, drop = FALSE])
+  if (length(parts) > 0) {
+    tested <- without_depth(tested, parts)
   } else if (nrow(axes) <= 200 && ncol(axes) > 0) {
     tested <- smooth_features(tested, axes)
   }
-  codes <- shorten(space$plain)
-  c(list(codes = codes, tested = tested), depth_of(data, axes[, leading, drop = FALSE], codes))
+  votes <- if (has_levels(fit)) level_centroid_votes else 1
+  c(list(codes = codes, tested = tested, centroid_votes = votes), depth_of(parts, data, codes))
+}
+
+# A graph is cut cheaply between the levels of any factor, so its cuts would outvote k-means.
+level_centroid_votes <- 4
+
+# The data or its blocks, as far as their logarithms were taken. Each part has the `mean` direction
+# of its features, the samples' `totals`, its `weight`, and two matrices of features by codes: the
+# `axes` give a sample's features, and `loadings` the change of its codes with each feature.
+logged_parts <- function(data, axes) {
+  frames <- block_frames(data)
+  if (is.null(frames)) {
+    return(if (isTRUE(data$recipe[["log"]])) {
+      mean <- (data$steps[["reduce"]]$u %||% axes)[, 1]
+      list(list(mean = mean, totals = data[["totals"]], weight = 1, axes = axes, loadings = axes))
+    })
+  }
+  owner <- c(0, rep(seq_along(frames), vapply(frames, function(own) ncol(own$map), integer(1))))
+  logged <- Filter(function(i) {
+    own <- frames[[i]]
+    isTRUE(own$data$recipe[["log"]]) && own$weight > 0 && !is.null(own$data$steps[["reduce"]])
+  }, seq_along(frames))
+  lapply(logged, function(i) {
+    frame <- frames[[i]]
+    step <- frame$data$steps$reduce
+    directions <- reduction_directions(step)
+    loadings <- multiply(directions, frame$map %*% axes[owner == i, , drop = FALSE])
+    # The map's columns are orthogonal and of one length, and the first coordinate is 1.
+    back <- loadings / sum(frame$map[, 1]^2) / sqrt(frame$weight)
+    list(
+      mean = step$u[, 1], totals = unlist(lapply(data[["totals"]], `[`, i)), weight = frame$weight,
+      axes = back + directions %*% frame$centre %*% axes[1, , drop = FALSE], loadings = loadings
+    )
+  })
 }
 
 # A trend in abundance fits fewer features than this by chance.
 fewest_for_trend <- 100
 
-# What the core needs to tell a gap between depths from one between kinds.
-depth_of <- function(data, axes, codes) {
-  counted <- isTRUE(data$recipe[["log"]]) && is.numeric(data[["totals"]])
-  if (counted && nrow(axes) >= fewest_for_trend && ncol(axes) == nrow(codes$codes)) {
-    list(depths = as.double(data$totals[data$rows]), axes = axes)
+# What the core needs to tell a gap between depths from one between kinds. A block of little weight
+# must not overrule the gaps of the others.
+depth_of <- function(parts, data, codes) {
+  part <- Find(function(part) {
+    all(part$weight >= 1 / 3, is.numeric(part$totals), nrow(part$axes) >= fewest_for_trend)
+  }, parts)
+  if (!is.null(part) && ncol(part$axes) == nrow(codes$codes)) {
+    list(depths = as.double(part$totals[data$rows]), axes = part$axes)
   }
 }
 
 # After a logarithm, a shallow sample differs from a deep one of the same kind by a smooth function
 # of each feature's abundance. Those few directions are removed.
-without_depth <- function(codes, basis, axes) {
-  abundance <- sqrt(abs(basis$u[, 1]) / max(abs(basis$u[, 1])))
-  trends <- crossprod(axes, outer(abundance, 1:4, "^"))
+without_depth <- function(codes, parts) {
+  trends <- do.call(cbind, lapply(parts, function(part) {
+    crossprod(part$loadings, outer(sqrt(abs(part$mean) / max(abs(part$mean))), 1:4, "^"))
+  }))
   if (nrow(trends) <= 2 * ncol(trends)) {
     return(codes)
   }
   kept <- qr.Q(qr(trends), complete = TRUE)[, -seq_len(ncol(trends)), drop = FALSE]
   # The mean is among the trends, and the views expect the samples to share one.
-  mean <- crossprod(axes, basis$u[, 1])
+  mean <- crossprod(parts[[1]]$loadings, parts[[1]]$mean)
+  mean <- mean / max(1, sqrt(sum(mean^2)))
   map_codes(codes, function(values, at) {
     rbind(mean(abs(crossprod(mean, values))), multiply(kept, values, flip_left = TRUE))
   })

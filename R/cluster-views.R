@@ -31,6 +31,12 @@ has_many_samples <- function(fit) max(fit$data$node) > many_samples
 # The length of a cell or a document says only how much of it was read.
 has_telling_lengths <- function(fit) has_centred_views(fit) && !fit$data$scattered
 
+# Each level of a factor parts the rows perfectly, however little it says of the other columns.
+has_levels <- function(fit) has_centred_views(fit) && fit$data$recipe$name == "mixed"
+
+# Neighbours from half of the samples' spread around bridge the gaps between levels.
+level_blur <- 0.5
+
 # Each set of features that has layers: the `fit` that holds them, and its samples' codes, `plain`
 # and `clean` of gross errors.
 fit_spaces <- function(fit) {
@@ -79,7 +85,8 @@ find_views <- function(fit, plan, spaces, engine, exact = FALSE) {
 centred_neighbours <- function(space, views, nodes, count, exact, engine) {
   entries <- lapply(views, function(view) {
     codes <- find_view(view$kind)$codes(space)
-    list(view = ridge_view(space$fit, view, codes, engine), codes = codes)
+    entry <- list(view = ridge_view(space$fit, view, codes, engine), codes = codes)
+    c(entry, blur = if (has_levels(space$fit)) level_blur)
   })
   cpp_neighbours(entries, nodes, count, exact, engine)
 }

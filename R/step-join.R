@@ -168,7 +168,10 @@ weigh_blocks <- function(frames) {
   if (!any(varies)) {
     abort("input", "The samples are alike in every block, so there is nothing to cluster.")
   }
-  weights <- varies * pmax(vapply(frames, `[[`, double(1), "clumping") - 0.05, 1e-3)
+  clumping <- vapply(frames, `[[`, double(1), "clumping") - 0.05
+  # At any weight, a few distinct values would part the samples along their gaps.
+  idle <- vapply(frames, function(frame) isTRUE(frame[["tied"]]), logical(1)) & clumping <= 0
+  weights <- (varies & !(idle & any(varies & !idle))) * pmax(clumping, 1e-3)
   Map(function(frame, weight) c(frame, weight = weight), frames, weights / sum(weights))
 }
 

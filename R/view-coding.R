@@ -3,11 +3,13 @@
 
 view_coding <- function() new_view("none", coding_layers, search = coding_neighbours)
 
-# Adjacent layers give much the same neighbours, so every other one is enough.
+# The layers between the first and the last add nothing to those two.
 coding_layers <- function(fit) {
   last <- length(fit$stack)
   many <- has_many_samples(fit) && has_centred_views(fit)
-  if (many) pmin(3:4, last) else c(seq(1L, last, 2L), last)
+  if (!has_levels(fit)) {
+    if (many) pmin(3:4, last) else c(1L, last)
+  }
 }
 
 coding_neighbours <- function(space, views, nodes, count, exact, engine) {

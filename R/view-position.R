@@ -3,5 +3,5 @@
 view_position <- function() new_view("positions", position_layers)
 
 position_layers <- function(fit) {
-  if (has_telling_lengths(fit) && !has_many_samples(fit)) length(fit$stack)
+  if (has_telling_lengths(fit) && !has_many_samples(fit) && !has_levels(fit)) length(fit$stack)
 }

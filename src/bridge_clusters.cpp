@@ -29,6 +29,9 @@ Views views_from(const Rcpp::List& lists, const Rcpp::List& spaces, SEXP samples
     views.spaces.push_back({codes_from(field<Rcpp::List>(space, "codes")),
                             codes_from(field<Rcpp::List>(space, "tested")),
                             from_one_based(samples)});
+    if (has(space, "centroid_votes")) {
+      views.spaces.back().centroid_votes = field<double>(space, "centroid_votes");
+    }
     if (has(space, "depths")) {
       views.spaces.back().depths = field<arma::vec>(space, "depths");
       views.spaces.back().axes = field<arma::mat>(space, "axes");

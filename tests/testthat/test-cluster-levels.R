@@ -63,6 +63,11 @@ test_that("types of cells are not split by their depths", {
   types <- rep(1:3, each = 200)
   counts <- matrix(rpois(6e5, shares[types, ] * c(1000, 5000)) + 0, 600)
   expect_same_partition(quietly(deeplrr(counts)), types)
+  for (other in list(gaussian_noise(600, 5), gaussian_noise(600, 5) + 2 * diag(5)[types, ])) {
+    expect_same_partition(quietly(deeplrr(feature_blocks(other = other, rna = counts))), types)
+  }
+  one <- feature_blocks(rna = counts[types == 1, ], other = gaussian_noise(200, 5))
+  expect_identical(quietly(deeplrr(one))$k, 1L)
 })
 
 test_that("the order of the genes does not change the clusters", {

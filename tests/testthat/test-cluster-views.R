@@ -48,3 +48,31 @@ test_that("a new kind of view needs only its description", {
   expect_identical(vapply(fit$views[changed], `[[`, "", "kind"), "distance")
   expect_same_partition(fit, data$labels)
 })
+
+test_that("the combinations of a table's levels are not taken for clusters", {
+  withr::local_seed(1)
+  class <- rep(1:2, each = 300)
+  table <- as.data.frame(replicate(6, xor(class == 1, runif(600) < 0.1)))
+  table$size <- class + rnorm(600, sd = 0.4)
+  fit <- quietly(deeplrr(table))
+  expect_identical(fit$k, 2L)
+  expect_gt(accuracy(fit, class), 0.95)
+})
+
+test_that("a block of coin flips leaves the clusters of the others as they are", {
+  x <- as.matrix(iris[1:4])
+  flips <- cbind(flip = withr::with_seed(1, rbinom(150, 1, 0.5)))
+  fit <- quietly(deeplrr(feature_blocks(x = x, flips = flips), 3))
+  expect_gt(accuracy(fit, iris$Species), 0.85)
+})
+
+test_that("known classes teach which directions tell the classes apart", {
+  withr::local_seed(1)
+  class <- rep(1:2, each = 150)
+  x <- cbind(
+    4 * class + rnorm(300, sd = 0.5), matrix(rnorm(900, sd = 6), 300),
+    matrix(rnorm(7800, sd = 0.5), 300)
+  )
+  known <- replace(class, -c(1:8, 151:158), NA)
+  expect_gt(accuracy(quietly(deeplrr(x, 2, known = known, prepare = "none")), class), 0.9)
+})

@@ -32,7 +32,7 @@ test_that("the error is the sparse variable of the plain solvers", {
     expect_lt(relative_error(features(case$fit, "error"), case$error), 1e-3)
   }
   # The automatic preset has no plain twin, but the solver reports what its own error costs.
-  auto <- fllrr(x, 3, tol = 1e-7)
+  auto <- quietly(fllrr(x, 3, tol = 1e-7))
   cost <- layers(auto)$objective - sum(coef(auto)^2, projection(auto)^2) / 2
   expect_equal(layers(auto)$lambda * sum(abs(features(auto, "error") / lengths)), cost)
   for (fit in list(cases[[1]]$fit, cases[[2]]$fit, auto)) {

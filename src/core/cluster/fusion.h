@@ -15,8 +15,9 @@ struct Space {
   Codes codes;
   Codes tested;  // the same without what noise alone would make look like clusters
   arma::uvec samples;
-  arma::vec depths{};  // of counts, each sample's total; otherwise empty
-  arma::mat axes{};    // with depths: the features of each coordinate, as columns
+  arma::vec depths{};           // of counts, each sample's total; otherwise empty
+  arma::mat axes{};             // with depths: the features of each coordinate, as columns
+  double centroid_votes = 1.0;  // more where the graph has gaps that mean nothing
 };
 
 // What the later stages know of a view, besides its neighbours.

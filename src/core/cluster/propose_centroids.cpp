@@ -36,12 +36,13 @@ void propose_centroids(const Task& task, Proposals& proposals) {
     sphere = {sphere.mean, arma::eye(rank, rank), 0.0};
   }
   context.parallel(shares.size(), [&](const uword run) { fitter.climb(shares.at(run)); });
-  const auto offer = [&](const char* const name, const Mixture& mixture) {
-    proposals.push_back({name, classify(context, mixture, view, space)});
+  const auto offer = [&](const char* const name, const Mixture& mixture, const double votes) {
+    proposals.push_back({name, classify(context, mixture, view, space), std::log(votes)});
   };
-  offer("k-means", spheres);
-  offer("mixture from k-means", fitter.maximise(shares[0]));
-  offer("mixture from communities", fitter.maximise(shares[1]));
+  offer("k-means", spheres, space.centroid_votes);
+  offer("mixture from k-means", fitter.maximise(shares[0]), space.centroid_votes);
+  constexpr double kEchoVotes = 0.5;  // it mostly repeats the other mixture or its own start
+  offer("mixture from communities", fitter.maximise(shares[1]), kEchoVotes);
 }
 
 }  // namespace deeplrr

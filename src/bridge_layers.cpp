@@ -9,11 +9,16 @@ using namespace deeplrr::bridge;
 namespace {
 
 StackOptions stack_options(const Rcpp::List& options) {
-  return {field<bool>(options, "paper"),         field<int>(options, "layers"),
-          field<bool>(options, "stop_at_floor"), optional_field(options, "lambda"),
-          optional_field(options, "rho"),        field<double>(options, "freedom"),
-          field<double>(options, "alpha"),       field<double>(options, "tol"),
-          field<int>(options, "max_iter")};
+  return {field<bool>(options, "paper"),
+          field<int>(options, "layers"),
+          field<bool>(options, "stop_at_floor"),
+          optional_field(options, "lambda"),
+          optional_field(options, "rho"),
+          field<double>(options, "freedom"),
+          field<double>(options, "alpha"),
+          field<double>(options, "tol"),
+          field<int>(options, "max_iter"),
+          has(options, "fixed") && Rf_length(options["fixed"]) > 0};
 }
 
 LayerInput first_input(const Context& context, const Rcpp::List& data,

@@ -99,3 +99,12 @@ test_that("fitted() removes gross errors, and leaves clean data alone", {
   expect_lt(relative_error(hit * residuals(fit), data$x - data$clean), 0.5)
   expect_lt(relative_error(fitted(deeplrr(data$clean, 3)), data$clean), 0.02)
 })
+
+test_that("a given weight gives the layers of version 0.3.0", {
+  objectives <- function(...) {
+    layers(quietly(deeplrr(optdigits$x[1:150, ], 10, layers = 2, ...)))$objective
+  }
+  expect_equal(objectives(lambda = 0.1), c(9.863261, 5.512443), tolerance = 1e-5)
+  expect_equal(objectives(rho = 2), c(7.461099, 3.624768), tolerance = 1e-5)
+  expect_equal(objectives(alpha = 0), c(7.461099, 4.006899), tolerance = 1e-5)
+})

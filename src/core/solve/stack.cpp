@@ -57,7 +57,7 @@ Layer solve_layer(const Context& context, LayerInput input, const StackOptions& 
   } else {
     layer = solve_joint(context, name, std::move(input.samples), std::move(input.basis),
                         {lambda, ridge.tau, options.tolerance, options.max_iterations,
-                         options.lambda || options.rho ? kFixedPace : kBriskPace});
+                         options.fixed ? kFixedPace : kBriskPace});
   }
   layer.lambda = lambda;
   layer.freedom = ridge.freedom;

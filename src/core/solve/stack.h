@@ -19,6 +19,7 @@ struct StackOptions {
   double alpha;
   double tolerance;
   int max_iterations;
+  bool fixed = false;  // the caller gave one of the weights
 };
 
 struct LayerInput {

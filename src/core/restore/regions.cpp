@@ -17,6 +17,7 @@ struct Box {
   Index right;
 
   Index area() const { return (bottom - top) * (right - left); }
+  Index side() const { return std::min(bottom - top, right - left); }
 };
 
 template <typename Visit>
@@ -75,7 +76,7 @@ class SpeckleSearch {
           continue;
         }
         box = grown(box);
-        const bool occludes = box.area() >= kLeastArea && is_random(box) && stands_out(box);
+        const bool occludes = box.side() >= kLeastSide && is_random(box) && stands_out(box);
         for_pixels(grid_, box, [&](const Index pixel) {
           tried[pixel] = true;
           found[pixel] = found[pixel] || occludes;
@@ -153,7 +154,7 @@ class SpeckleSearch {
     // The seed may have lain partly outside.
     const double edge = kEdgeShare * steps(box, true).mean();
     for (int side = 0; side < 4; ++side) {
-      while (box.area() >= kLeastArea && line_step(box, side, 0) <= edge) {
+      while (box.side() >= kLeastSide && line_step(box, side, 0) <= edge) {
         box = moved(box, side, -1);
       }
     }
@@ -179,7 +180,7 @@ class SpeckleSearch {
   }
 
   static constexpr Index kSeed = 5;
-  static constexpr Index kLeastArea = 49;  // in less, sharp detail passes for random
+  static constexpr Index kLeastSide = 7;  // in less, sharp detail such as teeth passes for random
   // Between values from all of the range, about three steps in four are large.
   static constexpr double kLargeStep = 0.5;
   static constexpr double kLeastLargeShare = 0.6;
@@ -212,8 +213,7 @@ class RectangleSearch {
           continue;
         }
         box = grown(box);
-        const bool occludes = std::min(box.bottom - box.top, box.right - box.left) > seed &&
-                              is_closed(box) && hides_something(box);
+        const bool occludes = box.side() > seed && is_closed(box) && hides_something(box);
         for_pixels(grid_, box, [&](const Index pixel) {
           tried[pixel] = true;
           found[pixel] = found[pixel] || occludes;

@@ -1,9 +1,19 @@
-# Runs lintr on all R code, and fails if a generated file is stale. deeplrr must be installed.
+# Runs lintr on all R code, and fails if a name is defined twice or a generated file is stale.
+# deeplrr must be installed.
 
 folders <- c("R", "tests", "tools", "inst", "vignettes")
 files <- list.files(folders, "\\.(R|Rmd)$", recursive = TRUE, full.names = TRUE)
 lints <- Filter(length, lapply(setdiff(files, "R/RcppExports.R"), lintr::lint))
 invisible(lapply(lints, print))
+
+# The later file would win, without a word.
+statements <- do.call(c, lapply(list.files("R", full.names = TRUE), parse))
+assigns <- Filter(function(call) is.call(call) && identical(call[[1]], quote(`<-`)), statements)
+defined <- vapply(assigns, function(call) deparse(call[[2]]), "")
+twice <- defined[duplicated(defined)]
+if (length(twice) > 0) {
+  message("Defined twice in R/: ", toString(twice))
+}
 
 copy <- file.path(tempfile(), "deeplrr")
 dir.create(copy, recursive = TRUE)
@@ -26,4 +36,4 @@ stale <- generated[!same %in% TRUE]
 if (length(stale) > 0) {
   message("Stale: ", toString(stale), ". Run Rcpp::compileAttributes() and roxygen2::roxygenise().")
 }
-quit(status = as.integer(length(lints) + length(stale) > 0))
+quit(status = as.integer(length(lints) + length(twice) + length(stale) > 0))

@@ -138,11 +138,13 @@ time_millions <- function(folder, samples, batches) {
 }
 
 # Writes a 10x file of simulated cells of ten types, of which the last holds 0.05%. Each cell shows
-# one gene from each of 30 groups of 20, and its type favours three genes of each group.
+# one gene from each of 30 groups of 20, and its type favours three genes of each group. In the last
+# five groups it is the cell's batch, one of four, that does so.
 write_cells <- function(folder, file, cells) {
   set.seed(1)
   labels <- sample(c(rep_len(1:9, cells - cells / 2000), rep(10L, cells / 2000)))
-  saveRDS(labels, paste0(file, ".rds"), compress = FALSE)
+  batch <- sample(4L, cells, TRUE)
+  saveRDS(list(labels = labels, batch = batch), paste0(file, ".rds"), compress = FALSE)
   favoured <- replicate(300, sample(20L, 3))
   rhdf5::h5createFile(file)
   rhdf5::h5createGroup(file, "matrix")
@@ -152,7 +154,8 @@ write_cells <- function(folder, file, cells) {
   for (first in seq(0, cells - 1, 1e5)) {
     count <- 30 * min(1e5, cells - first)
     group <- rep_len(0:29, count)
-    pair <- 30L * (rep(labels[first + seq_len(count / 30)], each = 30) - 1L) + group
+    cell <- rep(first + seq_len(count / 30), each = 30)
+    pair <- 30L * (ifelse(group < 25L, labels[cell], batch[cell]) - 1L) + group
     draw <- as.integer(stats::runif(count, 0, 80))
     genes <- ifelse(draw < 20L, draw + 1L, favoured[3L * pair + draw %% 3L + 1L])
     place <- list(file = file, start = 30 * first + 1, count = count)
@@ -180,9 +183,11 @@ time_disk <- function(folder, file) {
     ))
     results
   }, "deeplrr")
-  labels <- readRDS(paste0(file, ".rds"))
+  truth <- readRDS(paste0(file, ".rds"))
+  labels <- truth$labels
   fit <- NULL
-  row <- large_row("cells", "whole fit", labels, function() fit <<- deeplrr(x, 10))
+  work <- function() fit <<- deeplrr(x, 10, batch = truth$batch)
+  row <- large_row("cells", "whole fit", labels, work)
   sums <- rowsum(passes[-1], passes$stage, reorder = FALSE)
   rows <- merge(
     cbind(row, rare = recovered(fit, labels == 10)), data.frame(call = rownames(sums), sums),

@@ -7,5 +7,5 @@ results <- as.data.frame(testthat::test_dir(
   reporter = testthat::SummaryReporter$new(max_reports = 100), stop_on_failure = FALSE
 ))
 failed <- sum(results$failed) + sum(results$error)
-cat(sprintf("%d passed, %d failed, %d skipped\n", sum(results$passed), failed, sum(results$skipped)))
+cat(sum(results$passed), "passed,", failed, "failed,", sum(results$skipped), "skipped\n")
 quit(status = as.integer(failed > 0))

@@ -103,6 +103,8 @@ test_that("the result does not depend on the number of threads", {
 
 test_that("a fit has as many threads as asked for, and leaves none behind", {
   skip_on_cran()
+  # Under wine this folder exists, but is that of wine's server.
+  skip_on_os("windows")
   skip_if_not(dir.exists("/proc/self/task"), "threads cannot be counted here")
   skip_if_not(isTRUE(parallel::detectCores() >= 2), "there is one processor")
   # A thread stays listed for a moment after it has been joined.

@@ -43,7 +43,7 @@ reference:
 articles:
   - title: Use
     navbar: ~
-    contents: [deeplrr, single-cell, studies]
+    contents: [deeplrr, images, single-cell, studies]
   - title: Method and measurements
     navbar: Method and measurements
     contents: [method, accuracy, speed, paper-numbers, paper-pictures]

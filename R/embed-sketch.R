@@ -14,18 +14,14 @@ least_sketched <- 100L
 # The share of the sketch that is kept free for the members of rare groups.
 rare_share <- 0.05
 
-# The samples whose codes are in memory at one time. Each part sends the workers a description of
-# the file, which can grow with the samples, so beyond `most_parts` the parts grow instead.
+# The samples whose codes are in memory at one time.
 part_size <- 250000L
-most_parts <- 40L
-
-largest_part <- function(samples) max(part_size, ceiling(samples / most_parts))
 
 is_sketched <- function(data) !is.null(data[["others"]])
 
 # Calls `work(rows, engine)` on equal parts of `rows`, and reports how far it has come.
 over_parts <- function(rows, work, engine, stage) {
-  count <- max(1, ceiling(length(rows) / largest_part(length(rows))))
+  count <- max(1, ceiling(length(rows) / part_size))
   parts <- in_groups(rows, max(1, ceiling(length(rows) / count)))
   lapply(seq_along(parts), function(i) {
     report <- engine$progress

@@ -52,7 +52,7 @@ check_fit_memory <- function(size, k, method, settings, reduced, sketch = FALSE)
   held <- attr(size, "held") %||% if (attr(size, "compact")) 0 else prod(size)
   # A sketch comes with one part of the other samples, and a few numbers for each row.
   limit <- if (sketch) sketch_limit(method) else Inf
-  samples <- min(as.double(size[1]), limit + largest_part(size[1]))
+  samples <- min(as.double(size[1]), limit + part_size)
   rows <- 30 * (size[1] - samples)
   local <- isTRUE(attr(size, "ordered")) * (1.5 * local_directions + 100) * samples
   check_memory(

@@ -47,4 +47,4 @@ write_table <- function(table, name, command) {
   invisible(table)
 }
 
-seconds_for <- function(work) system.time(work)[["elapsed"]]
+seconds_for <- function(work, collect_first = TRUE) system.time(work, collect_first)[["elapsed"]]

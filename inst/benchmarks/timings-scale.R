@@ -167,19 +167,21 @@ write_cells <- function(folder, file, cells) {
   data.frame(gb = file.size(file) / 1e9)
 }
 
-# A row for the whole fit, and one for each pass over the file, with the megabytes that one worker
-# would be sent and would send back.
+# A row for the whole fit, and one for each pass over the file, with the megabytes that all workers
+# together would be sent and would send back.
 time_disk <- function(folder, file) {
   x <- DelayedArray::t(HDF5Array::TENxMatrix(file, "matrix"))
   run_tasks <- deeplrr:::run_tasks
   megabytes <- function(value) length(serialize(value, NULL, xdr = FALSE)) / 1e6
   passes <- NULL
   utils::assignInNamespace("run_tasks", function(tasks, work, engine, stage, shared) {
-    start <- proc.time()[["elapsed"]]
-    results <- run_tasks(tasks, work, engine, stage, shared)
+    seconds <- seconds_for(results <- run_tasks(tasks, work, engine, stage, shared), FALSE)
+    # The tasks of a pass are of one size.
+    each <- megabytes(list(tasks[[1]], deeplrr:::source_part(shared$source, tasks[[1]]$rows)))
+    parcels <- ceiling(length(tasks) / deeplrr:::parcel_size)
     passes <<- rbind(passes, data.frame(
-      stage, seconds = proc.time()[["elapsed"]] - start,
-      sent_mb = megabytes(list(tasks, shared)), returned_mb = sum(vapply(results, megabytes, 1))
+      stage, seconds, sent_mb = length(tasks) * each + parcels * megabytes(shared$shared),
+      returned_mb = length(tasks) * megabytes(results[[1]])
     ))
     results
   }, "deeplrr")

@@ -13,7 +13,7 @@ counted_scores <- function(fit, n) {
     with_engine(new_engine(), function(engine) fitted_view_scores(fit, engine, n))
   }
   if (ncol(scores) < n) {
-    inform("scores", "`n` is ", n, ", but the fit's directions give only ", ncol(scores), " scores.")
+    inform("scores", "`n` is ", n, ", but the fit gives only ", ncol(scores), " scores.")
   }
   scores
 }

@@ -43,8 +43,8 @@ lists the numbers of clusters that turn up from coarse to fine, called levels, a
 \details{
 Without \code{k}, the default takes the level with the highest score, or one cluster if one cloud of
 samples fits the data. Scores compare the levels of one fit. They are no evidence that the data
-has clusters at all, and close scores mean that neighbouring levels differ little or that the data
-does not decide.
+has clusters at all, and close scores mean that neighbouring levels differ little or that the
+data does not decide.
 \code{preset = "paper"} chooses \code{k} by the eigengap, and not by these scores.
 }
 \examples{

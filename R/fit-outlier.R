@@ -10,10 +10,12 @@ reference_size <- 2000L
 # A twentieth of fewer is as good a measure, and much quicker to gather.
 reach_size <- 500L
 
-# The members of a small true cluster reach far too, so a reach counts in full only from 3 on.
+# The members of a small true cluster reach far too. A new sample has no fitted fellows to hide
+# among, so its reach counts in full only from 3 on.
 faded_reach <- function(reach) pmin(reach, 3 * (reach - 2))
 
-# A function that gives the outlier scores of the samples that place_samples() `found`.
+# A function that gives the outlier scores of the samples that place_samples() `found`. Those may
+# be known to be `fitted`. A sketch cannot tell its other samples from new ones.
 outlier_scorer <- function(fit, engine, places = fitted_places(fit)) {
   # Fits saved before there were plans keep the scores that they gave.
   saved <- is.null(fit$data[["plan"]])
@@ -21,18 +23,30 @@ outlier_scorer <- function(fit, engine, places = fitted_places(fit)) {
   reference <- some_places(places, evenly(seq_along(places$lengths), size))
   models <- lapply(outlier_views(fit$data), outlier_model, reference = reference, engine = engine)
   if (saved) {
-    return(function(found, engine) {
+    return(function(found, engine, fitted) {
       scores <- do.call(rbind, lapply(models, score_outliers, found, engine))
       apply(scores, 2, max)
     })
   }
   novelty <- fitted_novelty(fit, engine, places)
-  function(found, engine) {
+  sketched <- is_sketched(fit$data)
+  function(found, engine, fitted = sketched) {
     # A new sample always has more outside the fitted directions than those that gave them.
     inside <- replace(found, "outside", list(0 * found$outside))
     reach <- lapply(models, function(model) score_outliers(model, inside, engine)[2, ])
-    pmax(novelty_scores(novelty, found, engine), faded_reach(do.call(pmax, reach)))
+    reach <- do.call(pmax, reach)
+    scores <- pmax(novelty_scores(novelty, found, engine), faded_reach(reach))
+    at <- which(reach > scores)
+    if (!fitted && length(at) > 0) {
+      at <- at[are_fitted(some_places(found, at), places, engine)]
+    }
+    replace(scores, at, reach[at])
   }
+}
+
+are_fitted <- function(found, places, engine) {
+  nearest <- cpp_nearest(places$codes, found$codes, min(2L, length(places$lengths)), TRUE, engine)
+  is_itself(pmax(2 - 2 * cpp_unpack(nearest$strength), 0))
 }
 
 outlier_scores <- function(fit, found, engine) outlier_scorer(fit, engine)(found, engine)
@@ -67,7 +81,7 @@ fitted_outliers <- function(fit, engine) {
   )
   at <- match(seq_len(nrow(fit$data$x)), fit$data$rows, nomatch = length(found$lengths))
   score <- outlier_scorer(fit, engine, places)
-  scores <- score(found, engine)[at]
+  scores <- score(found, engine, fitted = TRUE)[at]
   if (is_sketched(fit$data)) {
     scores[fit$data$others] <- unlist(over_others(fit, score, engine))
   }

@@ -31,6 +31,14 @@ test_that("a tight clump inside the fit stands out, even beside a huge sample", 
   expect_setequal(order(-scores)[1:5], 121:125)
 })
 
+test_that("a fitted clump that is only a little apart ranks high, also when given again", {
+  x <- gaussian_noise(206, 12)
+  x[201:206, ] <- 0.2 * x[201:206, ] + 1.6
+  fit <- quietly(deeplrr(x, 2))
+  expect_gt(min(outliers(fit)[201:206]), quantile(outliers(fit), 0.75))
+  expect_equal(outliers(fit, x[201:206, ]), outliers(fit)[201:206], tolerance = 1e-3)
+})
+
 test_that("what lies outside the fitted directions counts", {
   fit <- deeplrr(cbind(data$x, 0), 3)
   expect_gt(outliers(fit, c(data$x[1, ], 100)), max(outliers(fit)))

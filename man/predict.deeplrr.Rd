@@ -82,6 +82,7 @@ standard deviations among fitted samples that were held out, so most samples sco
 
 Foreign samples that were fitted together are near one another. So a sample also scores high if
 it must reach unusually far to gather 5\% of the fitted samples, as a very small true group may.
+For a new sample, only a very long reach counts.
 
 A fit saved by version 0.3.0 or earlier keeps the simpler scores that it gave.
 

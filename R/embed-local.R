@@ -45,7 +45,7 @@ with_local <- function(fit, k, engine) {
   settings$tol <- local_slack * settings$tol
   if (has_centred_views(fit)) {
     settings$layers <- 1L
-    local$directions <- min(local$directions, local_directions)
+    local$directions <- min(local$directions, coarse_directions)
   }
   fit$local <- solve_fit(fit$method, local, k, settings, engine)
   fit
@@ -53,7 +53,7 @@ with_local <- function(fit, k, engine) {
 
 # Beside the centred views, one coarse layer of the patterns clusters as well as five from fine to
 # coarse. It keeps 60% of this many directions.
-local_directions <- 32L
+coarse_directions <- 32L
 
 # Patterns are taken from the repaired values. Those follow any step that moved their coordinates.
 steps_before_patterns <- function(steps) {

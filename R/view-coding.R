@@ -3,13 +3,15 @@
 
 view_coding <- function() new_view("none", coding_layers, search = coding_neighbours)
 
+# Among many samples, a search in more directions than this is slow.
+most_searched <- 64
+
 # The layers between the first and the last add nothing to those two.
 coding_layers <- function(fit) {
   last <- length(fit$stack)
   many <- has_many_samples(fit) && has_centred_views(fit)
-  if (!has_levels(fit)) {
-    if (many) pmin(3:4, last) else c(1L, last)
-  }
+  slow <- if (many) vapply(fit$stack, `[[`, double(1), "freedom") > most_searched
+  if (!has_levels(fit)) c(min(1L + sum(slow), last), last)
 }
 
 coding_neighbours <- function(space, views, nodes, count, exact, engine) {

@@ -41,6 +41,6 @@ test_that("two workers give what one process gives, and report progress", {
   count <- function(signal) updates <<- updates + (signal$type == "update")
   expect_identical(withCallingHandlers(work(), progression = count), alone)
   expect_equal(updates, 4)
-  processes <- run_tasks(1:2, function(...) Sys.getpid(), new_engine(), "", NULL)
+  processes <- run_tasks(1:2, function(...) Sys.getpid(), quiet_engine(), "", NULL)
   expect_length(setdiff(unlist(processes), Sys.getpid()), 2)
 })

@@ -36,7 +36,7 @@ bool is_crowded(const Context& context, const Basis& basis, const double thinnes
   // Skewed, bounded and counted noise has its neighbours up to this much nearer than a Gaussian,
   // and more so in few directions or intrinsic dimensions. Chance adds one over the number of
   // samples.
-  constexpr double kBar = 0.055;
+  constexpr double kBar = 0.06;
   constexpr double kBarOfOneDirection = 0.12;
   constexpr double kBarOfCurve = 0.2;
   const uword count = basis.v.n_rows;

@@ -117,8 +117,10 @@ Fusion::Fusion(const Context& context, const Views& views)
   weigh(priors);
   context.report("building the hierarchy");
   const Neighbours edges = summed_edges(context, edges_, weights_);
-  context.parallel(hierarchies_.size() + (groups_.empty() ? 0 : 1), [&](const uword i) {
+  context.parallel(hierarchies_.size() + (groups_.empty() ? 1 : 2), [&](const uword i) {
     if (i == hierarchies_.size()) {
+      usual_ = usual_communities();
+    } else if (i > hierarchies_.size()) {
       graph_ = symmetric_graph(context, edges);
     } else {
       hierarchies_[i] =
@@ -139,6 +141,22 @@ void Fusion::weigh(const arma::vec& priors) {
   weights_.clean(kLeastViewShare * weights_.max());
   weights_ /= arma::accu(weights_);
   space_ = views_.traits[weights_.index_max()].space;
+}
+
+// The summed graph is sharp, and falls into the small clumps within a class. Weights that follow
+// the rank alone, and reach further, do not see those.
+Labels Fusion::usual_communities() const {
+  constexpr double kResolution = 0.35;  // from 0.25 to 0.5 did as well
+  const Neighbours& view = views_.neighbours[weights_.index_max()];
+  const uword count = std::min<uword>(view.count(), std::lround(std::sqrt(view.samples())));
+  Neighbours edges{view.index.head_rows(count), view.strength.head_rows(count)};
+  for (uword rank = 0; rank < count; ++rank) {
+    const float weight = std::exp(-static_cast<float>(rank) / static_cast<float>(count));
+    edges.strength.row(rank).transform(
+        [weight](const float cosine) { return cosine > Neighbours::kNone ? weight : 0.0F; });
+  }
+  const Graph graph = contracted(edges);
+  return communities(context_, graph, singletons(graph.size()), kResolution);
 }
 
 const ViewTraits* Fusion::heaviest(const Centring centring) const {

@@ -62,6 +62,10 @@ class Fusion {
   const std::vector<Hierarchy>& hierarchies() const { return hierarchies_; }
   const Hierarchy& hierarchy() const { return hierarchies_.front(); }
 
+  // What a plain pipeline would find: the communities of the heaviest view alone, in a broad graph
+  // at a fixed resolution. They label the nodes of the hierarchies.
+  const Labels& usual() const { return usual_; }
+
   // Hierarchies and eigenvectors see a large graph contracted to some hundred small groups.
   Graph contracted(Graph graph) const;
   Labels to_nodes(const Labels& labels) const;
@@ -73,6 +77,7 @@ class Fusion {
 
  private:
   void weigh(const arma::vec& priors);
+  Labels usual_communities() const;
   Graph contracted(const Neighbours& edges) const;
 
   const Context& context_;
@@ -86,6 +91,7 @@ class Fusion {
   arma::vec group_sizes_;
   Graph graph_;
   std::vector<Hierarchy> hierarchies_;
+  Labels usual_;
 };
 
 }  // namespace deeplrr

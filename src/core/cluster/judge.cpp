@@ -11,8 +11,9 @@ namespace {
 constexpr double kLeastLeak = 0.005;
 constexpr double kLeastCrossing = 0.02;
 
-// Proposals with this adjusted Rand index differ only in a few samples on their borders.
-constexpr double kSameClusters = 0.95;
+// A proposal's own fit counts this much beside the votes. Without it, several poor proposals could
+// elect the one between them.
+constexpr double kOwnWeight = 1.0 / 3;
 
 // Any graph has some small group that can be split off by cutting few edges, so uneven sizes are
 // penalised. The penalty is bounded, or a truly rare cluster would lose to an even cut of noise.
@@ -70,13 +71,9 @@ Verdict judge(const Task& task, const Proposals& proposals) {
   // The best fit is often a near tie, which a few samples would turn. The proposal that is most
   // like the well-fitting ones stays the same.
   const arma::vec merit = fit + head_starts;
-  arma::vec score = overlaps * arma::normalise(arma::exp(merit - merit.max()), 1);
-  // The vote settles the clusters, and the fit their borders.
-  const uword elected = score.index_max();
-  const arma::uvec alike = arma::find(overlaps.col(elected) >= kSameClusters);
+  const arma::vec votes = overlaps * arma::normalise(arma::exp(merit - merit.max()), 1);
   const arma::vec own = fit + arma::clamp(head_starts, 0.0, arma::datum::inf);
-  score.swap_rows(elected, alike[own(alike).eval().index_max()]);
-  return {fit, arma::mean(overlaps, 1), score};
+  return {fit, arma::mean(overlaps, 1), votes % arma::exp(kOwnWeight * (own - own.max()))};
 }
 
 }  // namespace deeplrr

@@ -10,7 +10,7 @@ namespace deeplrr {
 struct Verdict {
   arma::vec fit;        // minus the logarithm of the edges that it cuts, less for uneven sizes
   arma::vec agreement;  // the mean adjusted Rand index with all proposals
-  arma::vec score;      // the same, where each counts by its fit and head start
+  arma::vec score;  // the same, where each counts by its fit and head start, less for a poor fit
 };
 
 // Every kind of cut's partitions into exactly k groups.

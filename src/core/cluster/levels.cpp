@@ -114,9 +114,12 @@ double weight_of(const Fusion& fusion, const Level& level, const std::vector<dou
 }
 
 double score_of(const Fusion& fusion, const Level& level, const std::vector<Level>& levels) {
-  double score = 0.0;
+  // Enough to decide between levels of like merit, and too little to overrule a clear one.
+  constexpr double kUsualVote = 0.25;
+  const Labels& labels = level.clustering.labels;
+  double score = kUsualVote * likeness(fusion, labels, fusion.usual());
   for (const Level& other : levels) {
-    score += other.weight * likeness(fusion, level.clustering.labels, other.clustering.labels);
+    score += (1.0 - kUsualVote) * other.weight * likeness(fusion, labels, other.clustering.labels);
   }
   return std::min(1.0, score);
 }

@@ -39,7 +39,8 @@ void propose_centroids(const Task& task, Proposals& proposals) {
   const auto offer = [&](const char* const name, const Mixture& mixture, const double votes) {
     proposals.push_back({name, classify(context, mixture, view, space), std::log(votes)});
   };
-  offer("k-means", spheres, space.centroid_votes);
+  // The mixture starts from k-means and also fits the spread of each level, so it gains more.
+  offer("k-means", spheres, std::sqrt(space.centroid_votes));
   offer("mixture from k-means", fitter.maximise(shares[0]), space.centroid_votes);
   constexpr double kEchoVotes = 0.5;  // it mostly repeats the other mixture or its own start
   offer("mixture from communities", fitter.maximise(shares[1]), kEchoVotes);

@@ -75,7 +75,7 @@ print.deeplrr <- function(x, ...) {
 #'   `NULL`.
 #' * `proposals`: under `preset = "auto"`, a row for each partition that was proposed, with its
 #'   `fit` to the graph, its mean `agreement` with all of them, and its `score`: the same, with
-#'   the well-fitting ones weighing more. The highest was taken.
+#'   the well-fitting ones weighing more, and lowered if its own fit is poor. The highest was taken.
 #' * `blocks`: for [feature_blocks()], a row for each `block`, with its numbers of `features` and
 #'   `samples`, how it was prepared, and its `weight`. The weights add up to 1. Otherwise `NULL`.
 #' * `batches`: with `batch`, a row for each `variable` and `cluster`, with the number of `batches`

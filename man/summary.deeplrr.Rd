@@ -24,7 +24,7 @@ kind of \code{view}, and its \code{features}: \code{"data"}, or \code{"local"} p
 \code{NULL}.
 \item \code{proposals}: under \code{preset = "auto"}, a row for each partition that was proposed, with its
 \code{fit} to the graph, its mean \code{agreement} with all of them, and its \code{score}: the same, with
-the well-fitting ones weighing more. The highest was taken.
+the well-fitting ones weighing more, and lowered if its own fit is poor. The highest was taken.
 \item \code{blocks}: for \code{\link[=feature_blocks]{feature_blocks()}}, a row for each \code{block}, with its numbers of \code{features} and
 \code{samples}, how it was prepared, and its \code{weight}. The weights add up to 1. Otherwise \code{NULL}.
 \item \code{batches}: with \code{batch}, a row for each \code{variable} and \code{cluster}, with the number of \code{batches}

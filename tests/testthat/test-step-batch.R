@@ -20,7 +20,7 @@ test_that("the order of the samples and the names of the batches do not matter",
 
 test_that("counts are corrected alike when dense, sparse or on disk", {
   set <- batched_counts()
-  expect_lt(accuracy(labels(deeplrr(set$x, 3)), set$labels), 0.8)
+  expect_same_partition(quietly(deeplrr(set$x)), paste(set$labels, set$batch))
   fit <- deeplrr(sparse_copy(set$x), 3, batch = set$batch)
   expect_same_partition(labels(fit), set$labels)
   expect_s4_class(fit$data$x, "dgCMatrix")

@@ -162,7 +162,7 @@ Labels Fusion::usual_communities() const {
 const ViewTraits* Fusion::heaviest(const Centring centring) const {
   for (const uword view : arma::stable_sort_index(weights_, "descend").eval()) {
     if (const ViewTraits& own = views_.traits[view];
-        own.space == space_ && own.centring == centring && weights_[view] > 0.0) {
+        own.space == space_ && own.centring == centring) {
       return &own;
     }
   }
@@ -195,12 +195,12 @@ Graph Fusion::coarse_graph(const uword k) const {
   for (const Centring centring :
        {Centring::kNone, Centring::kDirections, Centring::kPositions, Centring::kDistances}) {
     const ViewTraits* const lead = heaviest(centring);
-    if (lead == nullptr) {
-      continue;
-    }
     float share = 0.0F;
     for (uword view = 0; view < weights_.n_elem; ++view) {
       share += views_.traits[view].centring == centring ? static_cast<float>(weights_[view]) : 0.0F;
+    }
+    if (lead == nullptr || share == 0.0F) {
+      continue;
     }
     const View view = ridge_view(context_, space().codes, centring, lead->freedom);
     Neighbours own = Neighbours::empty(kCount, views_.nodes());

@@ -29,8 +29,15 @@ as_double_matrix <- function(x, arg) {
   if (isS4(x)) {
     x <- Matrix::as.matrix(if (is_iterable(x)) methods::as(x, "dgCMatrix") else x)
   }
+  if (inherits(x, "raster")) {
+    abort(
+      "input", "`", arg, "` is a raster, which holds colours as text. Give the numbers, as in ",
+      "array(t(col2rgb(as.matrix(", arg, "))) / 255, c(dim(", arg, "), 3))."
+    )
+  }
   if (is.character(x)) {
-    refuse_text(stats::setNames(as.data.frame(x), colnames(x)), seq_len(ncol(x)), arg)
+    table <- stats::setNames(as.data.frame(unclass(x)), colnames(x))
+    refuse_text(table, seq_len(ncol(x)), arg)
   }
   if (!is_numbers(x)) {
     refuse_type(if (is.object(x)) class(x)[1] else typeof(x), arg)

@@ -33,9 +33,11 @@ stopifnot(!is.null(series[["local"]]))
 # A mixed table and a second block, in two batches.
 group <- rep(1:2, 20)
 table <- data.frame(size = rnorm(40, 8 * group), colour = letters[group])
-blocks <- feature_blocks(table = table, more = matrix(rnorm(120, 8 * group), 40))
 batch <- rep(c("a", "b"), each = 20)
+more <- matrix(rnorm(120, 8 * group), 40) + outer(batch == "b", c(4, -4, 0))
+blocks <- feature_blocks(table = table, more = more)
 study <- deeplrr(blocks, 2, batch = batch)
+stopifnot(!is.null(study$data$steps$batch))
 
 # A large offset and a covariate, and clusters that were split, merged and named.
 age <- runif(40)

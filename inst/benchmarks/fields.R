@@ -99,16 +99,22 @@ score_ridge <- function(job, folder) {
   list(layers = ari(fit, set), ridge = ari(quietly(recluster(plain, set$k)), set))
 }
 
-# The ARI between the clusters of all rows and those of 95% of them.
+# The ARI between the clusters of all rows and those of 95% of them, and for a clear choice of k
+# also those of 90%.
 score_stability <- function(job, folder) {
   set <- draw_case(folder, job$case)
   fit <- cached_fit(job, set)
-  rows <- seq_len(round(0.95 * length(set$labels)))
-  part <- quietly(fit_field(keep_rows(set, rows), set$k))
-  agreement <- function(whole, part) ari(part, list(labels = unname(labels(whole)[rows])))
+  free <- quietly(recluster(fit))
+  refit <- function(share, k) {
+    quietly(fit_field(keep_rows(set, seq_len(round(share * length(set$labels)))), k))
+  }
+  agreement <- function(whole, part) {
+    ari(part, list(labels = unname(labels(whole)[seq_along(labels(part))])))
+  }
+  part <- refit(0.95, set$k)
   list(
-    with_k = agreement(fit, part),
-    without_k = agreement(quietly(recluster(fit)), quietly(recluster(part)))
+    with_k = agreement(fit, part), without_k = agreement(free, quietly(recluster(part))),
+    if_clear = if (free$k_estimate$clear) agreement(free, refit(0.9, NULL)) else NA_real_
   )
 }
 

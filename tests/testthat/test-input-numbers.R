@@ -47,3 +47,11 @@ test_that("a delayed matrix can be kept, and is then not read", {
   text <- DelayedArray::DelayedArray(matrix("a", 2, 2))
   expect_refusal(samples_of(text, keep = TRUE), "input", "type character")
 })
+
+test_that("a raster is refused with a call that gives its numbers", {
+  colours <- array(0:23 / 255, c(2, 4, 3))
+  x <- grDevices::as.raster(colours)
+  expect_refusal(denoise(x), "input", "is a raster")
+  advice <- sub(".*as in (.*)\\.$", "\\1", tryCatch(deeplrr(x), error = conditionMessage))
+  expect_equal(eval(str2lang(advice)), colours)
+})

@@ -30,6 +30,6 @@ test_that("gross errors are replaced at any scale, beside missing values and in 
 test_that("plain noise and clean images are left as they are", {
   local_small_limits()
   for (x in list(spoilt(60, noise = 0.3)$x, spoilt(60)$x, optdigits$x[1:400, ])) {
-    expect_null(deeplrr(x, 5)$data$steps$reduce$signal)
+    expect_null(quietly(deeplrr(x, 5))$data$steps$reduce$signal)
   }
 })

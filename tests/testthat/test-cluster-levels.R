@@ -96,3 +96,16 @@ test_that("print() credits a layer only if its coefficients led the cut", {
   expect_match(led("distance", "communities"), "led by the principal components")
   expect_match(led("coding", "k-means"), "led by the principal components")
 })
+
+test_that("two rare subspaces among many samples are not run together", {
+  set <- subspaces(7, c(rep(1000, 5), 40, 40), dimension = 5, features = 60, noise = 0.05)
+  fit <- deeplrr(set$x, 7)
+  expect_true("communities of the first view" %in% summary(fit)$proposals$proposal)
+  expect_gt(accuracy(labels(fit), set$labels), 0.997)
+})
+
+test_that("one column of noise is one cluster", {
+  for (seed in 1:3) {
+    expect_identical(quietly(deeplrr(gaussian_noise(1000, 1, seed)))$k, 1L)
+  }
+})

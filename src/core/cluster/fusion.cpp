@@ -160,9 +160,11 @@ Labels Fusion::usual_communities() const {
 }
 
 const ViewTraits* Fusion::heaviest(const Centring centring) const {
+  // In few dimensions, a view without weight is one that distorts the data.
+  const bool any_will_do = space().codes.values.n_rows >= kManyDimensions;
   for (const uword view : arma::stable_sort_index(weights_, "descend").eval()) {
     if (const ViewTraits& own = views_.traits[view];
-        own.space == space_ && own.centring == centring) {
+        own.space == space_ && own.centring == centring && (any_will_do || weights_[view] > 0.0)) {
       return &own;
     }
   }

@@ -52,7 +52,7 @@ class Fusion {
   // One over the intrinsic dimension, of the thinnest view that counts.
   double thinness() const { return arma::max(arma::sign(weights_) % thinness_); }
 
-  // That space's heaviest view with this centring, however light, or null.
+  // That space's heaviest view with this centring, or null.
   const ViewTraits* heaviest(Centring centring) const;
 
   // Evenly spaced nodes that stand for all where coordinates are compared.

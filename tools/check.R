@@ -7,7 +7,7 @@ needed <- dependencies(c("Imports", "LinkingTo", "Suggests"))
 # These serve the vignettes, or take long to build and have tests that skip without them.
 optional <- c(
   "ggplot2", "glmnet", "hdf5r", "knitr", "loon.data", "magick", "rmarkdown", "uwot",
-  "Biobase", "DelayedArray", "edgeR", "HDF5Array", "limma", "Seurat", "SeuratObject",
+  "Biobase", "DelayedArray", "edgeR", "HDF5Array", "limma", "rhdf5", "Seurat", "SeuratObject",
   "SingleCellExperiment", "slam", "SummarizedExperiment", "tm"
 )
 install_missing(needed[!names(needed) %in% optional])

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs the tests under GCC's AddressSanitizer, LeakSanitizer and UBSan. Those of readers, containers,
-# checks and pictures are left out: that code is all R, and would take most of the time.
+# checks, pictures, edits and pairs of options are left out: that code is all R, and would take most
+# of the time.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
@@ -21,8 +22,11 @@ LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.
   ASAN_OPTIONS="log_path=$work/report:exitcode=0:intercept_tls_get_addr=0" \
   UBSAN_OPTIONS="log_path=$work/report" \
   R_LIBS="$work${R_LIBS:+:$R_LIBS}" NOT_CRAN=true Rscript -e '
+    only_r <- c("read", "plot", "tasks", "plan-pairs", "cluster-(centres|edit|split|stability)",
+      "fit-(augment|explain|refit|report)", "input-(screen|seurat|containers|tables|formula)",
+      "input-(block-rows|fingerprint|pairing|properties|source-delayed|times)")
     testthat::test_dir("tests/testthat", reporter = "summary", invert = TRUE,
-      filter = "^(read|plot|tasks|input-(screen|seurat|containers|tables|formula)|fit-augment)",
+      filter = paste0("^", only_r, collapse = "|"),
       package = "deeplrr", load_package = "installed")
     invisible(file.create(commandArgs(TRUE)))' "$work/passed" 2>&1 | tee "$work/report.out" || true
 

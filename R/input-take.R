@@ -10,17 +10,20 @@ rows_in_memory <- function(x, rows, engine = quiet_engine(1)) {
   }
   taken <- cpp_take_rows(x, rows, engine)
   names <- if (!is.null(dimnames(x))) replace(dimnames(x), 1, list(rownames(x)[rows]))
-  if (!is_sparse(x)) {
-    dimnames(taken) <- names
-    return(taken)
+  if (is_sparse(x)) {
+    return(from_slots(c(taken, list(Dim = c(length(rows), ncol(x)), Dimnames = names))))
   }
-  # new() would check every value again.
-  slots <- c(taken, list(Dim = c(length(rows), ncol(x)), Dimnames = names %||% x@Dimnames))
-  taken <- methods::new("dgCMatrix")
-  for (name in names(slots)) {
-    methods::slot(taken, name, check = FALSE) <- slots[[name]]
-  }
+  dimnames(taken) <- names
   taken
+}
+
+# new() would check every value again. A NULL leaves its slot as it is.
+from_slots <- function(slots) {
+  x <- methods::new("dgCMatrix")
+  for (name in names(Filter(Negate(is.null), slots))) {
+    methods::slot(x, name, check = FALSE) <- slots[[name]]
+  }
+  x
 }
 
 # Without their names. Matrix's own `[` takes time for every stored value, even for one column.

@@ -52,7 +52,7 @@ for (format in seq_len(fit_format)) {
         placed <- predict(fit, newdata, type, batch = case$batch, covariates = case$covariates)
         expect_equal(NROW(na.omit(placed)), length(case$predicted))
       }
-      expect_setequal(cluster_markers(fit, 1)$cluster, 1:2)
+      expect_setequal(as.integer(cluster_markers(fit, 1)$cluster), 1:2)
       guided <- recluster(fit, 2, known = reveal(c("a", rep("b", size - 1)), 1:2))
       expect_equal(guided$classes[labels(guided)[1:2]], c("a", "b"))
       expect_no_error(plot(fit))

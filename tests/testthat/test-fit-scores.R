@@ -14,7 +14,7 @@ test_that("`n` gives more or fewer scores, whichever view led the cut", {
 
 test_that("too many scores are named, and `n` is checked", {
   fit <- deeplrr(iris[1:4], 3)
-  expect_message(scores <- features(fit, "scores", n = 100), "give only [45] scores")
+  expect_message(scores <- features(fit, "scores", n = 100), "gives only [45] scores")
   expect_identical(scores, features(fit, "scores"))
   expect_refusal(features(fit, "scores", n = 0), "argument", "`n`")
   expect_refusal(features(fit, "error", n = 2), "argument", "applies only")

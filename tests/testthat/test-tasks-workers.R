@@ -18,6 +18,9 @@ run_fragile <- function(deaths, folder = withr::local_tempdir()) {
 }
 
 test_that("a dead worker's part is done again, and no other", {
+  # Version 1.31 of future leaves the sockets of a cluster with a dead worker open.
+  open <- getAllConnections()
+  withr::defer(for (socket in setdiff(getAllConnections(), open)) close(getConnection(socket)))
   before <- future::plan(future::multisession, workers = 2)
   withr::defer(future::plan(before))
   folder <- withr::local_tempdir()

@@ -169,7 +169,8 @@ paper_source_text <- c(
   "Li et al. 2020",
   paste(
     "Li X, Zhang Z, Wang Y, Liu G, Yan S, Wang M (2020). Multilayer collaborative low-rank coding",
-    "network for robust deep subspace discovery. doi:10.3233/FAIA200230."
+    "network for robust deep subspace discovery.",
+    "https://doi.org/10.3233/FAIA200230"
   )
 )
 
@@ -177,7 +178,8 @@ batch_source <- c(
   "Haghverdi et al. (2018)",
   paste(
     "Haghverdi L, Lun ATL, Morgan MD, Marioni JC (2018). Batch effects in single-cell",
-    "RNA-sequencing data are corrected by matching mutual nearest neighbors. doi:10.1038/nbt.4091."
+    "RNA-sequencing data are corrected by matching mutual nearest neighbors.",
+    "https://doi.org/10.1038/nbt.4091"
   )
 )
 
@@ -189,7 +191,8 @@ cited_methods <- list(
   )),
   ensc = c("You et al. 2016", paste(
     "You C, Li C-G, Robinson DP, Vidal R (2016). Oracle based active set algorithm for scalable",
-    "elastic net subspace clustering. doi:10.1109/CVPR.2016.426."
+    "elastic net subspace clustering.",
+    "https://doi.org/10.1109/CVPR.2016.426"
   )),
   party_ae = c("Peng et al. 2016", paste(
     "Peng X, Xiao S, Feng J, Yau W-Y, Yi Z (2016). Deep subspace clustering with sparsity prior.",

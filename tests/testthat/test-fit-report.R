@@ -5,7 +5,7 @@ test_that("the paragraph says what was done, and nothing else", {
   said <- c(
     "90 samples of 300 features by DeepLRR", paste("version", packageVersion("deeplrr")),
     "median total", "cut into 3 clusters", "We set that number", "1 = \"B cell\"",
-    "2 and 3 were merged", "left 2 clusters", "doi:10.3233/FAIA200230"
+    "2 and 3 were merged", "left 2 clusters", "https://doi.org/10.3233/FAIA200230"
   )
   for (phrase in said) {
     expect_match(text, phrase, fixed = TRUE)

@@ -13,7 +13,7 @@ operations <- list(
   identity, log1p, function(x) round(2 * x + 0.26, 1), function(x) x > 1,
   function(x) x / seq_len(nrow(x)), function(x) x[rev(seq_len(nrow(x))), c(5, 2, 9)],
   function(x) x[rep(seq_len(nrow(x)), each = 2), ], function(x) x + sqrt(x),
-  function(x) BiocGenerics::rbind(x[1:9, ], x, x), function(x) BiocGenerics::cbind(x, 2 * x)
+  function(x) DelayedArray::rbind(x[1:9, ], x, x), function(x) DelayedArray::cbind(x, 2 * x)
 )
 
 test_that("any rows of any delayed operation are those that DelayedArray gives", {

@@ -31,7 +31,7 @@ learn_directions <- function(training, scattered, engine) {
   basis <- cpp_directions(training, most, engine)
   filled <- training
   # Missing entries start as zeros, and the directions and the fill then improve each other.
-  for (share in if (anyNA(stored_values(training))) c(0.05, 0.1, 0.2)) {
+  for (share in if (anyNA(stored_values(training))) c(0.05, 0.2)) {
     values <- cpp_complete(training, basis, max(1, share * length(basis$s)), engine)
     filled <- with_values(training, values)
     basis <- cpp_directions(filled, most, engine)

@@ -80,7 +80,10 @@ send_parcel <- function(tasks, job, stage) {
   ))
 }
 
-run_parcel <- function(tasks, job) lapply(tasks, run_task, job[[1]], job[[2]], job[[3]], job[[4]])
+# R attaches the package of an S4 object at its first use in a worker, with pages of messages.
+run_parcel <- function(tasks, job) {
+  suppressPackageStartupMessages(lapply(tasks, run_task, job[[1]], job[[2]], job[[3]], job[[4]]))
+}
 
 # future gives this error no class of its own.
 check_export_limit <- function(error, stage) {

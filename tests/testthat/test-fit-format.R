@@ -19,7 +19,8 @@ expect_whole <- function(case, newdata) {
     expect_identical(labels(fit, named = TRUE), case$named)
     expect_equal(placed("outlier"), case$outlier, tolerance = 1e-3)
   }
-  expect_same_partition(too_few(recluster(fit, 2)), case$labels)
+  again <- suppressMessages(too_few(recluster(fit, 2)), classes = "deeplrr_message_edits")
+  expect_same_partition(again, case$labels)
   expect_output(print(summary(fit)), "k = 2")
 }
 

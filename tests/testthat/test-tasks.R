@@ -12,7 +12,7 @@ test_that("workers that read the file themselves give the sequential fit", {
   }
   alone <- work()
   local_workers()
-  expect_identical(work(), alone)
+  expect_identical(expect_silent(work()), alone)
 })
 
 test_that("workers give the sequential fit of sketched counts, and are sent no whole vector", {

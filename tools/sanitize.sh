@@ -1,14 +1,16 @@
 #!/usr/bin/env bash
 # Runs the tests under GCC's AddressSanitizer, LeakSanitizer and UBSan. Those of readers, containers,
-# checks, pictures, edits and pairs of options are left out: that code is all R, and would take most
-# of the time.
+# checks, plans, pictures, edits and saved fits are left out: that code is all R, and would take
+# most of the time.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
+# -O2 is slow to compile, but the checked matrix product runs four times as fast with it.
 cat >"$work/Makevars" <<'FLAGS'
 CXX17FLAGS = -O1 -g1 -fno-omit-frame-pointer -fsanitize=address,undefined -fno-sanitize=vptr
+stage_linalg.o: CXX17FLAGS += -O2
 LDFLAGS += -fsanitize=address,undefined
 FLAGS
 R_MAKEVARS_USER="$work/Makevars" Rscript -e 'tools_folder <- "tools"; source("tools/setup.R")
@@ -22,9 +24,11 @@ LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.
   ASAN_OPTIONS="log_path=$work/report:exitcode=0:intercept_tls_get_addr=0" \
   UBSAN_OPTIONS="log_path=$work/report" \
   R_LIBS="$work${R_LIBS:+:$R_LIBS}" NOT_CRAN=true Rscript -e '
-    only_r <- c("read", "plot", "tasks", "plan-pairs", "cluster-(centres|edit|split|stability)",
-      "fit-(augment|explain|refit|report)", "input-(screen|seurat|containers|tables|formula)",
-      "input-(block-rows|fingerprint|pairing|properties|source-delayed|times)")
+    only_r <- c("read", "plot", "tasks", "plan(-pairs)?$",
+      "cluster-(centres|edit|split|stability|suggest)",
+      "fit-(augment|batches|explain|format|novelty|refit|report|tidiers|tune|update)",
+      "input-(batch|block|containers|fingerprint|formula|mixed|newdata|pairing|properties)",
+      "input-(samples|screen|seurat|source-delayed|tables|times)")
     testthat::test_dir("tests/testthat", reporter = "summary", invert = TRUE,
       filter = paste0("^", only_r, collapse = "|"),
       package = "deeplrr", load_package = "installed")

@@ -27,32 +27,6 @@ void for_seen(const std::vector<Sample>& samples, const Visit& visit) {
   }
 }
 
-// Counts values that are far from their guess, and the chances that there were for it.
-class Tally {
- public:
-  void add(const double hit, const double chance, const bool calm) {
-    hits_ += hit;
-    chances_ += chance;
-    calm_hits_ += calm ? hit : 0.0;
-    calm_chances_ += calm ? chance : 0.0;
-  }
-
-  double rate() const { return hits_ / std::max(chances_, 1.0); }
-
-  // Sharp detail is far from its guess where the picture is busy. Errors are as common where it is
-  // calm.
-  bool shows_errors(const bool wary) const {
-    const double calm_rate = calm_hits_ / std::max(calm_chances_, 1.0);
-    return hits_ >= kLeastCount && (!wary || calm_rate >= std::max(kLeastRate, 0.5 * rate()));
-  }
-
- private:
-  double hits_ = 0.0;
-  double chances_ = 0.0;
-  double calm_hits_ = 0.0;
-  double calm_chances_ = 0.0;
-};
-
 // Student's t with five degrees of freedom, since a guess's variance is itself uncertain.
 double sound_density(const double residual, const double variance) {
   const double scale = 0.8 * variance;
@@ -126,6 +100,32 @@ int beyond_chance(const double share) {
 }
 
 }  // namespace
+
+// Counts values that are far from their guess, and the chances that there were for it.
+class Errors::Tally {
+ public:
+  void add(const double hit, const double chance, const bool calm) {
+    hits_ += hit;
+    chances_ += chance;
+    calm_hits_ += calm ? hit : 0.0;
+    calm_chances_ += calm ? chance : 0.0;
+  }
+
+  double rate() const { return hits_ / std::max(chances_, 1.0); }
+
+  // Sharp detail is far from its guess where the picture is busy. Errors are as common where it is
+  // calm.
+  bool shows_errors(const bool wary) const {
+    const double calm_rate = calm_hits_ / std::max(calm_chances_, 1.0);
+    return hits_ >= kLeastCount && (!wary || calm_rate >= std::max(kLeastRate, 0.5 * rate()));
+  }
+
+ private:
+  double hits_ = 0.0;
+  double chances_ = 0.0;
+  double calm_hits_ = 0.0;
+  double calm_chances_ = 0.0;
+};
 
 Errors::Errors(const Grid& grid, const std::vector<Sample>& samples) : grid_(grid) {
   Values values;

@@ -42,6 +42,7 @@ class Errors {
     double rate;
     std::array<float, kDistances> doubt;  // by its distance from the guess
   };
+  class Tally;
   struct Evidence;
 
   Index bin(float value) const;

@@ -9,7 +9,8 @@ rows_in_memory <- function(x, rows, engine = quiet_engine(1)) {
     return(x[rows, , drop = FALSE])
   }
   taken <- cpp_take_rows(x, rows, engine)
-  names <- if (!is.null(dimnames(x))) replace(dimnames(x), 1, list(rownames(x)[rows]))
+  kept <- if (length(rows) > 0) rownames(x)[rows]
+  names <- if (!is.null(dimnames(x))) replace(dimnames(x), 1, list(kept))
   if (is_sparse(x)) {
     return(from_slots(c(taken, list(Dim = c(length(rows), ncol(x)), Dimnames = names))))
   }

@@ -42,7 +42,7 @@ check_shape_fits <- function(shape, columns, channels) {
 shortest_series <- 24L
 
 # Words name variables. Times and pixels have numbers in their names, or no names.
-may_name_places <- function(names) all(grepl("[0-9]", names))
+may_name_places <- function(names) all(grepl("[0-9]", names, useBytes = TRUE))
 
 # `training` is a few hundred rows, dense or sparse, with all columns, even constant ones. An image
 # that is stored row by row is found as its transpose. One whose colours alternate is found as a

@@ -137,8 +137,8 @@ curve_data <- function(fit, clusters, n) {
 feature_positions <- function(x) {
   pattern <- "^[^0-9-]*(-?[0-9]+([.][0-9]+)?)[^0-9]*$"
   names <- colnames(x)
-  if (length(names) > 1 && all(grepl(pattern, names))) {
-    at <- as.double(sub(pattern, "\\1", names))
+  if (length(names) > 1 && all(grepl(pattern, names, useBytes = TRUE))) {
+    at <- as.double(sub(pattern, "\\1", names, useBytes = TRUE))
     if ((all(diff(at) > 0) || all(diff(at) < 0)) && any(at != seq_along(at))) {
       return(list(at = at, title = "Position, from the column names"))
     }

@@ -14,7 +14,9 @@ expect_container <- function(object, other) {
   # Some classes keep their own order of the cells, whatever order is asked for.
   reversed <- object[, 60:1]
   expect_identical(predict(fit, reversed), predict(fit, t(counts))[colnames(reversed)])
-  expect_identical(predict(fit, object[, 1:7], "scores"), predict(fit, t(counts)[1:7, ], "scores"))
+  # Sparse and dense rows have their own kernels, which some compilers round differently.
+  stored <- if (is_sparse(samples_of(object, keep = TRUE)$x)) as_sparse(t(counts)) else t(counts)
+  expect_identical(predict(fit, object[, 1:7], "scores"), predict(fit, stored[1:7, ], "scores"))
   fit <- lrr(object, 3, assay = other)
   expect_identical(coef(fit), coef(lrr(t(logged), 3)))
   expect_identical(as_newdata(fit, object[40:1, 1:5], "labels"), t(logged)[1:5, ])

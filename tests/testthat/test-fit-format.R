@@ -54,7 +54,8 @@ for (format in seq_len(fit_format)) {
         expect_equal(NROW(na.omit(placed)), length(case$predicted))
       }
       expect_setequal(as.integer(cluster_markers(fit, 1)$cluster), 1:2)
-      guided <- recluster(fit, 2, known = reveal(c("a", rep("b", size - 1)), 1:2))
+      known <- reveal(c("a", rep("b", size - 1)), 1:2)
+      guided <- suppressMessages(recluster(fit, 2, known = known), "deeplrr_message_edits")
       expect_equal(guided$classes[labels(guided)[1:2]], c("a", "b"))
       expect_no_error(plot(fit))
       expect_no_error(plot(fit, "levels"))

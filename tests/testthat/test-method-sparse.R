@@ -42,16 +42,21 @@ test_that("ssc() and ensc() reach glmnet's solutions", {
   skip_if_not_installed("glmnet")
   a <- t(digits / sqrt(rowSums(digits^2)))
   fits <- list(ssc(digits, 10), ensc(digits, 10, 0.7))
+  exact <- list(thresh = 1e-16)
+  # Later versions of glmnet take it as part of `control`.
+  if ("control" %in% names(formals(glmnet::glmnet))) {
+    exact <- list(control = exact)
+  }
   for (fit in fits) {
     lambda <- layers(fit)$lambda
     weights <- penalties(a, lambda, 50)
     for (j in c(1, 75, 150)) {
       # glmnet averages its loss, and keeps its penalties only for a response of mean square 1.
       total <- weights$l1[j] + weights$l2[j]
-      other <- glmnet::glmnet(
+      other <- do.call(glmnet::glmnet, c(exact, list(
         sqrt(nrow(a)) * a[, -j], sqrt(nrow(a)) * a[, j],
-        alpha = lambda, lambda = total, standardize = FALSE, intercept = FALSE, thresh = 1e-16
-      )
+        alpha = lambda, lambda = total, standardize = FALSE, intercept = FALSE
+      )))
       expect_equal(coef(fit)[-j, j], as.vector(other$beta), tolerance = 1e-4)
     }
   }

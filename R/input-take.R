@@ -5,12 +5,13 @@ rows_in_memory <- function(x, rows, engine = quiet_engine(1)) {
   if (length(rows) == nrow(x) && !is.unsorted(rows, strictly = TRUE)) {
     return(x)
   }
-  if (!inherits(x, "dgCMatrix") && (is.object(x) || !is.double(x))) {
+  plain <- inherits(x, "dgCMatrix") || (!is.object(x) && is.double(x))
+  # Versions of Matrix differ in the names of no rows.
+  if (!plain || length(rows) == 0) {
     return(x[rows, , drop = FALSE])
   }
   taken <- cpp_take_rows(x, rows, engine)
-  kept <- if (length(rows) > 0) rownames(x)[rows]
-  names <- if (!is.null(dimnames(x))) replace(dimnames(x), 1, list(kept))
+  names <- if (!is.null(dimnames(x))) replace(dimnames(x), 1, list(rownames(x)[rows]))
   if (is_sparse(x)) {
     return(from_slots(c(taken, list(Dim = c(length(rows), ncol(x)), Dimnames = names))))
   }

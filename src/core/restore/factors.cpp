@@ -176,7 +176,9 @@ void Factors::start(const std::vector<Sample>& samples, const bool wary) {
 
 void Factors::weigh(const Context& context) {
   weighted_ = loadings_;
-  weighted_.each_row() /= arma::sqrt(leftover_).t();
+  if (!weighted_.is_empty()) {
+    weighted_.each_row() /= arma::sqrt(leftover_).t();
+  }
   gram(context, system_, weighted_);
   system_.diag() += 1.0;
 }
@@ -215,7 +217,7 @@ void Factors::refit(const Context& context, const std::vector<Sample>& samples, 
   // A direction counts if it is stronger than any that the rest would give as noise.
   const double edge = std::pow(std::sqrt(size) + std::sqrt(count), 2);
   const auto rest = [&](const uword kept) {
-    const double left = total - arma::accu(arma::square(small.s.head(kept)));
+    const double left = total - (kept > 0 ? arma::accu(arma::square(small.s.head(kept))) : 0.0);
     return std::max(left / (std::max(1.0, count - 1.0 - kept) * (size - kept)), kLeastLeftover);
   };
   uword kept = std::min<uword>(rank, small.rank());
@@ -223,14 +225,20 @@ void Factors::refit(const Context& context, const std::vector<Sample>& samples, 
     --kept;
   }
   const double noise = rest(kept);
-  const arma::mat directions = small.u.head_cols(kept);
-  const arma::vec strengths = arma::square(small.s.head(kept)) - noise * std::max(size, count);
-  loadings_ = scale_cols(directions, arma::sqrt(strengths / count)).t();
-  const arma::mat scores = scale_cols(small.v.head_cols(kept), small.s.head(kept));
-  multiply_add<double>(context, data, directions, transposed(scores), -1.0);
+  loadings_.set_size(0, size);
+  arma::vec taken(size, arma::fill::zeros);
+  // Armadillo's views of an empty matrix are undefined behaviour.
+  if (kept > 0) {
+    const arma::mat directions = small.u.head_cols(kept);
+    const arma::vec strengths = arma::square(small.s.head(kept)) - noise * std::max(size, count);
+    loadings_ = scale_cols(directions, arma::sqrt(strengths / count)).t();
+    const arma::mat scores = scale_cols(small.v.head_cols(kept), small.s.head(kept));
+    multiply_add<double>(context, data, directions, transposed(scores), -1.0);
+    taken = arma::sum(arma::square(directions), 1);
+  }
   // What the factors leave of a feature, and the noise that they took with them.
-  const arma::vec own = arma::sum(arma::square(data), 1) / std::max(1.0, count - 1.0 - kept) +
-                        noise * arma::sum(arma::square(directions), 1);
+  const arma::vec own =
+      arma::sum(arma::square(data), 1) / std::max(1.0, count - 1.0 - kept) + noise * taken;
   constexpr double kPooled = 10.0;  // samples' worth of the common variance
   leftover_ = (count * own + kPooled * noise) / (count + kPooled) + kLeastLeftover;
   if (even_) {
@@ -367,7 +375,8 @@ void Factors::sweep(const Context& context, std::vector<Sample>& samples) {
 void Factors::mend(const Context& context, Sample& sample) const {
   // A gross error would spoil the first guesses, so the features' own ranges come first.
   for (Index i = 0; i < sample.size(); ++i) {
-    const double whole = leftover_[i] + arma::accu(arma::square(loadings_.col(i)));
+    const double shared = loadings_.is_empty() ? 0.0 : arma::accu(arma::square(loadings_.col(i)));
+    const double whole = leftover_[i] + shared;
     const bool far = !tied_[i] && std::pow(sample.value[i] - mean_[i], 2) > limit_ * limit_ * whole;
     sample.doubt[i] = !sample.seen(i) || far ? 1.0F : 0.0F;
   }

@@ -1,12 +1,7 @@
-# Restoring a matrix with samples in rows: its checks, its unit, and the call to the core.
+# Restoring a matrix with samples in rows: its unit, and the call to the core.
 
 # The kinds of damage, in the order of the core's codes.
 damage_kinds <- c("missing", "impulse", "scattered", "covered")
-
-# The data, the result and a copy in its form, and the codes of the damage.
-check_restore_memory <- function(size, arg) {
-  check_memory(4 * prod(size), paste0("Restoring `", arg, "`"), "Restore it in parts.")
-}
 
 # Returns `x` restored, the codes of its `damage`, and the `noise` in the unit of `x`. The model is
 # learnt from `examples`, or else from `x` itself.
@@ -111,72 +106,4 @@ value_limits <- function(x, examples, table) {
     return(list(lowest = if (lowest >= 0) 0 else -Inf, highest = Inf))
   }
   list(lowest = lowest, highest = max(x, examples, na.rm = TRUE))
-}
-
-check_restorable <- function(x, arg) {
-  refuse <- function(...) abort("input", "`", arg, "` cannot be restored: ", ...)
-  if (length(x) == 0) {
-    refuse("it is empty.")
-  }
-  if (anyNA(x)) {
-    empty <- which(rowSums(!is.na(x)) == 0)
-    if (length(empty) > 0) {
-      refuse("there is no value in ", locate("sample", empty, rownames(x)), ".")
-    }
-  }
-  if (!all(is.finite(c(min(x, na.rm = TRUE), max(x, na.rm = TRUE))))) {
-    rows <- which(rowSums(is.infinite(x)) > 0)
-    refuse(
-      "it has infinite values in ", locate("sample", rows, rownames(x)),
-      ". Set them to NA to have them filled in."
-    )
-  }
-}
-
-check_table_restorable <- function(x) {
-  refuse <- function(...) abort("input", "`x` cannot be restored: ", ...)
-  if (nrow(x) < 3) {
-    refuse(
-      "it has ", c("one row", "two rows")[nrow(x)], " and no `shape`, so there are neither ",
-      "similar samples nor neighbouring values to go by. Give `shape` for images or series."
-    )
-  }
-  if (ncol(x) < 2) {
-    refuse(
-      "it has one column, so a value has no others to be compared with. Give one series as a ",
-      "vector, with its length as `shape`."
-    )
-  }
-  empty <- which(colSums(!is.na(x)) == 0)
-  if (length(empty) > 0) {
-    refuse(
-      "there is no value in ", locate("column", empty, colnames(x)),
-      ", and without a `shape` a column has no neighbours to be filled from."
-    )
-  }
-}
-
-# The share of the entries that each kind of damage has.
-damage_shares <- function(damage, padding = NULL) {
-  counts <- vapply(seq_along(damage_kinds), function(code) sum(damage == as.raw(code)), double(1))
-  counts[1] <- counts[1] - sum(padding)
-  stats::setNames(counts / (length(damage) - sum(padding)), damage_kinds)
-}
-
-report_damage <- function(found, shares, shape) {
-  percent <- paste0(vapply(signif(100 * shares, 2), format, "", scientific = FALSE), "%")
-  parts <- paste(percent, c("missing", "impulses", "scattered errors", "covered"))[shares > 0]
-  if (found$noise > 0) {
-    unit <- if (found$counts) " in the roots of the counts"
-    parts <- c(parts, paste0("noise of standard deviation ", format(found$noise, digits = 2), unit))
-  }
-  taken <- if (!is_ordered(shape)) {
-    "a table without an order"
-  } else {
-    paste(if (is_series(shape)) "series of length" else "images of", show_shape(shape))
-  }
-  inform(
-    "damage", "In ", taken, ", found ",
-    if (length(parts) == 0) "no damage. Nothing was changed" else enumerate(parts), "."
-  )
 }

@@ -30,7 +30,8 @@ other_readers <- c(
   json = "jsonlite::fromJSON()"
 )
 
-read_path <- function(path, arg) {
+# `colour` is that of read_image_files().
+read_path <- function(path, arg, colour = FALSE) {
   if (dir.exists(path)) {
     if (length(list.files(path, "matrix[.]mtx([.]gz)?$")) > 0) {
       abort(
@@ -38,13 +39,14 @@ read_path <- function(path, arg) {
         "t(Seurat::Read10X()) or DropletUtils::read10xCounts()."
       )
     }
-    return(read_images(path))
+    return(read_image_folder(path, colour = colour))
   }
   if (grepl("\\.mat$", path, ignore.case = TRUE)) {
     return(read_matlab(path))
   }
   if (are_image_files(path)) {
-    return(read_image_files(path, path, NULL, colour = FALSE))
+    set <- read_image_files(path, path, NULL, colour)
+    return(new_samples(set$x, NULL, set$shape))
   }
   patterns <- paste0("[.](", names(other_readers), ")([.](gz|bz2|xz))?$")
   reader <- other_readers[vapply(patterns, grepl, logical(1), path, ignore.case = TRUE)]

@@ -1,5 +1,5 @@
-# One image file as an upright height x width x channels array in [0, 1], grey or RGB. The content
-# decides the format, not the extension.
+# The pages of an image file, each an upright height x width x channels array, grey or RGB. The
+# content decides the format, not the extension.
 
 image_formats <- "PNG, JPEG, TIFF, BMP, PBM, PGM or PPM"
 
@@ -14,8 +14,8 @@ are_image_files <- function(x) {
 
 needs_magick <- function(files) grepl("\\.(tiff?|bmp)$", files, ignore.case = TRUE, useBytes = TRUE)
 
-read_image <- function(file) {
-  pixels <- reading(file, {
+read_pages <- function(file) {
+  pages <- reading(file, {
     if (!file.exists(file)) {
       stop("there is no such file.")
     }
@@ -24,15 +24,17 @@ read_image <- function(file) {
     }
     decode_image(file)
   })
+  lapply(pages, without_alpha)
+}
+
+# On white, unless nothing would show there.
+without_alpha <- function(pixels) {
   if (!dim(pixels)[3] %in% c(2, 4)) {
     return(pixels)
   }
   alpha <- as.vector(pixels[, , dim(pixels)[3]])
   pixels <- 1 - alpha * (1 - pixels[, , -dim(pixels)[3], drop = FALSE])
-  if (all(pixels == 1) && any(alpha != alpha[1])) {
-    warn("blank", quoted(file), " is white on a transparent ground, so it is read as blank.")
-  }
-  pixels
+  if (isTRUE(all(pixels == 1)) && any(alpha != alpha[1])) pixels * alpha else pixels
 }
 
 decode_image <- function(file) {
@@ -41,15 +43,16 @@ decode_image <- function(file) {
   if (length(bytes) == 0) {
     stop("it is empty.")
   } else if (begins(c(0x89, 0x50, 0x4e, 0x47))) {
-    decode_png(file, bytes)
+    list(decode_png(file, bytes))
   } else if (begins(c(0xff, 0xd8))) {
-    decode_jpeg(bytes)
+    list(decode_jpeg(bytes))
   } else if (begins("P1", "P2", "P3", "P4", "P5", "P6")) {
-    decode_pnm(bytes)
+    list(decode_pnm(bytes))
   } else if (begins("II", "MM")) {
-    decode_with_magick(check_tiff(bytes))
+    decode_tiff(bytes)
   } else if (begins("BM")) {
-    decode_with_magick(check_bmp(bytes))
+    check_bmp(bytes)
+    decode_with_magick(bytes)
   } else {
     stop("it is not a ", image_formats, " image.")
   }
@@ -98,19 +101,24 @@ check_bmp <- function(bytes) {
     # A negative height means that the top row comes first.
     check_image_size(min(field(22, 4), 2^32 - field(22, 4)), field(18, 4))
   }
-  bytes
 }
 
-decode_with_magick <- function(bytes) {
-  force(bytes)
+decode_with_magick <- function(bytes, defines = NULL) {
   need_package("magick", "read TIFF and BMP files")
-  image <- magick::image_orient(magick::image_read(bytes))
-  image <- magick::image_convert(image, colorspace = "sRGB")
-  # image_data() would round to 8 bits. PAM is a few named fields and then a PPM's samples.
-  bytes <- magick::image_write(magick::image_strip(image), format = "pam", depth = 16)
-  header <- rawToChar(bytes[seq_len(grepRaw("ENDHDR\n", bytes, fixed = TRUE) + 6)])
-  field <- function(name) as.double(sub(paste0(".*\n", name, " ([0-9]+).*"), "\\1", header))
-  size <- c(field("HEIGHT"), field("WIDTH"), field("DEPTH"))
-  values <- binary_samples(bytes[-seq_len(nchar(header))], field("MAXVAL"))
-  from_scanlines(values / field("MAXVAL"), size)
+  magick_frames(magick::image_orient(magick::image_read(bytes, defines = defines)))
+}
+
+# image_data() would round to 8 bits. PAM is a few named fields and then a PPM's samples.
+magick_frames <- function(image) {
+  lapply(as.list(image), function(frame) {
+    grey <- magick::image_info(frame)$colorspace == "Gray"
+    frame <- magick::image_convert(frame, colorspace = if (!grey) "sRGB")
+    bytes <- magick::image_write(magick::image_strip(frame), format = "pam", depth = 16)
+    header <- rawToChar(bytes[seq_len(grepRaw("ENDHDR\n", bytes, fixed = TRUE) + 6)])
+    field <- function(name) as.double(sub(paste0(".*\n", name, " ([0-9]+).*"), "\\1", header))
+    values <- binary_samples(bytes[-seq_len(nchar(header))], field("MAXVAL"))
+    size <- c(field("HEIGHT"), field("WIDTH"), field("DEPTH"))
+    pixels <- from_scanlines(values / field("MAXVAL"), size)
+    if (grey && size[3] > 2) pixels[, , -(2:3), drop = FALSE] else pixels
+  })
 }

@@ -3,6 +3,7 @@
 #' Reads every image in a folder and its subfolders, in natural order: `2.png` comes before
 #' `10.png`. Each is turned upright by its EXIF orientation, laid on white where it is transparent,
 #' resized by averaging over areas and scaled to \[0, 1\]. Other files are skipped, with a message.
+#' An image that is white wherever it is opaque is laid on black. Each page of a TIFF is an image.
 #'
 #' A subfolder is a class. Folders that name a split, such as `train`, `test`, `val` or `fold1`, do
 #' not count, so `train/cat` and `test/cat` are both `cat`.
@@ -16,13 +17,17 @@
 #' | --- | --- | --- |
 #' | PNG | `png` | png |
 #' | JPEG, also CMYK | `jpg`, `jpeg`, `jpe`, `jfif` | jpeg |
-#' | TIFF of one page and up to 16 bits, BMP | `tif`, `tiff`, `bmp` | magick |
+#' | TIFF of up to 16 bits or floating-point, BMP | `tif`, `tiff`, `bmp` | magick |
 #' | PBM, PGM and PPM, up to 16 bits | `pbm`, `pgm`, `ppm`, `pnm` | none |
 #'
 #' Without magick, TIFF and BMP files among others are skipped, with a warning. Colour profiles are
 #' ignored. A file is refused before it is decoded if it is over 1 GB, or claims over 100 million
 #' pixels or over 65,535 a side. JPEG has no checksum, so only damage that derails its decoder is
 #' noticed.
+#'
+#' Signed integers are scaled from their lowest to their highest possible value. Floating-point
+#' values keep their unit, and are read to within 1/30,000 of their file's range. Those that are not
+#' numbers, or are beyond 10^12, become `NA`.
 #'
 #' @param path The folder, a string.
 #' @param shape The size to resize to: `c(height, width)`, or `c(height, width, 3)` for colour.
@@ -35,8 +40,8 @@
 #'   the first.
 #' @return A list that any method takes as its data, and that prints as a summary:
 #'
-#' * `x`: a matrix with a row per image, named by its path in the folder.
-#'   `array(x[i, ], shape)` is image `i`, upright.
+#' * `x`: a matrix with a row per image, named by its path in the folder, as in `stack.tif[2]` for a
+#'   page. `array(x[i, ], shape)` is image `i`, upright.
 #' * `labels`: a factor of classes, or `NULL` if there are none.
 #' * `shape`: `c(height, width)` or `c(height, width, 3)`.
 #' * `skipped`, if `skip_bad` left files out: the reasons, named by file.
@@ -56,24 +61,20 @@ read_images <- function(path, shape = NULL, label_pattern = NULL, exclude = NULL
   check_string(path, "path")
   shape <- check_shape(shape)
   label_pattern <- check_pattern(label_pattern, "label_pattern")
-  check_true_or_false(colour, "colour")
-  check_true_or_false(skip_bad, "skip_bad")
+  check_flag(colour, "colour")
+  check_flag(skip_bad, "skip_bad")
   if (length(shape) == 3 && !colour) {
     abort("argument", "`shape` has three channels, but `colour` is FALSE.")
   }
-  files <- list_images(path, check_pattern(exclude, "exclude"))
-  labels <- if (is.null(label_pattern)) folder_labels(files) else name_labels(files, label_pattern)
-  set <- read_image_files(file.path(path, files), files, shape[1:2], colour, skip_bad)
-  if (!is.null(labels)) {
-    labels <- droplevels(labels[!files %in% names(set$skipped)])
-  }
-  new_samples(set$x, labels, set$shape, set$skipped)
+  read_image_folder(path, shape, label_pattern, check_pattern(exclude, "exclude"), colour, skip_bad)
 }
 
-check_true_or_false <- function(value, name) {
-  if (!isTRUE(value) && !isFALSE(value)) {
-    refuse_argument(value, name, "TRUE or FALSE")
-  }
+read_image_folder <- function(path, shape = NULL, label_pattern = NULL, exclude = NULL,
+                              colour = FALSE, skip_bad = FALSE) {
+  files <- list_images(path, exclude)
+  labels <- if (is.null(label_pattern)) folder_labels(files) else name_labels(files, label_pattern)
+  set <- read_image_files(file.path(path, files), files, shape[1:2], colour, skip_bad)
+  new_samples(set$x, if (!is.null(labels)) droplevels(labels[set$file]), set$shape, set$skipped)
 }
 
 check_pattern <- function(pattern, name) {
@@ -84,42 +85,50 @@ check_pattern <- function(pattern, name) {
   pattern
 }
 
-# `size` is c(height, width), or NULL for the most common one.
+# `size` is c(height, width), or NULL for the most common one. `colour` may be NA, for colour if any
+# image has it. Each page is a row of `x`, and `file` says which of the `paths` it came from.
 read_image_files <- function(paths, names, size, colour, skip_bad = FALSE) {
-  channels <- if (colour) 3L
-  check_room <- function(pixels) {
-    check_memory(
-      2 * prod(pixels, channels), paste("Reading", length(paths), "images"),
-      "Give a smaller `shape`."
-    )
+  check_room <- function(values) {
+    check_memory(2 * values, paste("Reading", length(paths), "images"), "Give a smaller `shape`.")
   }
-  check_room(length(paths) * prod(size))
-  images <- stats::setNames(vector("list", length(paths)), names)
+  check_room(length(paths) * prod(size, if (isTRUE(colour)) 3))
+  files <- stats::setNames(vector("list", length(paths)), names)
   held <- 0
   for (i in seq_along(paths)) {
-    image <- tryCatch(read_image(paths[i]), deeplrr_error_file = function(error) {
+    pages <- tryCatch(read_pages(paths[i]), deeplrr_error_file = function(error) {
       if (skip_bad) conditionMessage(error) else abort("file", conditionMessage(error), skip_hint)
     })
-    if (is.numeric(image)) {
-      image <- conform_image(image, c(size %||% dim(image)[1:2], channels))
-      held <- held + prod(dim(image)[1:2])
-      # The first image stands for the others, so that a large folder is refused at once.
-      check_room(if (i == 1) held * length(paths) else held)
+    if (is.list(pages)) {
+      pages <- lapply(pages, conform_page, size, colour)
+      held <- held + sum(lengths(pages))
+      # The first file stands for the others, so that a large folder is refused at once.
+      check_room(if (i == 1) length(pages[[1]]) * length(paths) else held)
     }
-    images[[i]] <- image
+    files[[i]] <- pages
   }
-  bad <- vapply(images, is.character, logical(1))
-  skipped <- unlist(images[bad])
+  bad <- vapply(files, is.character, logical(1))
+  skipped <- unlist(files[bad])
   report_skipped(skipped, all(bad))
-  images <- images[!bad]
-  shape <- c(size %||% common_size(images), channels)
-  check_room(length(images) * prod(shape[1:2]))
-  x <- matrix(0, length(images), prod(shape), dimnames = list(names(images), NULL))
+  counts <- lengths(files) * !bad
+  file <- rep(seq_along(paths), counts)
+  images <- do.call(c, unname(files[!bad]))
+  shape <- c(size %||% common_size(images), if (any(lengths(lapply(images, dim)) == 3)) 3L)
+  check_room(length(images) * prod(shape))
+  names <- paste0(names[file], ifelse(counts[file] > 1, paste0("[", sequence(counts), "]"), ""))
+  x <- matrix(0, length(images), prod(shape), dimnames = list(names, NULL))
   for (i in seq_along(images)) {
-    # Rounding can take an average past 1.
-    x[i, ] <- pmin(conform_image(images[[i]], shape), 1)
+    x[i, ] <- conform_page(images[[i]], shape[1:2], length(shape) == 3)
   }
-  list(x = x, shape = shape, skipped = skipped)
+  list(x = x, shape = shape, skipped = skipped, file = file)
+}
+
+conform_page <- function(page, size, colour) {
+  if (is.na(colour)) {
+    colour <- any(page != page[seq_len(nrow(page) * ncol(page))], na.rm = TRUE)
+  }
+  # Rounding can take an average past the largest value.
+  largest <- max(1, page, na.rm = TRUE)
+  pmin(conform_image(page, c(size %||% dim(page)[1:2], if (colour) 3L)), largest)
 }
 
 skip_hint <- "\nread_images(skip_bad = TRUE) leaves such files out."

@@ -6,21 +6,16 @@ decode_jpeg <- function(bytes) {
   segments <- jpeg_segments(bytes)
   codes <- vapply(segments, function(segment) as.integer(segment[2]), integer(1))
   check_jpeg_frame(segments[codes %in% setdiff(0xc0:0xcf, c(0xc4, 0xc8, 0xcc))], length(bytes))
-  tidied <- lapply(segments, tidy_jpeg_segment, sequential = any(codes %in% 0xc0:0xc1))
   # jpeg prints the complaint up to version 0.1-10, and later warns.
   warned <- NULL
   printed <- printed_messages(withCallingHandlers(
-    pixels <- jpeg::readJPEG(c(bytes[1:2], unlist(tidied))),
+    pixels <- jpeg::readJPEG(bytes),
     warning = function(w) {
       warned <<- c(warned, trimws(conditionMessage(w)))
       invokeRestart("muffleWarning")
     }
   ))
-  complaint <- c(warned, printed)[1]
-  # Padding before the end marker does no harm.
-  if (grepl("Corrupt|Premature|Inconsistent", complaint) && !endsWith(complaint, "marker 0xd9")) {
-    stop("its data is damaged or cut short (", sub("^JPEG decompression: ", "", complaint), ").")
-  }
+  check_jpeg_complaint(c(warned, printed)[1], segments[[length(segments)]])
   pixels <- with_channels(pixels)
   if (dim(pixels)[3] == 4) {
     # CMYK is stored inverted, with 1 for no ink.
@@ -62,13 +57,12 @@ check_jpeg_frame <- function(frames, file_size) {
   }
 }
 
-# libjpeg prints its first complaint alone. These two fields, which it complains of and then
-# ignores, would hide one about the pixels.
-tidy_jpeg_segment <- function(segment, sequential) {
-  if (segment[2] == 0xe0 && has_bytes(segment, 4, "JFIF") && length(segment) >= 10) {
-    segment[10] <- as.raw(1)
-  } else if (segment[2] == 0xda && sequential) {
-    segment[5 + 2 * unsigned_at(segment, 4, 1) + 1:3] <- as.raw(c(0, 63, 0))
+# Padding does harm only before a restart marker. libjpeg gives its first complaint alone, so a
+# harmless one can hide that the `scan` has no end.
+check_jpeg_complaint <- function(complaint, scan) {
+  padding <- grepl("extraneous bytes before marker 0x(?!d[0-7])", complaint, perl = TRUE)
+  unended <- length(grepRaw(as.raw(c(0xff, 0xd9)), scan, fixed = TRUE)) == 0
+  if (unended || (grepl("Corrupt|Premature|Inconsistent", complaint) && !padding)) {
+    stop("its data is damaged or cut short (", sub("^JPEG decompression: ", "", complaint), ").")
   }
-  segment
 }

@@ -1,63 +1,72 @@
-# The directory of tags that a TIFF file and an EXIF block have in common. The png and jpeg packages
-# do not report an orientation, and magick tells a size only after decoding.
+# TIFF, through magick, which holds every value as 16 unsigned bits.
 
-# `tag(code)` is the first value of a whole-number tag, or NA. `link` is where the offset of the
-# next directory stands, and `following` is that offset.
-tiff_directory <- function(bytes, start = NULL) {
-  endian <- if (has_bytes(bytes, 0, "II")) "little" else "big"
-  field <- function(skip, size) unsigned_at(bytes, skip, size, endian)
-  if (field(2, 2) != 42) {
-    stop(if (field(2, 2) == 43) "BigTIFF is not supported." else "its header is damaged.")
+tiff_tags <- c(kind = 254, width = 256, height = 257, bits = 258, format = 339)
+
+decode_tiff <- function(bytes) {
+  tags <- tiff_pages(bytes)
+  check_memory(3 * sum(tags[, "height"] * tags[, "width"]), "Reading a TIFF", "Split the file.")
+  # The lowest bit marks a thumbnail.
+  full <- !tags[, "kind"] %% 2 %in% 1 | seq_len(nrow(tags)) == 1
+  read <- function(defines = NULL) decode_with_magick(bytes, defines)[full]
+  type <- tags[1, ]
+  if (type[["format"]] %in% 3) {
+    return(read_floating(read))
   }
-  start <- start %||% field(4, 4)
-  entries <- start + 2 + 12 * (seq_len(field(start, 2)) - 1)
-  codes <- vapply(entries, field, double(1), size = 2)
-  tag <- function(code) {
-    entry <- entries[match(code, codes)]
-    size <- if (is.na(entry)) NA else c(1, 2, 4)[match(field(entry + 2, 2), c(1, 3, 4))]
-    if (is.na(size)) {
-      return(NA)
+  if (isTRUE(type[["bits"]] > 16)) {
+    stop("its integers have over 16 bits. Save it with 16 bits, or with floating-point values.")
+  }
+  # magick shifts signed values of 16 bits, and takes those of 8 bits as unsigned.
+  if (type[["format"]] %in% 2 && type[["bits"]] %in% 8) {
+    return(lapply(read(), function(page) (round(255 * page) + 128) %% 256 / 255))
+  }
+  read()
+}
+
+# A row of tags for each page.
+tiff_pages <- function(bytes) {
+  pages <- list()
+  starts <- NULL
+  repeat {
+    directory <- tiff_directory(bytes, starts[length(starts)])
+    tags <- vapply(tiff_tags, directory$tag, double(1))
+    check_image_size(tags[["height"]], tags[["width"]])
+    pages[[length(pages) + 1]] <- tags
+    if (directory$following == 0) {
+      return(do.call(rbind, pages))
     }
-    field(if (size * field(entry + 4, 4) > 4) field(entry + 8, 4) else entry + 8, size)
-  }
-  link <- start + 2 + 12 * length(entries)
-  list(tag = tag, link = link, following = if (link + 4 <= length(bytes)) field(link, 4) else 0)
-}
-
-tiff_tags <- c(kind = 254, width = 256, height = 257, bits = 258, orientation = 274, format = 339)
-
-# Returns the file with its first image alone.
-check_tiff <- function(bytes) {
-  first <- tiff_directory(bytes)
-  tags <- vapply(tiff_tags, first$tag, double(1))
-  check_image_size(tags[["height"]], tags[["width"]])
-  if (isTRUE(tags[["bits"]] > 16 || tags[["format"]] %in% 2:3)) {
-    stop("its values are signed, floating-point or over 16 bits, so they have no scale of grey.")
-  }
-  if (first$following > 0) {
-    # The lowest bit marks a thumbnail.
-    if (!isTRUE(tiff_directory(bytes, first$following)$tag(tiff_tags[["kind"]]) %% 2 == 1)) {
-      stop("it has several pages. Save each as a file.")
+    if (directory$following %in% starts) {
+      stop("its pages form a loop.")
     }
-    bytes[first$link + 1:4] <- as.raw(0)
+    starts <- c(starts, directory$following)
   }
-  bytes
 }
 
-# Like a viewer, this takes a damaged block to give no orientation.
-exif_orientation <- function(block) {
-  tryCatch(tiff_directory(block)$tag(tiff_tags[["orientation"]]), error = function(error) NA)
+# magick maps a window of floating-point values to its 16 bits, and clips the rest. So the window
+# starts wide, and each reading shows how far it can be narrowed.
+read_floating <- function(read) {
+  window <- c(-1e12, 1e12)
+  values <- NULL
+  for (pass in 1:8) {
+    limits <- sprintf("%.17g", window)
+    pages <- read(c("quantum:minimum" = limits[1], "quantum:maximum" = limits[2]))
+    shares <- unlist(pages)
+    inside <- shares > 0 & shares < 1
+    values <- ifelse(inside, window[1] + shares * diff(window), values %||% NA_real_)
+    narrower <- if (any(inside)) main_range(values[inside]) + c(-2, 2) * diff(window) / 65535
+    if (is.null(narrower) || diff(narrower) > diff(window) / 2) {
+      break
+    }
+    window <- narrower
+  }
+  unname(Map(array, split(values, rep(seq_along(pages), lengths(pages))), lapply(pages, dim)))
 }
 
-turn_upright <- function(pixels, orientation) {
-  if (orientation %in% 5:8) {
-    pixels <- aperm(pixels, c(2, 1, 3))
+# The range without a lone value far from the rest, such as a code for no data.
+main_range <- function(values) {
+  levels <- sort(unique(values))
+  far <- diff(levels) > diff(range(levels)) / 2
+  if (length(levels) > 2 && (far[1] || far[length(far)])) {
+    levels <- levels[if (far[1]) -1 else -length(levels)]
   }
-  if (orientation %in% c(3, 4, 7, 8)) {
-    pixels <- pixels[rev(seq_len(nrow(pixels))), , , drop = FALSE]
-  }
-  if (orientation %in% c(2, 3, 6, 7)) {
-    pixels <- pixels[, rev(seq_len(ncol(pixels))), , drop = FALSE]
-  }
-  pixels
+  range(levels)
 }

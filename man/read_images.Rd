@@ -32,8 +32,8 @@ the first.}
 \value{
 A list that any method takes as its data, and that prints as a summary:
 \itemize{
-\item \code{x}: a matrix with a row per image, named by its path in the folder.
-\code{array(x[i, ], shape)} is image \code{i}, upright.
+\item \code{x}: a matrix with a row per image, named by its path in the folder, as in \code{stack.tif[2]} for a
+page. \code{array(x[i, ], shape)} is image \code{i}, upright.
 \item \code{labels}: a factor of classes, or \code{NULL} if there are none.
 \item \code{shape}: \code{c(height, width)} or \code{c(height, width, 3)}.
 \item \code{skipped}, if \code{skip_bad} left files out: the reasons, named by file.
@@ -43,6 +43,7 @@ A list that any method takes as its data, and that prints as a summary:
 Reads every image in a folder and its subfolders, in natural order: \verb{2.png} comes before
 \verb{10.png}. Each is turned upright by its EXIF orientation, laid on white where it is transparent,
 resized by averaging over areas and scaled to [0, 1]. Other files are skipped, with a message.
+An image that is white wherever it is opaque is laid on black. Each page of a TIFF is an image.
 }
 \details{
 A subfolder is a class. Folders that name a split, such as \code{train}, \code{test}, \code{val} or \code{fold1}, do
@@ -57,7 +58,7 @@ unlit image of each person: \code{exclude = "Ambient"}.
    Format \tab Extensions \tab Suggested package \cr
    PNG \tab \code{png} \tab png \cr
    JPEG, also CMYK \tab \code{jpg}, \code{jpeg}, \code{jpe}, \code{jfif} \tab jpeg \cr
-   TIFF of one page and up to 16 bits, BMP \tab \code{tif}, \code{tiff}, \code{bmp} \tab magick \cr
+   TIFF of up to 16 bits or floating-point, BMP \tab \code{tif}, \code{tiff}, \code{bmp} \tab magick \cr
    PBM, PGM and PPM, up to 16 bits \tab \code{pbm}, \code{pgm}, \code{ppm}, \code{pnm} \tab none \cr
 }
 
@@ -66,6 +67,10 @@ Without magick, TIFF and BMP files among others are skipped, with a warning. Col
 ignored. A file is refused before it is decoded if it is over 1 GB, or claims over 100 million
 pixels or over 65,535 a side. JPEG has no checksum, so only damage that derails its decoder is
 noticed.
+
+Signed integers are scaled from their lowest to their highest possible value. Floating-point
+values keep their unit, and are read to within 1/30,000 of their file's range. Those that are not
+numbers, or are beyond 10^12, become \code{NA}.
 }
 
 \examples{

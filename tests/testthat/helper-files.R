@@ -4,11 +4,13 @@ write_pgm <- function(file, header = "P5\n# a comment\n6 4\n255\n", pixels = as.
   writeBin(c(charToRaw(header), pixels), file)
 }
 
-read_bytes <- function(bytes) {
+pages_of <- function(bytes) {
   file <- withr::local_tempfile(fileext = ".img")
   writeBin(bytes, file)
-  drop(read_image(file))
+  lapply(read_pages(file), drop)
 }
+
+read_bytes <- function(bytes) pages_of(bytes)[[1]]
 
 int_bytes <- function(values, size = 4, endian = "little") {
   writeBin(as.integer(values), raw(), size = size, endian = endian)
@@ -43,8 +45,10 @@ with_exif <- function(jpeg, block) {
   append(jpeg, c(as.raw(c(0xff, 0xe1)), int_bytes(length(block) + 2, 2, "big"), block), 2)
 }
 
-# Each damaged copy must be read, as `valid` checks, or refused with the package's own error.
+# The sound file must be read. Each damaged copy must be read too, as `valid` checks, or refused
+# with the package's own error, and some must be refused.
 expect_survives_damage <- function(bytes, read, valid, times = 60, within = seq_along(bytes)) {
+  expect_true(valid(suppressMessages(read(bytes))))
   outcomes <- withr::with_seed(1, vapply(seq_len(times), function(i) {
     at <- sample(within, 2)
     damaged <- switch(i %% 4 + 1,

@@ -21,8 +21,9 @@ test_that("a cut scan is refused, and harmless oddities are not", {
   )
   for (bytes in variants) {
     expect_equal(read_bytes(bytes), jpeg::readJPEG(noise))
-    expect_refusal(read_bytes(bytes[-(1001:1390)]), "file", "\\.img.*damaged")
+    expect_refusal(read_bytes(head(bytes, 1000)), "file", "\\.img.*cut short")
   }
+  expect_refusal(read_bytes(noise[-(1001:1390)]), "file", "damaged")
 })
 
 test_that("a false size is refused", {

@@ -46,29 +46,48 @@
 #' `predict(fit, newdata, type = "cleaned")` learns the same model from the samples of a fit, and
 #' measures the damage in `newdata`. So a few damaged images, or one, gain from many clean ones.
 #'
+#' @section What comes back:
+#' Each value returns to its own time, channel and position, and the order of the samples plays no
+#' part. These stay as they are:
+#'
+#' * columns that are not numbers, and identifiers: whole numbers that count the rows or have a name
+#'   like `id` or `class`;
+#' * flags, which have two values, and up to ten numbered levels among fractional columns. A gap in
+#'   them gets the nearest level;
+#' * the times of series, and the alpha channel of images;
+#' * samples, and columns of a table, that have no value at all.
+#'
+#' A code such as -999 counts as missing if it lies far from the other values of its column.
+#'
+#' Series may have their times in any order, and may skip some. Uneven times are rounded to even
+#' ones, and no value is changed by less than that rounding explains. A series that is much longer
+#' than the others is restored in overlapping pieces.
+#'
 #' @param x The data:
 #'
-#' * a matrix, sparse matrix or data frame with samples in rows. Columns that are not numbers pass
-#'   through unused, so make identifiers text;
-#' * images or frames, as a height x width x N or height x width x 3 x N array or a list;
-#' * series, as a list of any lengths, a `ts`, zoo or xts object, or a time x channel x sample array
-#'   with the number of times as `shape`;
-#' * one image or one series, with its dimensions or its length as `shape`. A height x width x 3
-#'   array without `shape` is one image in colour;
-#' * a folder of images, or what [read_images()] or [read_matlab()] return;
+#' * a matrix, sparse matrix or data frame with samples in rows;
+#' * images or frames, as a height x width x N or height x width x channels x N array or a list;
+#' * a magick image of any number of frames, a magick bitmap or a `nativeRaster`, or a list of them;
+#' * series, as a list of vectors, matrices or data frames of any lengths, a `ts`, zoo or xts
+#'   object, or a time x channel x sample array with the number of times as `shape`;
+#' * one image or one series, with its dimensions or its length as `shape`. Without `shape`, an
+#'   array of three planes is one image in colour. So is one of two or four planes whose last is
+#'   mostly flat, as alpha is. `shape = c(height, width)` makes the planes frames;
+#' * a folder of images, an image file such as a TIFF stack, or what [read_images()] or
+#'   [read_matlab()] return;
 #' * a `SummarizedExperiment`.
 #' @param shape The order of the columns: `c(height, width)`, `c(height, width, channels)`, the
 #'   length of a series, or `NA` for none. `NULL` takes it from the form of `x`, or else detects it
 #'   as in [deeplrr-shape].
-#' @param occlusions Whether to remove what covers a region, `TRUE` or `FALSE`. `FALSE` keeps the
-#'   moving objects of a video.
+#' @param occlusions Whether to remove what covers a region, such as the moving objects of a video,
+#'   `TRUE` or `FALSE`.
 #' @param details Whether to return the findings too, `TRUE` or `FALSE`.
 #' @param assay The assay of a `SummarizedExperiment` to restore, a string. `NULL` chooses as in
 #'   [deeplrr-input].
 #' @inheritParams deeplrr
 #' @return `x` restored, with its class, dimensions and names. Integers that change become doubles,
-#'   a folder becomes what [read_images()] gives, and a matrix on disk or of a package other than
-#'   Matrix becomes a plain one. With `details = TRUE`, a list of:
+#'   files become what [read_images()] gives, in colour if any has colour, and a matrix on disk or
+#'   of a package other than Matrix becomes a plain one. With `details = TRUE`, a list of:
 #'
 #' * `x`: the same;
 #' * `mask`: `TRUE` where a value was missing or is more likely an error than not, laid out as the
@@ -92,7 +111,7 @@
 #' hill <- replace(volcano, sample(length(volcano), 500), c(0, 255))
 #' max(abs(denoise(hill, shape = dim(hill)) - volcano))
 #' @export
-denoise <- function(x, shape = NULL, ..., occlusions = TRUE, details = FALSE, assay = NULL,
+denoise <- function(x, shape = NULL, ..., occlusions = FALSE, details = FALSE, assay = NULL,
                     threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   if (missing(x)) {
@@ -103,43 +122,34 @@ denoise <- function(x, shape = NULL, ..., occlusions = TRUE, details = FALSE, as
   engine <- new_engine(threads)
   shape <- check_data_shape(shape)
   form <- open_form(x, shape, check_string(assay, "assay", optional = TRUE), "x")
-  check_restore_memory(dim(form$x), "x")
-  check_restorable(form$x, "x")
   shape <- shape_to_restore(form, shape)
-  if (is.null(restore_grid(shape, ncol(form$x)))) {
-    check_table_restorable(form$x)
-  }
-  found <- with_engine(engine, function(engine) {
-    restore_rows(form$x, NULL, shape, occlusions, engine)
-  })
-  shares <- damage_shares(found$damage, form$padding)
-  report_damage(found, shares, shape)
-  untouched <- all(shares == 0, found$noise == 0, !is_path(x))
-  restored <- if (untouched) x else form$close(found$x, FALSE)
+  found <- restore_form(form, NULL, shape, occlusions, engine, "x")
+  restored <- form$write(found$values)
   if (!details) {
     return(restored)
   }
-  mask <- form$close(found$damage != 0, TRUE)
-  list(x = restored, mask = mask, damage = shares, noise = found$noise, shape = shape)
+  mask <- form$mask(found$damage != 0)
+  list(x = restored, mask = mask, damage = found$shares, noise = found$noise, shape = shape)
 }
 
 shape_to_restore <- function(form, shape) {
-  x <- form$x
-  if (!is.null(form$channels) && is_ordered(shape) && !isTRUE(shape == form$shape)) {
-    abort(
-      "argument", "`shape` is ", show_shape(shape), ", but the series have ", form$shape, " times."
-    )
+  # The form has checked the length of its series, and an image may have lost its alpha.
+  told <- !is.null(form$channels) || identical(c(shape, 1L)[1:3], form$image_size)
+  if (told && !anyNA(shape)) {
+    return(form$shape)
   }
-  check_data_shape(shape %||% form$shape, ncol(x), channels = !is.null(form$channels)) %||%
-    detect_damaged_shape(x[evenly(seq_len(nrow(x)), 200), , drop = FALSE])
+  check_data_shape(shape %||% form$shape, ncol(form$cells)) %||%
+    detect_damaged_shape(cell_values(form))
 }
 
 # Many impulses hide the order, and they take the extreme values.
 detect_damaged_shape <- function(x) {
+  x <- x[evenly(fixed_order(x), 200), , drop = FALSE]
+  x[x %in% missing_codes | is.infinite(x)] <- NA
   shape <- detect_shape(x)
-  extreme <- x %in% range(x, na.rm = TRUE)
-  if (is_ordered(shape) || mean(extreme) < 0.1 || mean(extreme) > 0.9) {
+  if (is_ordered(shape) || all(is.na(x))) {
     return(shape)
   }
-  detect_shape(replace(x, extreme, NA))
+  extreme <- x %in% range(x, na.rm = TRUE)
+  if (mean(extreme) < 0.1 || mean(extreme) > 0.9) shape else detect_shape(replace(x, extreme, NA))
 }

@@ -1,202 +1,130 @@
-# The forms that denoise() takes. Each opens into a list of:
+# Where each value of the data lies among the samples. A form is what open_values() gives, and:
 #
-# * `x`, a matrix of doubles with samples in rows;
-# * `shape`, if the form says what it is, and `channels` for series;
-# * `padding`, the entries of `x` after the end of a series, if any;
-# * `close(values, plain)`, which gives a matrix like `x` the form of the data. With `plain`, as for
-#   a mask, it keeps the values' type, and leaves out whatever was not restored.
+# * `cells`, a matrix with samples in rows that holds positions in `values`, and NA where a series
+#   has no such time;
+# * `at`, for each value the cell that restores it, or NA if it is to stay as it is;
+# * `shape`, if the form says what it is;
+# * `image_size`, the height, width and planes of images as they were given;
+# * `channels` and `leeway` for series; see lay_series().
+#
+# restore_form() takes it from there, in one way for all forms.
 
-open_form <- function(x, shape, assay, arg) {
-  load_class(x, arg)
-  if (is_container(x)) {
-    return(container_form(x, assay, arg))
-  }
-  if (!is.null(assay)) {
-    abort("argument", "`assay` applies only if `", arg, "` is a Bioconductor object.")
-  }
-  if (is_path(x)) {
-    x <- read_path(x, arg)
-  }
-  if (is_feature_blocks(x) || inherits(x, "formula")) {
-    refuse_argument(x, arg, "one table, array or list of samples")
-  }
-  if (is_data_set(x)) {
-    data_set_form(x, shape, arg)
-  } else if (is.data.frame(x)) {
-    table_form(x, arg)
-  } else if (is_listing(x)) {
-    list_form(x, shape, arg)
-  } else if (is_numbers(x) && !isS4(x)) {
-    array_form(x, shape, arg)
-  } else {
-    foreign_form(x, arg)
-  }
-}
-
-# `values` with the attributes of `original`. Bytes stay bytes.
-shaped_as <- function(values, original, plain) {
-  if (is.raw(original) && !plain) {
-    values <- as.raw(round(values))
-  }
-  kept <- attributes(original)
-  if (plain || inherits(original, "integer64")) {
-    kept <- kept[intersect(names(kept), c("dim", "dimnames", "names"))]
-  }
-  attributes(values) <- kept
-  values
-}
-
-array_form <- function(x, shape, arg) {
-  size <- dim(x) %||% length(x)
-  one <- is_one_sample(unname(size), shape)
-  if (!one && length(size) == 2 && !is_time_series(x)) {
-    close <- function(values, plain) shaped_as(values, x, plain)
-    return(list(x = as_double_matrix(x, arg), close = close))
-  }
-  # In every other array the last dimension counts the samples.
-  form <- if (one) list(shape = own_shape(x)) else sample_layout(x, shape, arg)
-  form$x <- t(matrix(as_doubles(unclass_series(x)), ncol = if (one) 1 else size[length(size)]))
-  rownames(form$x) <- if (!one) dimnames(x)[[length(size)]]
-  form$close <- function(values, plain) shaped_as(t(values), x, plain)
-  form
-}
-
-# Three planes without a shape are the colours of one image, as readers of image files give it.
-is_one_sample <- function(size, shape) {
-  length(size) == 1 || identical(size, shape) || (is.null(shape) && identical(size[-(1:2)], 3L))
-}
-
-own_shape <- function(x) if (is_time_series(x)) NROW(x) else if (length(dim(x)) > 1) unname(dim(x))
-
-unclass_series <- function(x) if (is_time_series(x)) c(unclass(x)) else x
-
-sample_layout <- function(x, shape, arg) {
-  size <- unname(dim(x))
-  if (length(size) == 2) {
-    return(list(shape = size[1]))
-  }
-  if (length(size) == 3 && is_series(shape)) {
-    return(list(shape = size[1], channels = size[2]))
-  }
-  if (length(size) > 4) {
-    sample_dims(x, arg)
-  }
-  list(shape = check_data_shape(size[-length(size)]))
-}
-
-# Columns that are not numbers are passed through.
-table_form <- function(x, arg) {
-  # A column of numbers that has lost them all is read as logical.
-  holds_numbers <- function(column) is.numeric(column) || (is.logical(column) && all(is.na(column)))
-  used <- which(vapply(x, holds_numbers, logical(1)))
-  if (length(used) == 0) {
-    abort("input", "`", arg, "` has no numeric columns to restore.")
-  }
-  columns <- unclass(x)[used]
-  owner <- rep(seq_along(used), vapply(columns, NCOL, integer(1)))
-  values <- matrix(unlist(lapply(columns, as_doubles), use.names = FALSE), nrow(x), length(owner))
-  dimnames(values) <- list(if (.row_names_info(x) > 0) rownames(x), names(columns)[owner])
-  close <- function(restored, plain) {
-    if (plain) {
-      return(structure(restored, dimnames = dimnames(values)))
-    }
-    changed <- colSums(is.na(values) != is.na(restored) | restored != values, na.rm = TRUE) > 0
-    for (i in unique(owner[changed])) {
-      x[[used[i]]] <- shaped_as(restored[, owner == i], columns[[i]], FALSE)
-    }
-    x
-  }
-  list(x = values, close = close)
-}
-
-list_form <- function(x, shape, arg) {
-  if (length(x) == 0) {
-    abort("input", "`", arg, "` is an empty list.")
-  }
-  if (is_series_list(x, is_series(shape))) {
-    return(series_list_form(x, arg))
-  }
-  form <- flatten_images(stack_images(x, arg))
-  form$close <- function(values, plain) {
-    x[] <- lapply(seq_along(x), function(i) shaped_as(values[i, ], x[[i]], plain))
-    x
-  }
-  form
-}
-
-series_list_form <- function(x, arg) {
-  held <- pad_series(x, arg)
-  longest <- ncol(held$x) %/% held$channels
-  padding <- outer(vapply(x, NROW, double(1)), rep(seq_len(longest), held$channels), "<")
-  close <- function(values, plain) {
-    x[] <- lapply(seq_along(x), function(i) {
-      own <- values[i, !padding[i, ]]
-      if (!is.data.frame(x[[i]])) {
-        return(shaped_as(own, x[[i]], plain))
-      }
-      table_form(x[[i]], arg)$close(matrix(own, nrow(x[[i]])), plain)
-    })
-    x
-  }
-  list(x = held$x, shape = longest, channels = held$channels, padding = padding, close = close)
-}
-
-data_set_form <- function(x, shape, arg) {
-  inner <- open_form(x[["x"]], shape, NULL, arg)
-  form <- inner
-  form$shape <- inner$shape %||% check_data_shape(x[["shape"]])
-  form$close <- function(values, plain) {
-    closed <- inner$close(values, plain)
-    if (plain) closed else replace(x, "x", list(closed))
-  }
-  form
-}
-
-dense_samples <- function(x, arg, assay = NULL) {
-  check_size <- function(size) check_restore_memory(size, arg)
-  as_samples(x, arg, check_size, assay = assay)
-}
-
-# A matrix of package Matrix keeps its kind, sparse or dense. Any other becomes a plain one.
-like_matrix <- function(values, original) {
-  if (!methods::is(original, "Matrix")) {
-    return(values)
-  }
-  values <- methods::as(Matrix::Matrix(values, sparse = FALSE, doDiag = FALSE), "generalMatrix")
-  kinds <- c("CsparseMatrix", "RsparseMatrix", "TsparseMatrix")
-  kind <- Find(function(kind) methods::is(original, kind), kinds)
-  if (is.null(kind)) values else methods::as(values, kind)
-}
-
-foreign_form <- function(x, arg) {
-  data <- dense_samples(x, arg)
-  turn <- if (identical(dim(x), dim(data$x)) && !inherits(x, "TermDocumentMatrix")) identity else t
-  close <- function(values, plain) {
-    values <- turn(structure(values, dimnames = dimnames(data$x)))
-    if (plain) values else like_matrix(values, x)
-  }
-  list(x = data$x, close = close)
-}
-
-container_form <- function(x, assay, arg) {
-  if (!methods::is(x, "SummarizedExperiment") || length(assay) > 1) {
+# With `colour`, an image keeps its three planes even if they are equal.
+open_form <- function(x, shape, assay, arg, colour = FALSE) {
+  form <- c(open_values(x, assay, arg), colour = colour)
+  check_restore_memory(length(form$values), arg)
+  if (length(form$values) == 0) {
     abort(
-      "input", "Of objects, only one assay of a SummarizedExperiment can be given back restored. ",
-      "Take the matrix out of `", arg, "`, with samples in rows."
+      "input", "`", arg, "` ", if (is.data.frame(form$x) && nrow(form$x) > 0) {
+        "has no numeric columns to restore."
+      } else {
+        "cannot be restored: it is empty, or holds no numbers."
+      }
     )
   }
-  data <- dense_samples(x, arg, assay)
-  name <- data$assay %||% 1L
-  if (!is.null(assay) && !assay %in% SummarizedExperiment::assayNames(x)) {
-    refuse_argument(assay, "assay", paste0("one of the assays of `", arg, "` itself"))
+  if (holds_series(form, shape)) {
+    series_form(form, shape, arg)
+  } else if (is.list(form$index)) {
+    image_form(form, listed_images(form$index, arg))
+  } else {
+    array_form(form, shape, arg)
   }
-  close <- function(values, plain) {
-    values <- structure(t(values), dimnames = dimnames(x))
-    if (plain) {
-      return(values)
-    }
-    original <- SummarizedExperiment::assay(x, name)
-    SummarizedExperiment::`assay<-`(x, name, value = like_matrix(values, original))
+}
+
+with_cells <- function(form, cells, shape = form$shape) {
+  at <- rep(NA_integer_, length(form$values))
+  held <- which(!is.na(cells))
+  at[cells[held]] <- held
+  form[c("cells", "at", "shape")] <- list(cells, at, shape)
+  form
+}
+
+cell_values <- function(form) `attributes<-`(form$values[c(form$cells)], attributes(form$cells))
+
+array_form <- function(form, shape, arg) {
+  index <- form$index
+  size <- unname(dim(index)) %||% length(index)
+  if (length(size) == 1) {
+    return(with_cells(form, t(index)))
   }
-  list(x = data$x, shape = NA_integer_, close = close)
+  if (!is.data.frame(form$x) && is_one_image_array(form, size, shape)) {
+    return(image_form(form, array(index, c(size, 1))))
+  }
+  if (length(size) > 4) {
+    sample_dims(index, arg)
+  }
+  if (length(size) == 2) table_form(form, shape %||% form$shape) else image_form(form, index)
+}
+
+# Readers of image files give one image as three planes, or as one or three and alpha.
+is_one_image_array <- function(form, size, shape) {
+  identical(size, shape) ||
+    (is.null(shape) && length(size) == 3 && (size[3] == 3 || ends_in_alpha(form$values, size)))
+}
+
+# Alpha is drawn, not measured, so most of its pixels equal a neighbour, and in no other plane do
+# more. `size` is height, width and planes; `values` may hold several images.
+ends_in_alpha <- function(values, size) {
+  if (!size[3] %in% c(2, 4)) {
+    return(FALSE)
+  }
+  pixels <- array(values, c(size, length(values) / prod(size)))
+  same <- pixels[-1, -1, , , drop = FALSE] == pixels[-nrow(pixels), -1, , , drop = FALSE] |
+    pixels[-1, -1, , , drop = FALSE] == pixels[-1, -ncol(pixels), , , drop = FALSE]
+  flat <- rowMeans(colMeans(same, na.rm = TRUE, dims = 2), na.rm = TRUE)
+  isTRUE(flat[size[3]] > 0.5 && flat[size[3]] == max(flat))
+}
+
+# Identifiers say nothing about the other columns, so they stay out of the model.
+table_form <- function(form, shape) {
+  cells <- form$index
+  if (!is_ordered(shape) || prod(shape) != ncol(cells)) {
+    x <- cell_values(list(values = form$values, cells = cells))
+    cells <- cells[, setdiff(seq_len(ncol(x)), identifier_places(x)), drop = FALSE]
+  }
+  with_cells(form, cells)
+}
+
+identifier_places <- function(x) {
+  c(if (!is.null(colnames(x))) named_identifiers(x), counting_columns(x))
+}
+
+listed_images <- function(images, arg) {
+  sizes <- lapply(images, dim)
+  usable <- lengths(sizes) %in% 2:3
+  if (!all(usable)) {
+    abort(
+      "input", "A list as `", arg, "` must hold series, or numeric images of height x width or ",
+      "height x width x channels. Check ", locate("element", which(!usable), names(images)), "."
+    )
+  }
+  other <- which(!vapply(sizes, identical, logical(1), sizes[[1]]))
+  if (length(other) > 0) {
+    abort(
+      "input", "The images in `", arg, "` differ in size: the first is ", show_shape(sizes[[1]]),
+      ", unlike ", locate("element", other, names(images)), ". Restore each size by itself."
+    )
+  }
+  size <- c(sizes[[1]], length(images))
+  array(unlist(images), size, c(vector("list", length(size) - 1), list(names(images))))
+}
+
+# The last dimension of `index` counts the images, which lie in `values` one after another.
+image_form <- function(form, index) {
+  last <- length(dim(index))
+  size <- c(unname(dim(index))[-last], 1L)[1:3]
+  alpha <- size[3] %in% c(2, 4) && (isTRUE(form$alpha) || ends_in_alpha(form$values, size))
+  cells <- t(matrix(index, prod(size)))
+  rownames(cells) <- dimnames(index)[[last]]
+  plane <- function(i) cells[, (i - 1) * size[1] * size[2] + seq_len(size[1] * size[2])]
+  repeats_first <- function(i) identical(form$values[plane(i)], form$values[plane(1)])
+  # Three copies of a grey image would vouch for one another's damage.
+  grey <- !form$colour && size[3] - alpha == 3 && repeats_first(2) && repeats_first(3)
+  shape <- check_data_shape(c(size[1:2], if (grey) 1L else size[3] - alpha))
+  form <- with_cells(form, cells[, seq_len(prod(shape)), drop = FALSE], shape)
+  if (grey) {
+    form$at[c(plane(2), plane(3))] <- form$at[c(plane(1), plane(1))]
+  }
+  form$image_size <- size
+  form
 }

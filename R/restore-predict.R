@@ -4,35 +4,30 @@
 most_examples <- function(columns) max(500, 2e6 %/% columns)
 
 # `options` are the arguments of predict() that serve its other types.
-predict_cleaned <- function(fit, newdata, assay, options, engine) {
+predict_cleaned <- function(fit, newdata, assay, options, engine, occlusions = FALSE) {
   unused <- names(Filter(Negate(is.null), options))
   if (length(unused) > 0) {
     inform("unused", "type = \"cleaned\" does not use ", enumerate(ticked(unused)), ".")
   }
   data <- fit$data
-  read <- if (is_joined(data$x)) as_new_blocks else new_table
-  source <- if (is.null(newdata)) data$x else read(fit, newdata, "cleaned", assay)
-  check_restore_memory(dim(source), "newdata")
-  x <- dense_rows(source, seq_len(nrow(source)))
-  form <- if (!is.null(newdata)) form_of_newdata(fit, newdata, assay)
-  rows <- evenly(seq_len(nrow(data$x)), most_examples(ncol(x)))
-  examples <- if (!is.null(newdata)) dense_rows(data$x, rows)
-  shape <- fitted_order(fit)
-  layout <- attr(source, "layout") %||% if (is.null(newdata)) data[["series"]]$layout
-  # Reading has filled the gaps of series, and stretching them has smeared their spikes.
-  if (all(isTRUE(layout$stretched), layout$channels == 1, !is.null(form))) {
-    x <- form$x
-    shape <- ncol(x)
-    examples <- at_width(examples, data$series$layout, rows, shape)
-  } else if (is_series(shape) && holds_columns(form$x, x)) {
-    x[is.na(form$x)] <- NA
+  layout <- data[["series"]]$layout
+  fitted_rows <- function(rows, filled) {
+    x <- dense_rows(data$x, rows)
+    if (is.null(layout)) x else lay_out_series(x, layout, rows, filled)
   }
-  check_restorable(x, "newdata")
-  found <- with_engine(engine, function(engine) restore_rows(x, examples, shape, TRUE, engine))
-  shares <- damage_shares(found$damage, form$padding)
-  report_damage(found, shares, shape)
-  warn_unlike_examples(shares)
-  in_form(structure(found$x, dimnames = dimnames(x)), x, form, layout)
+  if (is.null(newdata)) {
+    check_restore_memory(dim(data$x), "newdata")
+    form <- matrix_form(fitted_rows(seq_len(nrow(data$x)), FALSE), layout)
+    examples <- NULL
+  } else {
+    form <- form_of_newdata(fit, newdata, assay)
+    examples <- fitted_rows(evenly(seq_len(nrow(data$x)), most_examples(ncol(data$x))), TRUE)
+    examples <- examples[rowSums(!is.na(examples)) > 0, , drop = FALSE]
+  }
+  shape <- if (is.null(form$channels)) fitted_order(fit) else form$shape
+  found <- restore_form(form, examples, shape, occlusions, engine, "newdata")
+  warn_unlike_examples(found$shares)
+  form$write(from_terms(found, form))
 }
 
 warn_unlike_examples <- function(shares) {
@@ -42,12 +37,6 @@ warn_unlike_examples <- function(shares) {
       "Is it in another unit? denoise() restores it by itself."
     )
   }
-}
-
-# The fitted series of these `rows` at their own times, cut or padded to `width`.
-at_width <- function(series, layout, rows, width) {
-  series <- lay_out_series(series, layout, rows)
-  unname(series[, replace(seq_len(width), seq_len(width) > ncol(series), NA), drop = FALSE])
 }
 
 fitted_order <- function(fit) {
@@ -60,34 +49,133 @@ dense_rows <- function(source, rows) {
   matrix(as.double(values), length(rows), dimnames = if (length(unlist(names)) > 0) names)
 }
 
-# NULL for a form that only a fit can read, such as blocks or the names of files.
+# A matrix with the columns of fitted(). Series with a `layout` stay NA after their ends.
+matrix_form <- function(x, layout = NULL) {
+  form <- open_values(x, NULL, "newdata")
+  if (is.null(layout)) {
+    return(with_cells(form, form$index))
+  }
+  cells <- replace(form$index, (col(x) - 1) %% layout$width >= layout$lengths, NA)
+  replace(with_cells(form, cells, layout$width), "channels", layout$channels)
+}
+
+# A form whose cells have the fitted columns. What only the fit can read, such as blocks, files or
+# images of another size, is given back as the fit has read it.
 form_of_newdata <- function(fit, newdata, assay) {
+  data <- fit$data
+  if (is_series(fit$shape) && needs_series_work(data, newdata)) {
+    return(new_series_form(fit, newdata))
+  }
+  form <- own_form(fit, newdata, assay)
+  if (is_ordered(form$shape) && identical(form$shape, drawn_shape(fit))) {
+    return(form)
+  }
+  if (holds_pictures(newdata)) {
+    abort(
+      "input", "The images in `newdata` must be of the fitted size and colours",
+      if (is_ordered(fit$shape)) paste0(", ", show_shape(fit$shape)), "."
+    )
+  }
+  source <- (if (is_joined(data$x)) as_new_blocks else new_table)(fit, newdata, "cleaned", assay)
+  check_restore_memory(dim(source), "newdata")
+  x <- dense_rows(source, seq_len(nrow(source)))
+  with_fitted_columns(form, x, data[["computed"]]) %||% matrix_form(x)
+}
+
+own_form <- function(fit, newdata, assay) {
   if (is_joined(fit$data$x) || is.character(newdata)) {
     return(NULL)
   }
-  shape <- if (is_ordered(fit$shape)) fit$shape
   assay <- assay %||% if (is_container(newdata)) fit$data[["assay"]]
-  tryCatch(open_form(newdata, shape, assay, "newdata"), deeplrr_error = function(e) NULL)
+  shape <- drawn_shape(fit) %||% NA_integer_
+  colour <- length(shape) == 3
+  if (colour && length(dim(newdata)) == 3) {
+    # One image, perhaps with alpha.
+    shape <- dim(newdata)
+  }
+  tryCatch(
+    open_form(newdata, shape, assay, "newdata", colour),
+    deeplrr_error_input = function(e) NULL
+  )
 }
 
-# Whether `x` has the values of `given`, wherever that has any.
-holds_columns <- function(given, x) identical(dim(given), dim(x)) && all(given == x, na.rm = TRUE)
+# `x` is what the fit has read from the form. Its columns that the form lacks, such as the levels of
+# a factor and computed terms, are added to the values. NULL if the form's columns cannot be found.
+with_fitted_columns <- function(form, x, computed) {
+  given <- if (is.matrix(form$index) && nrow(form$index) == nrow(x)) form$index else form$cells
+  if (!identical(nrow(given), nrow(x))) {
+    return(NULL)
+  }
+  places <- column_places(array(form$values[c(given)], dim(given), dimnames(given)), x)
+  own <- which(!is.na(places))
+  if (length(own) == 0 && is.null(computed)) {
+    return(NULL)
+  }
+  count <- length(form$values)
+  cells <- array(count + seq_along(x), dim(x), dimnames(x))
+  cells[, own] <- given[, places[own]]
+  write <- form$write
+  form$write <- function(values) write(values[seq_len(count)])
+  form$values <- c(form$values, x)
+  form$terms <- locate_terms(computed, cells, given)
+  form <- with_cells(form, cells)
+  # The added columns are not given back, so their gaps are no damage.
+  form$at[setdiff(cells[cells > count], unlist(lapply(form$terms, `[[`, "cells")))] <- NA
+  form
+}
 
-# `restored` in the `form` that `x` was read from, if its columns can be found there.
-in_form <- function(restored, x, form, layout) {
-  given <- form$x
-  if (holds_columns(given, x)) {
-    return(form$close(restored, FALSE))
+# The column of `given` that each of `x` was read from, by name or else by position, or NA. Its
+# values must bear that out.
+column_places <- function(given, x) {
+  places <- match(make.names(colnames(x)), make.names(colnames(given)))
+  unnamed <- is.null(colnames(x)) || is.null(colnames(given))
+  if (unnamed || identical(colnames(x), colnames(given))) {
+    places <- if (ncol(given) == ncol(x)) seq_len(ncol(x)) else rep(NA_integer_, ncol(x))
   }
-  if (!is.null(layout)) {
-    restored <- at_own_times(restored, layout)
-    return(if (identical(dim(given), dim(restored))) form$close(restored, FALSE) else restored)
+  replace(places, colSums(given[, places, drop = FALSE] != x, na.rm = TRUE) > 0, NA)
+}
+
+new_series_form <- function(fit, newdata) {
+  series <- fit$data[["series"]]
+  recipe <- series$recipe %||% series_recipe_for(fit$shape)
+  width <- series$layout$width %||% fit$shape
+  if (has_series_column(newdata)) {
+    form <- open_series_cells(newdata)
+  } else if (is_one_series(newdata, recipe)) {
+    form <- open_values(list(newdata), NULL, "newdata")
+    write <- form$write
+    form$write <- function(values) write(values)[[1]]
+  } else {
+    form <- open_values(newdata, NULL, "newdata")
   }
-  at <- match(colnames(given), colnames(x))
-  own <- which(!is.na(at))
-  if (length(own) == 0 || !holds_columns(given[, own, drop = FALSE], x[, at[own], drop = FALSE])) {
-    return(restored)
+  if (is.matrix(form$index) && !is_time_series(newdata)) {
+    form$index <- rows_as_series(form$index, series$layout$names, recipe$channels)
   }
-  given[, own] <- restored[, at[own]]
-  form$close(given, FALSE)
+  lay_series(form, locate_series(form, "newdata", recipe), width)
+}
+
+# A series in each row, one channel after another, as a time x channel x sample array.
+rows_as_series <- function(index, names, channels) {
+  if (!is.null(names)) {
+    index <- match_columns(index, names, NULL)
+  }
+  if (ncol(index) %% channels != 0) {
+    abort("input", "The fitted series have ", channels, " channels, and `newdata` does not.")
+  }
+  array(t(index), c(ncol(index) / channels, channels, nrow(index)))
+}
+
+# The list columns of a table, each of which is a channel.
+open_series_cells <- function(table) {
+  listed <- names(table)[vapply(table, is_series_column, logical(1))]
+  form <- open_values(series_in_cells(table, "newdata"), NULL, "newdata")
+  write <- form$write
+  form$write <- function(values) {
+    series <- write(values)
+    for (name in listed) {
+      table[[name]][] <- if (length(listed) == 1) series else lapply(series, table_column, name)
+    }
+    table
+  }
+  form
 }

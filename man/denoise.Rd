@@ -8,7 +8,7 @@ denoise(
   x,
   shape = NULL,
   ...,
-  occlusions = TRUE,
+  occlusions = FALSE,
   details = FALSE,
   assay = NULL,
   threads = getOption("deeplrr.threads", 2)
@@ -17,14 +17,16 @@ denoise(
 \arguments{
 \item{x}{The data:
 \itemize{
-\item a matrix, sparse matrix or data frame with samples in rows. Columns that are not numbers pass
-through unused, so make identifiers text;
-\item images or frames, as a height x width x N or height x width x 3 x N array or a list;
-\item series, as a list of any lengths, a \code{ts}, zoo or xts object, or a time x channel x sample array
-with the number of times as \code{shape};
-\item one image or one series, with its dimensions or its length as \code{shape}. A height x width x 3
-array without \code{shape} is one image in colour;
-\item a folder of images, or what \code{\link[=read_images]{read_images()}} or \code{\link[=read_matlab]{read_matlab()}} return;
+\item a matrix, sparse matrix or data frame with samples in rows;
+\item images or frames, as a height x width x N or height x width x channels x N array or a list;
+\item a magick image of any number of frames, a magick bitmap or a \code{nativeRaster}, or a list of them;
+\item series, as a list of vectors, matrices or data frames of any lengths, a \code{ts}, zoo or xts
+object, or a time x channel x sample array with the number of times as \code{shape};
+\item one image or one series, with its dimensions or its length as \code{shape}. Without \code{shape}, an
+array of three planes is one image in colour. So is one of two or four planes whose last is
+mostly flat, as alpha is. \code{shape = c(height, width)} makes the planes frames;
+\item a folder of images, an image file such as a TIFF stack, or what \code{\link[=read_images]{read_images()}} or
+\code{\link[=read_matlab]{read_matlab()}} return;
 \item a \code{SummarizedExperiment}.
 }}
 
@@ -34,8 +36,8 @@ as in \link{deeplrr-shape}.}
 
 \item{...}{Must be empty. A misspelt argument is an error.}
 
-\item{occlusions}{Whether to remove what covers a region, \code{TRUE} or \code{FALSE}. \code{FALSE} keeps the
-moving objects of a video.}
+\item{occlusions}{Whether to remove what covers a region, such as the moving objects of a video,
+\code{TRUE} or \code{FALSE}.}
 
 \item{details}{Whether to return the findings too, \code{TRUE} or \code{FALSE}.}
 
@@ -46,8 +48,8 @@ moving objects of a video.}
 }
 \value{
 \code{x} restored, with its class, dimensions and names. Integers that change become doubles,
-a folder becomes what \code{\link[=read_images]{read_images()}} gives, and a matrix on disk or of a package other than
-Matrix becomes a plain one. With \code{details = TRUE}, a list of:
+files become what \code{\link[=read_images]{read_images()}} gives, in colour if any has colour, and a matrix on disk or
+of a package other than Matrix becomes a plain one. With \code{details = TRUE}, a list of:
 \itemize{
 \item \code{x}: the same;
 \item \code{mask}: \code{TRUE} where a value was missing or is more likely an error than not, laid out as the
@@ -113,6 +115,26 @@ the black parts of images, as that of counted light does, can go unnoticed.
 
 \code{predict(fit, newdata, type = "cleaned")} learns the same model from the samples of a fit, and
 measures the damage in \code{newdata}. So a few damaged images, or one, gain from many clean ones.
+}
+
+\section{What comes back}{
+
+Each value returns to its own time, channel and position, and the order of the samples plays no
+part. These stay as they are:
+\itemize{
+\item columns that are not numbers, and identifiers: whole numbers that count the rows or have a name
+like \code{id} or \code{class};
+\item flags, which have two values, and up to ten numbered levels among fractional columns. A gap in
+them gets the nearest level;
+\item the times of series, and the alpha channel of images;
+\item samples, and columns of a table, that have no value at all.
+}
+
+A code such as -999 counts as missing if it lies far from the other values of its column.
+
+Series may have their times in any order, and may skip some. Uneven times are rounded to even
+ones, and no value is changed by less than that rounding explains. A series that is much longer
+than the others is restored in overlapping pieces.
 }
 
 \examples{

@@ -65,6 +65,8 @@ test_that("sparse matrices and experiments keep their class", {
   dimnames(x) <- list(paste0("cell", 1:30), letters[1:12])
   wanted <- restored(x)
   expect_identical(restored(sparse_copy(x)), sparse_copy(wanted))
+  skip_if_not_installed("slam")
+  expect_identical(restored(slam::as.simple_triplet_matrix(x)), wanted)
   skip_if_not_installed("SummarizedExperiment")
   experiment <- SummarizedExperiment::SummarizedExperiment(list(raw = t(x), other = t(x)))
   found <- restored(experiment, assay = "other")

@@ -15,11 +15,18 @@ decode_tiff <- function(bytes) {
   if (isTRUE(type[["bits"]] > 16)) {
     stop("its integers have over 16 bits. Save it with 16 bits, or with floating-point values.")
   }
-  # magick shifts signed values of 16 bits, and takes those of 8 bits as unsigned.
-  if (type[["format"]] %in% 2 && type[["bits"]] %in% 8) {
-    return(lapply(read(), function(page) (round(255 * page) + 128) %% 256 / 255))
-  }
-  read()
+  if (type[["format"]] %in% 2) from_signed(read(), type[["bits"]]) else read()
+}
+
+# Some versions of ImageMagick move signed values up by half their range, and others wrap the
+# negative ones round. A TIFF of one zero shows which.
+from_signed <- function(pages, bits) {
+  tags <- c(`256` = 1, `257` = 1, `258` = bits, `262` = 1, `273` = 98, `279` = 2, `339` = 2)
+  entries <- rbind(as.integer(names(tags)), 3, 1, 0, tags, 0)
+  words <- as.integer(c(0x4949, 42, 8, 0, length(tags), entries, 0, 0, 0))
+  zero <- c(decode_with_magick(writeBin(words, raw(), size = 2, endian = "little"))[[1]])
+  top <- 2^bits - 1
+  lapply(pages, function(page) (round(top * (page - zero)) + 2^(bits - 1)) %% 2^bits / top)
 }
 
 # A row of tags for each page.

@@ -43,25 +43,3 @@ printed_messages <- function(code) {
   force(code)
   trimws(rawToChar(rawConnectionValue(listener)))
 }
-
-# At most `limit` bytes of a zlib stream. memDecompress() has no limit, and asks for ever more
-# memory if the stream does not end. gzcon() needs gzip's header, and misses gzip's checksum.
-inflate <- function(bytes, limit) {
-  header <- as.raw(c(0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 3))
-  stream <- gzcon(rawConnection(c(header, bytes_at(bytes, 2, length(bytes) - 2), raw(8))))
-  on.exit(close(stream))
-  printed_messages(inflated <- readBin(stream, "raw", limit))
-  inflated
-}
-
-# The checksum that ends a zlib stream, in blocks whose sums stay exact.
-adler32 <- function(bytes) {
-  low <- 1
-  high <- 0
-  for (skip in 1e6 * (seq_len(ceiling(length(bytes) / 1e6)) - 1)) {
-    running <- low + cumsum(as.double(bytes_at(bytes, skip, min(1e6, length(bytes) - skip))))
-    high <- (high + sum(running)) %% 65521
-    low <- running[length(running)] %% 65521
-  }
-  65536 * high + low
-}

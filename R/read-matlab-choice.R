@@ -1,5 +1,7 @@
 # Which of a MATLAB file's variables are the data and the labels.
 
+data_names <- c("fea", "x", "data")
+
 label_names <- c("gnd", "y", "label", "labels", "truth", "s")
 
 # "train.X{2}" is the leaf "X" of the parent "train".
@@ -10,6 +12,18 @@ parent_name <- function(names) sub("\\.?[^.]*$", "", names)
 is_called <- function(variables, usual) tolower(leaf_name(names(variables))) %in% usual
 
 is_table <- function(value) sum(dim(value) > 1) > 1
+
+# Once the data is known by its name, another matrix is of use only as labels. `sizes` has the
+# dimensions of each variable that holds numbers.
+are_wanted <- function(sizes, data, labels) {
+  tables <- vapply(sizes, function(size) sum(size > 1) > 1, logical(1))
+  is_data <- if (is.null(data)) {
+    tables & is_called(sizes, data_names)
+  } else {
+    names(sizes) == sub("[.{].*", "", data)
+  }
+  !any(is_data) | is_data | !tables | names(sizes) %in% labels | is_called(sizes, label_names)
+}
 
 # The name given, or else the only conventional name, or else the only candidate.
 pick_variable <- function(candidates, given, arg, usual, path) {
@@ -36,16 +50,15 @@ pick_variable <- function(candidates, given, arg, usual, path) {
 }
 
 pick_data <- function(variables, given, path) {
-  usual <- c("fea", "x", "data")
   tables <- Filter(is_table, variables)
   if (is.null(given)) {
     tables <- prefer(tables, function(all) {
-      is_called(all, usual) | vapply(all, function(one) is.null(from_one_hot(one)), logical(1))
+      is_called(all, data_names) | vapply(all, function(one) is.null(from_one_hot(one)), logical(1))
     })
-    tables <- prefer(tables, function(all) is_called(all, usual))
+    tables <- prefer(tables, function(all) is_called(all, data_names))
     tables <- prefer(tables, function(all) !grepl("[.{]", names(all)))
   }
-  pick_variable(tables, given, "data", usual, path) %||%
+  pick_variable(tables, given, "data", data_names, path) %||%
     abort("file", quoted(path), " holds no numeric matrix.")
 }
 

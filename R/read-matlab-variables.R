@@ -1,11 +1,13 @@
 # A MATLAB file as a flat list of arrays and text vectors. The reader of each version gives a tree,
 # in which a struct is a named list and a cell is a list without names.
 
-read_variables <- function(path) {
+# `wanted` is a function that takes the named dimensions of the variables, which are NULL for all
+# but numbers, and says which to convert.
+read_variables <- function(path, wanted) {
   if (!file.exists(path) || dir.exists(path)) {
     abort("file", "There is no file ", quoted(path), ".")
   }
-  variables <- reading(path, flatten_variables(read_matlab_tree(path), ""))
+  variables <- reading(path, flatten_variables(read_matlab_tree(path, wanted), ""))
   objects <- vapply(variables, function(one) is.character(one) && matlab_object %in% one, TRUE)
   if (any(objects)) {
     inform(
@@ -19,7 +21,7 @@ read_variables <- function(path) {
 # Stands in the tree for what only MATLAB can read.
 matlab_object <- "<MATLAB object>"
 
-read_matlab_tree <- function(path) {
+read_matlab_tree <- function(path, wanted) {
   start <- readBin(path, "raw", 128)
   says <- function(pattern) length(grepRaw(pattern, start)) > 0
   if (says("^.HDF|^# Created by Octave")) {
@@ -28,13 +30,13 @@ read_matlab_tree <- function(path) {
   }
   # The version is in the header's last bytes, whatever its text says.
   if (says("^MATLAB 7\\.3") || has_bytes(start, 124, c(0, 2, 0x49, 0x4d))) {
-    return(read_matlab_73(path))
+    return(read_matlab_73(path, wanted))
   }
   # Version 4 has no text header, and begins with a small number.
   if (length(start) < 20 || (!says("^MATLAB") && sum(start[1:4] == 0) < 2)) {
     stop("it is not a MATLAB file.")
   }
-  read_matlab_5(path, version_4 = !says("^MATLAB"))
+  read_matlab_5(path, version_4 = !says("^MATLAB"), wanted)
 }
 
 check_matlab_memory <- function(doubles) {

@@ -8,7 +8,8 @@
 #' A field of a struct is named as in `"train.X"`, and an element of a cell as in `"X{2}"`. A cell
 #' of ten or more arrays of one size is one variable, with a sample in each. Objects such as tables,
 #' strings and categoricals are skipped, with a message. Integers are exact up to \eqn{2^{53}}.
-#' Variables past the memory limit of [deeplrr-package] are refused before they are read.
+#' Complex and empty arrays, and sparse ones of zeros, are passed over. So are other matrices, once
+#' the data is known by its name. What is past the memory limit of [deeplrr-package] is refused.
 #'
 #' Labels may be numbers, text or a one-hot matrix. Under a name other than `gnd`, `y`, `s`,
 #' `label`, `labels` or `truth`, they are found only if they are text or whole numbers that repeat.
@@ -47,7 +48,7 @@ read_matlab <- function(path, data = NULL, labels = NULL, samples = NULL, shape 
   if (!is.null(samples)) {
     samples <- check_choice(samples, "samples", c("rows", "columns"))
   }
-  variables <- read_variables(path)
+  variables <- read_variables(path, function(sizes) are_wanted(sizes, data, labels))
   data <- pick_data(variables, data, path)
   x <- variables[[data]]
   others <- variables[names(variables) != data]

@@ -40,7 +40,8 @@ and labels such as \code{gnd} or \code{Y}. It needs the suggested package R.matl
 A field of a struct is named as in \code{"train.X"}, and an element of a cell as in \code{"X{2}"}. A cell
 of ten or more arrays of one size is one variable, with a sample in each. Objects such as tables,
 strings and categoricals are skipped, with a message. Integers are exact up to \eqn{2^{53}}.
-Variables past the memory limit of \link{deeplrr-package} are refused before they are read.
+Complex and empty arrays, and sparse ones of zeros, are passed over. So are other matrices, once
+the data is known by its name. What is past the memory limit of \link{deeplrr-package} is refused.
 
 Labels may be numbers, text or a one-hot matrix. Under a name other than \code{gnd}, \code{y}, \code{s},
 \code{label}, \code{labels} or \code{truth}, they are found only if they are text or whole numbers that repeat.

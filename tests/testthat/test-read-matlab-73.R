@@ -58,3 +58,26 @@ test_that("a huge claim and a link are refused", {
   expect_refusal(read_written(huge), "memory", "MATLAB file")
   expect_refusal(read_written(function(file) file$link_create_soft("/", "X")), "file", "link")
 })
+
+test_that("variables of no use do not stand in the way, and large ones are not read", {
+  complex <- data.frame(real = c(1, 2), imag = c(3, 4))
+  sparse <- list(
+    complex = list(data = complex, ir = 0:1, jc = 0:2), zeros = list(jc = c(0L, 0L, 0L)),
+    empty = list(jc = 0L)
+  )
+  write <- function(file) {
+    put(file, "faces", x)
+    put(file, "gnd", 4:1)
+    for (name in names(sparse)) {
+      group <- file$create_group(name)
+      group$create_attr("MATLAB_sparse", if (name == "empty") 0L else 2L)
+      Map(group$create_dataset, names(sparse[[name]]), sparse[[name]])
+    }
+  }
+  expect_equal(read_written(write)[1:2], list(x = x, labels = 4:1))
+  with_huge <- function(file) {
+    write(file)
+    put(file, "huge", NULL, dtype = hdf5r::h5types$H5T_IEEE_F64LE, dims = c(1e6, 1e6))
+  }
+  expect_equal(read_written(with_huge, "faces")$x, x)
+})

@@ -182,10 +182,45 @@ test_that("an object is skipped by name", {
   expect_equal(set$x, x)
 })
 
+mat_sparse <- function(flags, size, rows, starts, values, name = "") {
+  values <- lapply(values, function(part) element(9, writeBin(part, raw(), endian = "little")))
+  element(14, c(
+    element(6, int_bytes(c(flags, max(1, length(rows))))), element(5, int_bytes(size)),
+    element(1, charToRaw(name)), element(5, int_bytes(rows)), element(5, int_bytes(starts)),
+    unlist(values)
+  ))
+}
+
+test_that("variables of no use do not stand in the way, in a cell either", {
+  useless <- list(
+    mat_sparse(2048 + 5, c(2, 2), 0:1, 0:2, list(c(1, 2), c(3, 4)), "complex"),
+    mat_sparse(5, c(0, 0), integer(), 0, list(double()), "empty"),
+    mat_sparse(5, c(2, 2), 0, c(0, 0, 0), list(0), "zeros"),
+    mat_sparse(5, c(2, 2), integer(), c(0, 0, 0), list(double()), "none"),
+    mat_array(6, c(0, 3), element(9, raw()), "nothing"), element(14, raw())
+  )
+  data <- c(mat_double(x, "faces"), text_labels)
+  for (other in useless) {
+    for (stored in list(other, zipped(other), mat_cell(list(other, mat_text("a")), "notes"))) {
+      expect_equal(read_elements(c(stored, data))[1:2], list(x = x, labels = words))
+    }
+  }
+  sparse <- mat_sparse(5, c(2, 2), 1:0, 0:2, list(c(5, 7)), "fea")
+  expect_equal(read_elements(sparse)$x, rbind(c(0, 7), c(5, 0)))
+})
+
+test_that("once the data is known, other matrices are not converted", {
+  large <- zipped(mat_double(matrix(0, 500, 500), "large"))
+  withr::local_options(deeplrr.memory_limit = 1e-3)
+  expect_equal(read_elements(c(large, mat_double(x, "fea")))$x, x)
+  both <- c(large, mat_double(x, "faces"), text_labels)
+  expect_equal(read_elements(both, "faces")$x, x)
+  expect_refusal(read_elements(both), "memory", "MATLAB")
+})
+
 test_that("false sizes and damage are refused", {
   expect_refusal(read_elements(mat_array(1, c(4e4, 4e4), raw(), "X")), "file", "claims more")
-  withr::local_options(deeplrr.memory_limit = 1)
-  expect_refusal(read_elements(zipped(c(int_bytes(c(14, 2e9)), raw(99)))), "memory", "MATLAB")
+  expect_refusal(read_elements(zipped(c(int_bytes(c(14, 2e9)), raw(99)))), "file", "ends before")
   endless <- head(memCompress(mat_double(x, "fea"), "gzip"), -9)
   expect_refusal(read_elements(c(int_bytes(c(15, length(endless))), endless)), "file", "damaged")
   nested <- Reduce(function(inner, i) mat_cell(list(inner), "X"), 1:31, mat_double(x))

@@ -30,34 +30,31 @@ test_that("any rows of any delayed operation are those that DelayedArray gives",
   for (form in forms) {
     wanted <- unname(as.matrix(form)) + 0
     for (rows in list(1:300, 7L, c(2L, 7L, 8L, 299L), c(5:20, 23:40))) {
-      part <- source_part(as_source(form), rows)
-      expect_identical(as_dense(read_block(part, seq_along(rows))), wanted[rows, , drop = FALSE])
+      expect_identical(as_dense(read_block(as_source(form), rows)), wanted[rows, , drop = FALSE])
     }
   }
 })
 
-test_that("a part holds nothing that grows with the file", {
-  sizes <- lapply(c(300, 3000), function(count) {
-    x <- tenx_cells(count, withr::local_tempfile())
-    vapply(operations, function(operation) {
-      length(serialize(source_part(as_source(operation(x)), c(3L, 50:60, 290L)), NULL))
-    }, 1)
+test_that("a matrix that is stored by feature is read once, until its file changes", {
+  local_function("block_rows", function(x) 70L)
+  values <- withr::with_seed(1, matrix(stats::rpois(3600, 0.7), 300))
+  files <- c(withr::local_tempfile(), withr::local_tempfile())
+  dense <- HDF5Array::writeHDF5Array(replace(values, 5, NA), files[2], "x", chunkdim = c(300, 1))
+  copies <- 0
+  write <- write_copy
+  local_function("write_copy", function(x) {
+    copies <<- copies + 1
+    write(x)
   })
-  expect_lt(max(sizes[[2]] - sizes[[1]]), 100)
-})
-
-test_that("parts of joined tables and of absent columns hold their rows", {
-  x <- as_source(tenx_cells(300, withr::local_tempfile()))
-  places <- list(a = 300:1, b = c(rep(NA, 290), 10:1))
-  sources <- list(
-    joined_source(list(a = x, b = matrix(1:20 + 0, 10)), places, NULL),
-    with_absent(open_source(x), 3L, colnames(x))
-  )
-  for (source in sources) {
-    for (rows in list(2:9, c(4L, 295L, 297L))) {
-      part <- source_part(source, rows)
-      expect_identical(read_block(part, seq_along(rows)), read_block(source, rows))
-      expect_lt(length(serialize(part, NULL)), 4000)
+  for (x in list(log1p(as_tenx(t(values), files[1])), dense)) {
+    for (rows in list(1:300, 70L, c(2L, 71L, 299L))) {
+      block <- read_rows(as_source(x), rows)
+      expect_identical(is_sparse(block), DelayedArray::is_sparse(x))
+      expect_equal(unname(as_dense(block)), as.matrix(x)[rows, , drop = FALSE])
     }
   }
+  expect_equal(copies, 2)
+  rhdf5::h5write(values + 1L, files[2], "x")
+  Sys.setFileTime(files[2], Sys.time() + 10)
+  expect_equal(read_block(as_source(dense), 1:9), values[1:9, ] + 1)
 })

@@ -16,6 +16,7 @@ inputs <- list(
   images = function(x) array(t(x), c(6, 6, nrow(x))),
   series = function(x) lapply(seq_len(nrow(x)), function(i) x[i, ])
 )
+needed_packages <- c(disk = "HDF5Array", container = "SummarizedExperiment")
 methods <- c(
   "deeplrr", "lrr", "latlrr", "fllrr", "rpca_lrr", "rlrr", "sa_latlrr", "bdr", "ssc", "ensc",
   "lrae", "party_ae"
@@ -62,8 +63,9 @@ pair_call <- function(row) {
 for (at in seq_len(nrow(pairs))) {
   row <- pairs[at, ]
   test_that(paste(row$method, "takes", row$input, "with", toString(switches[unlist(row[-1:-2])])), {
-    skip_if_not_installed("HDF5Array")
-    skip_if_not_installed("SummarizedExperiment")
+    if (row$input %in% names(needed_packages)) {
+      skip_if_not_installed(needed_packages[[row$input]])
+    }
     if (row$sketch) {
       local_function("sketch_size", 60L)
     }

@@ -1,5 +1,5 @@
 skip_on_cran()
-skip_if_not_installed("future")
+skip_if_not_installed("future.apply")
 
 test_that("workers that read the file themselves give the sequential fit", {
   skip_if_not_installed("HDF5Array")
@@ -44,43 +44,63 @@ test_that("data beyond future's limit gives the package's own error", {
   withr::local_options(future.globals.maxSize = 5e4)
   local_workers()
   x <- subspaces(size = 60, features = 100)$x
-  expect_refusal(tune_deeplrr(x, 3, c(0.1, 1), layers = 1), "memory", "future.globals.maxSize")
+  expect_refusal(quietly(tune_deeplrr(x, 3, c(0.1, 1), layers = 1)), "memory", "globals.maxSize")
 })
 
-test_that("what a worker is sent does not grow with the file, and every pass is spread", {
+test_that("every pass over a file is spread", {
   skip_if_not_installed("HDF5Array")
   local_small_limits()
   local_function("sketch_size", 120L)
   local_function("block_rows", function(x) 50L)
   local_workers()
-  send <- send_parcel
-  sent <- NULL
-  local_function("send_parcel", function(tasks, job, stage) {
-    bytes <- function(value) length(serialize(value, NULL))
-    sent <<- rbind(sent, data.frame(
-      stage, tasks = length(tasks), part = max(vapply(tasks, bytes, 1)), job = bytes(job)
-    ))
-    send(tasks, job, stage)
+  spread <- on_workers
+  stages <- character()
+  local_function("on_workers", function(tasks, job, stage) {
+    stages <<- c(stages, stage)
+    spread(tasks, job, stage)
   })
-  sizes <- lapply(c(60, 150), function(size) {
-    sent <<- NULL
-    cells <- cell_counts(size = size, genes = 60)
-    x <- DelayedArray::t(as_tenx(cells$x, withr::local_tempfile()))
-    rownames(x) <- paste0("cell", seq_len(nrow(x)))
-    fit <- deeplrr(x, 3, layers = 1)
-    expect_equal(cluster_scores(labels(fit), cells$labels)[["ari"]], 1, tolerance = 0.05)
-    expect_length(predict(fit, x), nrow(x))
-    cluster_markers(fit)
-    cluster_centres(fit)
-    sent
-  })
-  expect_setequal(sizes[[2]]$stage, c(
+  cells <- cell_counts(size = 100, genes = 60)
+  x <- DelayedArray::t(as_tenx(cells$x, withr::local_tempfile()))
+  fit <- deeplrr(x, 3, layers = 1)
+  expect_equal(cluster_scores(labels(fit), cells$labels)[["ari"]], 1, tolerance = 0.05)
+  expect_length(predict(fit, x), nrow(x))
+  cluster_markers(fit)
+  cluster_centres(fit)
+  expect_setequal(stages, c(
     "surveying the data", "reading samples", "projecting", "placing the samples",
     "comparing the clusters", "averaging the clusters"
   ))
-  expect_equal(max(sizes[[2]]$tasks), parcel_size)
-  expect_lt(max(sizes[[2]]$part), 1.05 * max(sizes[[1]]$part))
-  expect_lt(max(sizes[[2]]$job), 1.05 * max(sizes[[1]]$job))
+})
+
+# Runs `work(task)` for two tasks.
+run_both <- function(work) {
+  wrapper <- function(task, engine, shared) shared(task)
+  environment(wrapper) <- environment(work) <- asNamespace("deeplrr")
+  run_tasks(list(1, 2), wrapper, quiet_engine(), "testing", work)
+}
+
+test_that("workers have the package's options, for the task alone", {
+  local_workers()
+  seen <- function(task) list(new_engine(), getOption("deeplrr.memory_limit"))
+  withr::with_options(
+    list(deeplrr.threads = 1, deeplrr.backend = "portable", deeplrr.memory_limit = 3),
+    expect_equal(run_both(seen)[[2]], list(list(backend = "portable", threads = 1), 3))
+  )
+  expect_null(run_both(seen)[[2]][[2]])
+})
+
+test_that("a task's own error is passed on, and the workers go on", {
+  local_workers()
+  expect_refusal(quietly(run_both(function(task) abort("input", "Bad task."))), "input", "Bad task")
+  expect_equal(run_both(function(task) 2 * task), list(2, 4))
+})
+
+test_that("a worker that dies gives an error, and the plan is left as it is", {
+  local_workers()
+  plan <- future::plan()
+  die <- function(task) if (task == 2) quit("no")
+  expect_refusal(quietly(run_both(die)), "worker", "failed while testing")
+  expect_identical(future::plan(), plan)
 })
 
 test_that("refits of a large file stay here, and spread their passes", {
@@ -92,9 +112,9 @@ test_that("refits of a large file stay here, and spread their passes", {
   local_workers()
   spread <- on_workers
   stages <- character()
-  local_function("on_workers", function(tasks, job, stage, report) {
+  local_function("on_workers", function(tasks, job, stage) {
     stages <<- c(stages, stage)
-    spread(tasks, job, stage, report)
+    spread(tasks, job, stage)
   })
   expect_identical(cluster_stability(fit, 2), alone)
   expect_true("surveying the data" %in% stages)

@@ -6,7 +6,7 @@ graph_kinds <- c("sparse", "steep", "angular", "ranked")
 #' Change the number of clusters
 #'
 #' Gives other clusters without solving the layers or searching for neighbours again. The result is
-#' that of a new fit with this `k`, for any `k` up to the number of samples.
+#' that of a new fit with this `k`, for any `k` up to the number of distinct samples.
 #'
 #' @param fit A fit from [deeplrr()] or another clustering method.
 #' @param k The number of clusters, a whole number, or `NULL` for the best supported level.
@@ -65,7 +65,7 @@ cut_fit <- function(fit, k, layer, known, engine) {
     }
   }
   fit$known_rows <- known$rows
-  fit$cluster[setdiff(fit$data[["empty"]], known$rows)] <- NA
+  fit <- label_blank_rows(fit, known$rows)
   announce_cut(fit, is.null(k), known)
   warn_confounded(fit)
   fit
@@ -165,27 +165,16 @@ label_rows <- function(data, cut, k, known = NULL) {
   if (!is.null(known)) {
     numbered <- impose_known(numbered, known, data, k)
   }
-  numbered <- split_spare_rows(numbered, k, data, known)
+  check_distinct(max(numbered$cluster), k)
   numbered[1:2] <- lapply(numbered[1:2], stats::setNames, rownames(data$x))
   numbered
 }
 
-split_spare_rows <- function(numbered, k, data, known) {
-  count <- max(numbered$cluster)
-  if (is.null(k) || k <= count) {
-    return(numbered)
+check_distinct <- function(count, k) {
+  if (!is.null(k) && k > count) {
+    abort(
+      "argument", "`k` is ", k, ", but `x` has only ", count, " distinct samples. Rows that the ",
+      "method cannot tell apart count once; see ?`deeplrr-input`."
+    )
   }
-  warn(
-    "few_directions", "`k` is ", k, ", but the rows of `x` point in only ", count,
-    " distinct directions. The other clusters are single rows, split off arbitrarily."
-  )
-  # Each cluster keeps a row, and known rows keep their class.
-  rows <- unique(c(known$rows, data$rows, setdiff(seq_along(numbered$cluster), data[["empty"]])))
-  spare <- setdiff(rows[duplicated(numbered$cluster[rows])], known$rows)[seq_len(k - count)]
-  numbered$cluster[spare] <- (count + 1L):k
-  numbered$confidence[spare] <- 0
-  if (!is.null(known)) {
-    numbered$classes <- numbered$classes[seq_len(k)]
-  }
-  numbered
 }

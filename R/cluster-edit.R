@@ -9,22 +9,25 @@
 #' Each function returns a new fit, and leaves the given one as it is. The change carries through to
 #' [labels()][labels.deeplrr], [predict()][predict.deeplrr], [tidy()][tidy.deeplrr], `augment()`,
 #' [cluster_markers()], [cluster_stability()] and the plots. [summary()][summary.deeplrr] lists it.
-#' [recluster()] and [update()][update.deeplrr] start afresh, without the edits.
+#' [recluster()] starts afresh, and [update()][update.deeplrr] keeps only numbers and names.
 #'
 #' @section Splitting a cluster:
 #' The cluster's raw samples are fitted alone, by the same method and arguments. Features and
 #' directions are chosen anew, since what separates subtypes is not what separates types. Data on
-#' disk is read again. The largest part keeps the cluster's number, and the others follow the fit's
-#' last cluster. The parts of `"T cell"` are named `"T cell.1"`, `"T cell.2"` and so on.
+#' disk is read again. If the fit corrected batches or covariates, the cluster is fitted in the
+#' corrected coordinates instead, since its own samples may be too few to learn the correction.
+#'
+#' The largest part keeps the cluster's number, and the others follow the fit's last cluster. The
+#' parts of `"T cell"` are named `"T cell.1"`, `"T cell.2"` and so on.
 #'
 #' A sample's confidence becomes the product of that in the cluster and that in its part. A part's
 #' `support` and `stability` are the lower of its own and the cluster's.
 #'
 #' @section Merging clusters:
 #' The merged cluster takes the lowest of the numbers, and higher clusters move down to close the
-#' gaps. Their names move with them, so name clusters before you merge several times. Its name joins
-#' those of its parts with a plus. Its `support` and `stability` are measured again, and its
-#' samples' confidence rises where they were torn between the parts.
+#' gaps. Their names move with them, so name clusters before you merge several times. If a part has
+#' a name, the parts' names or old numbers are joined with a plus. Its `support` and `stability` are
+#' measured again, and its samples' confidence rises where they were torn between the parts.
 #'
 #' @section Naming clusters:
 #' Names become the levels of every factor of clusters, such as `labels(fit, named = TRUE)` and
@@ -63,7 +66,7 @@ merge_clusters <- function(fit, clusters, ..., threads = getOption("deeplrr.thre
   }
   kept <- setdiff(seq_len(fit$k), parts[-1])
   map <- match(replace(seq_len(fit$k), parts, parts[1]), kept)
-  names <- stats::na.omit(given_names(fit)[parts])
+  names <- if (!all(is.na(given_names(fit)[parts]))) cluster_titles(fit)[parts]
   classes <- unique(stats::na.omit(fit$classes[parts]))
   merged <- renumber_clusters(fit, kept)
   merged$cluster[] <- map[fit$cluster]
@@ -153,8 +156,9 @@ without_edits <- function(fit) {
 }
 
 # `placed` holds the `labels` and `confidence` of new samples before the edits, and `nearest` the
-# place of each one's nearest fitted sample. `x` is from study_newdata().
-follow_edits <- function(fit, x, placed, nearest, engine) {
+# place of each one's nearest fitted sample. `x` is from study_newdata(), and `found` from
+# place_samples().
+follow_edits <- function(fit, x, found, placed, nearest, engine) {
   for (edit in fit[["edits"]]) {
     if (edit$verb == "merge") {
       placed$labels <- edit$map[placed$labels]
@@ -162,7 +166,7 @@ follow_edits <- function(fit, x, placed, nearest, engine) {
       placed$confidence[rows] <- 1 - (1 - placed$confidence[rows]) * edit$doubt_left[nearest[rows]]
     } else if (edit$verb == "split" && edit$parts[1] %in% placed$labels) {
       rows <- which(placed$labels == edit$parts[1])
-      within <- place_in_parts(edit$fit, x, rows, engine)
+      within <- place_in_parts(edit, fit, x, found, rows, engine)
       placed$labels[rows] <- edit$parts[within$labels]
       placed$confidence[rows] <- placed$confidence[rows] * within$confidence
     }

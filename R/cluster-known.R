@@ -10,58 +10,53 @@ check_known <- function(known, data, k) {
   if (!typeof(known) %in% types || length(dim(known)) > 1) {
     refuse_argument(known, "known", "a factor, or a vector of text or numbers")
   }
-  known <- without_blanks(known_by_row(known, data$x))
+  known <- without_placeholders(known_by_row(known, data$x))
   rows <- unique(c(data$rows, seq_along(known)))
   rows <- rows[!is.na(as.vector(known)[rows])]
-  warned <- check_placeholders(as.vector(known)[rows], length(known))
   if (length(rows) == 0) {
     return(NULL)
   }
   classes <- unique(known[rows])
   check_known_count(k, length(classes), length(known) - length(rows))
   codes <- match(known[rows], classes)
-  if (length(rows) == length(known) && !warned) {
+  if (length(rows) == length(known)) {
     note_all_known(codes, classes)
   }
   list(rows = rows, codes = codes, classes = classes)
 }
 
-# read.csv() gives empty text for the empty cells of a column of words. Beside NA, it may mean more.
-without_blanks <- function(known) {
-  blank <- which(as.vector(known) == "")
-  if (length(blank) == 0) {
-    return(known)
-  }
-  if (anyNA(known)) {
-    abort("argument", "`known` has empty text for some samples. Use NA where the class is unknown.")
-  }
-  warn("placeholder", "`known` has \"\" for ", length(blank), " samples. Took that as NA.")
-  replace(known, blank, NA)
-}
-
-# What people write for a class that they do not know.
+# What people write for a class that they do not know. read.csv() gives empty text for empty cells.
 placeholder_text <- paste0(
-  "^(-+|[?.]+|-[0-9]+|9{2,}|n/?a|<na>|nan|null|none|missing|tbd|nd|not.?(known|assigned)|",
+  "^(-+|[?.]+|-[0-9]+|9{3,}|n/?a|<na>|nan|null|missing|tbd|not.?(known|assigned)|",
   "un(k|known|label+ed|assigned|annotated|classified|defined|determined))?$"
 )
 
-# `values` are those that are not NA, of so many `samples`. Zero is often a real class, so it is
-# suspect only where it covers most samples and none is NA. Returns whether it warned.
-check_placeholders <- function(values, samples) {
-  text <- tolower(trimws(as_utf8(unique(values))))
-  counts <- tabulate(match(values, unique(values)), length(text))
-  most <- counts > samples / 2 & length(values) == samples
+without_placeholders <- function(known) {
+  values <- as.vector(known)
+  distinct <- unique(values[!is.na(values)])
+  text <- tolower(trimws(as_utf8(distinct)))
+  # A negative number is a class beside its opposite alone, or beside other negative ones.
   signs <- setequal(text, c("-1", "1")) || sum(grepl("^-[0-9]+$", text)) > 1
-  worded <- grepl(placeholder_text, text) & !(signs & grepl("^-[0-9]", text))
-  suspect <- which(worded | (most & text %in% c("0", "-1", "other")))
-  if (length(suspect) > 0) {
-    warn(
-      "placeholder", "`known` has ", describe(unique(values)[suspect[1]]), " for ",
-      counts[suspect[1]], " of the ", samples, " samples, and takes it as a class. If it means ",
-      "that their class is unknown, use NA."
+  blank <- grepl(placeholder_text, text) & !(signs & grepl("^-[0-9]", text))
+  blank <- blank & (is_checking() | !nzchar(text))
+  if (any(blank)) {
+    unknown <- values %in% distinct[blank]
+    inform(
+      "placeholder", "`known` has ", enumerate(quoted(distinct[blank])), " for ",
+      counted(sum(unknown), "sample"), ", whose class is taken to be unknown."
+    )
+    return(replace(known, unknown, NA))
+  }
+  # These may be classes, but hardly one that most samples have beside several others.
+  most <- tabulate(match(values, distinct), length(distinct)) > length(values) / 2
+  doubtful <- distinct[most & text %in% c("0", "other", "none")]
+  if (length(doubtful) > 0 && length(distinct) > 2 && !anyNA(values)) {
+    refuse_data(
+      "`known` has ", describe(doubtful), " for most samples, and no NA. If their class is ",
+      "unknown, give replace(known, known == ", describe(doubtful), ", NA)."
     )
   }
-  length(suspect) > 0
+  known
 }
 
 # Nothing is left to cluster. A class that most samples have may be a placeholder of another name.

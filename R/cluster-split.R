@@ -16,20 +16,46 @@ split_cluster <- function(fit, cluster, k = NULL, ..., threads = getOption("deep
   shown <- show_clusters(fit, cluster)
   k <- check_parts(k, length(rows), shown)
   own <- with_engine(new_engine(threads), function(engine) {
-    hushed(refit_rows(fit, rows, k, engine = engine), except = news_of_a_split)
+    hushed(fit_parts(fit, rows, k, engine), except = news_of_a_split)
   })
   if (own$k == 1) {
     inform("edits", "Cluster ", shown, " stays whole. Give `k` to split it all the same.")
     return(fit)
   }
+  # A row that has only zeros left stays in the largest part.
+  own$cluster[is.na(own$cluster)] <- 1L
   parts <- c(cluster, fit$k + seq_len(own$k - 1))
   with_edit(with_parts(fit, rows, own, parts), list(
     verb = "split", parts = parts, rows = rows, k = k, fit = for_placing(own),
+    corrected = is_corrected(fit),
     text = paste0(
-      "Cluster ", shown, " was fitted alone and split into ", own$k, " parts",
+      "Cluster ", shown, " was fitted alone", if (is_corrected(fit)) ", in corrected coordinates,",
+      " and split into ", own$k, " parts",
       if (is.null(k)) ", a number chosen from its data", ": clusters ", enumerate(parts, Inf), "."
     )
   ))
+}
+
+is_corrected <- function(fit) {
+  steps <- c(list(fit$data$steps), lapply(block_frames(fit$data), function(own) own$data$steps))
+  any(unlist(lapply(steps, names)) %in% c("batch", "covariates"))
+}
+
+# The fit of these `rows` alone, which rise. The corrections that all samples gave are kept.
+fit_parts <- function(fit, rows, k, engine) {
+  if (!is_corrected(fit)) {
+    return(refit_rows(fit, rows, k, engine = engine))
+  }
+  found <- project_rows(fit$data, rows, engine, placing_steps(fit))
+  found$lengths <- found$lengths / typical_length(fit$data)
+  request <- new_request(fit$method, k, fit$settings, list(prepare = "none"))
+  study <- list(x = coordinate_rows(fit, found), shape = NULL, order = NA_integer_)
+  unchecked(fit_study(study, request, engine))
+}
+
+# A row for each of the samples `found`, whose lengths are relative.
+coordinate_rows <- function(fit, found) {
+  t(flow_coordinates(list(scattered = fit$data$scattered, unit = 1), found))
 }
 
 # Rows of zeros have no place in a fit.
@@ -52,7 +78,7 @@ check_parts <- function(k, size, shown) {
 # What the fit of a cluster says about its parts. The rest was said of the whole data.
 news_of_a_split <- c(
   "deeplrr_message_k",
-  paste0("deeplrr_warning_", c("no_structure", "few_directions", "convergence", "confounded"))
+  paste0("deeplrr_warning_", c("no_structure", "convergence", "confounded"))
 )
 
 hushed <- function(code, except = character()) {
@@ -94,8 +120,18 @@ for_placing <- function(fit) {
   fit
 }
 
-# The labels and confidence, in the `fit` of a split, of some `rows` of the new samples `x`.
-place_in_parts <- function(fit, x, rows, engine) {
-  some <- some_of_source(x, rows)
-  hushed(vote_clusters(fit, some, place_samples(fit, some, engine, compare = FALSE), engine))
+# The labels and confidence, in the split `edit` of `fit`, of some `rows` of the new samples `x`,
+# which place_samples() has `found`.
+place_in_parts <- function(edit, fit, x, found, rows, engine) {
+  own <- edit$fit
+  some <- if (isTRUE(edit[["corrected"]])) {
+    coordinate_rows(fit, found)[rows, , drop = FALSE]
+  } else {
+    some_of_source(x, rows)
+  }
+  placed <- hushed({
+    vote_clusters(own, some, place_samples(own, some, engine, compare = FALSE), engine)
+  })
+  placed$labels[is.na(placed$labels)] <- 1L
+  placed
 }

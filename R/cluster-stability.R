@@ -3,6 +3,9 @@
 # Each refit leaves out one of this many parts.
 stability_parts <- 5L
 
+# This many give each share to within half a percent, and more would only run for days.
+most_refits <- 10000L
+
 # A cluster has come back if its best match has this Jaccard index.
 recovered_jaccard <- 0.75
 
@@ -22,7 +25,7 @@ recovered_jaccard <- 0.75
 #' [deeplrr-trust] for the other measures.
 #'
 #' @param fit A fit from [deeplrr()] or another clustering method.
-#' @param times The number of refits, a whole number.
+#' @param times The number of refits, a whole number of at most 10,000.
 #' @inheritParams deeplrr
 #' @param x The result of `cluster_stability()`.
 #' @param ... For `plot()`, graphical arguments as in [plot.deeplrr()]. Otherwise it must be empty.
@@ -47,7 +50,10 @@ cluster_stability <- function(fit, times = 20, ..., threads = getOption("deeplrr
   check_dots(...)
   fit <- check_fit(fit)
   check_clusters(fit, "cluster_stability()")
-  draws <- draw_subsamples(placed_rows(fit), check_count(times, "times"))
+  if (check_count(times, "times") > most_refits) {
+    refuse_argument(times, "times", paste("at most", count_text(most_refits)))
+  }
+  draws <- draw_subsamples(placed_rows(fit), times)
   if (!is.null(fit$classes) && is.null(fit[["known_rows"]])) {
     inform("known", "This fit does not record its known samples, so the refits go without them.")
   }
@@ -104,14 +110,21 @@ jaccard_table <- function(own, found, k) {
   both / pmax(outer(rowSums(both), colSums(both), `+`) - both, 1)
 }
 
+# Samples outside a sketch each count as one.
+distinct_samples <- function(fit, rows) {
+  nodes <- fit$data$node[match(rows, fit$data$rows)]
+  length(unique(nodes, incomparables = NA))
+}
+
 # The labels of these `rows` from a fit of them alone, after the same edits.
 repeat_analysis <- function(fit, rows, engine) {
   cut <- unedited(fit)
   own <- unname(cut$cluster)
   known <- ifelse(rows %in% fit[["known_rows"]], own[rows], NA)
   most <- sum(is.na(known)) + length(unique(stats::na.omit(known)))
-  k <- if (is.null(cut$k_estimate)) min(cut$k, most)
-  found <- unname(refit_rows(fit, rows, k, known, engine)$cluster)
+  k <- if (is.null(cut$k_estimate)) min(cut$k, most, distinct_samples(fit, rows))
+  refit <- refit_rows(fit, rows, k, known, engine)
+  found <- unname(refit$cluster)
   for (edit in fit[["edits"]]) {
     overlaps <- jaccard_table(own[rows], found, max(own, na.rm = TRUE))
     matches <- function(clusters) {
@@ -123,9 +136,9 @@ repeat_analysis <- function(fit, rows, engine) {
       own <- edit$map[own]
     } else if (edit$verb == "split") {
       inside <- which(found %in% matches(edit$parts[1]))
-      if (length(inside) >= max(4, edit[["k"]])) {
-        within <- refit_rows(fit, rows[inside], edit[["k"]], engine = engine)$cluster
-        found[inside] <- ifelse(within == 1, found[inside], max(found) + within - 1L)
+      if (distinct_samples(fit, rows[inside]) >= max(4, edit[["k"]])) {
+        within <- fit_parts(refit, inside, edit[["k"]], engine)$cluster
+        found[inside] <- ifelse(within %in% c(1, NA), found[inside], max(found) + within - 1L)
       }
       own[edit$rows] <- edit$parts[edit$fit$cluster]
     }

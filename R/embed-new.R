@@ -13,6 +13,7 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
   data <- fit$data
   about <- attr(x, "about")
   steps <- placing_steps(fit)
+  steps$batch <- aligning_step(fit, about[["batch"]])
   keep <- !is.null(layer) && !is_reduced(data)
   # A new batch is aligned as a whole, so that step waits for all of the samples.
   found <- run_steps(steps[names(steps) != "batch"], x, about, engine, new = TRUE, keep = keep)
@@ -60,7 +61,7 @@ check_new_values <- function(fit, x, survey, compare = TRUE) {
     check_not_negative(x, survey, fit$data$recipe$name, "newdata")
   }
   if (compare) {
-    screen_new(x, survey, fit$data)
+    screen_new(x, survey, fit)
   }
 }
 

@@ -165,7 +165,7 @@ store_in_seurat <- function(object, columns, scores, assays) {
   unplaced <- is.na(columns$.cluster)
   scores[unplaced, ] <- 0
   if (any(unplaced)) {
-    warn(
+    inform(
       "unfitted", sum(unplaced), " cells have no cluster, and get the identity \"unfitted\"",
       if (!has_seurat_layers()) " and scores of 0", ". subset() them away before a map or a test."
     )

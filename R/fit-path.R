@@ -12,9 +12,7 @@ fit_method <- function(name, x, k, settings, threads, input = list()) {
     abort("argument", "`x` is missing: there is no data to fit.")
   }
   request <- new_request(name, k, settings, input)
-  fit <- with_engine(engine, function(engine) {
-    explained(fit_study(read_study(x, request), request, engine))
-  })
+  fit <- with_engine(engine, function(engine) fit_study(read_study(x, request), request, engine))
   fit$call <- call_text(call)
   fit
 }

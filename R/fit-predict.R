@@ -14,7 +14,7 @@
 #' weight, times those neighbours' own confidence. It is low between clusters. It is not a
 #' probability, and it does not say that the sample resembles the fitted data: a foreign sample
 #' gets a label too, and may get it with high confidence. If most new samples lie far outside the
-#' fitted values, as when only one side was scaled or logged, there is a warning.
+#' fitted values, there is a warning or an error; see [deeplrr-checks].
 #'
 #' @section Outlier scores:
 #' `"outlier"` is higher for stranger samples. It sets a sample's distance to its three nearest
@@ -174,7 +174,8 @@ predict_clusters <- function(fit, x, type, layer, engine, reject = FALSE) {
       salient = features(fit, type, layer)
     ))
   }
-  found <- place_samples(fit, x, engine, if (type == "salient") layer, compare = type != "outlier")
+  compare <- type != "outlier" && !reject
+  found <- place_samples(fit, x, engine, if (type == "salient") layer, compare)
   switch(type,
     salient = at_own_times(
       structure(found$salient, dimnames = salient_names(fit, x)),
@@ -231,11 +232,8 @@ vote_clusters <- function(fit, x, found, engine) {
   cut <- unedited(fit)
   prediction <- cpp_vote(nearest, cut$cluster[fit$data$rows], cut$confidence[fit$data$rows])
   zero <- found$peak == 0
-  if (any(replace(zero, found$empty, FALSE))) {
-    warn_zero_rows(x, replace(found$peak, found$empty, NA), "newdata")
-  }
-  prediction$labels[zero] <- 1L
-  prediction <- follow_edits(fit, x, prediction, nearest$index[1, ] + 1L, engine)
+  prediction$labels[zero] <- zero_label(fit)
+  prediction <- follow_edits(fit, x, found, prediction, nearest$index[1, ] + 1L, engine)
   prediction$confidence[zero | found$lengths == 0] <- 0
   prediction$labels[found$empty] <- NA
   prediction$confidence[found$empty] <- 0

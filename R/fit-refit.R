@@ -7,7 +7,7 @@ refit_rows <- function(fit, rows, k = NULL, known = NULL, engine = quiet_engine(
   prepare <- if (is_joined(data$x)) vapply(data$recipe$parts, `[[`, "", "name") else fit$prepare
   request <- new_request(fit$method, k, fit$settings, list(prepare = prepare, known = known))
   data$order <- fit$shape
-  fit_study(some_of_study(data, rows), request, engine)
+  unchecked(fit_study(some_of_study(data, rows), request, engine))
 }
 
 # What a fit adds to the study that it was given.
@@ -37,12 +37,13 @@ some_of_study <- function(data, rows) {
   study
 }
 
-# A column that was never observed in these rows says nothing about them, and neither does 0.
+# A column that was never observed in these rows says nothing about them, and neither does 0. New
+# samples lack it too; see with_cluster_gaps().
 without_empty_columns <- function(x) {
   if (is_joined(x)) {
     x$tables <- lapply(x$tables, without_empty_columns)
-  } else if (!is_source(x) && anyNA(stored_values(x))) {
-    x[, Matrix::colSums(is.na(x)) == nrow(x)] <- 0
+  } else if (!is_source(x) && length(empty_columns(x)) > 0) {
+    x[, empty_columns(x)] <- 0
   }
   x
 }

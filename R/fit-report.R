@@ -65,13 +65,24 @@ report_preparation <- function(fit) {
   worded <- c("transform", "mixed", "join", "reduce", "batch", "covariates")
   others <- describe_steps(data$steps[!names(data$steps) %in% worded])
   c(
-    values, if (length(others) > 0) paste0("Further preparation: ", enumerate(others, Inf), "."),
+    report_mending(data), values,
+    if (length(others) > 0) paste0("Further preparation: ", enumerate(others, Inf), "."),
     report_reduction(data$steps[["reduce"]]), report_corrections(data),
     if (!is.null(fit[["local"]])) {
       paste0(
         "The samples were also described by their local patterns, as ",
         if (is_series(fit$shape)) "series of length " else "images of ", show_shape(fit$shape), "."
       )
+    }
+  )
+}
+
+report_mending <- function(data) {
+  codes <- data[["missing_codes"]]
+  c(
+    if (length(codes) > 0) paste("Entries of", enumerate(show_codes(codes)), "counted as missing."),
+    if (length(data[["empty"]]) > 0) {
+      paste0("We left out ", counted(length(data$empty), "row"), " without usable values.")
     }
   )
 }
@@ -91,7 +102,7 @@ report_reduction <- function(step) {
 report_corrections <- function(data) {
   corrected <- corrected_variables(data)
   spared <- setdiff(names(data[["batch"]]$table), corrected)
-  covariates <- names(data[["covariates"]]$table)
+  covariates <- varying_covariates(data[["covariates"]]$table)
   c(
     if (length(covariates) > 0) {
       paste0("The effect of ", enumerate(quoted(covariates), Inf), " was regressed out.")

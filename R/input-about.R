@@ -14,7 +14,7 @@ find_about <- function(given, holder, arg) {
     (length(given) != nrow(table) || all(given %in% colnames(table)))
   # Text that is too short for the samples is reported as a wrong length, not as unknown columns.
   if (!named || anyDuplicated(given)) {
-    return(list(values = given, spared = repeated_columns(given, holder)))
+    return(c(list(values = given), repeated_columns(given, holder)))
   }
   lacking <- which(!given %in% colnames(table))
   if (length(lacking) > 0) {
@@ -28,11 +28,15 @@ find_about <- function(given, holder, arg) {
   list(values = as_about_table(table[, given, drop = FALSE]), columns = given, spared = given)
 }
 
-# The columns of a table that hold the `given` values, as in `batch = table$donor`.
+# The columns of a table that hold the `given` values, as in `batch = table$donor`, are `spared`. If
+# each variable has one, those are its `columns`, as if they had been named.
 repeated_columns <- function(given, holder) {
   variables <- if (is.data.frame(given)) given else if (is.atomic(given)) list(given)
-  is_given <- function(column) any(vapply(variables, identical, logical(1), column))
-  if (is.data.frame(holder)) names(Filter(is_given, as.list(holder)))
+  found <- lapply(variables, function(values) {
+    if (is.data.frame(holder)) names(which(vapply(holder, identical, logical(1), values)))
+  })
+  spared <- unlist(found, use.names = FALSE)
+  list(spared = spared, columns = if (all(lengths(found) == 1)) spared)
 }
 
 # What an object says about its samples, with a row for each.
@@ -63,9 +67,21 @@ as_about_table <- function(table) {
 
 has_row_names <- function(table) is.character(attr(table, "row.names"))
 
-# A data frame with a column for each variable and a row for each of `x`. `fitting` is FALSE for new
-# samples.
-check_about <- function(given, x, arg, fitting = TRUE) {
+# What a fit keeps of what was `found`: a `table` with a column for each variable and a row for each
+# of `x`, the `columns` that gave them, and the `units` of those that are times.
+fitted_about <- function(found, arg, x) {
+  given <- about_variables(found$values, x, arg)
+  convert <- if (arg == "batch") batch_factor else covariate_numbers
+  about <- list(
+    table = list2DF(Map(convert, given$values, given$labels, list(x))), columns = found[["columns"]]
+  )
+  units <- Filter(length, lapply(given$values, time_unit))
+  about$units <- if (arg == "covariates" && length(units) > 0) units
+  about
+}
+
+# The `values` of each variable in the order of `x`, and their `labels` for messages.
+about_variables <- function(given, x, arg) {
   if (inherits(given, "DataFrame") || is.matrix(given)) {
     given <- as_about_table(given)
   }
@@ -78,11 +94,9 @@ check_about <- function(given, x, arg, fitting = TRUE) {
     samples <- attr(given, "samples") %||% if (has_row_names(given)) rownames(given)
   }
   variables <- if (several) as.list(given) else stats::setNames(list(given), arg)
+  names(variables) <- make.unique(replace(names(variables), !nzchar(names(variables)), arg))
   labels <- paste0(if (several) paste("Column", ticked(names(variables)), "of "), ticked(arg))
-  convert <- if (arg == "batch") batch_factor else covariate_numbers
-  as.data.frame(Map(function(values, label) {
-    convert(about_values(values, label, samples, x, arg), label, x, fitting)
-  }, variables, labels), optional = TRUE)
+  list(values = Map(about_values, variables, labels, list(samples), list(x), arg), labels = labels)
 }
 
 about_values <- function(values, label, samples, x, arg) {
@@ -101,7 +115,7 @@ about_values <- function(values, label, samples, x, arg) {
   values
 }
 
-# The same for the new samples `x`, with the fitted variables. NULL if nothing gives them.
+# The table of the fitted variables for the new samples `x`. NULL if nothing gives them.
 new_about <- function(data, arg, given, newdata, x) {
   fitted <- data[[arg]]
   if (is.null(fitted)) {
@@ -110,23 +124,43 @@ new_about <- function(data, arg, given, newdata, x) {
     }
     return(NULL)
   }
-  held <- all(fitted$columns %in% colnames(sample_table(newdata)))
-  found <- find_about(given %||% if (held) fitted$columns, newdata, arg)
+  held <- colnames(sample_table(newdata))
+  held <- held[pair_names(fitted[["columns"]], held, "The columns of `newdata`")]
+  found <- find_about(given %||% if (length(held) > 0 && !anyNA(held)) held, newdata, arg)
   if (is.null(found)) {
     return(note_not_given(data, arg))
   }
-  table <- check_about(found$values, x, arg, fitting = FALSE)
-  wanted <- names(fitted$table)
-  if (length(wanted) == 1 && ncol(table) == 1) {
-    names(table) <- wanted
+  given <- about_variables(found$values, x, arg)
+  at <- match_variables(fitted, names(given$values), arg)
+  table <- list2DF(Map(function(name, values, label) {
+    if (arg == "batch") {
+      return(batch_factor(values, label, x, levels(fitted$table[[name]])))
+    }
+    covariate_numbers(values, label, x, fitted[["units"]][[name]])
+  }, names(fitted$table), given$values[at], given$labels[at]))
+  if (arg == "covariates") {
+    check_covariate_ranges(table, fitted$table)
   }
-  if (!all(wanted %in% names(table))) {
+  table
+}
+
+# The place of each fitted variable among the `given` names. A lone vector has no name of its own,
+# and a lone batch is known by its levels.
+match_variables <- function(fitted, given, arg) {
+  wanted <- fitted[["columns"]] %||% names(fitted$table)
+  nameless <- arg == "batch" || any(c(wanted, given) %in% c(arg, "V1"))
+  if (length(wanted) == 1 && length(given) == 1 && nameless) {
+    return(1)
+  }
+  at <- find_fitted(wanted, given, paste("The columns of", ticked(arg)))
+  at <- ifelse(is.na(at), match(names(fitted$table), given), at)
+  if (anyNA(at)) {
     abort(
-      "argument", ticked(arg), " must have the fitted variables, ", enumerate(ticked(wanted)), "."
+      "argument", ticked(arg), " must have the fitted variables, ", enumerate(ticked(wanted)),
+      ", and has ", enumerate(ticked(given)), ". If they are the same, rename them."
     )
   }
-  table <- table[wanted]
-  if (arg == "batch") list2DF(Map(with_fitted_levels, table, fitted$table)) else table
+  at
 }
 
 note_not_given <- function(data, arg) {

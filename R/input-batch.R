@@ -46,8 +46,10 @@
 #'
 #' @section New samples:
 #' `predict(fit, newdata, batch = )` moves the samples of a fitted batch as their neighbours in it
-#' were moved. A new batch is aligned to the fitted samples, which stay, so give all of its samples
-#' in one call. If the fit took its batches from columns, `newdata` gives them from the same ones.
+#' were moved. A new batch is aligned to the fitted samples, even if those needed no correction.
+#' Give all of its samples in one call.
+#'
+#' If the fit took its batches from columns, `newdata` gives them from the same ones.
 #' Without any batch, each sample is moved as the nearest fitted ones were, with a message.
 #'
 #' @references Haghverdi L, Lun ATL, Morgan MD, Marioni JC (2018). Batch effects in single-cell
@@ -64,8 +66,8 @@
 #' @name deeplrr-batch
 NULL
 
-# Of new samples, each may be a batch of its own.
-batch_factor <- function(values, label, x, fitting) {
+# New samples get the `fitted` levels where they have them, and each may be a batch of its own.
+batch_factor <- function(values, label, x, fitted = NULL) {
   text <- as.character(values)
   unknown <- which(is.na(values) | is.na(text) | !nzchar(text))
   if (length(unknown) > 0) {
@@ -74,10 +76,13 @@ batch_factor <- function(values, label, x, fitting) {
       ". Remove those samples, or give them a batch of their own."
     )
   }
-  check_discrete(values, label, fitting)
+  check_discrete(values, label, is.null(fitted))
   values <- if (is.character(values)) as_utf8(values) else without_integer64(values)
   distinct <- sort(unique(values))
-  factor(match(values, distinct), seq_along(distinct), identity_keys(distinct))
+  levels <- identity_keys(distinct)
+  at <- if (!is.null(fitted)) match_levels(distinct, fitted)
+  levels[which(!is.na(at))] <- fitted[at[!is.na(at)]]
+  factor(match(values, distinct), seq_along(distinct), levels)
 }
 
 check_discrete <- function(values, label, fitting) {
@@ -96,9 +101,4 @@ check_discrete <- function(values, label, fitting) {
   if (fitting && count > 2 && count == length(values)) {
     abort("argument", label, " differs for every sample, so it names samples and not batches.")
   }
-}
-
-with_fitted_levels <- function(batch, fitted) {
-  at <- match(levels(batch), identity_keys(levels(fitted)))
-  `levels<-`(batch, ifelse(is.na(at), levels(batch), levels(fitted)[at]))
 }

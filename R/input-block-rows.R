@@ -52,10 +52,10 @@ check_block_names <- function(names, places) {
       )
     }
     if (!is.null(near)) {
-      return(warn(
-        "unmatched", "Blocks are matched by row name, and ", sum(holders[!is.na(places[[i]])] == 1),
-        " names of ", block, " are in no other block, so each counts as a sample of its own.", near
-      ))
+      refuse_data(
+        "Blocks are matched by row name, and ", sum(holders[!is.na(places[[i]])] == 1),
+        " names of ", block, " are in no other block.", near, " Spell them alike."
+      )
     }
   }
 }

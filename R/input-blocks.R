@@ -16,7 +16,7 @@
 #'
 #' If all blocks have row names, rows are matched by name, and the fit has every sample of any
 #' block, in the order in which they first appear. A column of identifiers, such as `id`, serves as
-#' the row names. Names that nearly match, such as `B.1` and `B-1`, are shown in a warning. Without
+#' the row names. `B.1` matches `B-1`, as [make.names()] has it, and `b-1` is refused. Without
 #' names, rows are matched by position. A sample lacks a block if it has no row there, or one that
 #' is all `NA`, or no counts. It then borrows that block from a sample that is like it in the other
 #' blocks, and there is a message.
@@ -153,7 +153,7 @@ check_block_input <- function(names, input) {
   }
 }
 
-# Says in each condition which block it is about. A row of zeros means nothing in one block.
+# Says in each condition which block it is about.
 in_block <- function(name, code) {
   about <- function(condition) {
     condition$message <- paste0("In block ", ticked(name), ": ", condition$message)
@@ -163,7 +163,7 @@ in_block <- function(name, code) {
     code,
     deeplrr_error = function(e) stop(about(e)),
     deeplrr_warning = function(w) {
-      if (!inherits(w, "deeplrr_warning_zero_rows")) warning(about(w))
+      warning(about(w))
       invokeRestart("muffleWarning")
     },
     deeplrr_message = function(m) {

@@ -92,9 +92,9 @@ check_same_axes <- function(new, fitted) {
     )
   }
   if (is.na(same)) {
-    warn(
-      "other_axes", "The reduction of `newdata` shares no loadings or cells with the fitted one. ",
-      "If it was computed apart, its axes are others and the results are wrong. ", advice
+    refuse_data(
+      "The reduction of `newdata` shares no loadings or cells with the fitted one, so its axes ",
+      "may be others. ", advice
     )
   }
 }

@@ -24,7 +24,7 @@
 #' columns or more and no text. `preset = "paper"` and `shape` do not apply to a mixed table.
 #'
 #' @section Columns that are left out:
-#' The warning `deeplrr_warning_left_out` names these:
+#' The message `deeplrr_message_left_out` names these:
 #'
 #' * dates, and text that reads as dates;
 #' * free text;
@@ -32,7 +32,7 @@
 #' * labels: a factor or text with a name like `class`, `label`, `group` or `Species`.
 #'
 #' Labels under another name cannot be told from a feature, so read the message. To use a column
-#' that was left out, name it in a formula: `~ . + group`. `~ . - group` drops it without a warning.
+#' that was left out, name it in a formula: `~ . + group`. `~ . - group` drops it without a message.
 #' Columns of numbers are checked as in [deeplrr-checks]. Numbers that were read as text, as with
 #' decimal commas, are refused.
 #'
@@ -40,7 +40,7 @@
 #' [fitted()][fitted.deeplrr], [features()] and [cluster_markers()] have a column for each level,
 #' such as `"sex=female"`, whose values are shares. [predict()][predict.deeplrr] finds the fitted
 #' columns by name. It takes a level that the fit has not seen as missing, and names it in the
-#' warning `deeplrr_warning_unseen_level`.
+#' message `deeplrr_message_unseen_level`.
 #'
 #' @seealso `vignette("studies")`, [feature_blocks()], [deeplrr-batch].
 #' @examples
@@ -57,9 +57,12 @@ is_mixed_table <- function(table, choice) {
   if (!is.data.frame(table) || any(dim(table) == 0, has_series_column(table))) {
     return(FALSE)
   }
-  logical <- vapply(table, function(column) is.logical(column) && !all(is.na(column)), logical(1))
-  choice == "mixed" || !all(vapply(table, is_numbers, logical(1))) ||
-    (choice == "auto" && any(logical) && !all(logical) && ncol(table) < 100)
+  if (choice == "mixed" || !all(holds_numbers(table))) {
+    return(TRUE)
+  }
+  narrow <- if (choice == "auto" && ncol(table) < 100) table
+  logical <- vapply(narrow, function(column) is.logical(column) && !all(is.na(column)), logical(1))
+  any(logical) && !all(logical)
 }
 
 # Whether a narrow table of measurements also has a factor as indicators: columns of two values, of
@@ -78,33 +81,25 @@ has_indicators <- function(table) {
   sum(spreads$sd > 0 & spreads$step == 0) >= 2 && any(crossprod(marked) == 0 & by_chance >= 5)
 }
 
+about_means <- function(values) {
+  values <- values - rep(colMeans(values, na.rm = TRUE), each = nrow(values))
+  replace(values, is.na(values), 0)
+}
+
 is_time_column <- function(column) inherits(column, c("Date", "POSIXt", "difftime"))
 
 # The table without the columns that are no features. Those that a formula has `named` stay.
-# A block takes no formula.
-usable_columns <- function(table, named, in_block) {
+usable_columns <- function(table, named) {
   check_unsplit(table, "x")
   table <- spread_matrices(table)
-  check_column_types(table, named)
-  reasons <- unlist(Map(unusable_reason, table, names(table)))
-  reasons <- reasons[!names(reasons) %in% named]
-  if (length(reasons) == ncol(table)) {
-    abort("input", "`x` has no column to cluster by: ", describe_unusable(reasons), ".")
+  numbers <- holds_numbers(table)
+  check_column_types(table[!numbers], named)
+  reasons <- rep(NA_character_, ncol(table))
+  reasons[!numbers] <- unlist(Map(unusable_reason, table[!numbers], names(table)[!numbers]))
+  if (any(numbers) && is_checking()) {
+    reasons[numbers] <- unusable_numbers(table_to_matrix(table[numbers], "x"), !all(numbers))
   }
-  if (length(reasons) > 0) {
-    term <- deparse(as.name(names(reasons)[1]), backtick = TRUE)
-    advice <- paste0(
-      " To use a column, name it in a formula, as in ~ . + ", term, ". To leave it out without ",
-      "this warning, write ~ . - ", term, "."
-    )
-    warn("left_out", "Left out of the fit: ", describe_unusable(reasons), ".", advice[!in_block])
-  }
-  table[!names(table) %in% names(reasons)]
-}
-
-describe_unusable <- function(reasons) {
-  groups <- split(ticked(names(reasons)), factor(reasons, unique(reasons)))
-  paste0(vapply(groups, enumerate, "", 20), " (", names(groups), ")", collapse = "; ")
+  table[setdiff(seq_along(table), note_left_out(reasons, names(table), named))]
 }
 
 # A plain data frame whose columns are vectors with distinct names.
@@ -121,9 +116,7 @@ own_rows <- function(table) if (.row_names_info(table) > 0) rownames(table)
 
 # Numbers that were read as text would each become a level.
 check_column_types <- function(table, named) {
-  known <- vapply(table, function(column) {
-    is_numbers(column) || is_text_column(column) || is_time_column(column)
-  }, logical(1))
+  known <- vapply(table, function(column) is_text_column(column) || is_time_column(column), TRUE)
   chosen <- names(table) %in% named & vapply(table, is.factor, logical(1))
   wrong <- which(!known | (vapply(table, is_misread, logical(1)) & !chosen & !is_id_name(table)))
   if (length(wrong) > 0) {
@@ -132,7 +125,8 @@ check_column_types <- function(table, named) {
 }
 
 is_misread <- function(column) {
-  if (!is_text_column(column) || is.ordered(column)) {
+  numbered <- is.factor(column) && all(grepl("^[0-9]*$", levels(column), useBytes = TRUE))
+  if (!is_text_column(column) || is.ordered(column) || numbered) {
     return(FALSE)
   }
   text <- trimws(as_ascii(evenly(column, 2000)))
@@ -144,21 +138,18 @@ is_misread <- function(column) {
   sum(numbers) > length(text) / 2 && !codes
 }
 
-column_words <- function(names) {
-  words <- tolower(gsub("([a-z])([A-Z])", "\\1_\\2", as_ascii(names)))
-  gsub("^_|_$", "", gsub("[^a-z0-9]+", "_", words))
-}
-
 is_id_name <- function(table) {
   grepl(identifier_names[["repeating"]], column_words(names(table)), perl = TRUE)
 }
 
-# Why a column is no feature, or NULL. Numbers are left to screen_table() if only they remain.
+# Why a column of text or times is no feature, or NA.
 unusable_reason <- function(column, name) {
-  if (is_time_column(column)) {
-    return(if (!inherits(column, "difftime")) "dates")
+  reason <- if (is_text_column(column)) {
+    unusable_text_reason(column, name)
+  } else if (!inherits(column, "difftime")) {
+    "dates"
   }
-  if (is_text_column(column)) unusable_text_reason(column, name)
+  reason %||% NA_character_
 }
 
 unusable_text_reason <- function(column, name) {
@@ -169,22 +160,18 @@ unusable_text_reason <- function(column, name) {
   date <- "^(\\d{4}[-/.]\\d{1,2}[-/.]\\d{1,2}|\\d{1,2}[-/. ]\\w{1,9}[-/. ]\\d{2,4})([ T]|$)"
   many <- !is.ordered(column) && length(distinct) > max(2, length(text) / 2)
   wordy <- isTRUE(mean(lengths(strsplit(some, " +"))) >= 4)
-  if (isTRUE(mean(grepl(date, some)) > 0.8)) {
+  if (length(text) == 0) {
+    "empty"
+  } else if (mean(grepl(date, some)) > 0.8) {
     "dates"
   } else if (wordy && (many || length(distinct) > 50)) {
     "free text"
   } else if (many || grepl(identifier_names[["repeating"]], column_words(name), perl = TRUE)) {
     "identifiers"
   } else if (grepl(class_column_names, column_words(name), perl = TRUE)) {
-    "labels, by the name"
+    "labels"
   }
 }
-
-# Whole names only, since a "fuel_type" or an "age_group" is a feature.
-class_column_names <- paste0(
-  "^(true_|cell_|seurat_)?(labels?|class|classes|targets?|groups?|clusters?|category|type|",
-  "subtype|celltype|species|outcome|diagnosis|truth|cultivar|variety|y)(_(id|label|name))?$"
-)
 
 # read.csv() leaves a missing word empty.
 level_text <- function(column) {
@@ -195,11 +182,13 @@ level_text <- function(column) {
 # Each further level has under 2% of the rows, which is too little to move any cluster.
 most_levels <- 50L
 
-# For each column, its `kind`, its `levels`, and the `rare` ones if it has many.
+# For each column, its `kind`, the `unit` of times, its `levels`, and the `rare` ones of many.
 table_schema <- function(table) {
   lapply(table, function(column) {
     if (!is_text_column(column)) {
-      return(list(kind = if (is.logical(column)) "logical" else "number"))
+      about <- list(kind = if (is.logical(column)) "logical" else "number")
+      about$unit <- time_unit(column)
+      return(about)
     }
     text <- level_text(column)
     seen <- unique(text)
@@ -226,24 +215,25 @@ encode_table <- function(table, schema, arg) {
 }
 
 encode_column <- function(column, about, name, arg) {
+  delayedAssign("label", paste0("Column ", ticked(name), " of `", arg, "`"))
   if (is.null(about$levels)) {
-    if (!is_numbers(column) && !is_time_column(column) && !all(is.na(level_text(column)))) {
+    if (is_text_column(column) && all(is.na(level_text(column)))) {
+      column <- rep(NA, length(column))
+    }
+    if (!is_numbers(column) && !is_time_column(column) && is.null(about[["unit"]])) {
       abort(
-        "input", "Column ", ticked(name), " of `", arg, "` must hold ",
-        if (about$kind == "logical") "logical values" else "numbers", ", as in the fitted data."
+        "input", label, " must hold ", if (about$kind == "logical") "logical values" else "numbers",
+        ", as in the fitted data."
       )
     }
-    values <- if (is_text_column(column)) rep(NA_real_, length(column)) else as_doubles(column)
-    return(matrix(values, dimnames = list(NULL, name)))
+    return(matrix(in_fitted_unit(column, about[["unit"]], label), dimnames = list(NULL, name)))
   }
-  text <- level_text(column)
-  places <- match(text, identity_keys(about$levels))
-  unseen <- setdiff(text[is.na(places)], NA)
+  places <- match_levels(column, about$levels)
+  unseen <- setdiff(level_text(column[is.na(places)]), NA)
   if (length(unseen) > 0) {
-    warn(
-      "unseen_level", "Column ", ticked(name), " of `", arg, "` has ", enumerate(quoted(unseen)),
-      ", which the fitted data did not. Such a level is taken as missing.",
-      near_miss(text, about$levels)
+    inform(
+      "unseen_level", label, " has ", enumerate(quoted(unseen)), ", which the fitted data did ",
+      "not. Such a level is taken as missing.", near_miss(unseen, about$levels)
     )
   }
   `dimnames<-`(level_marks(places, about), list(NULL, paste0(name, "=", about$levels)))
@@ -317,7 +307,7 @@ encode_new_table <- function(newdata, fitted) {
   }
   newdata <- spread_matrices(newdata)
   wanted <- names(fitted$schema)
-  at <- pair_names(wanted, names(newdata), "The columns of `newdata`")
+  at <- find_fitted(wanted, names(newdata), "The columns of `newdata`")
   if (all(is.na(at))) {
     abort(
       "input", "`newdata` must have the columns of the fitted data. It lacks ",
@@ -325,8 +315,10 @@ encode_new_table <- function(newdata, fitted) {
     )
   }
   note_absent(which(is.na(at)), wanted, names(newdata))
-  newdata[wanted] <- lapply(at, function(j) if (is.na(j)) NA else newdata[[j]])
-  encode_table(newdata, fitted$schema, "newdata")
+  columns <- c(as.list(newdata), list(rep(NA, nrow(newdata))))
+  columns <- stats::setNames(columns[replace(at, is.na(at), length(columns))], wanted)
+  table <- structure(columns, class = "data.frame", row.names = .row_names_info(newdata, 0L))
+  encode_table(table, fitted$schema, "newdata")
 }
 
 describe_schema <- function(schema) {
@@ -346,20 +338,3 @@ describe_columns <- function(data) {
 column_kinds <- function(schema) rep(vapply(schema, `[[`, "", "kind"), column_counts(schema))
 
 column_counts <- function(schema) pmax(1, lengths(lapply(schema, `[[`, "levels")))
-
-# The checks of a numeric table that suit the numbers of a mixed one. Returns their profile.
-screen_mixed_numbers <- function(x, named, engine) {
-  if (ncol(x) == 0 || nrow(x) < 5) {
-    return(NULL)
-  }
-  # The checks take a lone column for the data itself.
-  beside <- cbind(x, 0)
-  check_identifiers(beside, which(colnames(x) %in% named))
-  survey <- survey_samples(x, engine)
-  rows <- which(survey$peak > 0)
-  if (length(rows) > 0) {
-    few <- few_samples(list(x = x, rows = rows), survey, NULL, NULL)
-    check_missing_codes(x, few)
-    value_profile(few, survey)
-  }
-}

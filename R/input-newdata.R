@@ -27,7 +27,7 @@ as_newdata <- function(fit, newdata, type, keep = FALSE, assay = NULL) {
     check_resizable(data$shape, fitted$shape)
     data$x <- conform_rows(data$x, data$shape, fitted$shape)
   }
-  x <- match_columns(data$x, colnames(fitted$x), fitted[["dropped"]])
+  x <- match_columns(without_left_out(data$x, fitted), colnames(fitted$x))
   if (ncol(x) != ncol(fitted$x)) {
     abort(
       "input", "`newdata` has ", ncol(x), " columns, and the fitted data has ", ncol(fitted$x), "."
@@ -58,20 +58,29 @@ like_fitted <- function(newdata, fitted) {
   if (!is.null(fitted[["computed"]]) && length(dim(newdata)) == 2) {
     newdata <- add_computed(newdata, fitted$computed, "newdata")
   }
-  if (is.data.frame(newdata) && has_fitted_columns(newdata, colnames(fitted$x))) {
-    newdata <- as.data.frame(newdata)
-    # A matrix column gets its names later. `[` would rename repeated columns.
-    unused <- !names(newdata) %in% colnames(fitted$x) & !vapply(newdata, is.matrix, logical(1))
-    names <- names(newdata)[!unused]
-    newdata <- stats::setNames(newdata[!unused], names)
-  }
-  newdata
+  if (is.data.frame(newdata)) without_strangers(newdata, colnames(fitted$x)) else newdata
 }
 
-# A matrix column gives its name to the start of several.
-has_fitted_columns <- function(table, wanted) {
-  prefixes <- names(table)[vapply(table, is.matrix, logical(1))]
-  any(names(table) %in% wanted, outer(as.character(wanted), prefixes, startsWith))
+# Columns that hold no numbers go, unless they were fitted or names cannot tell.
+without_strangers <- function(table, wanted) {
+  numbers <- holds_numbers(table)
+  if (all(numbers) || is.null(wanted)) {
+    return(table)
+  }
+  kept <- numbers | make.names(as_utf8(names(table))) %in% make.names(as_utf8(wanted))
+  # `[` would rename repeated columns.
+  if (any(kept)) stats::setNames(as.data.frame(table)[kept], names(table)[kept]) else table
+}
+
+# New samples that go by position may still have the columns that the fit left out.
+without_left_out <- function(x, fitted) {
+  gone <- fitted[["left_out"]]
+  unnamed <- is.null(colnames(x)) || is.null(colnames(fitted$x))
+  whole <- length(gone) > 0 && ncol(x) == ncol(fitted$x) + length(gone)
+  if (whole && (unnamed || identical(colnames(x)[-gone], colnames(fitted$x)))) {
+    return(x[, -gone, drop = FALSE])
+  }
+  x
 }
 
 # Files and lists may mix sizes, so each image goes straight to the fitted shape.
@@ -127,12 +136,9 @@ is_one_image <- function(x, shape) {
   one
 }
 
-match_columns <- function(x, wanted, dropped) {
-  if (identical(colnames(x)[1], dropped) && !is.null(dropped) && ncol(x) > length(wanted)) {
-    x <- x[, -1, drop = FALSE]
-  }
+match_columns <- function(x, wanted) {
   given <- colnames(x)
-  at <- pair_names(wanted, given, "The columns of `newdata`", advice = paste0(
+  at <- find_fitted(wanted, given, "The columns of `newdata`", advice = paste0(
     "Names repeat in ",
     locate("column", which(duplicated(wanted) | wanted %in% given[duplicated(given)]), wanted),
     ", so give just the fitted columns, in their order."

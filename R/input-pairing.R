@@ -2,7 +2,7 @@
 # features or channels with the fitted ones. input-fingerprint.R checks that their values agree too.
 
 # For each of `wanted`, its place among `given`, or NA. NULL if a side has no names, so that
-# position must decide.
+# position must decide. Names also pair as make.names() leaves them; see in_spelling_of().
 #
 # Namesakes pair in turn, if both sides have as many and list what they share in one order. Any
 # other repeat could pair wrongly, and is an error of this `kind` about `what` and `where`, with
@@ -16,7 +16,7 @@ pair_names <- function(wanted, given, what, kind = "input", advice = NULL, reuse
     return(seq_along(wanted))
   }
   wanted <- identity_keys(wanted)
-  given <- identity_keys(given)
+  given <- in_spelling_of(identity_keys(given), wanted)
   places <- match(wanted, given)
   ours <- which(!is.na(places))
   theirs <- which(given %in% wanted)
@@ -33,6 +33,21 @@ pair_names <- function(wanted, given, what, kind = "input", advice = NULL, reuse
     )
   }
   replace(places, ours, theirs)
+}
+
+# data.frame() and read.csv() pass names through make.names(). Those of `given` that differ from one
+# of `wanted` only by that get its spelling, unless several would.
+in_spelling_of <- function(given, wanted) {
+  ours <- setdiff(wanted, c(given, "", NA))
+  theirs <- which(!given %in% c(wanted, "", NA))
+  if (length(ours) == 0 || length(theirs) == 0) {
+    return(given)
+  }
+  valid <- make.names(ours)
+  at <- match(make.names(given[theirs]), valid, incomparables = valid[duplicated(valid)])
+  # Of two names that were both changed, neither is a spelling of the other.
+  same <- which(given[theirs] == valid[at] | make.names(given[theirs]) == ours[at])
+  replace(given, theirs[same], ours[at[same]])
 }
 
 # Text that is equal where the values are, whatever their type or encoding.
@@ -66,7 +81,7 @@ utf8_factor <- function(values) {
 }
 
 # A sentence, with a space before it, that shows a name of each side that found no partner and
-# differs only as make.names(), a change of case or a suffix would make it. NULL if there is none.
+# differs only in its punctuation, its case or a suffix. NULL if there is none.
 near_miss <- function(wanted, given) {
   wanted <- identity_keys(wanted)
   given <- identity_keys(given)

@@ -43,9 +43,9 @@ match_unnamed_rows <- function(table, x, by_number, own_names) {
     )
   }
   if (all(!is.null(by_number), own_names)) {
-    warn(
-      "row_order", "The row numbers of `data` show that it was sorted, and the fitted samples ",
-      "have no names. Rows were matched by position."
+    refuse_data(
+      "The row numbers of `data` show that it was sorted, and the fitted samples have no names. ",
+      "Sort it after augment(). If it is in the fitted order, set rownames(data) <- NULL."
     )
   }
   check_same_rows(table, x, seq_len(nrow(x)))
@@ -64,17 +64,22 @@ shared_columns <- function(table, x, most = 10) {
   )
 }
 
-# The fitted columns may be in another unit than the table's, so only their order is compared.
+# The table may hold the fitted samples in another unit, or normalised anew. Each column then keeps
+# its order, or each sample is still most like its own fitted row.
 check_same_rows <- function(table, x, rows) {
-  shared <- shared_columns(table, x)
+  shared <- shared_columns(table, x, 200)
   at <- evenly(seq_along(rows), 500)
-  follows <- unlist(Map(function(given, fitted) {
-    rank_agreement(given[at], fitted[rows[at]])
-  }, shared$given, shared$fitted))
-  if (length(at) >= 10 && isTRUE(stats::median(follows, na.rm = TRUE) < 0.4)) {
-    warn(
-      "other_samples", "The rows of `data` have other values than the fitted samples that they ",
-      "were matched with. If they are other samples, give them as `newdata`."
+  if (length(shared$given) == 0 || length(at) < 5) {
+    return(invisible())
+  }
+  given <- lapply(shared$given, `[`, at)
+  fitted <- lapply(shared$fitted, `[`, rows[at])
+  follows <- stats::median(unlist(Map(rank_agreement, given, fitted)), na.rm = TRUE)
+  same <- are_same_samples(do.call(cbind, given), do.call(cbind, fitted))
+  if (isTRUE(follows < 0.95) && mean(same, na.rm = TRUE) <= 0.5) {
+    refuse_data(
+      "The rows of `data` have other values than the fitted samples that they would be matched ",
+      "with. To place them as new samples, use augment(fit, newdata = )."
     )
   }
 }

@@ -37,7 +37,7 @@
 #' The fit refers to the file and holds no copy. If the file has gone, the labels and
 #' [predict()][predict.deeplrr] still work, and so does [recluster()] up to 100,000 samples.
 #' Whatever needs the values names the missing file, or says that its values have changed. A
-#' BPCells matrix should be stored by sample, and a warning says if it is not.
+#' BPCells matrix should be stored by sample, and a message says if it is not.
 #'
 #' @section Formulas:
 #' `deeplrr(~ . - Species, data = iris, k = 3)` lets identifiers and labels stay in the table. The
@@ -78,18 +78,21 @@
 #' `NA` and `NaN` are unobserved. They cost nothing in the error term, and
 #' [fitted()][fitted.deeplrr] fills them in. Because the data is also the dictionary, they first get
 #' values from a low-rank completion. [bdr()], [lrae()], [ssc()], [ensc()] and [party_ae()] have no
-#' error term, so they keep those values, or refuse the gaps under `preset = "paper"`. Every column
-#' needs one observed value. A row without any is left out with a message, and its label is `NA`.
+#' error term, so they keep those values, or refuse the gaps under `preset = "paper"`. A column or a
+#' row without any value is left out with a message, and the row's label is `NA`.
 #' Gaps in series are filled from similar series; see [deeplrr-shape].
 #'
 #' @section Zero and repeated rows:
-#' An all-zero row lies in every subspace. It is left out of the fit, with a warning, and joins
-#' the largest cluster with confidence 0. Under `preset = "auto"`, equal rows count once in the
+#' An all-zero row is left out of the fit, with a message. In [deeplrr()] it joins the cluster of
+#' the samples nearest to zero, with confidence 0. Where only directions count, as in counts, text,
+#' the other methods and `preset = "paper"`, its label is `NA`.
+#'
+#' `k` cannot exceed the number of distinct rows. Under `preset = "auto"`, equal rows are one in the
 #' graph, so they share a cluster. So do replicates: sets of up to eight rows that are far closer to
 #' one another than to the rest, if most rows are in such a set. The methods other than [deeplrr()]
 #' see only directions, and treat rows that are multiples of one another as equal.
 #'
-#' @seealso [deeplrr-checks], for the accidents in data that are refused or warned of.
+#' @seealso [deeplrr-checks], for the accidents in data that are mended or refused.
 #' @examples
 #' fit <- deeplrr(~ . - Species, data = iris, k = 3)
 #' table(predict(fit, iris), iris$Species)

@@ -1,53 +1,43 @@
 # Rows and columns that are numbers, and still not data: identifiers, labels and totals.
 # Only a few rows and columns are ever copied, so sparse and very long data cost little.
 
-# Whether the first column is "data", or row numbers that are "kept" or to be "dropped".
-check_row_numbers <- function(x) {
-  first <- column_values(x, 1)
-  if (any(is.null(colnames(x)), is.na(colnames(x)[1]), ncol(x) < 2, !is.finite(first))) {
-    return("data")
+# For each column, why it is no feature, or NA. The table may have other columns `beside` these.
+unusable_numbers <- function(x, beside = FALSE) {
+  reasons <- rep(NA_character_, ncol(x))
+  reasons[empty_columns(x)] <- "empty"
+  reasons[leftover_reads(colnames(x))] <- "unassigned reads"
+  if (nrow(x) >= 5 && ncol(x) + beside >= 2) {
+    reasons[counting_columns(x)] <- "row numbers"
+    named <- named_identifiers(x)
+    reasons[named] <- names(named)
+    reasons[total_columns(x, which(is.na(reasons)))] <- "totals"
   }
-  named <- grepl(
-    "^(x|\\.\\.\\.1|id|index|row|rowid|unnamed.*|)$", colnames(x)[1], ignore.case = TRUE
-  )
-  counts <- all(diff(first) == 1, first == round(first))
-  # Subsetting or shuffling leaves the numbers distinct, but not consecutive.
-  once_counted <- all(named, first == round(first), first >= 0, !anyDuplicated(first))
-  if (!counts && !once_counted) {
-    return("data")
-  }
-  drop <- counts && named
-  warn(
-    "row_numbers", "The first column of `x`, ", ticked(colnames(x)[1]),
-    ", looks like row numbers", if (drop) " and was dropped" else ", but was used as a feature",
-    ". read.csv(row.names = 1) makes it the row names."
-  )
-  if (drop) "dropped" else "kept"
+  reasons
 }
 
-# `settled` are columns that the user has chosen or has been told about. This and the next
-# checks return the columns that they name.
-check_identifiers <- function(x, settled) {
-  found <- sort(setdiff(c(named_identifiers(x), counting_columns(x)), settled))
-  if (length(found) == 0 || ncol(x) < 2) {
-    return(integer())
+# Says which columns go for these `reasons`, and returns their places. Those that a formula has
+# `named` stay.
+note_left_out <- function(reasons, names, named) {
+  gone <- setdiff(which(!is.na(reasons)), which(names %in% named & reasons != "empty"))
+  if (length(gone) == 0) {
+    return(gone)
   }
-  warn(
-    "identifier", "`x` seems to have identifiers or labels in ",
-    locate("column", found, colnames(x)), ", which the fit used as data. ", how_to_remove(x, found)
-  )
-  found
+  groups <- split(gone, factor(reasons[gone], unique(reasons[gone])))
+  found <- vapply(groups, locate, "", noun = "column", names = names)
+  found <- paste0(found, " (", names(groups), ")", collapse = "; ")
+  if (length(gone) == length(reasons)) {
+    abort("input", "`x` has no column to cluster by: ", found, ".")
+  }
+  usable <- setdiff(names[gone[reasons[gone] != "empty"]], c("", NA))
+  inform("left_out", "Left out of the fit: ", found, ".", if (length(usable) > 0) {
+    term <- deparse(as.name(usable[1]), backtick = TRUE)
+    paste0(" To use a column, name it in a formula, as in ~ . + ", term, ".")
+  })
+  gone
 }
 
-how_to_remove <- function(x, columns) {
-  name <- c(colnames(x)[columns[1]], "")[1]
-  paste0(
-    "Remove ", if (length(columns) > 1) "them" else "it",
-    if (!is.na(name) && nzchar(name)) {
-      paste0(", or use a formula such as ~ . - ", deparse(as.name(name), backtick = TRUE))
-    },
-    "."
-  )
+empty_columns <- function(x) {
+  if (anyNA(stored_values(x))) which(Matrix::colSums(is.na(x)) == nrow(x))
 }
 
 # Patterns for a column's name, once its words are in lower case and joined by "_".
@@ -72,32 +62,53 @@ identifier_names <- local({
   )
 })
 
+# Whole names only, since a "fuel_type" or an "age_group" is a feature.
+class_column_names <- paste0(
+  "^(true_|cell_|seurat_)?(labels?|class|classes|targets?|groups?|clusters?|category|type|",
+  "subtype|celltype|species|outcome|diagnosis|truth|cultivar|variety|y)(_(id|label|name))?$"
+)
+
+column_words <- function(names) {
+  words <- tolower(gsub("([a-z])([A-Z])", "\\1_\\2", as_ascii(names), perl = TRUE))
+  gsub("^_|_$", "", gsub("[^a-z0-9]+", "_", words, perl = TRUE), perl = TRUE)
+}
+
+# The places of whole numbers under the name of an identifier or a label, named by which they are.
 named_identifiers <- function(x) {
-  names <- as_ascii(colnames(x))
-  words <- tolower(gsub("([a-z])([A-Z])", "\\1_\\2", names))
-  words <- gsub("^_|_$", "", gsub("[^a-z0-9]+", "_", words))
+  words <- column_words(colnames(x))
+  # read.csv() calls the row names of a file X.
+  words[words == "x" & seq_along(words) == 1 & !"y" %in% words] <- "row"
   # Beside an x, y is a coordinate, and X.1 may be one of a numbered series.
   words[words == "y" & "x" %in% words | words == "x_1" & "x_2" %in% words] <- ""
-  matches <- lapply(identifier_names, grepl, words, perl = TRUE)
+  patterns <- c(identifier_names[c("repeating", "distinct")], label = class_column_names)
+  suspects <- grep(paste(patterns, collapse = "|"), words, perl = TRUE)
   # In a table of word counts, "patient" and "class" are words like the rest.
-  plain_word <- grepl("^[a-z]+$", names)
-  vocabulary <- ncol(x) >= 50 && mean(plain_word) > 0.8
-  suspects <- which(Reduce(`|`, matches))
+  vocabulary <- length(suspects) > 0 && ncol(x) >= 50 && mean(grepl("^[a-z]+$", words)) > 0.8
   columns <- take_columns(x, suspects)
-  suspects[vapply(seq_along(suspects), function(i) {
-    j <- suspects[i]
-    values <- column_values(columns, i)
-    values <- values[is.finite(values)]
-    levels <- length(unique(values))
-    if (levels < 2 || any(values != round(values))) {
-      return(FALSE)
-    }
-    if (levels == length(values)) {
-      return(matches$repeating[j] || matches$distinct[j])
-    }
-    word_count <- all(vocabulary, plain_word[j], min(values) == 0)
-    !word_count && (matches$repeating[j] || (matches$few[j] && levels <= length(values) / 2))
-  }, logical(1))]
+  reasons <- lapply(seq_along(suspects), function(i) {
+    word <- words[suspects[i]]
+    kinds <- names(patterns)[vapply(patterns, grepl, logical(1), word, perl = TRUE)]
+    named_reason(column_values(columns, i), word, kinds, vocabulary)
+  })
+  stats::setNames(suspects[lengths(reasons) > 0], as.character(unlist(reasons)))
+}
+
+# `kinds` are the patterns that the column's name, as a `word`, matches.
+named_reason <- function(values, word, kinds, vocabulary) {
+  values <- values[is.finite(values)]
+  levels <- length(unique(values))
+  if (levels < 2 || any(values != round(values))) {
+    return(NULL)
+  }
+  # A "run" or a "case" that repeats may be a count, and a "run_id" is none.
+  numbered <- "repeating" %in% kinds && grepl("_|id$", word)
+  counted <- vocabulary && !grepl("_", word, fixed = TRUE) && min(values) == 0
+  if (levels == length(values)) {
+    if (!identical(kinds, "label")) "identifiers"
+  } else if (!counted) {
+    labels <- "label" %in% kinds && levels <= length(values) / 2
+    if (numbered) "identifiers" else if (labels) "labels"
+  }
 }
 
 # Columns, under any name, that hold consecutive whole numbers in any order. Fewer than 20 rows
@@ -136,85 +147,70 @@ possible_counters <- function(x) {
   possible
 }
 
-check_totals <- function(x, settled) {
-  # A few rows show a column of totals, and a few columns a row of them.
+# A few rows show a column of the totals of the other `columns`.
+total_columns <- function(x, columns) {
+  if (length(columns) < 4) {
+    return(integer())
+  }
   block <- rows_in_memory(x, evenly(seq_len(nrow(x)), max(10, 2e4 %/% ncol(x))))
-  sizes <- Matrix::colSums(block, na.rm = TRUE)
-  part <- if (ncol(x) > 200) take_columns(x, evenly(which(sizes != 0), 200)) else x
+  block <- take_columns(block, columns)
+  sums <- Matrix::rowSums(block, na.rm = TRUE)
+  likely <- likely_totals(Matrix::colSums(block, na.rm = TRUE))
+  columns[Filter(function(j) is_total(column_values(block, j), sums, 0.9), likely)]
+}
+
+# `x` with NA in a row that sums up the others, so that its samples keep their places. A few of the
+# `columns` show such a row.
+without_totals <- function(x, columns = seq_len(ncol(x)), clusters = TRUE) {
+  if (nrow(x) < 5 || length(columns) == 0) {
+    return(x)
+  }
+  part <- if (identical(evenly(columns, 200), seq_len(ncol(x)))) x else some_columns(x, columns)
   # Summing millions of rows takes seconds, and cannot be interrupted.
   seen <- evenly(seq_len(nrow(x)), 1e5)
-  sums <- Matrix::colSums(part, na.rm = TRUE)
+  likely <- seen[likely_totals(Matrix::rowSums(rows_in_memory(part, seen), na.rm = TRUE))]
   summary_name <- "^((grand|col|column)[ ._]?)?(totals?|sums?|means?|averages?)$"
+  sums <- Matrix::colSums(part, na.rm = TRUE)
   rows <- Filter(function(i) {
     any(grepl(summary_name, rownames(x)[i], ignore.case = TRUE, useBytes = TRUE)) ||
-      is_total(part[i, ], sums)
-  }, seen[likely_totals(Matrix::rowSums(rows_in_memory(part, seen), na.rm = TRUE))])
+      is_total(part[i, ], sums, 0.5)
+  }, likely)
   if (length(rows) > 0) {
-    warn(
-      "totals", "`x` seems to have totals or means of the other rows in ",
-      locate("row", rows, rownames(x)), ", which the fit used as a sample. Remove it."
-    )
+    found <- paste0("`x` sums up its other rows in ", locate("row", rows, rownames(x)), ".")
+    if (!clusters) {
+      refuse_data(found, " Give x[-", rows[1], ", ].")
+    }
+    inform("totals", found, " That is no sample, so it counts as empty.")
+    x[rows, ] <- NA
   }
-  columns <- if (ncol(x) >= 4) setdiff(likely_totals(sizes), settled)
-  sums <- Matrix::rowSums(block, na.rm = TRUE)
-  columns <- Filter(function(j) is_total(column_values(block, j), sums), columns)
-  if (length(columns) > 0) {
-    warn(
-      "totals", "`x` seems to have totals of the other columns in ",
-      locate("column", columns, colnames(x)), ", which the fit used as a feature. Remove it."
-    )
+  x
+}
+
+# Most columns of sparse data say nothing, so the fullest are taken.
+some_columns <- function(x, columns) {
+  if (is_sparse(x)) {
+    columns <- utils::head(columns[order(-diff(x@p)[columns])], 200)
   }
-  columns
+  take_columns(x, evenly(columns, 200))
 }
 
 # Totals are written first or last, and are the largest wherever sorting has moved them.
 likely_totals <- function(sums) unique(unname(c(1, which.max(abs(sums)), length(sums))))
 
-# `sums` include `values`, so totals are half of them. Totals may be rounded, and some cells, as
-# under a column of labels, hold something else.
-is_total <- function(values, sums) {
+# `sums` include `values`, so totals are half of them, in more than this `share`. Totals may be
+# rounded, and some cells, as under a column of labels, hold something else.
+is_total <- function(values, sums, share) {
   live <- is.finite(values) & (values != 0 | sums != 0)
   agree <- sum(abs(sums - 2 * values)[live] <= 0.005 * abs(values[live]), na.rm = TRUE)
-  agree >= max(2, min(3, length(values))) && agree > sum(live) / 2
+  agree >= max(2, min(3, length(values))) && agree > share * sum(live)
 }
 
 # HTSeq, STAR and HUMAnN list the reads that they could not assign as if those were a gene.
 # read.csv() puts an X before an underscore.
-check_leftover_reads <- function(x, settled) {
+leftover_reads <- function(names) {
   pattern <- paste0(
-    "^(X?__|N_)?(no_?feature|too_low_aQual|not_aligned|alignment_not_unique|multimapping|",
-    "unmapped)$|^(X?__|N_)ambiguous$"
+    "(?i)^(X?__|N_)(no_?feature|too_low_aQual|not_aligned|alignment_not_unique|multimapping|",
+    "unmapped|ambiguous)$|(?-i)^UNMAPPED$"
   )
-  found <- grep(pattern, colnames(x), ignore.case = TRUE, perl = TRUE, useBytes = TRUE)
-  found <- setdiff(found, settled)
-  if (length(found) > 0) {
-    warn(
-      "dominant", "`x` counts unassigned reads in ", locate("column", found, colnames(x)),
-      ", which the fit used as a gene. Remove ", if (length(found) > 1) "them." else "it."
-    )
-  }
-  found
-}
-
-# Up to five columns that are far larger than all others. A few columns may well have different
-# units, which the preparation evens out, so there it takes something like a timestamp.
-check_dominant <- function(block, settled) {
-  sizes <- unname(Matrix::colMeans(abs(block), na.rm = TRUE))
-  live <- which(sizes > 0)
-  top <- live[utils::head(order(sizes[live], decreasing = TRUE), min(6, 1 + length(live) %/% 3))]
-  ratios <- sizes[top[-length(top)]] / sizes[top[-1]]
-  far <- which(ratios > if (length(live) >= 50) 8 else 1e4)
-  found <- setdiff(top[seq_len(max(far, 0))], settled)
-  # A time or a total is large in every sample, and the commonest taxon only in some.
-  found <- Filter(function(j) {
-    stats::quantile(abs(column_values(block, j)), 0.1, na.rm = TRUE) > sizes[j] / 100
-  }, found)
-  if (length(found) > 0 && sum(sizes[found]) > 0.1 * sum(sizes[setdiff(live, settled)])) {
-    warn(
-      "dominant", "`x` has values in ", locate("column", found, colnames(block)), " that are ",
-      format(signif(ratios[max(far)], 2), big.mark = ","), " times those of the next largest, ",
-      "and may decide the clusters. Is that a time, a code or a total? ",
-      how_to_remove(block, found)
-    )
-  }
+  grep(pattern, names, perl = TRUE, useBytes = TRUE)
 }

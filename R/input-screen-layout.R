@@ -1,37 +1,4 @@
-# Tables that lie the wrong way, have lost their header, or hold no features.
-
-# read.csv() turns a first row of numbers into names such as X0.25 and X.1.5. Counters and
-# wavelengths give such names too, but in order.
-check_lost_header <- function(names) {
-  numeric <- grepl("^X[.]?[0-9]+([.][0-9]+)*(e[.]?[0-9]+)?$", names, useBytes = TRUE)
-  values <- suppressWarnings(as.double(sub("^X[.]?", "", names[numeric])))
-  ordered <- !anyNA(values) && (all(diff(values) > 0) || all(diff(values) < 0))
-  # data.frame() numbers the columns of each unnamed matrix from 1.
-  counter <- suppressWarnings(as.double(sub("^X([0-9]+)([.][0-9]+)?$", "\\1", names[numeric])))
-  counted <- isTRUE(all(counter == 1 | diff(c(0, counter)) == 1) && mean(counter == 1) <= 0.5)
-  if (sum(numeric) >= max(2, length(names) - 1) && !ordered && !counted) {
-    warn(
-      "header", "The column names of `x`, such as ", ticked(names[numeric][1]),
-      ", look like a row of data. If the file has no header, read it with header = FALSE."
-    )
-  }
-}
-
-# scale() divides a constant column by zero. A file's empty cells are NA, never NaN.
-check_scaled_constants <- function(x) {
-  undefined <- function(values) all(is.na(values)) && any(is.nan(values))
-  found <- list(
-    column = Filter(function(j) undefined(x[, j]), if (is.matrix(x)) which(is.na(x[1, ]))),
-    row = Filter(function(i) undefined(x[i, ]), if (is.matrix(x)) which(is.nan(x[, 1])))
-  )
-  for (noun in names(Filter(length, found))) {
-    abort(
-      "input", "`x` has nothing but NaN in ",
-      locate(noun, found[[noun]], if (noun == "row") rownames(x) else colnames(x)),
-      ". Scaling does that to a constant ", noun, ": remove it before you scale."
-    )
-  }
-}
+# Data that lies the wrong way, or holds no features.
 
 # Identifiers of genes, transcripts, probes, variants, peaks and taxa.
 feature_pattern <- paste0(
@@ -73,36 +40,41 @@ check_orientation <- function(x) {
   columns <- if (rows <= 0) side_holds(names[[2]], names(names)[2]) else 0
   if (columns > rows) {
     side <- if (rows < 0) 1 else 2
-    warn(
-      "transposed", "`x` seems to have its samples in columns: its ",
+    refuse_data(
+      "`x` has its samples in columns: its ",
       c("row names", "column names")[side],
       if (length(names[[side]]) > 0) paste0(", such as ", ticked(names[[side]][1]), ","),
-      " look like ", c("features", "samples")[side], ". The rows were clustered. To cluster the ",
-      "columns, give t(x)."
+      " look like ", c("features", "samples")[side], ". Give t(x)."
     )
   }
 }
 
-# A square with one value along its diagonal, which is symmetric or has an empty triangle.
 check_distances <- function(x) {
-  if (nrow(x) != ncol(x)) {
+  if (nrow(x) != ncol(x) || nrow(x) < 5) {
     return(invisible())
   }
   some <- evenly(seq_len(nrow(x)), 40)
   square <- unname(as_dense(x[some, some]))
   square[is.na(square)] <- 0
+  if (is_pairwise(square)) {
+    apart <- abs(square[1]) < 1e-6 * max(abs(square))
+    lower <- if (any(square[lower.tri(square)] != 0)) "x" else "t(x)"
+    refuse_data(
+      "`x` holds ", if (apart) "distances" else "similarities", " between samples, and no ",
+      "features. Give the features that they were computed from, or else coordinates such as ",
+      "cmdscale(as.dist(", if (!apart) "max(x, na.rm = TRUE) - ", lower, "), ",
+      min(10, nrow(x) - 1), ")."
+    )
+  }
+}
+
+# One value along the diagonal and several off it, which are symmetric or fill one triangle.
+is_pairwise <- function(square) {
   halves <- list(square[upper.tri(square)], t(square)[upper.tri(square)])
   filled <- vapply(halves, function(half) mean(half != 0), double(1))
   mirrored <- isTRUE(all.equal(halves[[1]], halves[[2]], tolerance = 1e-4))
   level <- isTRUE(diff(range(diag(square))) <= 1e-6 * max(abs(square)))
-  if (level && max(filled) > 0.5 && (mirrored || min(filled) == 0)) {
-    warn(
-      "distances", "The values of `x` look like ",
-      if (abs(square[1]) < 1e-6 * max(abs(square))) "distances" else "similarities",
-      " between samples, and the fit used them as features. Give the features that they were ",
-      "computed from, or else coordinates from cmdscale()."
-    )
-  }
+  all(level, max(filled) > 0.5, length(unique(unlist(halves))) > 2, mirrored || min(filled) == 0)
 }
 
 # The mean squared step between neighbours down the columns, over that between values three apart.
@@ -117,7 +89,8 @@ roughness <- function(x) {
 check_samples_last <- function(x, arg) {
   size <- dim(x)
   last <- length(size)
-  if (!is.array(x) || !is_numbers(x) || size[1] < 6) {
+  # A fit says which way its new samples lie.
+  if (!all(arg == "x", is.array(x), is_numbers(x), size[1] >= 6)) {
     return(invisible())
   }
   runs <- Map(function(count, most) seq_len(min(count, most)), size, c(200, rep(40, last - 1)))
@@ -129,9 +102,9 @@ check_samples_last <- function(x, arg) {
   # Few samples may be rough by chance, and the frames of a film follow one another too.
   likely <- if (size[1] > size[last]) any(smooth) else size[1] >= 10 && all(smooth[-1])
   if (!smooth[1] && (likely || size[1] > 2 * max(size[-1]))) {
-    warn(
-      "transposed", "`", arg, "` is ", show_shape(size), ", and was taken as ", size[last],
-      " samples, since the last dimension counts them.", advise_aperm(size, arg)
+    refuse_data(
+      "`", arg, "` is ", show_shape(size), ". The last dimension must count the samples, but its ",
+      "values say that the first does.", advise_aperm(size, arg)
     )
   }
 }
@@ -150,30 +123,28 @@ advise_aperm <- function(size, arg) {
 }
 
 # Spectra are often saved with a row for each wavelength. The rows then follow one another along a
-# rising or falling column, or their names, and all other columns have much the same course.
-# Returns that column.
+# rising or falling column, or their names. So do the moments of a recording, which are samples, so
+# the axis must be named as a spectral one, or all other columns must have nearly the same course.
 check_curves_in_columns <- function(x) {
   if (any(!is.matrix(x), dim(x) < c(shortest_series, 6))) {
-    return(integer())
+    return(invisible())
   }
   top <- seq_len(min(nrow(x), 2000))
   axis <- utils::head(Filter(function(j) is_ruler(x[top, j]), c(1, ncol(x))), 1)
   names <- suppressWarnings(as.double(as_ascii(rownames(x)[top])))
   if (length(axis) == 0 && !is_ruler(names)) {
-    return(integer())
+    return(invisible())
   }
+  words <- column_words(colnames(x)[axis])
   spectral <- "wave|lambda|freq|shift|(^|_)(nm|wl|wn|ppm|mz|m_z|cm_?1|hz|theta|ev)(_|$)"
-  named <- any(grepl(spectral, column_words(colnames(x)[axis])))
-  if (!are_curves(x[top, evenly(setdiff(seq_len(ncol(x)), axis), 30), drop = FALSE], named)) {
-    return(integer())
+  others <- x[top, evenly(setdiff(seq_len(ncol(x)), axis), 30), drop = FALSE]
+  if (!any(grepl("time|date|year|day", words)) && are_curves(others, any(grepl(spectral, words)))) {
+    refuse_data(
+      "`x` has a spectrum or curve in each column, along ",
+      if (length(axis) > 0) locate("column", axis, colnames(x)) else "the row names",
+      ". Give t(x", if (length(axis) > 0) paste0("[, -", axis, "]"), ")."
+    )
   }
-  warn(
-    "transposed", "`x` seems to have a spectrum or curve in each column, along ",
-    if (length(axis) > 0) locate("column", axis, colnames(x)) else "the row names",
-    ". The rows were clustered. To cluster the columns, give t(x",
-    if (length(axis) > 0) paste0("[, -", axis, "]"), ")."
-  )
-  axis
 }
 
 # Row numbers are no axis.
@@ -185,5 +156,5 @@ are_curves <- function(values, named) {
   values <- scale(values)
   together <- mean(rowMeans(values, na.rm = TRUE)^2, na.rm = TRUE)
   following <- mean(values[-1, ] * values[-nrow(values), ], na.rm = TRUE)
-  isTRUE(following > 0.5 && (named || (together > 0.3 && roughness(values) < 0.8)))
+  isTRUE(following > 0.5 && (named || (together > 0.7 && roughness(values) < 0.5)))
 }

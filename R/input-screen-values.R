@@ -1,30 +1,30 @@
 # Entries that are no measurements: stray negatives and codes for missing values.
 
-# A few negative entries keep counts from being prepared as counts. Returns whether it warned.
+# A few negative entries keep counts from being prepared as counts.
 check_stray_negatives <- function(x, block, survey) {
   rows <- which(survey$lowest < 0)
   # Measurements about a baseline have many different negative values.
   if (!length(unique(survey$lowest[rows])) %in% 1:5) {
-    return(FALSE)
+    return(invisible())
   }
   values <- stored_values(block)
   if (sum(values < 0, na.rm = TRUE) > 0.1 * sum(values > 0, na.rm = TRUE)) {
-    return(FALSE)
+    return(invisible())
   }
   first <- which.min(survey$lowest)
   lowest <- survey$lowest[first]
   survey$lowest[] <- 0
   kind <- detect_kind(with_values(block, pmax(values, 0)), survey)$name
   if (!kind %in% c("counts", "text")) {
-    return(FALSE)
+    return(invisible())
   }
-  warn(
-    "negative", "`x` looks like ", kind, ", but has ", format(lowest), " in ",
+  refuse_data(
+    "`x` looks like ", kind, ", but has ", format(lowest), " in ",
     locate_entry(x, first, function(values) values == lowest),
     if (length(rows) > 1) paste(", and negative values in", length(rows), "rows in all"),
-    ". So it was not prepared as ", kind, ". Correct such entries, or set them to NA."
+    ". If they mark missing values, run x[x < 0] <- NA. If these are no ", kind,
+    ", give prepare = \"none\"."
   )
-  TRUE
 }
 
 # What surveys, instruments and file formats write for a missing value.
@@ -32,78 +32,103 @@ usual_codes <- local({
   runs <- outer(c(7, 8, 9), (10^(2:9) - 1) / 9)
   nines <- 10^(2:6) - 1
   codes <- c(9, runs, nines - 1, nines - 2, nines + 0.9, nines + 0.99, 999.25, 32767, 32768, 65535)
-  c(codes, -codes)
+  c(codes, -codes, -1, -7, -8)
 })
 
-# Returns whether it warned. `few` is from few_samples().
-check_missing_codes <- function(x, few, scattered = FALSE) {
-  values <- few$corner
-  seen <- values[!is.na(values)]
-  suspects <- union(usual_codes[usual_codes %in% seen], range(seen))
-  found <- function(code) is_missing_code(code, values, seen, suspects, scattered)
-  codes <- Filter(found, setdiff(suspects, 0))
-  if (length(codes) == 0) {
-    return(FALSE)
+# The study with NA for the codes among these `columns` of its `x`, and those `missing_codes`. New
+# samples are judged beside the `fitted` data.
+without_codes <- function(study, columns = seq_len(ncol(study$x)), fitted = NULL) {
+  x <- study$x
+  found <- find_codes(x, columns, fitted)
+  if (is.null(found)) {
+    return(study)
   }
-  at <- which(values == codes[1], arr.ind = TRUE)
-  at <- at[which.min(few$rows[at[, 1]]), ]
-  shown <- vapply(codes, format, "", digits = 10)
-  warn(
-    "missing_code", "`x` has ", enumerate(shown), " far from its other values, as in ",
-    locate("row", few$rows[at[1]], rownames(x)), ", ",
-    locate("column", few$columns[at[2]], colnames(x)),
-    ". The fit used that as data. If it marks a missing value, set it to NA: x[x == ", shown[1],
-    "] <- NA."
-  )
-  TRUE
+  values <- stored_values(x)
+  at <- which(values %in% found$codes)
+  column <- if (is_sparse(x)) findInterval(at - 1, x@p) else (at - 1) %/% nrow(x) + 1
+  held <- intersect(column, columns)
+  ordinary <- as_dense(take_columns(found$block, match(held, columns)))
+  ends <- column_ranges(replace(ordinary, ordinary %in% found$codes, NA))
+  # A column whose own values reach a code may hold it as a measurement.
+  own <- match(column, held)
+  at <- at[!is.na(own) & !(values[at] >= ends$lows[own] & values[at] <= ends$highs[own]) %in% TRUE]
+  if (length(at) > 0) {
+    inform(
+      "missing_code", "Took ", enumerate(show_codes(unique(values[at]))), " as a code for missing ",
+      "values, in ", counted(length(at), "place"), ", since it lies far from the other values."
+    )
+    study[c("x", "missing_codes")] <- list(with_values(x, replace(values, at, NA)), found$codes)
+  }
+  study
 }
 
-# A code lies far outside the other values of most of the columns that have it. Any value that
-# repeats may be one. A single entry must be a usual code, and no count that chance could give.
-is_missing_code <- function(code, values, seen, suspects, scattered) {
-  at <- which(values == code)
-  usual <- code %in% usual_codes
-  beside <- seen[seen != code]
-  if (length(at) < 3 && !(all(usual, abs(code) > 9) && is_apart(code, beside))) {
-    return(FALSE)
+show_codes <- function(codes) vapply(codes, format, "", digits = 10)
+
+check_no_codes <- function(training) {
+  codes <- find_codes(training, seq_len(ncol(training)))$codes
+  if (length(codes) > 0) {
+    refuse_data(
+      "`x` has ", enumerate(show_codes(codes)), " far from its other values, as a code for ",
+      "missing ones. Run x[x == ", show_codes(codes[1]), "] <- NA."
+    )
   }
-  if (is_only_negative(code, length(at), beside) || is_spike(code, length(at), beside)) {
-    return(TRUE)
-  }
-  fellows <- c(code, suspects[suspects %in% usual_codes & abs(suspects) > 9])
-  # Any count is far from the others of a gene or word that is seldom seen.
-  !all(scattered, code > 0, code < max(seen)) &&
-    is_far(code, values, evenly((at - 1) %/% nrow(values) + 1, 15), fellows, usual)
 }
 
-# `fellows` are other suspect values, which do not count as the column's ordinary ones.
-is_far <- function(code, values, columns, fellows, usual) {
-  far <- vapply(columns, function(j) {
-    others <- values[!values[, j] %in% c(NA, NaN, fellows), j]
-    length(unique(others)) >= (if (usual) 2 else 3) &&
-      max(code - max(others), min(others) - code) >= (if (usual) 1 else 3) * diff(range(others))
-  }, logical(1))
+# The `codes`, and the `block` of a few rows that shows them. NULL if there are none.
+find_codes <- function(x, columns, fitted = NULL) {
+  block <- telling_rows(x, columns)
+  values <- stored_values(block)
+  values <- values[which(values != 0)]
+  # Formats of floating-point numbers mark a gap by one of their largest.
+  huge <- Filter(function(end) abs(end) >= 1e20 && sum(values == end) >= 3, range(0, values))
+  suspects <- union(intersect(usual_codes, values), huge)
+  known <- intersect(suspects, fitted[["missing_codes"]])
+  suspects <- setdiff(suspects, known)
+  others <- values[!values %in% c(known, suspects[abs(suspects) > 9])]
+  suspects <- Filter(function(code) stands_out(code, sum(values == code), others), suspects)
+  if (length(c(known, suspects)) > 0 && !is.null(fitted) && !is_source(fitted$x)) {
+    before <- telling_rows(fitted$x, columns)
+    suspects <- setdiff(suspects, stored_values(before))
+    block <- rbind(before, block)
+  }
+  codes <- c(known, Filter(function(code) is_far(code, block, c(known, suspects)), suspects))
+  if (length(codes) > 0) list(codes = codes, block = block)
+}
+
+# Some evenly spaced rows, and those with the lowest and the highest entry.
+telling_rows <- function(x, columns) {
+  values <- stored_values(x)
+  at <- c(which.min(values), which.max(values))
+  extreme <- if (is_sparse(x)) x@i[at] + 1 else (at - 1) %% nrow(x) + 1
+  rows <- evenly(seq_len(nrow(x)), max(30, 2e5 %/% max(1, length(values) / nrow(x))))
+  block <- rows_in_memory(x, sort(union(rows, extreme)))
+  if (length(columns) < ncol(x)) take_columns(block, columns) else block
+}
+
+# A code is commoner than any value near it. One or two entries must be no count that chance could
+# give.
+stands_out <- function(code, count, others) {
+  others <- others[others != code]
+  near <- others[abs(others - code) <= 0.2 * abs(code)]
+  if (count <= max(0, tabulate(match(near, near)))) {
+    return(FALSE)
+  }
+  count >= 3 ||
+    abs(code) > 9 && (code < 0 || all(abs(others) < code / 2) || share_whole(others) < 0.5)
+}
+
+# Whether the code lies as far from the other values as those spread, in most columns that have it.
+# A negative one may instead lie below values that are all positive.
+is_far <- function(code, block, suspects) {
+  columns <- evenly(which(Matrix::colSums(block == code, na.rm = TRUE) > 0), 15)
+  far <- apply(as_dense(take_columns(block, columns)), 2, function(values) {
+    others <- unique(values[!values %in% c(NA, NaN, suspects)])
+    length(others) >= 2 && (
+      max(code - max(others), min(others) - code) >= max(2, diff(range(others))) ||
+        all(code < 0, others > 0, length(others) > 2)
+    )
+  })
   mean(far) > 0.6
-}
-
-# Far more frequent than any value near it. The ends of a sensor's range may rightly be.
-is_spike <- function(code, count, others) {
-  if (!abs(code) %in% (10^(2:9) - 1)) {
-    return(FALSE)
-  }
-  near <- others[abs(others - code) < 0.2 * abs(code)]
-  count >= 10 * max(1, tabulate(match(near, near)))
-}
-
-# Scales such as -1, 0, 1 rightly have one negative value.
-is_only_negative <- function(code, count, others) {
-  code < 0 && count < length(others) / 3 && all(others >= 0) &&
-    length(unique(others)) > if (all(others > 0)) 2 else 20
-}
-
-is_apart <- function(code, others) {
-  mean(others == round(others)) < 0.5 || (code < 0 && all(others >= 0)) ||
-    abs(code) > 2 * max(abs(others))
 }
 
 # No shift can align batches that were transformed differently. Counts may differ in depth.
@@ -125,18 +150,18 @@ check_batch_scales <- function(data, survey) {
       c(which.max(spreads), which.min(spreads))
     }
     if (length(pair) > 0) {
-      return(warn_batch_scales(name, peaks[pair], whole[pair]))
+      refuse_batch_scales(name, peaks[pair], whole[pair])
     }
   }
 }
 
-warn_batch_scales <- function(name, peaks, whole) {
+refuse_batch_scales <- function(name, peaks, whole) {
   shown <- paste0(
     ifelse(whole, "whole numbers", "fractions"), " up to about ",
     vapply(signif(peaks, 2), format, ""), " in ", quoted(names(peaks))
   )
-  warn(
-    "batch_scales", "The batches of ", ticked(name), " differ in scale: a sample has ", shown[1],
+  refuse_data(
+    "The batches of ", ticked(name), " differ in scale: a sample has ", shown[1],
     ", and ", shown[2], ". A correction cannot undo that. Give all in one unit and with one ",
     "transformation, such as raw counts."
   )

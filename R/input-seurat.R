@@ -53,7 +53,9 @@ whole_layer <- function(assay, layer, arg) {
       "` share cells, so they cannot be joined. Choose one with `assay`."
     )
   }
-  seurat_layer(seurat_5("JoinLayers")(assay, layers = layer, new = layer), layer)
+  # JoinLayers() takes `layers` as a pattern, by which "counts" would match "counts_raw" too.
+  pattern <- gsub(".", "[.]", paste0(layer, "."), fixed = TRUE)
+  seurat_layer(seurat_5("JoinLayers")(assay, layers = pattern, new = layer), layer)
 }
 
 has_seurat_layers <- function() "LayerData" %in% getNamespaceExports("SeuratObject")

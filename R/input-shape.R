@@ -39,7 +39,7 @@
 #'   or a list of time x channel matrices or data frames, such as `split(long, long$id)`. Without
 #'   `shape`, such an array, or a list of matrices of one size, is images, unless the matrices
 #'   are narrow strips such as 100 x 3, or have names for their columns alone. Named channels are
-#'   matched by name. A column of times, text or identifiers is no channel, and a warning names it.
+#'   matched by name. A column of times, text or identifiers is no channel, and a message names it.
 #'
 #' Listed series that have times, as a column or as `ts` or zoo objects, are brought to evenly
 #' spaced ones. They are aligned by date if they overlap and that makes them more alike, and
@@ -152,7 +152,7 @@ like_fitted_series <- function(fit, newdata) {
   }
   names <- data$series$layout$names
   if (length(dim(newdata)) == 2 && !may_hold_series(newdata) && !is.null(names)) {
-    newdata <- match_columns(newdata, names, NULL)
+    newdata <- match_columns(newdata, names)
   }
   series <- new_series(newdata, data$series$recipe %||% series_recipe_for(fit$shape))
   check_new_lengths(series$layout, data$series$layout$lengths %||% fit$shape)

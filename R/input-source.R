@@ -15,7 +15,7 @@ as_source <- function(x) {
 # the slot `transpose` is set.
 check_storage_order <- function(x) {
   if (is_iterable(x) && isFALSE(attr(x, "transpose", exact = TRUE))) {
-    warn(
+    inform(
       "storage_order", "This BPCells matrix is stored by feature, as storage_order() shows, so ",
       "each block of samples scans the whole file. BPCells::transpose_storage_order() writes a ",
       "copy that is stored by sample."

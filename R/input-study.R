@@ -17,16 +17,15 @@ read_study <- function(x, request) {
   request$spared <- unlist(lapply(about, `[[`, "spared"))
   blocks <- split_blocks(x, request[["assay"]], "x")
   study <- if (is.null(blocks)) read_table(x, request) else read_blocks(blocks, request)
-  c(study, Map(function(found, arg) {
-    list(table = check_about(found$values, study$x, arg), columns = found[["columns"]])
-  }, about, names(about)))
+  c(study, Map(fitted_about, about, names(about), list(study$x)))
 }
 
 read_numbers <- function(x, request) {
   check_size <- function(size) check_size_memory(size, request, !request$exact)
-  study <- screen_table(shaped_samples(x, request[["shape"]], !request$exact, function(x) {
+  samples <- shaped_samples(x, request[["shape"]], !request$exact, function(x) {
     as_samples(x, "x", check_size, request[["data"]], request[["assay"]], keep = TRUE)
-  }))
+  })
+  study <- screen_table(samples, find_method(request$method)$clusters)
   study$x <- as_source(study$x)
   study
 }
@@ -83,11 +82,10 @@ read_table <- function(x, request) {
     return(read_numbers(x, request))
   }
   if (is_mixed_table(found$x, choice)) {
-    found$x <- usable_columns(found$x, found$named, isTRUE(request[["in_block"]]))
+    found$x <- usable_columns(found$x, found$named)
     if (is_mixed_table(found$x, choice)) {
       return(read_mixed(found, request))
     }
-    inform("mixed", "Used the columns ", enumerate(ticked(names(found$x)), 12), " as numbers.")
   }
   request$data <- NULL
   read_numbers(structure(found, class = "deeplrr_table"), request)
@@ -101,10 +99,15 @@ read_mixed <- function(found, request) {
   schema <- table_schema(found$x)
   size <- structure(c(nrow(found$x), length(narrow_columns(schema)$kinds)), compact = FALSE)
   check_size_memory(size, request, TRUE)
-  list(
-    x = encode_table(found$x, schema, "x"), shape = NULL, schema = schema, named = found$named,
-    computed = found$computed
+  study <- list(
+    x = encode_table(found$x, schema, "x"), shape = NULL, schema = schema, computed = found$computed
   )
+  if (!is_checking()) {
+    return(study)
+  }
+  numbers <- which(column_kinds(schema) == "number")
+  study$x <- without_totals(study$x, numbers)
+  without_codes(study, numbers)
 }
 
 # What apply_formula() gives, without the columns of the batches. NULL if `x` needs no such care.
@@ -149,15 +152,20 @@ study_newdata <- function(fit, newdata, type, assay, batch = NULL, covariates = 
   if (any(lengths(about) > 0)) {
     attr(x, "about") <- about
   }
-  x
+  with_cluster_gaps(fit, x)
 }
 
 new_table <- function(fit, newdata, type, assay) {
-  if (is.null(fit$data[["schema"]])) {
-    return(as_source(as_newdata(fit, newdata, type, keep = TRUE, assay)))
-  }
-  if (!is.null(assay)) {
+  data <- fit$data
+  x <- if (is.null(data[["schema"]])) {
+    as_source(as_newdata(fit, newdata, type, keep = TRUE, assay))
+  } else if (is.null(assay)) {
+    encode_new_table(newdata, data)
+  } else {
     abort("argument", "`assay` applies only if `newdata` is a Bioconductor or Seurat object.")
   }
-  encode_new_table(newdata, fit$data)
+  if (!is_checking() || is_source(x) || is_ordered(fit$shape)) {
+    return(x)
+  }
+  without_codes(list(x = x), data[["numbers"]] %||% seq_len(ncol(x)), data)$x
 }

@@ -1,15 +1,28 @@
 # Data frames, and the accidents that reading a text file leaves in them.
 
 table_to_matrix <- function(table, arg) {
-  usable <- vapply(table, is_numbers, logical(1))
+  usable <- holds_numbers(table)
   if (!all(usable)) {
     refuse_text(table, which(!usable), arg)
   }
-  table <- as.data.frame(table)
-  table[] <- lapply(table, function(column) {
-    if (is.matrix(column)) without_integer64(column) else as_doubles(column)
-  })
-  as_double_matrix(as.matrix(table), arg)
+  # The methods of a data frame would take quadratic time in its columns.
+  columns <- as.list(table)
+  classed <- vapply(columns, is.object, logical(1)) | vapply(columns, is.raw, logical(1))
+  columns[classed] <- lapply(columns[classed], as_doubles)
+  values <- as.double(unlist(columns, use.names = FALSE))
+  names <- names(table)
+  if (any(vapply(table, is.matrix, logical(1)))) {
+    names <- colnames(as.matrix(as.data.frame(table)[1, , drop = FALSE]))
+  }
+  dim(values) <- c(nrow(table), length(values) %/% max(1, nrow(table)))
+  dimnames(values) <- list(own_rows(table), names)
+  values
+}
+
+# For each column. Primitives go first, since tables of genes have tens of thousands.
+holds_numbers <- function(table) {
+  numbers <- vapply(table, is.numeric, logical(1), USE.NAMES = FALSE)
+  replace(numbers, !numbers, vapply(as.list(table)[!numbers], is_numbers, logical(1)))
 }
 
 is_text_column <- function(column) is.character(column) || is.factor(column)

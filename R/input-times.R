@@ -71,7 +71,7 @@ is_even <- function(times) {
 
 note_side_columns <- function(side, arg) {
   if (length(unlist(side)) > 0) {
-    warn(
+    inform(
       "left_out", "In the series of `", arg, "`, ", paste(c(
         if (length(side$time) > 0) paste(ticked(side$time), "was taken as the times"),
         if (length(side$others) > 0) paste(enumerate(ticked(side$others)), "left out")

@@ -38,10 +38,7 @@ check_values <- function(x, survey, arg, clusters = FALSE) {
 }
 
 note_empty_rows <- function(x, empty, arg, clusters) {
-  found <- paste0(
-    "`", arg, "` has nothing observed in ", locate("row", empty, rownames(x)),
-    if (nrow(x) %in% empty) ". Spreadsheets often save an empty last row"
-  )
+  found <- paste0("`", arg, "` has nothing observed in ", locate("row", empty, rownames(x)))
   if (!clusters || (arg == "x" && length(empty) == nrow(x))) {
     abort("input", found, ". Remove the empty rows.")
   }
@@ -64,7 +61,6 @@ check_missing <- function(x, survey, name) {
   if (length(empty) > 0) {
     abort(
       "input", "`x` has nothing observed in ", locate("column", empty, colnames(x)),
-      if (ncol(x) %in% empty) ". A separator at the end of each line leaves an empty last column",
       ". Remove the empty columns."
     )
   }
@@ -82,20 +78,9 @@ check_missing <- function(x, survey, name) {
 }
 
 check_zeros <- function(x, survey, method) {
-  peaks <- replace(survey$peak, survey$observed == 0, NA)
-  if (all(peaks == 0, na.rm = TRUE)) {
+  if (all(survey$peak == 0)) {
     abort("input", "`x` is all zero, so it has no subspaces to find.")
   }
-  if (any(peaks == 0, na.rm = TRUE) && method$clusters) {
-    warn_zero_rows(x, peaks, "x")
-  }
-}
-
-warn_zero_rows <- function(x, peaks, arg) {
-  warn(
-    "zero_rows", "`", arg, "` is all zero in ", locate("row", which(peaks == 0), rownames(x)),
-    ". A zero row lies in every subspace, and is given to the largest cluster."
-  )
 }
 
 check_range <- function(peak) {

@@ -28,16 +28,17 @@
 #'   refused before it starts.
 #' * `deeplrr.progress`: whether work that lasts over two seconds shows its progress. The default
 #'   is `interactive()`.
+#' * `deeplrr.checks`: `FALSE` takes the data as it is; see [deeplrr-checks].
 #' * `deeplrr.backend`: see [deeplrr_backend()].
 #'
 #' @section Conditions:
 #' Errors have the class `deeplrr_error` and one of `deeplrr_error_argument`, `_input`, `_file`,
 #' `_memory`, `_unsupported`, `_package`, `_format`, `_worker` and `_numeric`.
 #'
-#' Warnings have the class `deeplrr_warning`, and one that names their cause, such as
-#' `deeplrr_warning_convergence`, `_trivial`, `_collapsed`, `_zero_rows`, `_few_directions`,
-#' `_row_order`, `_skipped`, `_blank`, `_no_structure` and those in [deeplrr-checks]. Messages have
-#' the class `deeplrr_message`, and likewise one of their own.
+#' A warning is a doubt about a result, and never a fault in the input, which is mended or refused
+#' ([deeplrr-checks]). Warnings have the class `deeplrr_warning` and one that names their cause,
+#' such as `deeplrr_warning_no_structure`, `_convergence`, `_trivial`, `_collapsed`, `_confounded`
+#' and `_unlike`. Messages have the class `deeplrr_message`, and likewise one of their own.
 #'
 #' @section Saved fits:
 #' A fit is plain R data that includes the data, or refers to it if it is on disk. It survives

@@ -10,7 +10,7 @@ check_unmeasured <- function(x, block, survey) {
   }
   shared <- setdiff(which(survey$nonzero > 0), gaps)
   enough <- length(shared) >= max(2, 0.05 * live)
-  warn(
+  (if (enough) inform else warn)(
     "unmeasured", "A group of samples in `x` has nothing observed in ",
     locate("column", gaps, colnames(x)), ", as after an outer join. ",
     if (enough) {

@@ -60,6 +60,6 @@ is_smooth <- function(block) {
 # text has no such terms. In doubt it counts as cells: text loses little by that, and cells would
 # lose much by the weights for text.
 is_text <- function(survey) {
-  shares <- survey$nonzero / length(survey$peak)
+  shares <- survey$nonzero / sum(survey$peak > 0)
   max(shares) < 0.5
 }

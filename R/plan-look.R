@@ -102,8 +102,7 @@ look_at_mixed <- function(data, request, engine) {
   data$empty <- empty_rows(survey)
   data$numbers <- which(column_kinds(data$schema) == "number")
   numbers <- as_dense(data$x[, data$numbers, drop = FALSE])
-  data$profile <- screen_mixed_numbers(numbers, data$named, engine)
-  data$named <- NULL
+  data$profile <- numbers_profile(numbers, engine)
   inform("mixed", "Used the columns ", describe_schema(data$schema), ".")
   look <- look_at_coordinates(data, survey, "mixed")
   look$seen$training <- rows_in_memory(data$x, look$data$rows[look$seen$places])

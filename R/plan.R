@@ -30,13 +30,14 @@ make_plan <- function(data, seen, request) {
 plan_steps <- function(plan, data, seen, request) {
   covariates <- if (!is.null(data[["covariates"]])) "covariates"
   patterned <- plan$local$value && isTRUE(request[["in_block"]])
+  bound <- "bound"[may_bound(data, request)]
   coordinates <- if (patterned) c("repair", "patterns") else if (plan$reduce$value) "reduce"
   switch(seen$form,
     blocks = "join",
-    mixed = c(covariates, "mixed"),
+    mixed = c(bound, covariates, "mixed"),
     numbers = c(
-      covariates[!data$scattered], "transform", "centre"[may_centre(data, request)], coordinates,
-      covariates[data$scattered]
+      bound, covariates[!data$scattered], "transform", "centre"[may_centre(data, request)],
+      coordinates, covariates[data$scattered]
     )
   )
 }

@@ -157,7 +157,7 @@ new_series_form <- function(fit, newdata) {
 # A series in each row, one channel after another, as a time x channel x sample array.
 rows_as_series <- function(index, names, channels) {
   if (!is.null(names)) {
-    index <- match_columns(index, names, NULL)
+    index <- match_columns(index, names)
   }
   if (ncol(index) %% channels != 0) {
     abort("input", "The fitted series have ", channels, " channels, and `newdata` does not.")

@@ -54,6 +54,32 @@ apply_batches <- function(step, flow, engine) {
   with_moved(step, flow, values)
 }
 
+# The step for new samples of these `batches`. A variable that needed no correction has no stage. If
+# it brings a new batch, it gets one in which the fitted samples rest, to align that batch to.
+aligning_step <- function(fit, batches) {
+  data <- fit$data
+  step <- data$steps[["batch"]]
+  resting <- Filter(function(name) {
+    !all(levels(batches[[name]]) %in% levels(data$batch$table[[name]]))
+  }, setdiff(names(batches), names(step$stages)))
+  if (length(resting) == 0) {
+    return(step)
+  }
+  unit <- typical_length(data)
+  step <- step %||% list(stages = list(), unit = unit, scattered = data$scattered)
+  flow <- sample_codes(fit)
+  at <- evenly(which(flow$lengths > 0), 2 * batch_sample_size(2))
+  flow <- list(codes = flow$codes[, at, drop = FALSE], lengths = flow$lengths[at] * unit)
+  values <- flow_coordinates(step, flow)
+  for (name in resting) {
+    step$stages[[name]] <- list(
+      samples = cpp_pack(values), shifts = cpp_pack(0 * values),
+      batch = as.character(data$batch$table[[name]][data$rows[at]])
+    )
+  }
+  step
+}
+
 learn_stage <- function(values, batch, name, engine) {
   members <- split(seq_along(batch), batch)
   small <- lengths(members) < least_batch
@@ -145,15 +171,32 @@ with_new_batches <- function(stage, values, batch, name, engine) {
   for (new in names(members)[!small]) {
     samples <- values[, evenly(members[[new]], batch_sample_size(2)), drop = FALSE]
     own <- ncol(fixed) + seq_len(ncol(samples))
-    found <- cpp_align_batches(
-      cpp_pack(cbind(fixed, samples)), list(seq_along(at), own), c(FALSE, TRUE), engine
-    )
-    note_unlinked(new[!found$linked[2]], name)
+    align <- function(start) {
+      both <- cpp_pack(cbind(fixed, samples + start))
+      found <- cpp_align_batches(both, list(seq_along(at), own), c(FALSE, TRUE), engine)
+      shifts <- cpp_unpack(found$shifts[, own, drop = FALSE]) + start * found$linked[2]
+      list(linked = found$linked[2], shifts = cpp_pack(shifts))
+    }
+    found <- align(0)
+    # Clusters that overlap show no groups to pair, and so no long shift.
+    if (!found$linked && spans_fitted(samples, fixed, engine)) {
+      found <- align(rowMeans(fixed) - rowMeans(samples))
+    }
+    note_unlinked(new[!found$linked], name)
     stage <- list(
       samples = cbind(stage$samples, cpp_pack(samples)),
-      shifts = cbind(stage$shifts, found$shifts[, own, drop = FALSE]),
+      shifts = cbind(stage$shifts, found$shifts),
       batch = c(stage$batch, rep(new, length(own)))
     )
   }
   stage
+}
+
+# Whether the `samples` spread as the `fixed` ones do along each of those' two main axes, which part
+# their clusters. A batch of a single class does not.
+spans_fitted <- function(samples, fixed, engine) {
+  axes <- cpp_svd(fixed - rowMeans(fixed), engine)$u
+  axes <- axes[, seq_len(min(2, ncol(axes))), drop = FALSE]
+  spread <- function(values) column_spreads(crossprod(values, axes))$sd
+  isTRUE(all(abs(log(spread(samples) / spread(fixed))) < log(1.3)))
 }

@@ -70,11 +70,12 @@ following_share <- 0.3
 # The weight of the plain regression. It decides only if the covariate is constant in each group.
 plain_weight <- 1e-3
 
-covariate_numbers <- function(values, label, x, fitting) {
-  if (!is_numbers(values) && !is_time_column(values)) {
+# New samples are brought to the fitted `unit`.
+covariate_numbers <- function(values, label, x, unit = NULL) {
+  if (!is_numbers(values) && !is_time_column(values) && is.null(unit)) {
     abort("argument", label, " must hold numbers. Give groups, such as donors, as `batch`.")
   }
-  values <- as.double(as_doubles(values))
+  values <- in_fitted_unit(values, unit, label)
   unknown <- which(!is.finite(values))
   if (length(unknown) > 0) {
     abort(

@@ -20,7 +20,7 @@ cluster_stability(
 \arguments{
 \item{fit}{A fit from \code{\link[=deeplrr]{deeplrr()}} or another clustering method.}
 
-\item{times}{The number of refits, a whole number.}
+\item{times}{The number of refits, a whole number of at most 10,000.}
 
 \item{...}{For \code{plot()}, graphical arguments as in \code{\link[=plot.deeplrr]{plot.deeplrr()}}. Otherwise it must be empty.}
 

@@ -58,8 +58,10 @@ among the residuals.
 \section{New samples}{
 
 \code{predict(fit, newdata, batch = )} moves the samples of a fitted batch as their neighbours in it
-were moved. A new batch is aligned to the fitted samples, which stay, so give all of its samples
-in one call. If the fit took its batches from columns, \code{newdata} gives them from the same ones.
+were moved. A new batch is aligned to the fitted samples, even if those needed no correction.
+Give all of its samples in one call.
+
+If the fit took its batches from columns, \code{newdata} gives them from the same ones.
 Without any batch, each sample is moved as the nearest fitted ones were, with a message.
 }
 

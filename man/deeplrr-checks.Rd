@@ -4,52 +4,64 @@
 \alias{deeplrr-checks}
 \title{Checks of the data}
 \description{
-Some data can be fitted and is probably not what you meant. The methods then give a warning, and
-fit the data as it is unless the table says otherwise. The checks look at a few hundred samples,
-so they can miss a rare entry.
+Where the data shows for certain that something in it is no measurement, the methods mend that
+and say so in a message. Where it cannot be mended, they stop, and give the call that works.
+\code{options(deeplrr.checks = FALSE)} takes the data as it is, but for its wild entries.
 }
-\details{
-\tabular{ll}{
-   \code{deeplrr_warning_} \tab What it found \cr
-   \code{transposed} \tab genes or terms on the rows, spectra in columns, an array with samples first \cr
-   \code{distances} \tab a square of distances or similarities, or one triangle of it \cr
-   \code{header} \tab column names that look like a first row of data \cr
-   \code{row_numbers} \tab a first column that counts the rows; dropped if named like \code{X} or \code{id} \cr
-   \code{identifier} \tab a column that numbers the rows, or whole numbers named like \code{id} or \code{class} \cr
-   \code{totals} \tab a row or column of totals, or a first or last row named like \code{Mean} \cr
-   \code{dominant} \tab a column far larger than the rest, such as a timestamp; \verb{__no_feature} \cr
-   \code{missing_code} \tab a value such as -999 or 99, far from the other values of its columns \cr
-   \code{negative} \tab a few negative entries among counts, which keep them from being prepared \cr
-   \code{batch_scales} \tab batches in different units, or some as counts and some as logarithms \cr
-   \code{unmeasured} \tab columns that a group of samples lacks; a reduced fit leaves them out \cr
-   \code{unlike} \tab in \link[=predict.deeplrr]{predict()}, new samples in another unit or transformation \cr
+\section{What is mended}{
+\tabular{lll}{
+   Found \tab Done \tab \code{deeplrr_message_} \cr
+   a column of row numbers; whole numbers named like \code{id} or \code{class} \tab left out \tab \code{left_out} \cr
+   an empty column; one of totals; \verb{__no_feature} or \code{N_unmapped} \tab left out \tab \code{left_out} \cr
+   a row of totals, or of means under that name \tab left out, with the label \code{NA} \tab \code{totals} \cr
+   a code such as -999 or 99, far from its columns' values \tab taken as \code{NA} \tab \code{missing_code} \cr
+   up to three entries far beyond the rest of their column \tab moved to its edge \tab \code{wild} \cr
 }
 
 
-Each has a class of its own, so that you can silence it alone; see the example. To keep a column
-without a warning, you can also name it in a formula: \code{~ . + class}. Images, assays and matrices
-on disk are not searched for identifiers or totals, and images not for codes.
-}
-\section{After the fit}{
-
-The clusters of data in memory, other than blocks, are then checked for a trivial explanation:\tabular{ll}{
-   \code{deeplrr_warning_} \tab The clusters follow \cr
-   \code{one_entry} \tab one wild entry, which makes a cluster or holds a third of the variance \cr
-   \code{one_column} \tab one column or factor, while the other columns hardly differ between them \cr
-   \code{missing_code} \tab zeros far from the rest, which make a cluster or most of the variance \cr
-   \code{confounded} \tab the batches, in any form of data; see \link{deeplrr-batch} \cr
-}
+To keep a column, name it in a formula: \code{~ . + class}. The columns of images, series, assays and
+matrices on disk all stay. Wild entries stay in counts, text, images and series, and in a fit
+that takes the data as it is (\link{deeplrr-prepare}); elsewhere \code{residuals()} holds what was cut off.
+Codes are sought in a few hundred samples and at the extremes, so a rare one can be missed.
 }
 
 \section{What is refused}{
 
-Numbers that were read as text are refused by name. The error says if they come from a wrong
+\itemize{
+\item Samples in columns: genes or terms on the rows, spectra in columns, an array with samples
+first.
+\item A square of distances or similarities, or one triangle of it.
+\item A few negative entries among counts, and a code for missing values in a matrix on disk.
+\item Batches in different units, or some as counts and some as logarithms.
+}
+
+Numbers that were read as text are always refused. The error says if they come from a wrong
 separator, a title row, or a way of writing numbers that R does not read, such as decimal commas.
 Other text makes a mixed table (\link{deeplrr-mixed}), except in \code{\link[=robust_pca]{robust_pca()}} and \code{\link[=tune_deeplrr]{tune_deeplrr()}}.
-Empty columns are refused too, and so is the \code{NaN} that \code{\link[=scale]{scale()}} makes of a constant column.
+}
+
+\section{New samples}{
+
+\link[=predict.deeplrr]{predict()} compares features, covariates and batches with the fitted ones.\tabular{ll}{
+   Compared \tab How \cr
+   names \tab as \code{\link[=make.names]{make.names()}} leaves them, so \code{HLA-DRA} is \code{HLA.DRA} \cr
+   automatic names \tab \code{V1} to \code{V30} are refused for a fit of \code{V2} to \code{V31} \cr
+   levels \tab as text, also if \code{\link[=read.csv]{read.csv()}} has made \code{FALSE} of \code{"F"} or 1 of \code{"01"} \cr
+   dates, times and durations \tab converted to the fitted unit \cr
+   codes for missing values \tab taken as \code{NA}, as above \cr
+   range \tab refused if clearly in another unit, or if only one side was scaled or logged \cr
+}
+
+
+A few samples far outside the fitted range may just be foreign, and so may many that are not very
+far. They are placed, with a \code{deeplrr_warning_unlike}. The range of the features is not checked
+for \code{type = "outlier"} or \code{reject = TRUE}, which look for such samples.
 }
 
 \examples{
-distances <- as.matrix(dist(iris[1:4]))
-fit <- suppressWarnings(deeplrr(distances, k = 3), classes = "deeplrr_warning_distances")
+table <- data.frame(id = sample(1000, 150), iris[1:4])
+table[c(3, 70), 2] <- -999
+fit <- deeplrr(table, k = 3)
+
+try(deeplrr(as.matrix(dist(iris[1:4])), k = 3))
 }

@@ -42,7 +42,7 @@ be; a cluster that you made yourself goes on with those that are left.
 The fit refers to the file and holds no copy. If the file has gone, the labels and
 \link[=predict.deeplrr]{predict()} still work, and so does \code{\link[=recluster]{recluster()}} up to 100,000 samples.
 Whatever needs the values names the missing file, or says that its values have changed. A
-BPCells matrix should be stored by sample, and a warning says if it is not.
+BPCells matrix should be stored by sample, and a message says if it is not.
 }
 
 \section{Formulas}{
@@ -91,15 +91,18 @@ width x 3 array is three images. An array with height and width swapped is refus
 \code{NA} and \code{NaN} are unobserved. They cost nothing in the error term, and
 \link[=fitted.deeplrr]{fitted()} fills them in. Because the data is also the dictionary, they first get
 values from a low-rank completion. \code{\link[=bdr]{bdr()}}, \code{\link[=lrae]{lrae()}}, \code{\link[=ssc]{ssc()}}, \code{\link[=ensc]{ensc()}} and \code{\link[=party_ae]{party_ae()}} have no
-error term, so they keep those values, or refuse the gaps under \code{preset = "paper"}. Every column
-needs one observed value. A row without any is left out with a message, and its label is \code{NA}.
+error term, so they keep those values, or refuse the gaps under \code{preset = "paper"}. A column or a
+row without any value is left out with a message, and the row's label is \code{NA}.
 Gaps in series are filled from similar series; see \link{deeplrr-shape}.
 }
 
 \section{Zero and repeated rows}{
 
-An all-zero row lies in every subspace. It is left out of the fit, with a warning, and joins
-the largest cluster with confidence 0. Under \code{preset = "auto"}, equal rows count once in the
+An all-zero row is left out of the fit, with a message. In \code{\link[=deeplrr]{deeplrr()}} it joins the cluster of
+the samples nearest to zero, with confidence 0. Where only directions count, as in counts, text,
+the other methods and \code{preset = "paper"}, its label is \code{NA}.
+
+\code{k} cannot exceed the number of distinct rows. Under \code{preset = "auto"}, equal rows are one in the
 graph, so they share a cluster. So do replicates: sets of up to eight rows that are far closer to
 one another than to the rest, if most rows are in such a set. The methods other than \code{\link[=deeplrr]{deeplrr()}}
 see only directions, and treat rows that are multiples of one another as equal.
@@ -110,5 +113,5 @@ fit <- deeplrr(~ . - Species, data = iris, k = 3)
 table(predict(fit, iris), iris$Species)
 }
 \seealso{
-\link{deeplrr-checks}, for the accidents in data that are refused or warned of.
+\link{deeplrr-checks}, for the accidents in data that are mended or refused.
 }

@@ -30,7 +30,7 @@ columns or more and no text. \code{preset = "paper"} and \code{shape} do not app
 }
 \section{Columns that are left out}{
 
-The warning \code{deeplrr_warning_left_out} names these:
+The message \code{deeplrr_message_left_out} names these:
 \itemize{
 \item dates, and text that reads as dates;
 \item free text;
@@ -39,7 +39,7 @@ The warning \code{deeplrr_warning_left_out} names these:
 }
 
 Labels under another name cannot be told from a feature, so read the message. To use a column
-that was left out, name it in a formula: \code{~ . + group}. \code{~ . - group} drops it without a warning.
+that was left out, name it in a formula: \code{~ . + group}. \code{~ . - group} drops it without a message.
 Columns of numbers are checked as in \link{deeplrr-checks}. Numbers that were read as text, as with
 decimal commas, are refused.
 }
@@ -49,7 +49,7 @@ decimal commas, are refused.
 \link[=fitted.deeplrr]{fitted()}, \code{\link[=features]{features()}} and \code{\link[=cluster_markers]{cluster_markers()}} have a column for each level,
 such as \code{"sex=female"}, whose values are shares. \link[=predict.deeplrr]{predict()} finds the fitted
 columns by name. It takes a level that the fit has not seen as missing, and names it in the
-warning \code{deeplrr_warning_unseen_level}.
+message \code{deeplrr_message_unseen_level}.
 }
 
 \examples{

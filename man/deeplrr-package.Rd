@@ -39,6 +39,7 @@ adds the results to your table or object.
 refused before it starts.
 \item \code{deeplrr.progress}: whether work that lasts over two seconds shows its progress. The default
 is \code{interactive()}.
+\item \code{deeplrr.checks}: \code{FALSE} takes the data as it is; see \link{deeplrr-checks}.
 \item \code{deeplrr.backend}: see \code{\link[=deeplrr_backend]{deeplrr_backend()}}.
 }
 }
@@ -48,10 +49,10 @@ is \code{interactive()}.
 Errors have the class \code{deeplrr_error} and one of \code{deeplrr_error_argument}, \verb{_input}, \verb{_file},
 \verb{_memory}, \verb{_unsupported}, \verb{_package}, \verb{_format}, \verb{_worker} and \verb{_numeric}.
 
-Warnings have the class \code{deeplrr_warning}, and one that names their cause, such as
-\code{deeplrr_warning_convergence}, \verb{_trivial}, \verb{_collapsed}, \verb{_zero_rows}, \verb{_few_directions},
-\verb{_row_order}, \verb{_skipped}, \verb{_blank}, \verb{_no_structure} and those in \link{deeplrr-checks}. Messages have
-the class \code{deeplrr_message}, and likewise one of their own.
+A warning is a doubt about a result, and never a fault in the input, which is mended or refused
+(\link{deeplrr-checks}). Warnings have the class \code{deeplrr_warning} and one that names their cause,
+such as \code{deeplrr_warning_no_structure}, \verb{_convergence}, \verb{_trivial}, \verb{_collapsed}, \verb{_confounded}
+and \verb{_unlike}. Messages have the class \code{deeplrr_message}, and likewise one of their own.
 }
 
 \section{Saved fits}{

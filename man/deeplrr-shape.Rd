@@ -48,7 +48,7 @@ spaced.
 or a list of time x channel matrices or data frames, such as \code{split(long, long$id)}. Without
 \code{shape}, such an array, or a list of matrices of one size, is images, unless the matrices
 are narrow strips such as 100 x 3, or have names for their columns alone. Named channels are
-matched by name. A column of times, text or identifiers is no channel, and a warning names it.
+matched by name. A column of times, text or identifiers is no channel, and a message names it.
 }
 
 Listed series that have times, as a column or as \code{ts} or zoo objects, are brought to evenly

@@ -30,7 +30,7 @@ weights.
 
 If all blocks have row names, rows are matched by name, and the fit has every sample of any
 block, in the order in which they first appear. A column of identifiers, such as \code{id}, serves as
-the row names. Names that nearly match, such as \code{B.1} and \code{B-1}, are shown in a warning. Without
+the row names. \code{B.1} matches \code{B-1}, as \code{\link[=make.names]{make.names()}} has it, and \code{b-1} is refused. Without
 names, rows are matched by position. A sample lacks a block if it has no row there, or one that
 is all \code{NA}, or no counts. It then borrows that block from a sample that is like it in the other
 blocks, and there is a message.

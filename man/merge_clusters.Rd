@@ -42,14 +42,17 @@ The fit, with the new clusters or names.
 Each function returns a new fit, and leaves the given one as it is. The change carries through to
 \link[=labels.deeplrr]{labels()}, \link[=predict.deeplrr]{predict()}, \link[=tidy.deeplrr]{tidy()}, \code{augment()},
 \code{\link[=cluster_markers]{cluster_markers()}}, \code{\link[=cluster_stability]{cluster_stability()}} and the plots. \link[=summary.deeplrr]{summary()} lists it.
-\code{\link[=recluster]{recluster()}} and \link[=update.deeplrr]{update()} start afresh, without the edits.
+\code{\link[=recluster]{recluster()}} starts afresh, and \link[=update.deeplrr]{update()} keeps only numbers and names.
 }
 \section{Splitting a cluster}{
 
 The cluster's raw samples are fitted alone, by the same method and arguments. Features and
 directions are chosen anew, since what separates subtypes is not what separates types. Data on
-disk is read again. The largest part keeps the cluster's number, and the others follow the fit's
-last cluster. The parts of \code{"T cell"} are named \code{"T cell.1"}, \code{"T cell.2"} and so on.
+disk is read again. If the fit corrected batches or covariates, the cluster is fitted in the
+corrected coordinates instead, since its own samples may be too few to learn the correction.
+
+The largest part keeps the cluster's number, and the others follow the fit's last cluster. The
+parts of \code{"T cell"} are named \code{"T cell.1"}, \code{"T cell.2"} and so on.
 
 A sample's confidence becomes the product of that in the cluster and that in its part. A part's
 \code{support} and \code{stability} are the lower of its own and the cluster's.
@@ -58,9 +61,9 @@ A sample's confidence becomes the product of that in the cluster and that in its
 \section{Merging clusters}{
 
 The merged cluster takes the lowest of the numbers, and higher clusters move down to close the
-gaps. Their names move with them, so name clusters before you merge several times. Its name joins
-those of its parts with a plus. Its \code{support} and \code{stability} are measured again, and its
-samples' confidence rises where they were torn between the parts.
+gaps. Their names move with them, so name clusters before you merge several times. If a part has
+a name, the parts' names or old numbers are joined with a plus. Its \code{support} and \code{stability} are
+measured again, and its samples' confidence rises where they were torn between the parts.
 }
 
 \section{Naming clusters}{

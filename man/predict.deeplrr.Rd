@@ -69,7 +69,7 @@ before those are cut to 50. It then follows the fit's \link[=merge_clusters]{spl
 weight, times those neighbours' own confidence. It is low between clusters. It is not a
 probability, and it does not say that the sample resembles the fitted data: a foreign sample
 gets a label too, and may get it with high confidence. If most new samples lie far outside the
-fitted values, as when only one side was scaled or logged, there is a warning.
+fitted values, there is a warning or an error; see \link{deeplrr-checks}.
 }
 
 \section{Outlier scores}{

@@ -32,7 +32,7 @@ The fit, with new clusters, and without any \link[=merge_clusters]{splits, merge
 }
 \description{
 Gives other clusters without solving the layers or searching for neighbours again. The result is
-that of a new fit with this \code{k}, for any \code{k} up to the number of samples.
+that of a new fit with this \code{k}, for any \code{k} up to the number of distinct samples.
 }
 \examples{
 fit <- deeplrr(simulate_subspaces(k = 4, size = 20, dimension = 3, features = 30), k = 2)

@@ -26,7 +26,7 @@ LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.
   R_LIBS="$work${R_LIBS:+:$R_LIBS}" NOT_CRAN=true Rscript -e '
     only_r <- c("read", "plot", "tasks", "plan(-pairs)?$",
       "cluster-(centres|edit|split|stability|suggest)",
-      "fit-(augment|batches|explain|format|novelty|refit|report|tidiers|tune|update)",
+      "fit-(augment|batches|format|novelty|refit|report|tidiers|tune|update)",
       "input-(batch|block|containers|fingerprint|formula|mixed|newdata|pairing|properties)",
       "input-(samples|screen|seurat|source-delayed|tables|times)")
     testthat::test_dir("tests/testthat", reporter = "summary", invert = TRUE,

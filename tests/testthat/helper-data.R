@@ -87,10 +87,25 @@ mixed_units <- function(rows = 180, seed = 1) {
 screened <- function(x, ..., prepare = NULL) {
   settings <- stack_settings(1, NULL, NULL, NULL, "auto", NULL, 500)
   request <- new_request("deeplrr", NULL, settings, list(prepare = prepare, ...))
-  suppressMessages(prepare_study(read_numbers(x, request), request, quiet_engine()))
+  usual <- paste0("deeplrr_message_", c("missing", "empty_rows", "wild"))
+  suppressMessages(prepare_study(read_numbers(x, request), request, quiet_engine()), usual)
 }
 
 # The one warning that `code` gives.
 expect_slip <- function(code, kind, pattern) {
   expect_no_warning(expect_warning(code, pattern, class = paste0("deeplrr_warning_", kind)))
+}
+
+# `code` gives this message, perhaps among others, and no warning.
+expect_note <- function(code, kind, pattern) {
+  class <- paste0("deeplrr_message_", kind)
+  expect_no_warning(suppressMessages(expect_message(code, pattern, class = class)))
+}
+
+# `code` is refused for its data, and runs if the caller insists.
+expect_stopped <- function(code, pattern) {
+  code <- substitute(code)
+  caller <- parent.frame()
+  expect_refusal(eval(code, caller), "input", paste0(pattern, ".*deeplrr.checks = FALSE"))
+  expect_no_error(withr::with_options(list(deeplrr.checks = FALSE), quietly(eval(code, caller))))
 }

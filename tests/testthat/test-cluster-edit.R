@@ -50,6 +50,7 @@ test_that("a merge moves only its own samples, fitted or new", {
   expect_equal(predict(merged, x, "confidence"), merged$confidence, tolerance = 1e-3)
   expect_identical(with(cluster_levels(merged), k[chosen]), 3L)
   expect_output(print(summary(merged)), "2. Clusters 1 \\(\"a\"\\) and 2 \\(\"b\"\\) were merged")
+  expect_identical(levels(tidy(merge_clusters(named, 3:4))$cluster), c("a", "b", "3 + d"))
   expect_identical(merge_clusters(merged, 1:3)$k, 1L)
   expect_message(again <- recluster(merged, 4), class = "deeplrr_message_edits")
   expect_identical(labels(again, named = TRUE), labels(fit, named = TRUE))

@@ -79,18 +79,19 @@ test_that("classes that cannot be used are refused with the cause", {
   refuses(truth, "leaves only 0", k = 4)
   refuses(known[-1], "length 59")
   refuses(as.list(known), "a factor")
-  refuses(replace(known, 3, ""), "empty text")
   refuses(c(s1 = "a", t2 = "b"), "no sample is named `t2`")
   refuses(c(s1 = "a", s1 = "b"), "more than once")
 })
 
-test_that("a value that stands for an unknown class is named", {
-  for (code in list(-1, 0, "Unknown", "n/a", "")) {
-    given <- replace(rep(code, 60), c(1, 21), 1:2)
-    expect_slip(recluster(blind, 3, known = given), "placeholder", paste0(code, ".* for 58 .*NA"))
+test_that("a value that stands for an unknown class is taken as NA", {
+  given <- function(code) replace(rep(code, 60), c(1, 21), 1:2)
+  for (code in list(-1, "Unknown", "n/a", "")) {
+    expect_note(fit <- recluster(blind, 3, known = given(code)), "placeholder", "for 58 samples")
+    expect_identical(labels(fit), labels(recluster(blind, 3, known = given(NA))))
   }
-  expect_no_warning(recluster(blind, 3, known = reveal(rep(0:2, each = 20), c(1:35, 41))))
-  expect_no_warning(recluster(blind, 3, known = replace(rep(NA, 60), c(1, 21), c(-1, 1))))
+  expect_stopped(recluster(blind, 3, known = given(0)), "known == 0, NA")
+  expect_silent(recluster(blind, 3, known = reveal(rep(0:2, each = 20), c(1:35, 41))))
+  expect_silent(recluster(blind, 3, known = replace(rep(NA, 60), c(1, 21), c(-1, 1))))
 })
 
 test_that("a spare cluster does not take samples that a known class holds", {

@@ -80,3 +80,21 @@ test_that("a wrong cluster or count is refused", {
   expect_refusal(split_cluster(fit, 2, 31), "argument", "from 2 to 30")
   expect_refusal(split_cluster(fit, 2, 1), "argument", "at least 2")
 })
+
+test_that("a split keeps the corrections, though a batch has few of the cluster's samples", {
+  donor <- rep(1:15, 6)
+  age <- withr::with_seed(1, runif(90, 20, 80))
+  x <- blobs(cbind(centres, matrix(0, 3, 8)), 30)$x
+  shifted <- x + 3 * gaussian_noise(15, 12, 5)[donor, ]
+  cases <- list(
+    list(x = rbind(shifted, shifted + 0.3 * gaussian_noise(90, 12, 6)), batch = rep(donor, 2)),
+    list(x = x + age / 3, covariates = age)
+  )
+  for (case in cases) {
+    own <- quietly(split_cluster(do.call(deeplrr, c(case, k = 2)), 1, 2))
+    expect_gt(accuracy(own, rep_len(data$labels, nobs(own))), 0.95)
+    expect_gt(mean(do.call(predict, c(list(own, case$x), case[-1])) == labels(own)), 0.97)
+    expect_match(methods_text(own), "in corrected coordinates")
+    expect_gt(min(cluster_stability(own, 1)$jaccard), 0.75)
+  }
+})

@@ -30,6 +30,7 @@ test_that("edits and known classes are repeated", {
   guided <- suppressMessages(recluster(fit, 2, known = rep(c("odd", "even"), 45)))
   expect_identical(cluster_stability(guided, 2)$clusters$jaccard, c(1, 1))
   expect_refusal(cluster_stability(fit, 0), "argument", "`times`")
+  expect_refusal(cluster_stability(fit, 1e8), "argument", "at most 10,000")
 })
 
 test_that("workers give the same result", {

@@ -58,7 +58,7 @@ test_that("a Seurat object gets identities and a reduction, and keeps the old id
   expect_identical(again$old.ident, cells$old.ident)
   expect_equal(levels(again$old.ident.1), "mine")
   more <- seurat_cells(cbind(new = counts[, 7], counts))
-  expect_slip(more <- suppressMessages(augment(fit, more)), "unfitted", "1 cells")
+  expect_note(more <- augment(fit, more), "unfitted", "1 cells")
   expect_equal(colnames(subset(more, idents = "unfitted")), "new")
   expect_false(anyNA(SeuratObject::Embeddings(more, "deeplrr")))
   expect_equal(as.integer(more$.cluster), unname(c(NA, labels(fit))))

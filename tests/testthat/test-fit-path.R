@@ -52,9 +52,10 @@ test_that("a fit leaves the random number generator alone", {
 # The kind of refusal that the help pages promise for this data, if any.
 due_refusal <- function(x, name) {
   seen <- !is.na(x)
-  if (any(colSums(seen) == 0)) {
+  gapped <- anyNA(x[rowSums(seen) > 0, colSums(seen) > 0])
+  if (!any(seen)) {
     "input"
-  } else if (anyNA(x[rowSums(seen) > 0, ]) && grepl("bdr|lrae|ssc|ensc|party", name)) {
+  } else if (gapped && grepl("bdr|lrae|ssc|ensc|party", name)) {
     "unsupported"
   } else if (all(x[seen] == 0)) {
     "input"
@@ -78,15 +79,21 @@ test_that("random shapes give a finite result, unless the data must be refused",
     methods <- clustering_methods[unique(c(1, i %% length(clustering_methods) + 1))]
     for (name in names(methods)) {
       preset <- sample(c("auto", "paper"), 1)
-      run <- function() quietly(methods[[name]](x, k, preset = preset))
+      run <- function(count = k) quietly(methods[[name]](x, count, preset = preset))
       refusal <- due_refusal(x, name)
       if (!is.null(refusal)) {
         expect_refusal(run(), refusal, "`x`")
         next
       }
-      fit <- run()
+      count <- k
+      fit <- tryCatch(run(), deeplrr_error_argument = function(refusal) {
+        count <<- as.integer(sub(".*only ([0-9]+) distinct.*", "\\1", conditionMessage(refusal)))
+        run(count)
+      })
       fitted_count <- fitted_count + 1
-      expect_setequal(labels(fit), c(seq_len(k), if (!all(held)) NA))
+      placed <- rowSums(x != 0, na.rm = TRUE) > 0
+      expect_setequal(labels(fit)[placed], seq_len(count))
+      expect_true(all(is.na(labels(fit)[!held])))
       values <- c(fitted(fit)[held, ], as.vector(coef(fit)), fit$confidence, augment(fit)$.x)
       expect_true(all(is.finite(values)))
     }

@@ -1,17 +1,19 @@
+batches_of <- function(values, x) fitted_about(list(values = values), "batch", x)$table
+
 test_that("batches are matched by name, and unused levels are dropped", {
   x <- matrix(0, 4, 2, dimnames = list(letters[1:4], NULL))
   batch <- factor(c(d = "u", c = "u", b = "v", a = "v", e = "w"), c("none", "u", "v", "w"))
   expected <- factor(c("v", "v", "u", "u"))
-  expect_identical(check_about(batch, x, "batch"), data.frame(batch = expected))
-  expect_identical(check_about(data.frame(site = batch), x, "batch"), data.frame(site = expected))
-  expect_identical(check_about(cbind(run = c(2, 2, 1, 1)), x, "batch")$run, factor(c(2, 2, 1, 1)))
-  expect_refusal(check_about(batch[-1], x, "batch"), "argument", "no sample `d`")
+  expect_identical(batches_of(batch, x), data.frame(batch = expected))
+  expect_identical(batches_of(data.frame(site = batch), x), data.frame(site = expected))
+  expect_identical(batches_of(cbind(run = c(2, 2, 1, 1)), x)$run, factor(c(2, 2, 1, 1)))
+  expect_refusal(batches_of(batch[-1], x), "argument", "no sample `d`")
 })
 
 test_that("a wrong batch is refused with its cause", {
   x <- matrix(0, 60, 2)
   refuse <- function(batch, pattern) {
-    expect_refusal(check_about(batch, x, "batch"), "argument", pattern)
+    expect_refusal(batches_of(batch, x), "argument", pattern)
   }
   refuse(1:3, "length 3, but there are 60 samples")
   refuse("donor", "only a table or a container has columns")
@@ -62,7 +64,7 @@ test_that("containers give the batches by name", {
 
 test_that("batches are told apart and matched by value", {
   x <- matrix(0, 6, 2)
-  expect_equal(nlevels(check_about(rep(1e15 + 1:3, 2), x, "batch")$batch), 3)
+  expect_equal(nlevels(batches_of(rep(1e15 + 1:3, 2), x)$batch), 3)
   set <- batched_blobs()
   number <- 100000L * as.integer(factor(set$batch))
   fit <- deeplrr(set$x, 3, batch = number)

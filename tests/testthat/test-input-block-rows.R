@@ -24,13 +24,12 @@ test_that("names that disagree with the rows' positions are shown", {
   expect_refusal(deeplrr(blocks, 4), "input", "row 1 is `c1` and `c80`")
 })
 
-test_that("names that nearly match are shown", {
+test_that("names match through make.names(), and others that nearly match are refused", {
   rownames(first) <- replace(ids, 1:9, paste0("B-", 1:9))
   rownames(second) <- make.names(rownames(first))
-  expect_slip(
-    suppressMessages(deeplrr(feature_blocks(first, second), 4)), "unmatched",
-    "9 names.*`B-1` nearly matches `B.1`"
-  )
+  expect_named(labels(deeplrr(feature_blocks(first, second[80:1, ]), 4)), rownames(first))
+  rownames(second) <- tolower(rownames(first))
+  expect_stopped(deeplrr(feature_blocks(first, second), 4), "9 names.*`B-1` nearly matches `b-1`")
 })
 
 test_that("documents are taken from a tm matrix, whichever way it lies", {

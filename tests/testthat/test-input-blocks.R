@@ -29,7 +29,7 @@ test_that("rows are matched by name, and what cannot be matched is refused", {
   refuse(replace(set$protein, 1, Inf), "In block `protein`: .*infinite")
   expect_refusal(predict(fit, set$rna), "input", "fitted blocks, `rna` and `protein`")
   expect_refusal(predict(fit, feature_blocks(adt = set$protein)), "input", "It has `adt`")
-  expect_warning(
+  expect_stopped(
     predict(fit, feature_blocks(rna = set$rna, protein = 100 * set$protein)), "In block `protein`"
   )
 })

@@ -44,7 +44,10 @@ test_that("a table of other samples is not taken for the fitted one", {
   fit <- deeplrr(scale(iris[1:4]), 3)
   expect_silent(augment(fit, iris))
   other <- `rownames<-`(iris[c(51:150, 1:50), ], NULL)
-  expect_slip(augment(fit, other), "other_samples", "`newdata`")
+  expect_stopped(augment(fit, other), "newdata = ")
+  odd <- `rownames<-`(iris[c(TRUE, FALSE), ], NULL)
+  even <- `rownames<-`(iris[c(FALSE, TRUE), ], NULL)
+  expect_stopped(augment(deeplrr(odd[1:4], 2), even), "newdata = ")
 })
 
 test_that("another object's reduction is refused, and the fitted one keeps its assay", {
@@ -69,5 +72,5 @@ test_that("another object's reduction is refused, and the fitted one keeps its a
     expect_refusal(suppressMessages(augment(fit, other)), "input", "computed apart")
   }
   renamed <- reduced(`colnames<-`(another, paste0("n", 1:60)), FALSE)
-  expect_warning(predict(fit, renamed), class = "deeplrr_warning_other_axes")
+  expect_stopped(predict(fit, renamed), "no loadings or cells")
 })

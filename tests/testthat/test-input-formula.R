@@ -44,7 +44,7 @@ test_that("a formula that cannot be followed is refused", {
   run <- function(formula, data = iris) deeplrr(formula, data = data, k = 3)
   expect_refusal(run(Species ~ .), "argument", "~ . - Species")
   expect_refusal(run(~ . - species), "input", "lacks.*`species`")
-  expect_slip(suppressMessages(run(~ .)), "left_out", "`Species`")
+  expect_note(run(~ .), "left_out", "`Species`")
   expect_refusal(run(~ Sepal.Length * Sepal.Width), "argument", "inside I")
   expect_refusal(run(~ Species - Species), "argument", "no column")
   expect_refusal(run(~ log(Species)), "input", "`log.Species.` failed")

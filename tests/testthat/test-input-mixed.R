@@ -1,8 +1,5 @@
 test_that("deeplrr(iris) leaves the species out, and says so", {
-  expect_slip(
-    expect_message(fit <- deeplrr(iris, 3), "`Sepal.Length`.* as numbers"),
-    "left_out", "`Species` \\(labels, by the name\\).*~ . \\+ Species"
-  )
+  expect_note(fit <- deeplrr(iris, 3), "left_out", "`Species` \\(labels\\).*~ . \\+ Species")
   expect_identical(labels(fit), labels(deeplrr(iris[1:4], 3)))
   expect_identical(predict(fit, iris), predict(fit, iris[1:4]))
   expect_message(deeplrr(~ . + Species, 3, data = iris), "`Species` by level")
@@ -14,13 +11,14 @@ test_that("identifiers, dates and free text are named and left out", {
     x, code = paste0("P", 1:90), seen = as.Date("2020-01-01") + 1:90,
     born = rep(c("1970-03-01", "1981-12-24"), 45), note = paste("came in on day", 1:90)
   )
-  expect_slip(
-    fit <- suppressMessages(deeplrr(wide, 3)), "left_out",
-    "`code` \\(identifiers\\); `seen` and `born` \\(dates\\); `note` \\(free text\\)"
+  expect_note(
+    fit <- deeplrr(wide, 3), "left_out",
+    "`code` \\(identifiers\\); columns `seen` and `born` \\(dates\\); column `note` \\(free text\\)"
   )
   expect_identical(labels(fit), labels(quietly(deeplrr(x, 3))))
   expect_refusal(deeplrr(wide[7:10], 3), "input", "no column to cluster by")
-  expect_slip(suppressMessages(deeplrr(cbind(id = 1:90, x), 3)), "identifier", "`id`")
+  expect_note(other <- deeplrr(cbind(id = 7 * 90:1, x, none = ""), 3), "left_out", "`id`.*`none`")
+  expect_identical(labels(other), labels(fit))
 })
 
 test_that("numbers that were read as text are not taken for levels", {
@@ -39,10 +37,10 @@ test_that("predict() names an unseen level, a lacking column and a wrong type", 
   x <- patients()$x
   fit <- quietly(deeplrr(x, 3))
   new <- transform(x[1:2, ], diet = "vegan")
-  expect_slip(placed <- predict(fit, new, "scores"), "unseen_level", "`diet`.*\"vegan\"")
+  expect_note(placed <- predict(fit, new, "scores"), "unseen_level", "`diet`.*\"vegan\"")
   expect_identical(placed, predict(fit, transform(new, diet = NA), "scores"))
   expect_identical(unname(predict(fit, as.list(x[1, ]))), labels(fit)[[1]])
-  expect_slip(predict(fit, transform(x, weight = 1000 * weight)), "unlike", "times larger")
+  expect_stopped(predict(fit, transform(x, weight = 1000 * weight)), "times larger")
   expect_message(lacking <- predict(fit, x[-3], "scores"), "missing: column `ward`")
   expect_identical(lacking, predict(fit, transform(x, ward = NA), "scores"))
   expect_refusal(predict(fit, iris), "input", "lacks columns")
@@ -68,7 +66,7 @@ test_that("text in any encoding gives the same levels", {
 test_that("a factor with many levels is held sparse, and changes nothing", {
   set <- blobs(6 * gaussian_noise(3, 6, 4), 200)
   code <- withr::with_seed(1, replace(sample(150, 600, TRUE), 1:9, NA))
-  for (ward in list(factor(paste0("w", 1:150)[code]), ordered(code))) {
+  for (ward in list(factor(paste0("w", 1:150)[code]), factor(code), ordered(code))) {
     x <- data.frame(set$x, ward)
     fit <- quietly(deeplrr(x, 3))
     expect_same_partition(labels(fit), set$labels)

@@ -15,7 +15,7 @@ test_that("a sorted table without names is never matched wrongly in silence", {
   sorted <- iris[order, ]
   expect_identical(augment(fit, sorted), augment(fit, iris)[order, ])
   expect_refusal(augment(fit, `rownames<-`(sorted, NULL)), "input", "another order")
-  expect_warning(augment(fit, sorted[5]), "by position", class = "deeplrr_warning_row_order")
+  expect_stopped(augment(fit, sorted[5]), "it was sorted")
   # Here the sorted rows are the fitted ones, so their numbers mislead.
   refit <- deeplrr(`rownames<-`(sorted[1:4], NULL), 3)
   expect_identical(augment(refit, sorted)$.cluster, factor(labels(refit)))

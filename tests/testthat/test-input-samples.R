@@ -77,18 +77,16 @@ test_that("odd but possible data is clustered", {
   expect_same_partition(too_few(deeplrr(lines$x, 2)), lines$labels)
   unequal <- subspaces(size = c(200, 30, 8))
   expect_gte(accuracy(deeplrr(unequal$x, 3), unequal$labels), 0.98)
-  expect_warning(fit <- fllrr(lines$x, 4), class = "deeplrr_warning_few_directions")
-  expect_setequal(labels(fit), 1:4)
-  expect_warning(fit <- deeplrr(data$x[rep(1:3, 9), ], 4), class = "deeplrr_warning_few_directions")
-  expect_setequal(labels(fit), 1:4)
+  expect_refusal(fllrr(lines$x, 4), "argument", "only 2 distinct")
+  expect_refusal(deeplrr(data$x[rep(1:3, 9), ], 4), "argument", "only 3 distinct")
 })
 
-test_that("a zero row warns and leaves the others as they were", {
-  expect_warning(fit <- deeplrr(rbind(0, whole), 3), "row 1", class = "deeplrr_warning_zero_rows")
+test_that("a zero row leaves the others as they were", {
+  expect_note(fit <- deeplrr(rbind(0, whole), 3), "zero_rows", "row 1")
   expect_equal(labels(fit)[-1], expected)
   expect_equal(coef(fit)[-1, -1], coef(deeplrr(whole, 3)))
   expect_equal(fit$confidence[1], 0)
-  expect_warning(predict(fit, double(40)), class = "deeplrr_warning_zero_rows")
+  expect_equal(predict(fit, double(40)), labels(fit)[[1]])
 })
 
 test_that("impossible data is refused by name", {
@@ -96,9 +94,9 @@ test_that("impossible data is refused by name", {
   expect_refusal(robust_pca(iris), "input", "Species")
   expect_refusal(deeplrr(replace(x, 62, -Inf), 3), "input", "row 2, column 2")
   expect_refusal(deeplrr(0 * x, 3), "input", "all zero")
-  expect_refusal(robust_pca(rbind(x, NA)), "input", "row 61.*empty last row")
-  expect_refusal(deeplrr(x * NA, 3), "input", "nothing observed in rows")
-  expect_refusal(deeplrr(cbind(x, NA), 3), "input", "column 41.*empty last column")
+  expect_refusal(robust_pca(rbind(x, NA)), "input", "nothing observed in row 61")
+  expect_refusal(deeplrr(x * NA, 3), "input", "no column to cluster by.*empty")
+  expect_refusal(deeplrr(cbind(x, NA, 1), 3, shape = 6:7), "input", "observed in column 41")
   expect_refusal(deeplrr(x[0, ], 1), "input", "empty")
   expect_refusal(deeplrr(1:10, 2), "input", "samples in rows")
   expect_refusal(deeplrr(x + 1i, 2), "input", "complex")

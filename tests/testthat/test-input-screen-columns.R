@@ -5,34 +5,35 @@ screen <- function(x, ...) screen_table(samples_of(x, ..., keep = TRUE))
 
 sparse <- function(x) Matrix::Matrix(as.matrix(x), sparse = TRUE)
 
-test_that("a column of row numbers is dropped, in predict() too", {
-  numbered <- cbind(X = 1:36, table)
-  expect_warning(fit <- deeplrr(numbered, 3), "dropped", class = "deeplrr_warning_row_numbers")
-  expect_equal(labels(fit), expected)
-  expect_equal(predict(fit, numbered), expected)
-  expect_warning(too_few(deeplrr(cbind(time = 1:36, table), 3)), "used as a feature")
+test_that("a column of row numbers is left out, in predict() too", {
+  for (numbered in list(cbind(X = 1:36, table), unname(cbind(as.matrix(table), 36:1)))) {
+    expect_note(fit <- deeplrr(numbered, 3), "left_out", "column (`X`|9) \\(")
+    expect_equal(labels(fit), expected)
+    expect_equal(predict(fit, numbered), expected)
+  }
+  withr::local_options(deeplrr.checks = FALSE)
+  expect_equal(ncol(expect_silent(screen(numbered))$x), 9)
 })
 
-test_that("identifiers and labels are named wherever they stand", {
+test_that("identifiers and labels are left out wherever they stand", {
   columns <- list(
-    id = 1:36, anything = c(19:36, 1:18), patient = rep(101:118, 2), PatientID = 7 * 36:1,
+    id = 1:36, anything = c(19:36, 1:18), patient = 3 * 101:136, PatientID = 7 * 36:1,
     sample_no = 3 * 1:36, Subject.Number = rep(1:9, 4), `record id` = c(NA, 5 * 1:35),
     Id = 1e12 + (1:36)^2, key = (1:36)^2, label = rep(0:2, 12), Class = rep(c(-1, 1), 18),
-    y = rep(1:3, 12), cell_type = rep(1:4, 9), target = rep(c(TRUE, FALSE), 18)
+    y = rep(1:3, 12), cell_type = rep(1:4, 9), target = rep(c(TRUE, FALSE), 18), none = rep(NA, 36)
   )
   for (name in names(columns)) {
     for (after in c(3, 8)) {
       x <- data.frame(append(table, columns[name], after), check.names = FALSE)
       for (form in list(x, sparse(x))) {
-        expect_warning(kept <- screen(form), ticked(name), class = "deeplrr_warning_identifier")
-        expect_equal(ncol(kept$x), 9)
+        expect_note(kept <- screen(form), "left_out", ticked(name))
+        expect_identical(colnames(kept$x), names(table))
       }
     }
   }
-  expect_warning(deeplrr(cbind(label = rep(1:3, 12), table), 3), "~ . - label", fixed = TRUE)
-  expect_warning(screen(unname(cbind(as.matrix(table), 1:36))), "column 9")
-  expect_warning(screen(~ ., data = cbind(table, id = 1:36)), "`id`")
-  expect_silent(screen(~ . + id, data = cbind(id = 1:36, table)))
+  expect_note(deeplrr(cbind(label = rep(1:3, 12), table), 3), "left_out", "~ . \\+ label")
+  expect_note(screen(~ ., data = cbind(table, id = 1:36)), "left_out", "`id`")
+  expect_equal(ncol(expect_silent(screen(~ . + id, data = cbind(id = 1:36, table)))$x), 9)
 })
 
 test_that("measurements are not taken for identifiers or totals", {
@@ -50,58 +51,49 @@ test_that("measurements are not taken for identifiers or totals", {
   for (x in innocent) {
     expect_silent(screen(x))
   }
-  expect_warning(screen(cbind(words, doc_id = 3 * 1:60)), "column `doc_id`")
+  expect_message(screen(cbind(words, doc_id = 3 * 1:60)), "column `doc_id`")
 })
 
-test_that("totals are named, wherever they stand and however rounded", {
+test_that("a row of totals is ignored, wherever it stands and however rounded", {
   x <- unname(as.matrix(iris[1:4]))
   totals <- rbind(x, colSums(x))
-  expect_warning(deeplrr(totals, 3), "row 151", class = "deeplrr_warning_totals")
-  expect_warning(screen(sparse(totals)), "row 151")
-  expect_warning(screen(totals[c(1:9, 151, 10:150), ]), "row 10")
-  expect_warning(screen(rbind(round(colSums(x)), x)), "row 1,")
-  expect_warning(screen(rbind(table, colSums(table))), "row 37")
+  expect_note(fit <- deeplrr(totals, 3), "totals", "row 151")
+  expect_identical(labels(fit), c(labels(deeplrr(x, 3)), NA))
+  expect_stopped(robust_pca(totals), "x\\[-151, \\]")
+  ignores <- function(x, row) {
+    expect_equal(unname(which(Matrix::rowSums(!is.na(quietly(screen(x))$x)) == 0)), row)
+  }
+  ignores(sparse(totals), 151)
+  ignores(totals[c(1:9, 151, 10:150), ], 10)
+  ignores(rbind(round(colSums(x)), x), 1)
+  ignores(rbind(table, colSums(table)), 37)
   holes <- hide(x, 0.05)
-  expect_warning(screen(rbind(holes, colSums(holes, na.rm = TRUE))), "row 151")
-  expect_warning(screen(rbind(mtcars, Mean = colMeans(mtcars))), "row `Mean`")
-  expect_warning(screen(cbind(iris[1:4], all = rowSums(x))), "column `all`")
+  ignores(rbind(holes, colSums(holes, na.rm = TRUE)), 151)
+  ignores(rbind(mtcars, Mean = colMeans(mtcars)), 33)
   long <- x[rep(1:150, 1000), ]
-  expect_warning(screen(rbind(long, colSums(long))), "row 150,?001")
-  expect_warning(screen(cbind(long, rowSums(long))), "column 5")
+  ignores(rbind(long, colSums(long)), 150001)
+  ward <- patients()$x[1:3]
+  summed <- rbind(ward, data.frame(t(colSums(ward[1:2])), ward = NA))
+  found <- function(x) unname(labels(quietly(deeplrr(x, 3))))
+  expect_identical(found(summed), c(found(ward), NA))
 })
 
-test_that("the NaN from scaling a constant is explained", {
-  scaled <- scale(cbind(table, flat = 2))
-  for (form in list(scaled, as.data.frame(scaled))) {
-    expect_refusal(deeplrr(form, 3), "input", "column `flat`.*constant column")
+test_that("totals, unassigned reads and the NaN of a scaled constant are no features", {
+  x <- as.matrix(iris[1:4])
+  expect_identical(quietly(screen(cbind(x, all = rowSums(x))))$x, x)
+  expect_identical(colnames(quietly(screen(scale(cbind(x, flat = 2))))$x), colnames(x))
+  counts <- `colnames<-`(cell_counts(depth = 2000)$x, paste0("G", 1:300))
+  for (name in c("__no_feature", "X__ambiguous", "N_unmapped", "N_noFeature", "UNMAPPED")) {
+    more <- `colnames<-`(cbind(counts, 300 + counts[, 1]), c(colnames(counts), name))
+    expect_note(kept <- screen(sparse(more)), "left_out", name)
+    expect_identical(kept$x, sparse(counts))
   }
-  expect_refusal(deeplrr(t(scaled), 3), "input", "row `flat`.*constant row")
 })
 
 test_that("a million sparse rows are screened without being made dense", {
   x <- Matrix::sparseMatrix(
     c(1:1e6, 1:3), c(rep(7, 1e6), 1:3), x = c(1:1e6, 1:3), dims = c(1e6, 1e5)
   )
-  expect_warning(kept <- screen(x), "column 7")
-  expect_identical(kept$x, x)
-})
-
-test_that("a column that would dominate the fit is named", {
-  times <- 1.7e9 + 977 * (1:300)^2
-  pixels <- optdigits$x[1:300, ]
-  expect_slip(screened(cbind(pixels, at = times)), "dominant", "column `at`")
-  expect_slip(screened(cbind(pixels, a = times, b = 2 * rev(times))), "dominant", "`b` and `a`")
-  expect_slip(screened(cbind(pixels, year = 2001:2003)), "dominant", "`year`")
-  expect_slip(screened(cbind(mixed_units(300), times)), "dominant", "`times`")
-  expect_slip(screened(cbind(pixels, id = times)), "identifier", "`id`")
-  expect_silent(screened(cbind(pixels, times), prepare = "standardise"))
-  expect_silent(screened(~ . + at, data = data.frame(pixels, at = times)))
-  counts <- cell_counts(depth = 2000)$x
-  expect_silent(screened(cbind(counts, bloom = c(1e5, 0, 3))))
-  expect_slip(screened(cbind(counts, at = times[1:90])), "dominant", "`at`")
-  for (name in c("__no_feature", "X__ambiguous", "N_unmapped", "N_noFeature", "UNMAPPED")) {
-    x <- cbind(counts, 300 + counts[, 1])
-    colnames(x) <- c(paste0("G", 1:300), name)
-    expect_slip(screened(sparse(x)), "dominant", name)
-  }
+  expect_note(kept <- screen(x), "left_out", "column 7")
+  expect_identical(kept$x, x[, -7])
 })

@@ -2,7 +2,7 @@ x <- abs(gaussian_noise(40, 30))
 
 named <- function(rows = NULL, columns = NULL) `dimnames<-`(x, list(rows, columns))
 
-test_that("samples in columns are noticed by their names", {
+test_that("samples in columns are refused by their names", {
   withr::local_seed(1)
   bases <- replicate(30, paste(sample(c("A", "C", "G", "T"), 16, TRUE), collapse = ""))
   genes <- list(
@@ -15,22 +15,22 @@ test_that("samples in columns are noticed by their names", {
     list(`dimnames<-`(x, list(Terms = paste0("w", 1:40), Docs = 1:30)))
   )
   for (form in lying) {
-    expect_slip(screened(form), "transposed", "t\\(x\\)")
+    expect_stopped(screened(form), "t\\(x\\)")
     expect_silent(screened(t(form)))
   }
-  expect_slip(screened(as.data.frame(lying[[1]])), "transposed", "ENSG00000000001")
+  expect_stopped(screened(as.data.frame(lying[[1]])), "ENSG00000000001")
   expect_silent(screened(named(columns = substr(bases, 1, 8))))
   expect_refusal(predict(quietly(deeplrr(t(lying[[9]]), 2)), lying[[9]]), "input", "apply t\\(\\)")
 })
 
-test_that("distances and similarities are noticed, whole or as a triangle", {
+test_that("distances and similarities are refused, whole or as a triangle", {
   apart <- as.matrix(dist(x))
-  expect_slip(screened(apart), "distances", "like distances")
-  expect_slip(screened(as.data.frame(round(apart, 2))), "distances", "like distances")
-  expect_slip(screened(cor(t(x))), "distances", "like similarities")
+  expect_stopped(screened(apart), "holds distances.*cmdscale")
+  expect_stopped(screened(as.data.frame(round(apart, 2))), "holds distances.*cmdscale")
+  expect_stopped(screened(cor(t(x))), "holds similarities")
   for (half in list(upper.tri(apart), lower.tri(apart))) {
     for (blank in c(0, NA)) {
-      expect_slip(screen_table(samples_of(replace(apart, half, blank))), "distances", "distances")
+      expect_stopped(screen_table(samples_of(replace(apart, half, blank))), "distances")
     }
   }
   expect_silent(screened(x[1:30, ]))
@@ -38,30 +38,33 @@ test_that("distances and similarities are noticed, whole or as a triangle", {
   expect_refusal(deeplrr(dist(x)), "input", "holds distances")
 })
 
-test_that("an array with its samples first is noticed, and the remedy is right", {
+test_that("an array with its samples first is refused, and the remedy is right", {
   digits <- array(t(optdigits$x[1:100, ]), c(8, 8, 100))
   expect_silent(samples_of(digits))
-  expect_slip(samples_of(aperm(digits, c(3, 1, 2))), "transposed", "aperm\\(x, c\\(2, 3, 1\\)\\)")
+  expect_stopped(samples_of(aperm(digits, c(3, 1, 2))), "aperm\\(x, c\\(2, 3, 1\\)\\)")
   expect_silent(samples_of(array(peaked_curves()$x[1, ], c(80, 30, 10))))
   expect_refusal(samples_of(array(1, c(50, 8, 8, 3))), "input", "c\\(2, 3, 4, 1\\)")
   expect_refusal(samples_of(array(1, c(50, 2, 8, 8))), "input", "c\\(3, 4, 2, 1\\)")
 })
 
-test_that("spectra in columns are noticed", {
+test_that("spectra in columns are refused", {
   spectra <- t(peaked_curves()$x)
-  expect_slip(screened(data.frame(nm = 401:480, spectra)), "transposed", "`nm`.*t\\(x\\[, -1\\]\\)")
+  expect_stopped(screened(data.frame(nm = 401:480, spectra)), "`nm`.*t\\(x\\[, -1\\]\\)")
   banded <- `rownames<-`(spectra + 99 * dnorm(1:80, 40, 15), 401:480)
-  expect_slip(screened(banded), "transposed", "along the row names")
+  expect_stopped(screened(banded), "along the row names")
   expect_silent(screened(cbind(sort(x[, 1]), x[, -1])))
 })
 
-test_that("the numbered columns of several matrices are no lost header", {
-  expect_silent(screened(data.frame(x[, 1:10], x[, 11:25], x[, 26:30])))
+test_that("the moments of a recording are samples", {
+  moments <- 1:200
+  sensors <- sin(outer(moments, 1:8 / 40))
+  expect_silent(screened(cbind(seconds = moments / 7, sensors)))
+  expect_silent(screened(cbind(time = moments / 7, sensors + moments)))
 })
 
-test_that("an array with its samples first is named even if they are few", {
+test_that("an array with its samples first is refused even if they are few", {
   wave <- function(i) outer(sin(1:24 / 5 + i^2), cos(1:24 / 4 + 3 * i^2))
   images <- simplify2array(lapply(1:20, wave))
-  expect_slip(check_samples_last(aperm(images, c(3, 1, 2)), "x"), "transposed", "aperm")
+  expect_stopped(check_samples_last(aperm(images, c(3, 1, 2)), "x"), "aperm")
   expect_silent(check_samples_last(images, "x"))
 })

@@ -1,18 +1,42 @@
 coded <- function(x, code, share = 0.01) replace(x, is.na(hide(x, share)), code)
 
-test_that("a code for missing values is named", {
-  table <- mixed_units()
-  for (code in c(-999, -99, 999, -9999, 99, -1, 9999.9, 12345, -3.4e38)) {
-    expect_slip(screened(coded(table, code)), "missing_code", sub("+", ".", code, fixed = TRUE))
+test_that("a code for missing values is taken as NA", {
+  mended <- function(x, code, gaps = is.na(hide(x, 0.01))) {
+    expect_note(data <- screened(replace(x, gaps, code)), "missing_code", "far from the other")
+    expect_identical(data$x, replace(x, gaps, NA))
   }
-  expect_slip(screened(replace(table, 185, -999)), "missing_code", "-999.*row 5, column 2")
-  expect_slip(screened(replace(table, 101 * 1:8, c(-999, 999))), "missing_code", "999 and -999")
-  answers <- withr::with_seed(1, matrix(sample(5, 4000, TRUE), 200))
+  table <- mixed_units()[, -c(5, 13)]
+  for (code in c(-999, -99, 999, -9999, 99, -1, 9999.9, -3.4e38)) {
+    mended(table, code)
+  }
+  mended(table, -999, 185)
+  mended(table, c(-999, 999), 101 * 1:8)
+  answers <- withr::with_seed(1, matrix(sample(5, 4000, TRUE) + 0, 200))
   for (code in c(9, 99, -8, -1)) {
-    expect_slip(screened(coded(answers, code)), "missing_code", paste("has", code))
+    mended(answers, code)
   }
-  expect_slip(screened(sparse_copy(coded(cell_counts()$x, 999))), "missing_code", "999")
-  expect_slip(screened(replace(gaussian_noise(300, 1000), 77777, -9999)), "missing_code", "-9999")
+  counts <- cell_counts()$x
+  mended(sparse_copy(counts), 999, is.na(hide(counts, 0.01)))
+  mended(counts, -999)
+  mended(gaussian_noise(300, 1000), -9999, 77777)
+})
+
+test_that("a column whose own values reach the code keeps it", {
+  x <- replace(mixed_units(), cbind(1:7, c(1:4, 6:7, 13)), 999)
+  expect_equal(which(is.na(quietly(screened(x))$x), TRUE)[, "col"], c(1:4, 6:7))
+})
+
+test_that("new samples and mixed tables lose their codes too", {
+  for (x in list(iris[1:4], patients()$x)) {
+    marked <- function(value) replace(x, cbind(c(2, 70), 1), value)
+    fit <- quietly(deeplrr(marked(-999), 3))
+    expect_identical(fit$confidence, quietly(deeplrr(marked(NA), 3))$confidence)
+    expect_match(methods_text(fit), "-999 counted as missing")
+    for (own in list(fit, quietly(deeplrr(x, 3)))) {
+      expect_note(scores <- predict(own, marked(-999)[2, ], "scores"), "missing_code", "-999")
+      expect_identical(scores, predict(own, marked(NA)[2, ], "scores"))
+    }
+  }
 })
 
 test_that("values that only resemble a code pass", {
@@ -26,29 +50,31 @@ test_that("values that only resemble a code pass", {
   }
 })
 
-test_that("a negative entry among counts is named", {
+test_that("a negative entry among counts is refused", {
   counts <- cell_counts()$x
   for (x in list(counts, sparse_copy(counts), documents()$x)) {
     x[12, 7] <- -1
-    expect_slip(data <- screened(x), "negative", "-1 in row 12, column 7")
-    expect_equal(data$recipe$name, "none")
+    expect_stopped(screened(x), "-1 in row 12, column 7")
   }
-  expect_slip(screened(coded(counts, -999, 0.005)), "negative", "-999.*rows in all")
   expect_silent(screened(counts - 1))
   expect_silent(screened(replace(counts, 5, -1), prepare = "none"))
 })
 
-test_that("data on disk is checked without another pass", {
+test_that("a code in data on disk is refused", {
   skip_if_not_installed("DelayedArray")
   x <- DelayedArray::DelayedArray(coded(mixed_units(), -999))
-  expect_slip(screened(x), "missing_code", "-999")
+  expect_stopped(screened(x), "x == -999")
 })
 
-test_that("one warning can be silenced alone", {
-  x <- cbind(coded(mixed_units(), -999), id = 7 * 1:180)
-  expect_slip(
-    suppressWarnings(screened(x), classes = "deeplrr_warning_missing_code"), "identifier", "`id`"
-  )
+test_that("batches on different scales are refused", {
+  cells <- batched_counts()
+  logged <- cells$batch == cells$batch[1]
+  x <- as.matrix(cells$x)
+  x[logged, ] <- log2(1 + 1e6 * x[logged, ] / rowSums(x[logged, ]))
+  expect_stopped(deeplrr(x, 3, batch = cells$batch), "whole numbers")
+  blobs <- batched_blobs()
+  x <- blobs$x * ifelse(blobs$batch == blobs$batch[1], 1000, 1)
+  expect_stopped(deeplrr(x, 3, batch = blobs$batch), "in scale")
 })
 
 test_that("a count is no code for being large in a rare gene", {
@@ -56,5 +82,5 @@ test_that("a count is no code for being large in a rare gene", {
   rare <- which(apply(x, 2, max) %in% 2:3)[1:5]
   x[x == 9] <- 10
   x[cbind(1:5, rare)] <- 9
-  expect_no_warning(too_few(deeplrr(x, 3)))
+  expect_identical(screened(x)$x, x)
 })

@@ -45,6 +45,8 @@ test_that("split layers are joined, in the order of the cells", {
   expect_identical(samples_of(cells)$x, t(counts))
   expect_identical(samples_of(cells[["RNA"]])$x, t(counts))
   expect_identical(samples_of(cells, assay = "counts.a")$x, t(counts)[seq(2, 60, 3), ])
+  beside <- seurat_5("LayerData<-")(cells[["RNA"]], "counts_raw", value = sparse_copy(2 * counts))
+  expect_identical(samples_of(beside)$x, t(counts))
   fit <- deeplrr(cells, 3)
   expect_identical(predict(fit, seurat_cells()), predict(fit, cells))
   layered <- function(...) seurat_5("CreateAssay5Object")(lapply(list(...), sparse_copy))

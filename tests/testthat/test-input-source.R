@@ -89,7 +89,7 @@ test_that("a bad value in a later block is located", {
 test_that("a BPCells matrix that is stored by feature is named, with the remedy", {
   x <- local_iterable(cells$x, withr::local_tempdir())
   attr(x, "transpose") <- FALSE
-  expect_slip(as_source(x), "storage_order", "transpose_storage_order")
+  expect_note(as_source(x), "storage_order", "transpose_storage_order")
   attr(x, "transpose") <- TRUE
   expect_silent(as_source(x))
 })

@@ -34,7 +34,7 @@ test_that("triplets stay sparse, and term matrices are read by document", {
     expect_identical(labels(expect_silent(deeplrr(form, 3))), labels(expected))
     expect_identical(predict(expected, form), predict(expected, x))
   }
-  expect_slip(screen_table(samples_of(as.matrix(t(by_row)))), "transposed", "t\\(x\\)")
+  expect_stopped(screen_table(samples_of(as.matrix(t(by_row)))), "t\\(x\\)")
 })
 
 test_that("the matrices of spam and SparseM stay sparse", {

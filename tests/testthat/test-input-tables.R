@@ -21,11 +21,10 @@ test_that("the usual accidents are named", {
   commas <- as.data.frame(lapply(table, sub, pattern = ".", replacement = ",", fixed = TRUE))
   expect_refusal(deeplrr(commas, 3), "input", "decimal commas")
   expect_refusal(fit_lines(c("Title,,,,,,,", lines)), "input", "skip = 1")
-  expect_message(fit_lines(c(lines, ",,,,,,,")), "empty last row")
-  expect_refusal(fit_lines(paste0(lines, ",")), "input", "empty last column")
+  expect_message(fit_lines(c(lines, ",,,,,,,")), "nothing observed in row 37")
+  expect_identical(labels(quietly(fit_lines(paste0(lines, ",")))), expected)
   expect_refusal(fit_lines(replace(lines, 9, "?,1,1,1,1,1,1,1")), "input", "Row 8.*na.strings")
   expect_refusal(deeplrr(format(as.matrix(table)), 3), "input", "stored as text")
-  expect_warning(fit_lines(lines[-1]), "header = FALSE", class = "deeplrr_warning_header")
 })
 
 test_that("a wrong separator is named when the lines became row names", {

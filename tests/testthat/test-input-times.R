@@ -13,7 +13,7 @@ test_that("a long table that was split gives its values, and names the other col
     transform(long, timestamp = format(as.Date("2020-01-01") + 1:4800))
   )
   for (table in forms) {
-    expect_slip(found <- as_series(split(table, table$id)), "left_out", "`timestamp`.*times.*`id`")
+    expect_note(found <- as_series(split(table, table$id)), "left_out", "`timestamp`.*times.*`id`")
     expect_equal(unname(found$x), curves$x)
   }
   fit <- quietly(deeplrr(split(long, long$id), 3))

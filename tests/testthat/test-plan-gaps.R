@@ -10,7 +10,7 @@ joined <- function(x) {
 test_that("counts from an outer join are not split by what was measured", {
   x <- joined(cells$x)
   for (form in list(x, sparse_copy(x), hide(x, 0.02))) {
-    expect_slip(fit <- suppressMessages(deeplrr(form, 3)), "unmeasured", "from the other")
+    expect_note(fit <- deeplrr(form, 3), "unmeasured", "from the other")
     expect_gt(cluster_scores(fit, cells$labels)[["ari"]], 0.95)
   }
 })

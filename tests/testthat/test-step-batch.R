@@ -103,7 +103,7 @@ test_that("zero rows, gaps, known classes, a given lambda and a shape work with 
   known <- reveal(set$labels, c(2, 22, 42))
   fit <- quietly(deeplrr(x, 3, batch = set$batch, known = known, shape = c(4, 5)))
   expect_equal(fit$classes[labels(fit)][-1], set$labels[-1])
-  expect_equal(c(labels(fit)[[1]], fit$confidence[[1]]), c(1, 0))
+  expect_equal(c(labels(fit)[[1]], fit$confidence[[1]]), c(fit$zero_cluster, 0))
   expect_false(anyNA(fitted(fit)))
   expect_true("local" %in% summary(fit)$graphs$features)
   fixed <- deeplrr(set$x, 3, lambda = 0.05, batch = set$batch)
@@ -123,4 +123,17 @@ test_that("many small batches are aligned through few links", {
   batch <- rep(1:45, 30)
   fit <- deeplrr(set$x + 2 * gaussian_noise(45, 10, 5)[batch, ], 3, batch = batch)
   expect_gt(accuracy(labels(fit), set$labels), 0.99)
+})
+
+test_that("a new batch is aligned though the fitted ones needed no correction", {
+  for (apart in c(4, 9)) {
+    set <- blobs(apart * diag(20)[1:3, ] / sqrt(2), 120)
+    old <- rep(c(TRUE, TRUE, FALSE), 120)
+    fit <- quietly(deeplrr(set$x[old, ], 3, batch = rep(1:2, 120)))
+    expect_null(fit$data$steps[["batch"]])
+    new <- set$x[!old, ] + rep(2 * gaussian_noise(1, 20, 7), each = 120)
+    placed <- quietly(predict(fit, new, batch = rep(3, 120)))
+    expect_gt(mean(placed == predict(fit, set$x[!old, ])), 0.9)
+  }
+  expect_note(predict(fit, new[1:40, ], "outlier", batch = rep(3, 40)), "unlinked_batch", "3")
 })

@@ -81,9 +81,9 @@ test_that("a block may be one column, be on disk, or hold labels that are left o
   fit <- deeplrr(feature_blocks(set$rna, cd4), 4)
   expect_same_partition(labels(fit), set$labels)
   table <- data.frame(cd4, class = letters[set$labels])
-  expect_slip(
-    other <- suppressMessages(deeplrr(feature_blocks(set$rna, table), 4)),
-    "left_out", "In block `block2`: .*`class` \\(labels, by the name\\).$"
+  expect_note(
+    other <- deeplrr(feature_blocks(set$rna, table), 4),
+    "left_out", "In block `block2`: .*`class` \\(labels\\)"
   )
   expect_identical(labels(other), labels(fit))
   skip_if_not_installed("DelayedArray")

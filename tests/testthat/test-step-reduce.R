@@ -63,7 +63,7 @@ test_that("zero rows, repeats and rows without a kept feature get finite answers
   lone <- which(Matrix::colSums(text$x) == 0)[1:2]
   extra <- Matrix::sparseMatrix(2:3, lone, x = 1e-3, dims = c(3, 6000))
   x <- rbind(text$x, extra, text$x[1:2, ])
-  expect_warning(fit <- deeplrr(x, 3, prepare = "text"), class = "deeplrr_warning_zero_rows")
+  expect_note(fit <- deeplrr(x, 3, prepare = "text"), "zero_rows", "row 181")
   expect_false(any(lone %in% fit$data$steps$reduce$columns))
   expect_gt(accuracy(labels(fit)[1:180], text$labels), 0.95)
   expect_identical(labels(fit)[184:185], labels(fit)[1:2])
@@ -71,8 +71,9 @@ test_that("zero rows, repeats and rows without a kept feature get finite answers
   expect_equal(fitted(fit)[181, ], double(6000))
   expect_true(all(is.finite(c(fitted(fit), features(fit), coef(fit), affinity(fit)@x))))
   for (type in method_of(fit)$predictions) {
-    expect_false(anyNA(predict(fit, type = type)), label = type)
-    expect_false(anyNA(quietly(predict(fit, x[179:185, ], type))), label = type)
+    unplaced <- as.integer(type == "labels")
+    expect_equal(sum(is.na(predict(fit, type = type))), unplaced, label = type)
+    expect_equal(sum(is.na(quietly(predict(fit, x[179:185, ], type)))), unplaced, label = type)
   }
   expect_equal(quietly(predict(fit, extra, "confidence")), c(0, 0, 0))
 })

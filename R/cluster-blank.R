@@ -1,0 +1,33 @@
+# The labels of rows that have no place in the graph: those without values, and those of zeros.
+
+# `fit$zero_cluster` is where new rows of zeros go. The `known` rows keep their class.
+label_blank_rows <- function(fit, known) {
+  data <- fit$data
+  fit$zero_cluster <- cluster_at_zero(fit)
+  zeros <- setdiff(seq_along(fit$cluster)[-placed_rows(fit)], c(data[["empty"]], known))
+  fit$cluster[zeros] <- fit$zero_cluster
+  fit$cluster[setdiff(data[["empty"]], known)] <- NA
+  if (length(zeros) > 0) {
+    inform(
+      "zero_rows", "`x` is all zero in ", locate("row", zeros, rownames(data$x)), ". Such a row ",
+      if (is.na(fit$zero_cluster)) "has no direction, so its label is NA." else
+        "joins the cluster of the samples nearest to zero."
+    )
+  }
+  fit
+}
+
+# The samples nearest to zero are the shortest. Where only directions count, or the origin was
+# moved, zero lies nowhere.
+cluster_at_zero <- function(fit) {
+  data <- fit$data
+  placed <- method_of(fit)$centred && fit$preset == "auto" && !data$scattered
+  if (!placed || !is.null(data$steps[["centre"]])) {
+    return(NA_integer_)
+  }
+  nearest <- fit$cluster[data$rows[utils::head(order(data$scales), 5)]]
+  unname(nearest[which.max(tabulate(nearest)[nearest])])
+}
+
+# Fits that have no such cluster on record gave these rows to their largest.
+zero_label <- function(fit) fit[["zero_cluster"]] %||% 1L

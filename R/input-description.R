@@ -1,0 +1,194 @@
+# What a fit knows of its variables, and how new ones are held against that: their names, units,
+# levels and ranges. Features, covariates and batches all pass through here.
+
+# For each of the `wanted` names, its place among the `given` ones, or NA; see pair_names().
+find_fitted <- function(wanted, given, what, advice = NULL) {
+  at <- pair_names(wanted, given, what, advice = advice)
+  partly <- all(anyNA(at), any(!is.na(at)), !all(seq_along(given) %in% at))
+  if (partly && are_shifted(wanted, given)) {
+    ends <- function(names) paste(ticked(names[c(1, length(names))]), collapse = " to ")
+    refuse_data(
+      what, " have the automatic names ", ends(given), ", and the fitted ones ", ends(wanted),
+      ", so a name need not mean the same column. To match by position, give the fitted columns ",
+      "in their order, through unname()."
+    )
+  }
+  at
+}
+
+# R numbers columns without names from 1, and so they move when one is taken away.
+are_shifted <- function(wanted, given) {
+  names <- c(wanted, given)
+  all(grepl("^(V|X|[.]{3})[0-9]+$", names)) && any(names %in% c("V1", "X1", "...1"))
+}
+
+# The seconds in one unit of a date or a duration, named by which it is. NULL for other numbers.
+time_unit <- function(values) {
+  if (inherits(values, "difftime")) {
+    c(durations = as.double(as.difftime(1, units = units(values)), units = "secs"))
+  } else if (inherits(values, c("Date", "POSIXt"))) {
+    c(dates = if (inherits(values, "Date")) 86400 else 1)
+  }
+}
+
+# The `values` as doubles, in the fitted `unit` if there is one.
+in_fitted_unit <- function(values, unit, label) {
+  if (is.null(unit) || all(is.na(values))) {
+    return(as_doubles(values))
+  }
+  own <- time_unit(values)
+  if (!identical(names(own), names(unit))) {
+    abort(
+      "input", label, " must hold ", names(unit), ", as in the fitted data. Convert it with ",
+      if (names(unit) == "dates") "as.Date() or as.POSIXct()." else "as.difftime()."
+    )
+  }
+  as.double(values) * unname(own / unit)
+}
+
+# The place of each value among the fitted `levels`, or NA. read.csv() makes FALSE of a column of
+# "F", and 1 of "01", so values that are no text also match what it would make of a level.
+match_levels <- function(values, levels) {
+  places <- match(level_text(values), identity_keys(levels))
+  if (is_text_column(values) || !anyNA(places)) {
+    return(places)
+  }
+  read <- vapply(lapply(levels, utils::type.convert, as.is = TRUE), identity_keys, "")
+  read[read %in% read[duplicated(read)]] <- NA
+  ifelse(is.na(places), match(identity_keys(values), read, incomparables = NA), places)
+}
+
+# The `lows` and `highs` of each column. NA where it has no value.
+column_ranges <- function(values) {
+  end <- function(sign) {
+    rows <- max.col(t(replace(sign * values, is.na(values), -Inf)), "first")
+    values[cbind(rows, seq_along(rows))]
+  }
+  list(lows = end(-1), highs = end(1))
+}
+
+# For each column, how many times the width of the fitted range its median lies beyond that range.
+widths_beyond <- function(values, ranges) {
+  medians <- apply(values, 2, stats::median, na.rm = TRUE)
+  width <- ranges$highs - ranges$lows
+  beyond <- pmax(medians - ranges$highs, ranges$lows - medians, 0) / width
+  replace(beyond, !is.finite(beyond), 0)
+}
+
+# A slope says nothing far outside the values that it was measured on.
+check_covariate_ranges <- function(table, fitted) {
+  ranges <- column_ranges(as.matrix(fitted))
+  typical <- vapply(table, stats::median, double(1))
+  shrunk <- typical > 0 & typical < ranges$lows / 3 & ranges$lows < ranges$highs
+  for (j in which(widths_beyond(as.matrix(table), ranges) > 2 | shrunk)) {
+    shown <- vapply(c(typical[j], ranges$lows[j], ranges$highs[j]), format, "", digits = 4)
+    refuse_data(
+      "The new values of the covariate ", ticked(names(table)[j]), " lie about ", shown[1],
+      ", and the fitted ones from ", shown[2], " to ", shown[3], ". Give them in the same unit."
+    )
+  }
+}
+
+# What a fit keeps of its values as they were given, so that the comparison needs no file.
+value_profile <- function(few, survey) {
+  live <- survey$peak > 0
+  profile <- list(
+    lengths = range(survey$length[live]), peak = max(survey$peak),
+    whole = share_whole(survey$peak[live]), negative = mean(survey$lowest[live] < 0)
+  )
+  c(profile, few["columns"], if (!is.null(few)) column_ranges(few$corner))
+}
+
+# The same for the numbers of a mixed table.
+numbers_profile <- function(x, engine) {
+  if (ncol(x) == 0 || nrow(x) < 5) {
+    return(NULL)
+  }
+  survey <- survey_samples(x, engine)
+  rows <- which(survey$peak > 0)
+  if (length(rows) > 0) value_profile(few_samples(list(x = x, rows = rows), survey), survey)
+}
+
+share_whole <- function(values) mean(values == round(values))
+
+# Holds new samples, or the `numbers` of a mixed table, against the fit's profile. Medians decide,
+# so that a few strange samples are left to the outlier score. The oldest fits have no profile.
+screen_new <- function(x, survey, fit) {
+  profile <- fit$data[["profile"]]
+  if (is.null(profile) || !is_checking()) {
+    return(invisible())
+  }
+  if (!is.null(fit$data[["numbers"]])) {
+    x <- x[, fit$data$numbers, drop = FALSE]
+    survey <- survey_samples(x, quiet_engine())
+  }
+  live <- which(survey$peak > 0)
+  found <- if (length(live) > 0) find_unlike(x, survey, live, profile, fit)
+  if (is.null(found)) {
+    return(invisible())
+  }
+  text <- paste0(
+    "`newdata` is unlike the fitted data: ", found$reason, ". Give it in the same unit, and scale ",
+    "or transform it as the fitted data was. For samples of another kind, use reject = TRUE."
+  )
+  if (found$certain && length(live) >= 5) refuse_data(text) else warn("unlike", text)
+}
+
+# A `reason`, and whether it is `certain` that no foreign samples would look so. NULL if alike.
+find_unlike <- function(x, survey, live, profile, fit) {
+  logged <- isTRUE(fit$data$recipe[["log"]])
+  kind <- unlike_in_kind(survey$peak[live], profile, logged)
+  # Counts are brought to one depth, so their size may differ.
+  if (!is.null(kind) || logged) {
+    return(kind)
+  }
+  size <- unlike_in_size(survey$length[live], profile)
+  # Local patterns are taken in the fitted unit; see other_unit().
+  if (!is.null(size) && is_led_locally(fit)) {
+    return(replace(size, "certain", FALSE))
+  }
+  found <- rbind(size, unlike_columns(x, live, profile))
+  # Noise gives negative values too, so the signs only confirm that one side was centred.
+  negative <- mean(survey$lowest[live] < 0)
+  centred <- abs(negative - profile$negative) > 0.5
+  if (!is.null(found)) {
+    list(reason = paste(found$reason, collapse = ", and "), certain = any(found$certain, centred))
+  }
+}
+
+unlike_in_kind <- function(peaks, profile, logged) {
+  whole <- share_whole(peaks)
+  reasons <- c(
+    "it has larger and whole numbers, such as raw counts" =
+      all(profile$whole < 0.1, whole == 1, stats::median(peaks) > 2 * profile$peak),
+    "it has small fractions, such as logarithms, and the fit had counts" =
+      all(logged, profile$whole == 1, whole < 0.1, max(peaks) < 25)
+  )
+  if (any(reasons)) list(reason = names(which(reasons))[1], certain = TRUE)
+}
+
+unlike_in_size <- function(lengths, profile) {
+  typical <- stats::median(lengths)
+  times <- c(typical / profile$lengths[2], profile$lengths[1] / typical)
+  if (any(times > c(1.5, 2))) {
+    data.frame(certain = max(times) > 4, reason = paste(
+      "its typical sample is", format(signif(max(times), 2), big.mark = ","), "times",
+      c("larger", "smaller")[which.max(times)], "than any fitted one"
+    ))
+  }
+}
+
+# Among many columns, a group of samples may rightly stand out in a few.
+unlike_columns <- function(x, live, profile) {
+  if (is_source(x) || is.null(profile[["columns"]])) {
+    return(NULL)
+  }
+  beyond <- widths_beyond(as_dense(x[evenly(live, 51), profile$columns, drop = FALSE]), profile)
+  allowed <- (ncol(x) > 50) * 0.2 * length(beyond)
+  if (sum(beyond > 1) > allowed) {
+    data.frame(certain = sum(beyond > 10) > allowed, reason = paste(
+      "most of its values lie far outside the fitted range in",
+      locate("column", profile$columns[beyond > 1], colnames(x))
+    ))
+  }
+}

@@ -28,25 +28,16 @@ plot_batches <- function(data, style) {
   count <- ncol(data$shares)
   keyed <- length(data$batches) <= most_batch_keys
   labels <- shorten(data$batches)
-  right <- if (keyed) text_lines(c(labels, shorten(data$key)), 0.85) + 2 else 0
-  across <- graphics::par("fin")[1] / line_inches() - right - 4
-  upright <- 0.7 * (text_lines(data$bars) + 0.5) * count > across
-  below <- if (upright) text_lines(data$bars, 0.85) + 0.6 else 1.2
-  at <- c(seq_len(count - 1), count + 0.5)
-  open_picture(style, c(below, 2.2, 0, right), c(0.4, count + 1.1), c(0, 1))
+  right <- if (keyed) key_lines(labels, shorten(data$key)) else 0
+  open_picture(style, c(name_lines(data$bars, 1), 2.2, 0, right), c(0, 1.2 * count + 0.7))
   colours <- category_colours(length(labels), style)
-  tops <- matrix(apply(data$shares, 2, cumsum), ncol = count)
-  graphics::rect(
-    at[col(tops)] - 0.42, tops - data$shares, at[col(tops)] + 0.42, tops,
-    col = colours[row(tops)], border = NA
+  at <- graphics::barplot(
+    data$shares, space = c(rep(0.2, count - 1), 0.7), col = colours, border = NA, las = 1,
+    add = TRUE
   )
-  graphics::axis(2, las = 1, mgp = c(0, 0.7, 0), cex.axis = 0.85 * graphics::par("cex.axis"))
-  draw_names(1, at, data$bars, upright = upright)
+  draw_names(1, at, data$bars)
   if (keyed) {
-    graphics::legend(
-      count + 1.1, 1, rev(labels), fill = rev(colours), border = NA, bty = "n", cex = 0.85,
-      title = shorten(data$key), title.adj = 0.2, xpd = NA
-    )
+    draw_key(rev(labels), fill = rev(colours), border = NA, title = shorten(data$key))
   }
 }
 

@@ -55,7 +55,7 @@ plot_embedding <- function(fit, style) {
     main = "Embedding, by cluster", xlim = c(-1.05, 1.05) * reach, ylim = c(-1.05, 1.05) * reach,
     note = subsample_note(length(rows), total)
   )
-  open_picture(style, rep(0, 4), style$xlim, style$ylim, square = TRUE)
+  open_picture(style, rep(0, 4), style$xlim, style$ylim, asp = 1)
   marks <- point_marks(factor(cluster, seq_len(fit$k)), rows, total, style)
   do.call(graphics::points, c(list(plane), marks))
   graphics::text(

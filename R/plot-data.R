@@ -78,7 +78,7 @@ marker_data <- function(fit, clusters, n) {
   list(
     values = values, columns = columns, features = feature_names(fit, columns),
     clusters = cluster_names(fit)[shown$numbers], limits = c(-reach, reach), ramp = "signed",
-    key = "Effect size (Cohen's d)", main = "Markers of each cluster", note = shown$note
+    key = "Cohen's d", main = "Markers of each cluster", note = shown$note
   )
 }
 
@@ -102,7 +102,7 @@ mean_data <- function(fit, shown, n) {
   list(
     values = values, columns = columns, features = feature_names(fit, columns),
     clusters = cluster_names(fit)[shown$numbers], limits = range(values, 0, finite = TRUE),
-    ramp = "size", key = if (fit$prepare == "none") "Mean" else "Mean, as prepared",
+    ramp = "size", key = if (fit$prepare == "none") "Mean" else "Prepared mean",
     main = "Features with the largest means", note = "Markers need a second cluster."
   )
 }

@@ -104,8 +104,7 @@ gg_markers <- function(data) {
   ggplot2::ggplot(cells, ggplot2::aes(.data$cluster, .data$feature, fill = .data$value)) +
     ggplot2::geom_tile() +
     ggplot2::scale_fill_gradientn(
-      name = sub(" (", "\n(", data$key, fixed = TRUE), colours = ramp_colours(data$ramp),
-      limits = data$limits, na.value = "grey60",
+      name = data$key, colours = ramp_colours(data$ramp), limits = data$limits, na.value = "grey60",
       oob = function(values, range) pmin(pmax(values, range[1]), range[2])
     ) +
     ggplot2::scale_x_discrete(guide = ggplot2::guide_axis(angle = if (upright) 90 else 0)) +

@@ -24,27 +24,25 @@ plot.deeplrr_grid <- function(x, type = NULL, ...) {
   scores <- tapply(x$results$score, x$results[type], max)
   # Eigengaps span decades.
   heat <- if (x$criterion == "accuracy") scores else log1p(scores)
-  colours <- shade(heat, range(heat), ramp_colours("value", style))
+  palette <- ramp_colours("value", style)
   title <- if (x$criterion == "accuracy") "Accuracy (tuned on labels)" else "Eigengap (no labels)"
   values <- lapply(dimnames(scores), function(names) as.character(signif(as.double(names), 3)))
   local_style(style)
   open_picture(
     with_defaults(style, main = title, xlab = type[1], ylab = type[2]),
-    c(1.2, text_lines(values[[2]]) + 0.5, 0, 0),
-    c(0.5, nrow(scores) + 0.5), c(0.5, ncol(scores) + 0.5)
+    c(name_lines(values[[1]], 1), name_lines(values[[2]], 2), 0, 0),
+    c(0, nrow(scores)), c(0, ncol(scores))
   )
-  cell <- function(i, j, ...) graphics::rect(i - 0.5, j - 0.5, i + 0.5, j + 0.5, ...)
-  cell(row(scores), col(scores), col = colours, border = "white")
+  draw_heat(t(heat)[rev(seq_len(ncol(heat))), , drop = FALSE], range(heat), palette)
   best <- arrayInd(which.max(scores), dim(scores))
-  cell(best[1], best[2], lwd = style[["lwd"]] %||% 3, xpd = NA)
+  graphics::rect(best[1] - 1, best[2] - 1, best[1], best[2], lwd = style[["lwd"]] %||% 3, xpd = NA)
   text <- formatC(scores, digits = 2, format = if (max(scores) < 100) "f" else "g")
-  light <- colSums(grDevices::col2rgb(colours) * c(0.299, 0.587, 0.114)) > 115
   graphics::text(
-    row(scores), col(scores), text,
-    col = ifelse(light, "black", "white"), cex = min(1, 0.85 / graphics::strwidth(text))
+    row(scores) - 0.5, col(scores) - 0.5, text, col = ink_on(shade(heat, range(heat), palette)),
+    cex = min(1, 0.85 / graphics::strwidth(text))
   )
   for (side in 1:2) {
-    draw_names(side, seq_along(values[[side]]), values[[side]])
+    draw_names(side, seq_along(values[[side]]) - 0.5, values[[side]])
   }
   invisible(x)
 }

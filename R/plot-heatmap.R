@@ -27,7 +27,7 @@ heatmap_data <- function(fit, clusters, n, colour, key) {
       if (is.factor(values)) droplevels(values[rows]) else values[rows]
     }),
     main = if (fit$k > 1) "Markers in each sample" else markers$main,
-    key = "Standard deviations from the mean",
+    key = "z-score",
     note = as_note(
       markers$note, subsample_note(length(rows), total),
       if (length(rows) < total && fit$k > 1) "Small clusters are drawn wider."
@@ -77,11 +77,8 @@ heat_bars <- function(data) {
       )
     } else {
       ends <- if (all(is.na(values))) c(0, 0) else range(values, na.rm = TRUE)
-      ticks <- ticks_within(ends, 3)
-      list(
-        colours = shade(values, ends, ramp_colours("value")), labels = format(ticks, trim = TRUE),
-        swatches = shade(ticks, ends, ramp_colours("value"))
-      )
+      palette <- ramp_colours("value")
+      c(list(colours = shade(values, ends, palette)), scale_key(palette, ends, 3))
     }
   })
 }
@@ -90,53 +87,52 @@ heat_edges <- function(data) c(0, cumsum(tabulate(data$owner)))
 
 middles <- function(edges) (edges[-1] + edges[-length(edges)]) / 2
 
+are_crowded <- function(names, edges) {
+  max(nchar(names)) > max(1, 60 * min(diff(middles(edges)), max(edges)) / max(edges))
+}
+
 plot_heatmap <- function(data, style) {
   local_style(style)
   count <- dim(data$values)
   style <- with_defaults(style, main = data$main, xlab = "Samples, by cluster", note = data$note)
   bars <- heat_bars(data)
   titles <- c("Cluster", shorten(as.character(names(bars)), 16))
-  size <- name_size(count[1] + length(titles)) * graphics::par("cex.axis")
-  left <- max(text_lines(data$features, size), text_lines(titles, 0.8)) + 0.5
-  keys <- c(titles, unlist(lapply(bars, `[[`, "labels")))
-  right <- colour_bar_lines + if (length(bars) > 0) text_lines(keys, 0.7) + 1.5 else 0
-  edges <- heat_edges(data)
-  across <- graphics::par("fin")[1] / line_inches() - left - right - 1
-  room <- min(diff(middles(edges)), count[2]) / count[2] * across
-  upright <- 0.7 * (text_lines(data$clusters) + 0.5) > room && max(nchar(data$clusters)) > 1
-  below <- if (upright) text_lines(data$clusters, 0.85) + 0.6 else 1.2
-  open_picture(style, c(below, left, length(titles) + 0.2, right), c(0, count[2]), c(0, count[1]))
   palette <- ramp_colours("signed", style)
   limits <- c(-1, 1) * heat_reach
-  draw_raster(shade(data$values, limits, palette), 0, 0, count[2], count[1], "grey60")
-  graphics::abline(v = edges, col = "grey25", lwd = 0.6)
-  graphics::box(col = "grey40")
+  keys <- c(list(scale_key(palette, limits)), unname(bars))
+  labels <- unlist(lapply(keys, `[[`, "labels"))
+  edges <- heat_edges(data)
+  upright <- are_crowded(data$clusters, edges)
+  names <- c(data$features, titles)
+  # The bars lie above the values.
+  step <- count[1] / 28
+  tops <- count[1] + step * seq_along(titles)
+  open_picture(
+    style,
+    c(name_lines(data$clusters, 1, upright), name_lines(names, 2), 0, key_lines(labels, titles)),
+    c(0, count[2]), c(0, max(tops))
+  )
+  draw_heat(data$values, limits, palette)
+  graphics::segments(edges, 0, y1 = count[1], col = "grey25", lwd = 0.6)
+  strips <- matrix(heat_strips(data, bars), count[2])
+  for (i in seq_along(tops)) {
+    strip <- grDevices::as.raster(t(strips[, i]))
+    graphics::rasterImage(strip, 0, tops[i] - 0.8 * step, count[2], tops[i], interpolate = FALSE)
+  }
   draw_names(1, middles(edges), data$clusters, upright = upright)
-  draw_names(2, count[1] + 0.5 - seq_len(count[1]), data$features)
-  draw_colour_bar(palette, limits, data$key)
-  own <- category_colours(max(data$numbers))[data$numbers[data$owner]]
-  draw_heat_bars(c(list(list(colours = own)), bars), titles, count)
+  draw_names(2, c(count[1] + 0.5 - seq_len(count[1]), tops - 0.4 * step), names)
+  top <- max(tops)
+  cex <- min(0.8, (figure_lines()[2] - 5) / (length(labels) + 2 * length(keys)))
+  for (i in which(lengths(lapply(keys, `[[`, "labels")) > 0)) {
+    top <- draw_scale_key(keys[[i]], c(data$key, titles[-1])[i], top = top, cex = cex)
+  }
 }
 
-draw_heat_bars <- function(bars, titles, count) {
-  before <- graphics::par(xpd = NA)
-  on.exit(graphics::par(before))
-  line <- line_units()
-  entries <- sum(lengths(lapply(bars, `[[`, "labels"))) + 2 * length(bars)
-  top <- count[1] + length(bars) * line[2]
-  cex <- min(0.7, top / line[2] / entries)
-  for (i in seq_along(bars)) {
-    y <- count[1] + (i - c(0.8, 0)) * line[2]
-    draw_raster(rbind(bars[[i]]$colours), 0, y[1], count[2], y[2], "grey80")
-    graphics::text(-0.3 * line[1], mean(y), titles[i], adj = 1, cex = 0.8)
-    if (length(bars[[i]]$labels) > 0) {
-      top <- top - graphics::legend(
-        count[2] + (colour_bar_lines - 0.5) * line[1], top, bars[[i]]$labels,
-        fill = bars[[i]]$swatches, border = NA, bty = "n", cex = cex, title = titles[i],
-        title.adj = 0.2
-      )$rect$h
-    }
-  }
+# The colour of each sample in each bar, with the clusters first.
+heat_strips <- function(data, bars) {
+  own <- category_colours(max(data$numbers))[data$numbers[data$owner]]
+  colours <- unlist(c(own, lapply(bars, `[[`, "colours")), use.names = FALSE)
+  replace(colours, is.na(colours), "grey80")
 }
 
 # ggplot2 has one scale of fill, which the values take. The bars are drawn in fixed colours, and
@@ -149,25 +145,22 @@ gg_heatmap <- function(data) {
     cluster = factor(data$clusters, data$clusters)[data$owner[col(data$values)]]
   )
   bars <- heat_bars(data)
-  own <- category_colours(max(data$numbers))[data$numbers[data$owner]]
-  colours <- unlist(c(own, lapply(bars, `[[`, "colours")), use.names = FALSE)
   step <- count[1] / 28
   heights <- count[1] + step * (seq_len(length(bars) + 1) - 0.4)
   strips <- data.frame(x = seq_len(count[2]) - 0.5, y = rep(heights, each = count[2]))
   edges <- heat_edges(data)
-  upright <- max(nchar(data$clusters)) > 60 * min(diff(middles(edges)), count[2]) / count[2]
+  upright <- are_crowded(data$clusters, edges)
   ggplot2::ggplot(cells, ggplot2::aes(.data$x, .data$y)) +
     ggplot2::geom_raster(ggplot2::aes(fill = .data$value)) +
     ggplot2::geom_tile(
-      data = strips, fill = replace(colours, is.na(colours), "grey80"), width = 1.2,
-      height = 0.8 * step
+      data = strips, fill = heat_strips(data, bars), width = 1.2, height = 0.8 * step
     ) +
     ggplot2::annotate(
       "segment", x = edges, xend = edges, y = 0, yend = count[1], colour = "grey25", linewidth = 0.2
     ) +
     gg_heat_key(bars) +
     ggplot2::scale_fill_gradientn(
-      name = "Standard\ndeviations", colours = ramp_colours("signed"),
+      name = data$key, colours = ramp_colours("signed"),
       limits = c(-1, 1) * heat_reach, na.value = "grey60"
     ) +
     ggplot2::scale_x_continuous(

@@ -4,41 +4,32 @@ plot_coefficients <- function(fit, layers, style) {
   local_style(style)
   rows <- evenly(order(fit$cluster, -fit$confidence), 600)
   runs <- rle(unname(fit$cluster[rows]))
-  ends <- cumsum(runs$lengths) / length(rows)
-  starts <- c(0, utils::head(ends, -1))
+  count <- length(rows)
+  ends <- cumsum(runs$lengths)
+  starts <- ends - runs$lengths
   palette <- ramp_colours("size", style)
-  grid <- panel_grid(length(layers))
-  # A panel is a unit square, with this gap for its neighbour's title and numbers.
-  step <- 1 + min(0.5, 2.6 * line_inches() / min(graphics::par("fin") / rev(grid)))
-  style <- with_defaults(
-    style, xlab = "Samples, by cluster", note = subsample_note(length(rows), length(fit$cluster))
-  )
-  open_picture(
-    style, c(1.2, 1.2, 1.2, colour_bar_lines),
-    c(0, (grid[2] - 1) * step + 1), c(-(grid[1] - 1) * step - 1, 0), TRUE
-  )
-  for (i in seq_along(layers)) {
-    left <- (i - 1) %% grid[2] * step
-    top <- -((i - 1) %/% grid[2]) * step
-    z <- abs(coefficients_among(fit, layers[i], rows))
-    darkest <- max(stats::quantile(z, 0.99), 1e-3 * max(z), 1e-300)
-    draw_raster(shade(z, c(0, darkest), palette), left, top - 1, left + 1, top)
-    if (length(ends) <= 20) {
-      orange <- category_colours(2)[2]
-      graphics::rect(left + starts, top - ends, left + ends, top - starts, border = orange)
-    }
-    graphics::rect(left, top - 1, left + 1, top, border = "grey40", xpd = NA)
-    draw_names(1, left + (starts + ends) / 2, runs$values, pos = top - 1)
-    draw_names(2, top - (starts + ends) / 2, runs$values, pos = left)
-    name <- if (length(fit$stack) > 1) paste("Layer", layers[i]) else method_of(fit)$title
-    graphics::text(left + 0.5, top, name, pos = 3, offset = 0.35, xpd = NA)
-  }
+  sizes <- lapply(layers, function(layer) abs(coefficients_among(fit, layer, rows)))
+  darkest <- vapply(sizes, function(z) max(stats::quantile(z, 0.99), 1e-3 * max(z), 1e-300), 1)
   # Each layer has its own scale.
-  if (length(layers) > 1) {
-    draw_colour_bar(palette, c(0, 1), "|Z| over its 99th percentile")
-  } else {
-    draw_colour_bar(palette, c(0, darkest), "|Z|")
-  }
+  key <- scale_key(palette, c(0, if (length(layers) > 1) 1 else darkest))
+  title <- if (length(layers) > 1) "Relative |Z|" else "|Z|"
+  style <- with_defaults(
+    style, xlab = "Samples, by cluster", note = subsample_note(count, length(fit$cluster))
+  )
+  open_picture(style, c(0, 0, 0, key_lines(key$labels, title)))
+  draw_scale_key(key, title)
+  grid <- panel_grid(length(layers))
+  in_panels(grid, c(1.3, 1.3, 1.3, 0.3), count = length(layers), function(i, row, column) {
+    empty_plot(c(0, count), c(0, count), asp = 1)
+    draw_heat(sizes[[i]], c(0, darkest[i]), palette)
+    if (length(ends) <= 20) {
+      graphics::rect(starts, count - ends, ends, count - starts, border = category_colours(2)[2])
+    }
+    draw_names(1, (starts + ends) / 2, runs$values, pos = 0, upright = FALSE)
+    draw_names(2, count - (starts + ends) / 2, runs$values, pos = 0)
+    name <- if (length(fit$stack) > 1) paste("Layer", layers[i]) else method_of(fit)$title
+    graphics::text(count / 2, count, name, pos = 3, offset = 0.35, xpd = NA)
+  })
 }
 
 plot_convergence <- function(fit, style) {

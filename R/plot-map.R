@@ -129,7 +129,8 @@ plot_map <- function(data, key, style) {
   points <- data$points
   numeric <- is.numeric(points$colour)
   entries <- c(shorten(levels(points$colour)), if (anyNA(points$colour)) "NA")
-  right <- if (numeric) colour_bar_lines else has_legend(data) * (text_lines(entries, 0.8) + 2)
+  scale <- if (numeric) scale_key(ramp_colours("value", style), range(points$colour, na.rm = TRUE))
+  right <- if (numeric) key_lines(scale$labels, key) else has_legend(data) * key_lines(entries)
   style <- with_defaults(
     with_titles(style, data),
     xlim = padded_range(points$x, 0.06), ylim = padded_range(points$y, 0.06)
@@ -140,7 +141,7 @@ plot_map <- function(data, key, style) {
   turn <- order(if (numeric) points$colour else !is.na(points$colour), na.last = FALSE)
   do.call(graphics::points, lapply(c(points[c("x", "y")], marks), `[`, turn))
   for (side in 1:2) {
-    graphics::axis(side, tcl = -0.3, mgp = c(0, 0.5, 0), cex.axis = 0.8 * graphics::par("cex.axis"))
+    graphics::axis(side, cex.axis = 0.8 * graphics::par("cex.axis"))
   }
   graphics::box(col = "grey40")
   draw_map_labels(map_labels(data))
@@ -148,14 +149,13 @@ plot_map <- function(data, key, style) {
     return(invisible())
   }
   if (numeric) {
-    draw_colour_bar(ramp_colours("value", style), range(points$colour, na.rm = TRUE), key)
+    draw_scale_key(scale, key)
   } else if (has_legend(data)) {
     count <- nlevels(points$colour)
-    graphics::legend(
-      style$xlim[2], style$ylim[2], entries,
-      col = c(category_colours(count, style), "grey80"), pt.bg = style[["bg"]] %||% NA,
-      pch = category_symbols(count, style)[c(seq_len(count), 1)], bty = "n",
-      cex = min(0.8, name_size(length(entries) * 1.25)), xpd = NA
+    draw_key(
+      entries, col = c(category_colours(count, style), "grey80"), pt.bg = style[["bg"]] %||% NA,
+      pch = category_symbols(count, style)[c(seq_len(count), 1)],
+      cex = min(0.8, name_size(length(entries) * 1.25))
     )
   }
 }
@@ -185,12 +185,12 @@ draw_map_labels <- function(labels) {
     return(invisible())
   }
   cex <- if (nrow(labels) > 20) 0.65 else 0.9
-  line <- line_units()
+  height <- graphics::strheight("0", cex = cex)
   # On the centre, a label would hide a small cluster.
-  y <- labels$y + 0.6 * line[2]
-  half <- graphics::strwidth(labels$label, cex = cex, font = 2) / 2 + 0.15 * cex * line[1]
+  y <- labels$y + 1.2 * height
+  half <- graphics::strwidth(paste0(labels$label, " "), cex = cex, font = 2) / 2
   graphics::rect(
-    labels$x - half, y - 0.45 * cex * line[2], labels$x + half, y + 0.45 * cex * line[2],
+    labels$x - half, y - 0.8 * height, labels$x + half, y + 0.8 * height,
     col = grDevices::adjustcolor("white", 0.75), border = NA, xpd = NA
   )
   graphics::text(labels$x, y, labels$label, cex = cex, font = 2, xpd = NA)

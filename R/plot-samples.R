@@ -116,91 +116,56 @@ without_twins <- function(parts) {
   if (isTRUE(alike)) parts[, , , !types %in% c("principal", "salient"), drop = FALSE] else parts
 }
 
-# How many samples go side by side, so that the tiles are as large as the figure allows.
-blocks_across <- function(count, block) {
-  across <- seq_len(count)
-  size <- graphics::par("fin")
-  which.max(pmin(size[1] / (across * block[2]), size[2] / (ceiling(count / across) * block[1])))
-}
-
-# The fewest samples from three on that fill the figure with blocks of this height and width.
-filling_count <- function(block) {
-  size <- graphics::par("fin")
+# The fewest samples from three on that fill the figure with panels of this width-to-height ratio.
+filling_count <- function(aspect) {
   filled <- vapply(3:12, function(count) {
-    across <- blocks_across(count, block)
-    scale <- min(size[1] / (across * block[2]), size[2] / (ceiling(count / across) * block[1]))
-    (count %% across == 0) * count * prod(block) * scale^2 / prod(size)
+    grid <- panel_grid(count, aspect)
+    (prod(grid) == count) * count * min(figure_lines() / rev(grid) / c(aspect, 1))^2
   }, double(1))
   2 + which(filled >= 0.9 * max(filled))[1]
 }
 
-# A block of tiles for each sample, with a row for each part and a column for each layer. With
-# `spare`, there are more samples than it needs.
+# A panel for each sample, with a row for each part and a column for each layer. With `spare`, there
+# are more samples than it needs.
 draw_part_images <- function(parts, titles, layers, shape, greys, style, spare) {
   types <- dimnames(parts)[[4]]
-  gap <- c(if (length(layers) > 1) 0.6 else 0.4, if (length(layers) > 1) 0.3 else 0)
-  block <- c(length(types), length(layers)) + gap
-  if (spare) {
-    titles <- utils::head(titles, filling_count(block * shape[1:2]))
-  }
-  across <- blocks_across(length(titles), block * shape[1:2])
-  tops <- (seq_along(titles) - 1) %/% across * block[1]
-  lefts <- (seq_along(titles) - 1) %% across * block[2]
-  open_picture(
-    style, c(0, text_lines(types) + 0.6, 1.2 + (length(layers) > 1), 0),
-    c(0, (max(lefts) + length(layers)) * shape[2]),
-    c(-(max(tops) + length(types)) * shape[1], 0), TRUE
-  )
+  size <- c(length(types), length(layers))
+  aspect <- size[2] * shape[2] / ((size[1] + 0.5) * shape[1])
+  count <- if (spare) min(length(titles), filling_count(aspect)) else length(titles)
+  open_picture(style, c(0, text_lines(types, 0.85) + 0.3, 0, 0))
   palette <- ramp_colours("grey", style)
-  tiles <- expand.grid(sample = seq_along(titles), layer = seq_along(layers))
-  for (row in seq_along(types)) {
-    limits <- if (types[row] == "error") c(-1, 1) * diff(greys) / 2 else greys
-    for (i in seq_len(nrow(tiles))) {
-      colours <- tile_colours(parts[tiles$sample[i], , tiles$layer[i], row], shape, palette, limits)
-      draw_tile(colours, lefts[tiles$sample[i]] + tiles$layer[i] - 1, tops[tiles$sample[i]] + row)
+  cells <- expand.grid(row = seq_along(types), layer = seq_along(layers))
+  limits <- lapply(types, function(type) if (type == "error") c(-1, 1) * diff(greys) / 2 else greys)
+  above <- 1.1 + (length(layers) > 1)
+  grid <- panel_grid(count, aspect)
+  in_panels(grid, c(0, 0, above, 0.3), count = count, function(i, row, column) {
+    tiles <- Map(function(part, layer) {
+      tile_colours(parts[i, , layer, part], shape, palette, limits[[part]])
+    }, cells$row, cells$layer)
+    plot_tiles(tiles, cells$row, cells$layer, size)
+    if (column == 1) label_tile_rows(types)
+    label <- function(x, text, room, offset) {
+      cex <- min(0.85, 0.95 * room / graphics::strwidth(text))
+      graphics::text(x, 0, text, pos = 3, offset = offset, cex = cex, xpd = NA)
     }
-  }
-  label_part_images(titles, types, layers, tops * shape[1], lefts * shape[2], shape)
-}
-
-label_part_images <- function(titles, types, layers, tops, lefts, shape) {
-  label <- function(x, y, text, ...) graphics::text(x, y, text, ..., xpd = NA)
-  label(0, outer((0.5 - seq_along(types)) * shape[1], unique(tops), "-"), types, pos = 2)
-  width <- length(layers) * shape[2]
-  cex <- min(
-    0.9, 0.95 * width / max(graphics::strwidth(titles)),
-    if (max(tops) > 0) 0.17 * shape[1] / graphics::strheight("0")
-  )
-  if (length(layers) > 1) {
-    columns <- outer(lefts, (seq_along(layers) - 0.5) * shape[2], "+")
-    label(columns, -tops, rep(layers, each = length(tops)), adj = c(0.5, -0.3), cex = cex)
-    label(0, -unique(tops), "layer  ", adj = c(1, -0.3), cex = cex)
-  }
-  rise <- if (length(layers) > 1) -1.8 else -0.4
-  label(lefts + width / 2, -tops, titles, adj = c(0.5, rise), cex = cex)
+    if (length(layers) > 1) label(seq_along(layers) - 0.5, paste("layer", layers), 1, 0.2)
+    label(size[2] / 2, titles[i], size[2], above - 0.9)
+  })
 }
 
 # A row of panels per part, and a column per sample.
 draw_part_curves <- function(parts, titles, layers, axis, style) {
   types <- dimnames(parts)[[4]]
-  style <- with_defaults(style, xlab = axis$title, lwd = 1.2, xlim = padded_range(axis$at, 0.01))
-  open_picture(style, c(1.2, 2.5, 2.4, 1), c(0, length(titles)), c(-length(types), 0))
-  colours <- category_colours(length(layers), style)
-  for (row in seq_along(types)) {
-    ylim <- padded_range(parts[, , , row])
-    for (i in seq_along(titles)) {
-      panel <- new_panel(row, i, style$xlim, ylim, c(0.06, 0.05, 0.06, 0.05))
-      if (i == 1) draw_panel_axis(panel, 2)
-      if (row == length(types)) draw_panel_axis(panel, 1)
-      graphics::clip(panel$across[1], panel$across[2], panel$up[1], panel$up[2])
-      graphics::matlines(
-        panel$x(axis$at), panel$y(parts[i, , , row]),
-        col = colours, lty = style[["lty"]] %||% 1, lwd = style$lwd
-      )
-      graphics::clip(0, length(titles), -length(types), 0)
-    }
-  }
-  draw_part_keys(titles, types, layers, colours)
+  style <- with_defaults(style, xlab = axis$title, lwd = 1.2, xlim = range(axis$at))
+  open_picture(style, c(1.4, 2.5, 2.2, 1))
+  colours <- draw_layer_key(layers, style)
+  in_panels(c(length(types), length(titles)), c(0.3, 0.6, 0.3, 0.6), function(i, row, column) {
+    style$ylim <- padded_range(parts[, , , row], 0)
+    axes <- c(row == length(types), column == 1)
+    plot_lines(axis$at, parts[column, , , row], axes, style, col = colours, lwd = style$lwd)
+    if (row == 1) panel_title(titles[column])
+    if (column == length(titles)) panel_title(types[row], 4)
+  })
 }
 
 # A row of panels per sample, with its largest features, and a column per part.
@@ -211,7 +176,8 @@ draw_part_bars <- function(fit, samples, parts, input, titles, layers, style) {
   if (standardised) {
     parts <- parts * rep(recipe$weights, each = nrow(input))
   }
-  most <- max(5, 42 %/% length(titles))
+  # As many as have room for their names.
+  most <- max(4, floor(((figure_lines()[2] - 6) / length(titles) - 1.6) / 0.7))
   sizes <- abs(apply_recipe(input, recipe, fit$data$totals[samples], quiet_engine()))
   columns <- lapply(seq_along(titles), function(i) {
     if (ncol(input) > most) order(-sizes[i, ])[seq_len(most)] else seq_len(ncol(input))
@@ -221,41 +187,28 @@ draw_part_bars <- function(fit, samples, parts, input, titles, layers, style) {
     style, xlab = if (standardised) "Value, in standard deviations" else "Value",
     note = if (ncol(input) > most) paste("The", most, "largest features of each sample.")
   )
-  left <- text_lines(unlist(names), 0.75) + 0.5
-  open_picture(style, c(0.2, left, 2.4, 1), c(0, length(types)), c(-length(titles), 0))
-  colours <- category_colours(length(layers), style)
-  count <- length(columns[[1]])
-  # Each feature has a bar per layer.
-  thickness <- 0.8 / length(layers)
-  tops <- outer(seq_len(count) - 0.9, (seq_along(layers) - 1) * thickness, "+")
-  inset <- c(min(0.3, 1.3 * line_units()[2]), 0.05, 0, 0.05)
-  for (i in seq_along(titles)) {
-    xlim <- style[["xlim"]] %||% padded_range(c(0, parts[i, columns[[i]], , ]))
-    for (j in seq_along(types)) {
-      panel <- new_panel(i, j, xlim, c(count, 0), inset)
-      end <- function(values) panel$x(pmin(pmax(values, min(xlim)), max(xlim)))
-      graphics::rect(
-        end(0), panel$y(tops), end(parts[i, columns[[i]], , j]), panel$y(tops + thickness),
-        col = colours[col(tops)], border = NA
-      )
-      draw_panel_axis(panel, 1)
-    }
-    draw_names(2, panel$y(seq_len(count) - 0.5), names[[i]], cex = 0.75)
-  }
-  draw_part_keys(types, titles, layers, colours)
+  open_picture(style, c(0.2, text_lines(unlist(names), 0.75) + 0.5, 2.2, 1))
+  colours <- draw_layer_key(layers, style)
+  in_panels(c(length(titles), length(types)), c(1.6, 0.3, 0, 0.3), function(i, row, column) {
+    # The first bar is drawn lowest.
+    shown <- rev(columns[[row]])
+    values <- matrix(parts[row, shown, rev(seq_along(layers)), column], length(shown))
+    graphics::barplot(
+      t(values), names.arg = if (column == 1) rev(names[[row]]), beside = TRUE, horiz = TRUE,
+      xlim = style[["xlim"]] %||% padded_range(c(0, parts[row, shown, , ])), xpd = FALSE,
+      col = rev(colours), border = NA, las = 1, yaxs = "i"
+    )
+    if (row == 1) panel_title(types[column])
+    if (column == length(types)) panel_title(titles[row], 4)
+  })
 }
 
-draw_part_keys <- function(columns, rows, layers, colours) {
-  line <- line_units()
-  label <- function(x, y, text, room, ...) {
-    cex <- min(0.85, 0.95 / room / text_lines(text))
-    graphics::text(x, y, text, adj = c(0.5, 0), cex = cex, xpd = NA, ...)
-  }
-  label(seq_along(columns) - 0.5, 0.3 * line[2], columns, line[1])
-  label(length(columns) + 0.2 * line[1], 0.5 - seq_along(rows), rows, line[2], srt = -90)
+# Above the panels and their titles. Returns the colours.
+draw_layer_key <- function(layers, style) {
+  colours <- category_colours(length(layers), style)
   graphics::legend(
-    length(columns) / 2, 1.7 * line[2], paste("Layer", layers),
-    fill = colours, border = NA, horiz = TRUE, bty = "n", xjust = 0.5, yjust = 0.5, cex = 0.8,
-    xpd = NA
+    0.5, 1 + graphics::yinch(0.6 * line_inches()), paste("Layer", layers), fill = colours,
+    border = NA, horiz = TRUE, bty = "n", xjust = 0.5, yjust = 0, cex = 0.8, xpd = NA
   )
+  colours
 }

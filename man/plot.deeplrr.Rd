@@ -98,8 +98,8 @@ of all samples. With several variables, each combination of them is a batch.
 
 \itemize{
 \item \code{"coefficients"}: the absolute values of \eqn{Z} with the samples sorted by cluster, a panel
-per layer. Good clusters show as blocks on the diagonal. The darkest colour starts at the 99th
-percentile. Above 600 samples, evenly spaced ones stand for all.
+per layer. Good clusters show as blocks on the diagonal. The darkest colour starts at each
+layer's 99th percentile. Above 600 samples, evenly spaced ones stand for all.
 \item \code{"images"}: a few samples' input, principal and salient features, error and reconstruction, by
 layer. All images share the input's grey scale, with the error about mid-grey. A part that its
 layer has shrunk is enlarged by one factor for all samples, as in \code{fitted()}. Principal and

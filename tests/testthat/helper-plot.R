@@ -15,8 +15,23 @@ record <- function(..., size = 7) {
 # UMAP takes a second however small the data, and a map of under ten samples does without it.
 few <- function(type) if (type == "map") c(1:3, 16:18, 28:30)
 
-# Returns the number of drawing operations.
-draw <- function(...) length(record(...))
+# How much data a plot shows: 4 for each point or bar, and 1 for each pixel. Frames, axes and text
+# do not count, nor does a raster of one colour, nor a key, which is drawn with `xpd = NA`.
+draw <- function(...) {
+  calls <- record(...)
+  in_key <- FALSE
+  sum(unlist(Map(names(calls), calls, f = function(routine, given) {
+    if (routine == "C_par" && "xpd" %in% names(given[[1]])) {
+      in_key <<- is.na(given[[1]]$xpd)
+    }
+    marks <- switch(routine,
+      C_plotXY = 4 * sum(is.finite(given[[1]]$x + given[[1]]$y)),
+      C_rect = 4 * sum(!given$col %in% c(NA, "grey60") & given[[1]] != given[[3]]),
+      C_raster = length(given[[1]]) * (length(unique(c(given[[1]]))) > 1)
+    )
+    if (!in_key && !anyNA(given[["xpd"]])) marks
+  })))
+}
 
 # All text that a plot passes to the device: labels, titles and colours.
 drawn_text <- function(...) {

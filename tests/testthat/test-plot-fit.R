@@ -1,5 +1,19 @@
 data <- subspaces(size = 12, features = 20)
 
+test_that("a picture without data counts as empty", {
+  blank <- function(x, ...) {
+    local_style(list())
+    open_picture(list(main = "Title"), c(2, 2, 2, 5))
+    draw_heat(matrix(NA, 4, 4), 0:1, c("red", "blue"))
+    draw_scale_key(scale_key(ramp_colours("value"), 0:1), "Key")
+    draw_names(1, 0:1, c("a", "b"))
+  }
+  registerS3method("plot", "blank", blank)
+  expect_equal(draw(structure(1, class = "blank")), 0)
+  expect_equal(draw(NA, xlim = 0:1, ylim = 0:1), 0)
+  expect_equal(draw(1:7), 28)
+})
+
 test_that("every picture draws for every method, and restores par()", {
   for (method in clustering_methods) {
     fit <- method(data$x, 3)
@@ -100,6 +114,9 @@ test_that("known classes name their clusters", {
 test_that("the coefficients have a key and cluster numbers", {
   shown <- record(deeplrr(data$x, 3), layers = 1)
   expect_equal(unname(lapply(shown[names(shown) == "C_axis"], `[[`, 3)), list(1:3, 1:3))
+  darkness <- 255 - matrix(col2rgb(as.matrix(shown$C_raster[[1]]))[1, ], 36)
+  within <- outer(rep(1:3, each = 12), rep(1:3, each = 12), "==")
+  expect_gt(mean(darkness[within]), 2 * mean(darkness[!within]))
   expect_true("|Z|" %in% unlist(lapply(shown[names(shown) == "C_text"], `[[`, 2)))
 })
 
@@ -120,13 +137,15 @@ test_that("the parts that are drawn are those of features(), with names", {
     }
   }
   expect_true(all(c("cell1", "gene11") %in% drawn_text(fit, "images", samples = 1)))
-  expect_true("1000" %in% drawn_text(deeplrr(toy_spectra(), 3), "images"))
+  curves <- record(deeplrr(toy_spectra(), 3), "images")
+  expect_equal(rev(curves)$C_plotXY[[1]]$x, seq(900, 1095, 5))
 })
 
 test_that("a grid draws any two parameters", {
   grid <- tune_deeplrr(data$x, 3, lambda = c(0.1, 1), layers = 1:2)
-  expect_gt(draw(grid), 5)
-  expect_gt(draw(grid, c("alpha", "rho")), 5)
+  expect_equal(draw(grid), 4)
+  expect_true(all(sprintf("%.2f", grid$results$score) %in% drawn_text(grid)))
+  expect_true(sprintf("%.2f", max(grid$results$score)) %in% drawn_text(grid, c("alpha", "rho")))
   expect_refusal(draw(grid, "lambda"), "argument", "two of")
 })
 

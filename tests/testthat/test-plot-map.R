@@ -49,7 +49,7 @@ test_that("the map has a key for any `colour`", {
   expect_true(all(c("depth", "60") %in% text(colour = depth)))
   expect_true("cell9" %in% text(colour = rownames(cells$x)))
   expect_true("17" %in% text(colour = rep(17, 60)))
-  expect_gt(draw(fit, "map", samples = 3), 5)
+  expect_equal(draw(fit, "map", samples = 3), 4)
 })
 
 test_that("`col` may have a value for each sample", {

@@ -11,10 +11,11 @@ test_that("a cluster has one colour in every picture, and its number on the map"
   colours <- category_colours(k)
   # Too few for a UMAP, and from clusters on both sides of the palette's end.
   samples <- match(c(1, 8, 12, 20:24), labels(fit))
+  last <- function(calls) rev(calls)$C_plotXY
   map <- record(fit, "map", samples = samples)
-  expect_setequal(map$C_plotXY[[5]], colours[labels(fit)[samples]])
+  expect_setequal(last(map)[[5]], colours[labels(fit)[samples]])
   expect_setequal(map$C_text[[2]], as.character(labels(fit)[samples]))
-  embedding <- record(fit, "embedding")$C_plotXY[[5]]
+  embedding <- last(record(fit, "embedding"))[[5]]
   expect_equal(embedding, colours[labels(fit)])
   bars <- level_data(fit)$nodes$cluster
   fills <- record(fit, "levels")$C_rect$col

@@ -22,20 +22,22 @@
 #' is not. Counts and text are corrected in their coordinates, and so stay sparse.
 #'
 #' A plain regression would also remove a difference between classes that differ in age. The slopes
-#' are therefore measured within small groups of similar samples, which leaves the differences
-#' between the groups alone.
+#' are therefore those within the components of a Gaussian mixture, each of which has its own mean
+#' of the features and of the covariates. Samples far from every component do not count, and up to
+#' three wild values of a covariate count as the nearest ordinary one.
 #'
-#' If those groups explain over 30% of a covariate's variance, it follows the classes, and there is
-#' a `deeplrr_warning_confounded`. The data then says little about the slope, so compare with a fit
-#' without the covariate. One that hardly varies within the groups is removed by plain regression,
-#' and the classes with it.
+#' If groups of corrected samples explain over 30% of a covariate's variance, it follows the
+#' classes, and there is a `deeplrr_warning_confounded`. The data then says less about the slope, so
+#' compare with a fit without the covariate. One that does not vary within the classes is removed by
+#' plain regression, and the classes with it.
 #'
 #' @section Results:
 #' Scores, maps and [fitted()][fitted.deeplrr] are corrected, and the effects are among the
 #' residuals. [cluster_markers()] describes `x` as it was given. `predict(fit, newdata,
 #' covariates = )` corrects new samples by the same slopes. If the fit took its covariates from
 #' columns, `newdata` gives them from the same ones. Without any, there is a message, and the new
-#' samples are not moved.
+#' samples are not moved. Dates and durations are converted to the fitted unit. A covariate of
+#' another name, or far outside the fitted range, is refused.
 #'
 #' @seealso `vignette("studies")`, [deeplrr-batch].
 #' @examples
@@ -54,15 +56,14 @@ step_covariates <- function() {
   })
 }
 
-# The groups are sought among this many samples, in this many principal components.
-grouped_samples <- 1500L
+# The groups are sought in this many principal components.
 grouped_components <- 20L
 
 # More than most data has classes. Small data gets a group for every ten samples.
-most_groups <- 16L
+most_groups <- 12L
 
 # In few dimensions the groups slice the gradient, and give it up only slowly.
-most_rounds <- 20L
+mixture_rounds <- 40L
 
 # The share of a covariate's variance between the groups, above which it follows them.
 following_share <- 0.3
@@ -96,7 +97,9 @@ learn_covariates <- function(flow, data, seen, engine) {
   if (ncol(numbers) == 0) {
     return(NULL)
   }
-  step <- list(centre = colMeans(numbers), scattered = TRUE)
+  edges <- wild_edges(numbers)
+  numbers <- bounded(numbers, edges)
+  step <- list(centre = colMeans(numbers), scattered = TRUE, edges = edges)
   values <- if (is.null(flow[["codes"]])) flow$x else t(flow_coordinates(step, flow))
   values <- unname(as_dense(rows_in_memory(values, some)))
   units <- if (data$plan$prepare$value %in% c("standardise", "mixed")) column_units(values) else 1
@@ -106,17 +109,36 @@ learn_covariates <- function(flow, data, seen, engine) {
   kept <- basis$d > 1e-6 * basis$d[1]
   design <- basis$u[, kept, drop = FALSE]
   values <- centred_and_filled(scale_columns(values, 1 / units), design)
-  groups <- groups_beside(values, design, scale(numbers, step$centre, spreads), engine)
-  slopes <- scale_columns(slopes_within(values, design, groups), units)
+  shares <- group_shares(values, design, scale(numbers, step$centre, spreads), engine)
+  slopes <- scale_columns(slopes_within(values, design, shares), units)
   map <- scale_columns(basis$v[, kept, drop = FALSE], 1 / basis$d[kept]) / spreads
   c(step, list(slopes = map %*% slopes))
+}
+
+# As column_edges(), but only for the covariates that have wild values.
+wild_edges <- function(numbers) {
+  edges <- column_edges(numbers)
+  wild <- bounded(numbers, edges) != numbers
+  for (j in which(colSums(wild) > 0)) {
+    inform(
+      "wild", "The covariate ", ticked(colnames(numbers)[j]), " has ",
+      enumerate(format(numbers[wild[, j], j], trim = TRUE)), ", far beyond its other values. It ",
+      "counts as the nearest of those."
+    )
+  }
+  edges[, colSums(wild) == 0] <- c(-Inf, Inf)
+  edges
 }
 
 apply_covariates <- function(step, flow, engine) {
   if (is.null(flow[["covariates"]])) {
     return(flow)
   }
-  numbers <- scale(as.matrix(flow$covariates[names(step$centre)]), step$centre, FALSE)
+  numbers <- as.matrix(flow$covariates[names(step$centre)])
+  if (!is.null(step[["edges"]])) {
+    numbers <- bounded(numbers, step$edges)
+  }
+  numbers <- scale(numbers, step$centre, FALSE)
   effect <- cpp_product(unname(numbers), FALSE, step$slopes, FALSE, engine)
   if (is.null(flow[["codes"]])) {
     return(replace(flow, "x", list(as_dense(flow$x) - effect)))
@@ -135,52 +157,95 @@ centred_and_filled <- function(values, design) {
   values
 }
 
-about_groups <- function(values, groups) {
-  values - (rowsum(values, groups) / c(table(groups)))[as.character(groups), , drop = FALSE]
-}
-
-# A row for each column of the `design`, from the differences within the `groups`.
-slopes_within <- function(values, design, groups) {
-  weights <- about_groups(design, groups) + plain_weight * design
+# A row for each column of the `design`, from the differences within groups. `shares` holds each
+# sample's share in each group. They sum to 1, or to 0 for a sample that does not count.
+slopes_within <- function(values, design, shares) {
+  within <- rowSums(shares) * design - shares %*% group_means(design, shares)
+  weights <- within + plain_weight * rowSums(shares) * design
   solve(crossprod(weights, design), multiply(weights, values, flip_left = TRUE))
 }
 
-# Groups of samples that are alike but for the covariates. The groups and the slopes improve each
-# other. Starting without slopes keeps the classes that a covariate follows. Once the groups show
-# that it follows none, the plain regression is the better start.
-groups_beside <- function(values, design, numbers, engine) {
+group_means <- function(values, shares) crossprod(shares, values) / (colSums(shares) + 1e-9)
+
+# The shares of groups of samples that are alike but for the covariates. Starting without slopes
+# keeps the classes that a covariate follows, and starting from the plain regression finds a steep
+# gradient. A third try gives all groups the same covariates, and the likeliest end wins. `numbers`
+# are the standardised covariates.
+group_shares <- function(values, design, numbers, engine) {
   scores <- multiply(values, cpp_directions(values, grouped_components + ncol(design), engine)$u)
   scores <- scores / max(abs(scores), 1e-300)
-  plain <- crossprod(design, scores)
-  slopes <- 0 * plain
-  for (round in seq_len(most_rounds)) {
-    groups <- small_groups(scores - design %*% slopes, engine)
-    shares <- share_between(numbers, groups)
-    if (all(shares <= following_share)) {
-      return(small_groups(scores - design %*% plain, engine))
-    }
-    # Groups in which a covariate is constant would be lost in the next round.
-    if (any(shares > 1 - plain_weight)) break
-    slopes <- slopes_within(scores, design, groups)
-  }
-  warn(
-    "confounded", "The samples fall into groups that differ in ",
-    enumerate(ticked(colnames(numbers)[shares > following_share])), ", so the data can hardly ",
-    "tell its effect from that of the classes. Compare with a fit without it."
+  starts <- lapply(list(scores, scores - design %*% crossprod(design, scores)), k_groups, engine)
+  # A covariate of few values would get groups of its own, within which it has no slope.
+  distinct <- apply(numbers, 2, function(own) length(unique(own)))
+  graded <- numbers[, distinct > most_groups, drop = FALSE]
+  ends <- c(
+    lapply(starts, climb_mixture, scores, design, graded),
+    if (ncol(graded) > 0) list(climb_mixture(starts[[2]], scores, design, graded[, 0, drop = FALSE]))
   )
-  groups
+  best <- ends[[which.max(vapply(ends, `[[`, double(1), "likelihood"))]]
+  follows <- share_between(numbers, k_groups(best$corrected, engine)) > following_share |
+    share_between(numbers, starts[[1]]) > 1 - plain_weight
+  if (any(follows)) {
+    warn(
+      "confounded", "The samples fall into groups that differ in ",
+      enumerate(ticked(colnames(numbers)[follows])), ", so the data can hardly tell its effect ",
+      "from that of the classes. Compare with a fit without it."
+    )
+  }
+  misfit <- rowSums((best$corrected - best$shares %*% group_means(best$corrected, best$shares))^2)
+  far <- misfit > 9 * stats::quantile(misfit, 0.75) + 1e-12
+  kept <- best$shares * !far
+  # The far samples may be the only ones in which a covariate varies.
+  if (qr(cbind(1, design[!far, , drop = FALSE]))$rank > ncol(design)) kept else best$shares
 }
 
-small_groups <- function(scores, engine) {
-  some <- scores[evenly(seq_len(nrow(scores)), grouped_samples), , drop = FALSE]
-  count <- min(most_groups, max(2L, nrow(some) %/% 10L))
-  groups <- cpp_k_means(t(some), count, 1L, engine)$cluster
-  centres <- rowsum(some, groups) / c(table(groups))
-  max.col(t(tcrossprod(centres, scores) - rowSums(centres^2) / 2), "first")
+# EM for a mixture of regressions with common slopes. Each group is a round Gaussian of the
+# corrected `scores`, and a Gaussian of the `graded` covariates. Soft shares matter: hard ones put
+# some samples into another class's group, and that class's difference into the slopes.
+#
+# The `likelihood` is that of the scores given the covariates, less BIC's penalty for their means.
+climb_mixture <- function(shares, scores, design, graded) {
+  count <- nrow(scores)
+  covariance <- function(values) {
+    (crossprod(values) - crossprod(sqrt(colSums(shares)) * group_means(values, shares))) / count
+  }
+  for (round in seq_len(mixture_rounds)) {
+    corrected <- scores - design %*% slopes_within(scores, design, shares)
+    spread <- sqrt(max(mean(diag(covariance(corrected))), 1e-12))
+    logs <- matrix(log(colMeans(shares) + 1e-300), count, ncol(shares), byrow = TRUE)
+    if (ncol(graded) > 0) {
+      root <- chol(covariance(graded) + diag(plain_weight, ncol(graded)))
+      logs <- logs + group_logs(graded %*% solve(root), shares)
+    }
+    logs <- logs - log_row_sums(logs) + group_logs(corrected / spread, shares)
+    sums <- log_row_sums(logs)
+    shares <- exp(logs - sums)
+  }
+  penalty <- ncol(graded) * ncol(shares) * log(count) / 2
+  likelihood <- sum(sums) - length(scores) * log(spread) - penalty
+  list(shares = shares, corrected = corrected, likelihood = likelihood)
+}
+
+# The log density of each point in each group, for a variance of 1 and without its constant.
+group_logs <- function(points, shares) {
+  centres <- group_means(points, shares)
+  tcrossprod(points, centres) - outer(rowSums(points^2), rowSums(centres^2), "+") / 2
+}
+
+log_row_sums <- function(logs) {
+  top <- logs[cbind(seq_len(nrow(logs)), max.col(logs, "first"))]
+  top + log(rowSums(exp(logs - top)))
+}
+
+# The shares, 0 or 1, of the groups that k-means finds.
+k_groups <- function(scores, engine) {
+  count <- min(most_groups, max(2L, nrow(scores) %/% 10L))
+  groups <- cpp_k_means(t(scores), count, 1L, engine)$cluster
+  outer(groups, unique(groups), "==") + 0
 }
 
 # For each column, the share of its variance that lies between the groups, beyond chance.
-share_between <- function(numbers, groups) {
-  freedom <- max(1, length(groups) - length(unique(groups)))
-  1 - colSums(about_groups(numbers, groups)^2) / freedom / apply(numbers, 2, stats::var)
+share_between <- function(numbers, shares) {
+  within <- colSums((numbers - shares %*% group_means(numbers, shares))^2)
+  1 - within / max(1, nrow(shares) - ncol(shares)) / apply(numbers, 2, stats::var)
 }

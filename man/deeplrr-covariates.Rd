@@ -28,13 +28,14 @@ The effect is taken to be linear, so give \code{log(depth)}, or a square as a fu
 is not. Counts and text are corrected in their coordinates, and so stay sparse.
 
 A plain regression would also remove a difference between classes that differ in age. The slopes
-are therefore measured within small groups of similar samples, which leaves the differences
-between the groups alone.
+are therefore those within the components of a Gaussian mixture, each of which has its own mean
+of the features and of the covariates. Samples far from every component do not count, and up to
+three wild values of a covariate count as the nearest ordinary one.
 
-If those groups explain over 30\% of a covariate's variance, it follows the classes, and there is
-a \code{deeplrr_warning_confounded}. The data then says little about the slope, so compare with a fit
-without the covariate. One that hardly varies within the groups is removed by plain regression,
-and the classes with it.
+If groups of corrected samples explain over 30\% of a covariate's variance, it follows the
+classes, and there is a \code{deeplrr_warning_confounded}. The data then says less about the slope, so
+compare with a fit without the covariate. One that does not vary within the classes is removed by
+plain regression, and the classes with it.
 }
 
 \section{Results}{
@@ -42,7 +43,8 @@ and the classes with it.
 Scores, maps and \link[=fitted.deeplrr]{fitted()} are corrected, and the effects are among the
 residuals. \code{\link[=cluster_markers]{cluster_markers()}} describes \code{x} as it was given. \code{predict(fit, newdata, covariates = )} corrects new samples by the same slopes. If the fit took its covariates from
 columns, \code{newdata} gives them from the same ones. Without any, there is a message, and the new
-samples are not moved.
+samples are not moved. Dates and durations are converted to the fitted unit. A covariate of
+another name, or far outside the fitted range, is refused.
 }
 
 \examples{

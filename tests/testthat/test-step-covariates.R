@@ -88,3 +88,47 @@ test_that("equal rows with different covariates are different samples", {
   expect_gt(max(abs(scores[1, ] - scores[2, ])), 0.1)
   expect_equal(max(deeplrr(set$x, 3, covariates = set$age)$data$node), 120)
 })
+
+test_that("overlapping classes stay if a covariate without effect follows them", {
+  set <- blobs(0.8 * gaussian_noise(4, 25, 8), 70)
+  age <- 8 * set$labels + c(3 * gaussian_noise(280, 1, 9))
+  alone <- accuracy(deeplrr(set$x, 4), set$labels)
+  expect_gt(accuracy(quietly(deeplrr(set$x, 4, covariates = age)), set$labels), alone - 0.03)
+})
+
+test_that("a covariate of two values that follows the classes gets its own slope", {
+  set <- batched_blobs(list(1:3), size = 60, shift = 0)
+  sex <- withr::with_seed(1, runif(180) < c(0.2, 0.5, 0.8)[set$labels])
+  slopes <- quietly(deeplrr(set$x + 2 * sex, 3, covariates = sex))$data$steps$covariates$slopes
+  expect_lt(max(abs(slopes - 2)), 0.5)
+})
+
+test_that("a wrong value of a covariate, or a wild entry, leaves the other samples right", {
+  set <- graded()
+  cases <- list(
+    list(set$x, replace(set$age, 7, 9999)), list(set$x, replace(set$age, 7, 190)),
+    list(replace(set$x, 7, 1e5), set$age)
+  )
+  for (case in cases) {
+    fit <- quietly(deeplrr(case[[1]], 3, covariates = case[[2]]))
+    expect_same_partition(labels(fit)[-7], set$labels[-7])
+  }
+})
+
+test_that("new covariates must be the fitted ones, in a unit that can be converted", {
+  set <- graded()
+  day <- as.Date("2020-01-01") + set$age
+  fit <- deeplrr(set$x, 3, covariates = day)
+  expect_identical(predict(fit, set$x, covariates = as.POSIXct(day)), labels(fit))
+  expect_refusal(predict(fit, set$x, covariates = set$age), "input", "must hold dates")
+  table <- data.frame(set$x, age = set$age)
+  fit <- deeplrr(table, 3, covariates = table$age)
+  expect_identical(expect_silent(predict(fit, table)), labels(fit))
+  expect_refusal(predict(fit, table, covariates = "f1"), "argument", "`age`, and has `f1`")
+  for (unit in c(12, 1 / 12)) {
+    expect_stopped(predict(fit, set$x, covariates = unit * set$age), "same unit")
+  }
+  twice <- deeplrr(set$x, 3, covariates = cbind(age = set$age, age = set$age^2))
+  expect_named(twice$data$covariates$table, c("age", "age.1"))
+  expect_no_match(methods_text(quietly(deeplrr(set$x, 3, covariates = rep(1, 120)))), "regressed")
+})

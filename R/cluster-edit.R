@@ -122,7 +122,7 @@ renumber_clusters <- function(fit, from) {
   fit
 }
 
-cut_fields <- c("cluster", "confidence", "k", "k_estimate")
+cut_fields <- c("cluster", "confidence", "k", "k_estimate", "classes")
 
 unedited <- function(fit) fit[["unedited"]] %||% unclass(fit)[cut_fields]
 
@@ -147,10 +147,10 @@ assess_merged <- function(fit, cluster, engine) {
 
 # For a new cut, whose clusters the edits do not describe.
 without_edits <- function(fit) {
-  if (!is.null(fit[["edits"]])) {
+  if (!is.null(fit[["edits"]] %||% fit[["names"]])) {
     inform("edits", "The new clusters have none of the fit's splits, merges and names.")
   }
-  fit[cut_fields] <- unedited(fit)
+  fit[names(unedited(fit))] <- unedited(fit)
   fit[c("edits", "unedited", "names")] <- NULL
   fit
 }

@@ -16,14 +16,22 @@ learnt_fields <- c(
   "steps", "recipe", "codes", "scales", "outside", "solved", "others", "nearest", "empty"
 )
 
+# What read_study() gave for this fit's `data`.
+study_of <- function(data) {
+  study <- data[!names(data) %in% learnt_fields]
+  if (is_joined(data[["x"]])) {
+    study$blocks <- lapply(block_frames(data), function(frame) study_of(frame$data))
+  }
+  study
+}
+
 some_of_study <- function(data, rows) {
-  as_given <- function(data) data[!names(data) %in% learnt_fields]
-  study <- as_given(data)
+  study <- study_of(data)
   study$x <- without_empty_columns(some_of_source(data$x, rows))
   if (is_joined(data$x)) {
     held <- vapply(study$x$tables, nrow, integer(1)) > 0
     study$x <- joined_source(study$x$tables[held], study$x$places[held], rownames(study$x))
-    study$blocks <- lapply(block_frames(data)[held], function(frame) as_given(frame$data))
+    study$blocks <- study$blocks[held]
   }
   for (name in intersect(c("batch", "covariates"), names(data))) {
     study[[name]]$table <- droplevels(take_samples(data[[name]]$table, rows))

@@ -4,6 +4,9 @@
 # What as_samples() gives. A mixed table also has its `schema`. Blocks are a joined source, and
 # `blocks` holds the rest of each one's study.
 read_study <- function(x, request) {
+  if (inherits(x, "deeplrr_study")) {
+    return(reread_study(unclass(x), request))
+  }
   if (!find_method(request$method)$clusters) {
     return(read_numbers(x, request))
   }
@@ -18,6 +21,17 @@ read_study <- function(x, request) {
   blocks <- split_blocks(x, request[["assay"]], "x")
   study <- if (is.null(blocks)) read_table(x, request) else read_blocks(blocks, request)
   c(study, Map(fitted_about, about, names(about), list(study$x)))
+}
+
+# The study of an earlier fit, from update(), under the limits of a new request.
+reread_study <- function(study, request) {
+  for (arg in intersect(about_arguments, names(study))) {
+    refuse_paper(request$settings, ticked(arg))
+  }
+  if (is_joined(study$x) || !is.null(study[["schema"]])) {
+    refuse_paper(request$settings, "a mixed table or a fit of several blocks")
+  }
+  study
 }
 
 read_numbers <- function(x, request) {

@@ -11,7 +11,7 @@
 
 \item{...}{Named arguments of the method, which replace or join those of the call. \code{NULL}
 restores the default. A formula, which needs no name, changes the fit's own as in
-\code{\link[=update.formula]{update.formula()}}.}
+\code{\link[=update.formula]{update.formula()}}: \code{. ~ . - age} or \code{~ . - age}.}
 
 \item{evaluate}{\code{TRUE} to fit, or \code{FALSE} to return the new call.}
 }
@@ -19,12 +19,17 @@ restores the default. A formula, which needs no name, changes the fit's own as i
 A fit, or a call.
 }
 \description{
-Runs the fit's call again where \code{update()} is called, so the objects that it names must still
-exist there. To change only \code{k}, \code{\link[=recluster]{recluster()}} is much faster.
+Fits the same data again, with the values that the fit's arguments had. Changes to your variables
+since then play no part. To change only \code{k}, \code{\link[=recluster]{recluster()}} is much faster.
 }
 \details{
-A call never holds data. If the data reached the method as a value, as through \code{\link[=do.call]{do.call()}}, or
-through another function's dots, give it to \code{update()} again.
+A cluster that recurs keeps its name, and its number if the new fit has that many clusters. It
+recurs if over half of it and its successor, taken together, lies in both. Splits and merges are
+not repeated.
+
+A new formula, \code{assay}, \code{shape}, \code{prepare}, \code{batch} or \code{covariates} has the data read anew. A
+table or matrix of numbers is taken from the fit. Any other object must still exist as it was
+where \code{update()} is called, or be given again as \code{x}.
 }
 \examples{
 fit <- deeplrr(iris[1:4], k = 3)

@@ -77,7 +77,20 @@ cover_samples <- function(fit, pool, known, n) {
     covered <- c(cpp_unpack(cpp_nearest(labelled, cpp_pack(t(own)), 1L, signed, engine)$strength))
   }
   likeness <- if (signed) likeness else abs(likeness)
-  centre_medoids(likeness, covered, greedy_medoids(likeness, covered, n))
+  chosen <- centre_medoids(likeness, covered, greedy_medoids(likeness, covered, n))
+  with_every_cluster(chosen, likeness, fit$cluster[pool], fit$cluster[known])
+}
+
+# A small cluster adds little to the sum of likenesses. If it has no sample that is chosen or known,
+# its medoid replaces the last choice from a cluster that has several.
+with_every_cluster <- function(chosen, likeness, clusters, known) {
+  for (cluster in setdiff(sort(clusters), c(clusters[chosen], known))) {
+    spare <- which(duplicated(clusters[chosen]) | clusters[chosen] %in% known)
+    members <- which(clusters == cluster)
+    medoid <- members[which.max(colSums(likeness[members, members, drop = FALSE]))]
+    chosen[utils::tail(spare, 1)] <- medoid
+  }
+  chosen
 }
 
 # Each next one adds most to every sample's likeness to its nearest. Gains only fall, so an old one

@@ -24,3 +24,9 @@ test_that("copies and rows of zeros come last", {
   expect_true(asked[101] %in% c(1, 101))
   expect_identical(asked[102], 102L)
 })
+
+test_that("a small cluster gets a suggestion too", {
+  labels <- rep(1:3, c(500, 500, 8))
+  fit <- deeplrr((12 * diag(6))[labels, ] + gaussian_noise(1008, 6), 3)
+  expect_setequal(labels[suggest_samples(fit, 6)], 1:3)
+})

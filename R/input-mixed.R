@@ -97,7 +97,7 @@ usable_columns <- function(table, named) {
   reasons <- rep(NA_character_, ncol(table))
   reasons[!numbers] <- unlist(Map(unusable_reason, table[!numbers], names(table)[!numbers]))
   if (any(numbers) && is_checking()) {
-    reasons[numbers] <- unusable_numbers(table_to_matrix(table[numbers], "x"), !all(numbers))
+    reasons[numbers] <- unusable_numbers(table_to_matrix(table[numbers], "x"), TRUE, !all(numbers))
   }
   table[setdiff(seq_along(table), note_left_out(reasons, names(table), named))]
 }
@@ -185,6 +185,9 @@ most_levels <- 50L
 # For each column, its `kind`, the `unit` of times, its `levels`, and the `rare` ones of many.
 table_schema <- function(table) {
   lapply(table, function(column) {
+    if (is.numeric(column)) {
+      return(list(kind = "number"))
+    }
     if (!is_text_column(column)) {
       about <- list(kind = if (is.logical(column)) "logical" else "number")
       about$unit <- time_unit(column)
@@ -208,14 +211,21 @@ table_schema <- function(table) {
 # A number or a logical value keeps its column, and each level gets one of 0 and 1. With rare
 # levels the result is sparse.
 encode_table <- function(table, schema, arg) {
-  columns <- unname(Map(encode_column, table[names(schema)], schema, names(schema), arg))
-  x <- if (any(vapply(columns, is_sparse, TRUE))) bind_columns(columns) else do.call(cbind, columns)
-  rownames(x) <- own_rows(table)
-  x
+  columns <- unname(as.list(table)[names(schema)])
+  # Plain numbers need no work, and a table of genes has tens of thousands.
+  plain <- lengths(schema) == 1 & vapply(columns, is.numeric, TRUE) &
+    !vapply(columns, is.object, TRUE)
+  others <- Map(encode_column, columns[!plain], schema[!plain], names(schema)[!plain], arg)
+  numbers <- matrix(as.double(unlist(columns[plain])), nrow(table))
+  colnames(numbers) <- names(schema)[plain]
+  parts <- c(list(numbers), others)
+  x <- if (any(vapply(parts, is_sparse, TRUE))) bind_columns(parts) else do.call(cbind, parts)
+  owners <- c(which(plain), rep(which(!plain), column_counts(schema[!plain])))
+  `rownames<-`(x[, order(owners), drop = FALSE], own_rows(table))
 }
 
 encode_column <- function(column, about, name, arg) {
-  delayedAssign("label", paste0("Column ", ticked(name), " of `", arg, "`"))
+  label <- paste0("Column ", ticked(name), " of `", arg, "`")
   if (is.null(about$levels)) {
     if (is_text_column(column) && all(is.na(level_text(column)))) {
       column <- rep(NA, length(column))
@@ -255,21 +265,22 @@ level_marks <- function(places, about) {
 # How the columns of a table with rare levels become a few dense ones: each goes `into` one of these
 # `kinds`, or into none, `by` a factor. An ordered factor becomes one number, its rank.
 narrow_columns <- function(schema) {
-  parts <- lapply(unname(schema), function(about) {
-    count <- max(1, length(about$levels))
-    if (about$kind == "ordered" && !is.null(about[["rare"]])) {
-      return(list(into = rep(1L, count), by = seq_len(count), kinds = "number"))
+  counts <- column_counts(schema)
+  owner <- rep(seq_along(schema), counts)
+  kinds <- unname(column_kinds(schema))
+  own <- used <- rep(TRUE, length(owner))
+  by <- rep(1, length(owner))
+  for (j in which(lengths(lapply(schema, `[[`, "rare")) > 0)) {
+    at <- which(owner == j)
+    if (schema[[j]]$kind == "ordered") {
+      own[at[-1]] <- FALSE
+      by[at] <- seq_along(at)
+      kinds[at] <- "number"
+    } else {
+      own[at[schema[[j]]$rare]] <- used[at[schema[[j]]$rare]] <- FALSE
     }
-    kept <- setdiff(seq_len(count), about[["rare"]])
-    into <- match(seq_len(count), kept)
-    list(into = into, by = rep(1, count), kinds = rep(about$kind, length(kept)))
-  })
-  widths <- vapply(parts, function(part) length(part$kinds), integer(1))
-  list(
-    into = unlist(Map(function(part, before) part$into + before, parts, cumsum(widths) - widths)),
-    by = unlist(lapply(parts, `[[`, "by")), kinds = unlist(lapply(parts, `[[`, "kinds")),
-    owner = rep(seq_along(parts), widths)
-  )
+  }
+  list(into = replace(cumsum(own), !used, NA), by = by, kinds = kinds[own], owner = owner[own])
 }
 
 narrowed <- function(x, narrow) {

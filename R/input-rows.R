@@ -54,13 +54,16 @@ match_unnamed_rows <- function(table, x, by_number, own_names) {
 
 # A few columns of numbers that both have, as lists of the `given` and the `fitted` values.
 shared_columns <- function(table, x, most = 10) {
-  shared <- if (!is_source(x)) setdiff(intersect(colnames(table), colnames(x)), c("", NA))
-  shared <- Filter(function(name) {
-    is_numbers(table_column(table, name)) && is.null(dim(table_column(table, name)))
-  }, evenly(shared, most))
+  places <- if (!is_source(x)) match(colnames(x), colnames(table), incomparables = c("", NA))
+  if (!is_source(x) && is.null(c(colnames(x), colnames(table))) && ncol(x) == ncol(table)) {
+    places <- seq_len(ncol(x))
+  }
+  shared <- Filter(function(j) {
+    is_numbers(table_column(table, places[j])) && is.null(dim(table_column(table, places[j])))
+  }, evenly(which(!is.na(places)), most))
   list(
-    given = lapply(shared, function(name) as_doubles(table_column(table, name))),
-    fitted = lapply(shared, function(name) column_values(x, match(name, colnames(x))))
+    given = lapply(places[shared], function(j) as_doubles(table_column(table, j))),
+    fitted = lapply(shared, column_values, block = x)
   )
 }
 

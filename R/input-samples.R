@@ -64,7 +64,8 @@
 #'
 #' @section New samples:
 #' If both sides have column names, the fitted columns are picked from `newdata` by name and the
-#' others are ignored. A formula's terms are computed again, and an object gives the assay that was
+#' others are ignored. A sample's value is ignored too where its cluster has none in the fit.
+#' A formula's terms are computed again, and an object gives the assay that was
 #' fitted unless `assay` names another. A Seurat reduction that was computed apart from the fitted
 #' one is refused. One sample may be a vector, or a single image.
 #'

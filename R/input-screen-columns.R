@@ -1,12 +1,13 @@
 # Rows and columns that are numbers, and still not data: identifiers, labels and totals.
 # Only a few rows and columns are ever copied, so sparse and very long data cost little.
 
-# For each column, why it is no feature, or NA. The table may have other columns `beside` these.
-unusable_numbers <- function(x, beside = FALSE) {
+# For each column, why it is no feature, or NA. Only a user's own `table` has identifiers, and it
+# may have other columns `beside` these.
+unusable_numbers <- function(x, table = TRUE, beside = FALSE) {
   reasons <- rep(NA_character_, ncol(x))
   reasons[empty_columns(x)] <- "empty"
   reasons[leftover_reads(colnames(x))] <- "unassigned reads"
-  if (nrow(x) >= 5 && ncol(x) + beside >= 2) {
+  if (table && nrow(x) >= 5 && ncol(x) + beside >= 2) {
     reasons[counting_columns(x)] <- "row numbers"
     named <- named_identifiers(x)
     reasons[named] <- names(named)
@@ -44,7 +45,8 @@ empty_columns <- function(x) {
 identifier_names <- local({
   unit <- paste0(
     "(patient|subject|subj|participant|sample|specimen|case|record|observation|obs|individual|",
-    "person|donor|animal|customer|user|item|cell|image|doc|document|row|serial|batch|plate|run)"
+    "person|donor|animal|customer|user|item|cell|image|doc|document|row|serial|batch|plate|run|",
+    "respondent|student|employee|member|client|account|household|mouse)"
   )
   label <- paste0(
     "(labels?|class|classes|targets?|groups?|clusters?|category|type|subtype|celltype|species|",
@@ -57,7 +59,9 @@ identifier_names <- local({
       unit, "s?_?(id|no|nr|num|number|code|name|index|key)?$"
     ),
     # These also name measurements, which seldom differ in every row.
-    distinct = "(^|_)(index|key|no|nr|num|number|code|name|accession)$|^unnamed|^x_1$",
+    distinct = paste0(
+      "(^|_)(index|key|no|nr|num|number|code|name|accession|tag|timestamp)$|", "^unnamed|^x_1$"
+    ),
     few = paste0("(^|_)", label, "(_?(id|no|num|number|code|label|index))?$|^y(_true)?$")
   )
 })

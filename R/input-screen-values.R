@@ -81,7 +81,10 @@ find_codes <- function(x, columns, fitted = NULL) {
   values <- values[which(values != 0)]
   # Formats of floating-point numbers mark a gap by one of their largest.
   huge <- Filter(function(end) abs(end) >= 1e20 && sum(values == end) >= 3, range(0, values))
-  suspects <- union(intersect(usual_codes, values), huge)
+  suspects <- union(values[values %in% usual_codes], huge)
+  if (length(suspects) == 0) {
+    return(NULL)
+  }
   known <- intersect(suspects, fitted[["missing_codes"]])
   suspects <- setdiff(suspects, known)
   others <- values[!values %in% c(known, suspects[abs(suspects) > 9])]
@@ -100,7 +103,7 @@ telling_rows <- function(x, columns) {
   values <- stored_values(x)
   at <- c(which.min(values), which.max(values))
   extreme <- if (is_sparse(x)) x@i[at] + 1 else (at - 1) %% nrow(x) + 1
-  rows <- evenly(seq_len(nrow(x)), max(30, 2e5 %/% max(1, length(values) / nrow(x))))
+  rows <- evenly(seq_len(nrow(x)), max(5, 2e5 %/% max(1, length(values) / nrow(x))))
   block <- rows_in_memory(x, sort(union(rows, extreme)))
   if (length(columns) < ncol(x)) take_columns(block, columns) else block
 }

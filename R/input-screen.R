@@ -16,9 +16,11 @@
 #' | a code such as -999 or 99, far from its columns' values | taken as `NA` | `missing_code` |
 #' | up to three entries far beyond the rest of their column | moved to its edge | `wild` |
 #'
-#' To keep a column, name it in a formula: `~ . + class`. The columns of images, series, assays and
-#' matrices on disk all stay. Wild entries stay in counts, text, images and series, and in a fit
-#' that takes the data as it is ([deeplrr-prepare]); elsewhere `residuals()` holds what was cut off.
+#' To keep a column, name it in a formula: `~ . + class`. The columns of images, series and matrices
+#' on disk all stay, and an assay is not searched for identifiers or totals. Wild entries stay in
+#' counts, text, images and series, and in a fit that takes the data as it is ([deeplrr-prepare]);
+#' elsewhere `residuals()` holds what was cut off.
+#'
 #' Codes are sought in a few hundred samples and at the extremes, so a rare one can be missed.
 #'
 #' @section What is refused:
@@ -88,14 +90,16 @@ screen_table <- function(samples, clusters = TRUE) {
   if (!oriented) {
     check_curves_in_columns(samples$x)
     check_distances(samples$x)
-    reasons <- unusable_numbers(samples$x)
-    gone <- note_left_out(reasons, colnames(samples$x), named)
-    if (length(gone) > 0) {
-      samples[c("x", "left_out")] <- list(samples$x[, -gone, drop = FALSE], gone)
-    }
+  }
+  samples <- without_codes(samples)
+  gone <- note_left_out(unusable_numbers(samples$x, !oriented), colnames(samples$x), named)
+  if (length(gone) > 0) {
+    samples[c("x", "left_out")] <- list(samples$x[, -gone, drop = FALSE], gone)
+  }
+  if (!oriented) {
     samples$x <- without_totals(samples$x, clusters = clusters)
   }
-  without_codes(samples)
+  samples
 }
 
 # Looks over the values of a new fit, in a few of its rows. Data on disk is seen through `training`,

@@ -142,7 +142,10 @@ is_series_column <- function(column) {
     all(vapply(evenly(column, 20), function(one) is.null(one) || has_numbers(one), logical(1)))
 }
 
-has_series_column <- function(x) is.data.frame(x) && any(vapply(x, is_series_column, logical(1)))
+has_series_column <- function(x) {
+  listed <- if (is.data.frame(x)) unclass(x)[vapply(x, is.list, logical(1), USE.NAMES = FALSE)]
+  any(vapply(listed, is_series_column, logical(1)))
+}
 
 # The list column of a table, as a list of series. Several such columns are channels.
 series_in_cells <- function(table, arg) {

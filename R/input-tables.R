@@ -1,17 +1,18 @@
 # Data frames, and the accidents that reading a text file leaves in them.
 
+# The methods of a data frame would take quadratic time in its columns.
 table_to_matrix <- function(table, arg) {
-  usable <- holds_numbers(table)
-  if (!all(usable)) {
-    refuse_text(table, which(!usable), arg)
+  values <- unlist(table, recursive = FALSE, use.names = FALSE)
+  if (!is.numeric(values) || any(vapply(table, is.object, logical(1), USE.NAMES = FALSE))) {
+    usable <- holds_numbers(table)
+    if (!all(usable)) {
+      refuse_text(table, which(!usable), arg)
+    }
+    values <- unlist(lapply(table, as_doubles), use.names = FALSE)
   }
-  # The methods of a data frame would take quadratic time in its columns.
-  columns <- as.list(table)
-  classed <- vapply(columns, is.object, logical(1)) | vapply(columns, is.raw, logical(1))
-  columns[classed] <- lapply(columns[classed], as_doubles)
-  values <- as.double(unlist(columns, use.names = FALSE))
+  values <- as.double(values)
   names <- names(table)
-  if (any(vapply(table, is.matrix, logical(1)))) {
+  if (length(values) != prod(dim(table))) {
     names <- colnames(as.matrix(as.data.frame(table)[1, , drop = FALSE]))
   }
   dim(values) <- c(nrow(table), length(values) %/% max(1, nrow(table)))

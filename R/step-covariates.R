@@ -178,10 +178,10 @@ group_shares <- function(values, design, numbers, engine) {
   # A covariate of few values would get groups of its own, within which it has no slope.
   distinct <- apply(numbers, 2, function(own) length(unique(own)))
   graded <- numbers[, distinct > most_groups, drop = FALSE]
-  ends <- c(
-    lapply(starts, climb_mixture, scores, design, graded),
-    if (ncol(graded) > 0) list(climb_mixture(starts[[2]], scores, design, graded[, 0, drop = FALSE]))
-  )
+  ends <- lapply(starts, climb_mixture, scores, design, graded)
+  if (ncol(graded) > 0) {
+    ends[[3]] <- climb_mixture(starts[[2]], scores, design, graded[, 0, drop = FALSE])
+  }
   best <- ends[[which.max(vapply(ends, `[[`, double(1), "likelihood"))]]
   follows <- share_between(numbers, k_groups(best$corrected, engine)) > following_share |
     share_between(numbers, starts[[1]]) > 1 - plain_weight

@@ -19,9 +19,11 @@ and say so in a message. Where it cannot be mended, they stop, and give the call
 }
 
 
-To keep a column, name it in a formula: \code{~ . + class}. The columns of images, series, assays and
-matrices on disk all stay. Wild entries stay in counts, text, images and series, and in a fit
-that takes the data as it is (\link{deeplrr-prepare}); elsewhere \code{residuals()} holds what was cut off.
+To keep a column, name it in a formula: \code{~ . + class}. The columns of images, series and matrices
+on disk all stay, and an assay is not searched for identifiers or totals. Wild entries stay in
+counts, text, images and series, and in a fit that takes the data as it is (\link{deeplrr-prepare});
+elsewhere \code{residuals()} holds what was cut off.
+
 Codes are sought in a few hundred samples and at the extremes, so a rare one can be missed.
 }
 

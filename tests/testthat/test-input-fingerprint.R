@@ -48,6 +48,8 @@ test_that("a table of other samples is not taken for the fitted one", {
   odd <- `rownames<-`(iris[c(TRUE, FALSE), ], NULL)
   even <- `rownames<-`(iris[c(FALSE, TRUE), ], NULL)
   expect_stopped(augment(deeplrr(odd[1:4], 2), even), "newdata = ")
+  bare <- function(table) unname(as.matrix(table[1:4]))
+  expect_stopped(augment(deeplrr(bare(odd), 2), bare(even)), "newdata = ")
 })
 
 test_that("another object's reduction is refused, and the fitted one keeps its assay", {

@@ -88,6 +88,9 @@ test_that("totals, unassigned reads and the NaN of a scaled constant are no feat
     expect_note(kept <- screen(sparse(more)), "left_out", name)
     expect_identical(kept$x, sparse(counts))
   }
+  skip_if_not_installed("SummarizedExperiment")
+  object <- SummarizedExperiment::SummarizedExperiment(t(more))
+  expect_identical(quietly(screen(object))$x, counts)
 })
 
 test_that("a million sparse rows are screened without being made dense", {

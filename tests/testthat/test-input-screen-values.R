@@ -10,6 +10,7 @@ test_that("a code for missing values is taken as NA", {
     mended(table, code)
   }
   mended(table, -999, 185)
+  expect_identical(quietly(screened(cbind(coded(table, -999), -999)))$x, coded(table, NA))
   mended(table, c(-999, 999), 101 * 1:8)
   answers <- withr::with_seed(1, matrix(sample(5, 4000, TRUE) + 0, 200))
   for (code in c(9, 99, -8, -1)) {

@@ -53,7 +53,8 @@
 #' `"cleaned"` is `newdata` without its damage, as from [denoise()], but with the model learnt from
 #' the fitted samples, whose values it needs. It comes in the form of `newdata`. If that had to be
 #' resized or read from files, or is blocks, it is a matrix with the columns of `fitted()`. Neither
-#' the layer nor the batches play a part.
+#' the layer nor the batches play a part. A computed term such as `log(a)` is restored in its
+#' column; a damaged one that cannot be inverted is an error.
 #'
 #' @section Robust PCA:
 #' A fit from [robust_pca()] has two types. `"cleaned"` is each sample without its gross errors and
@@ -77,6 +78,8 @@
 #' @param covariates The covariates of `newdata`, likewise. See [deeplrr-covariates].
 #' @param reject `TRUE` to give `NA` as the label or class of a new sample that belongs to no
 #'   cluster.
+#' @param occlusions For `type = "cleaned"`, whether to remove what covers a region, as in
+#'   [denoise()]. `TRUE` or `FALSE`.
 #' @inheritParams deeplrr
 #' @return For `"labels"`, `"confidence"` and `"outlier"`, a vector named as the samples, and for
 #'   `"class"` a factor of the clusters' [names][name_clusters]. Otherwise
@@ -101,7 +104,8 @@ predict.deeplrr <- function(object, newdata = NULL,
                               "class"
                             ),
                             layer = NULL, ..., assay = NULL, batch = NULL, covariates = NULL,
-                            reject = FALSE, threads = getOption("deeplrr.threads", 2)) {
+                            reject = FALSE, occlusions = FALSE,
+                            threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   fit <- check_fit(object, "object")
   method <- method_of(fit)
@@ -109,10 +113,11 @@ predict.deeplrr <- function(object, newdata = NULL,
   options <- list(layer = layer, batch = batch, covariates = covariates)
   layer <- check_layer(fit, layer)
   reject <- check_reject(reject, type, newdata)
+  occlusions <- check_flag(occlusions, "occlusions")
   engine <- new_engine(threads)
   check_needs_newdata(newdata, assay, batch, covariates)
   if (type == "cleaned" && method$clusters) {
-    return(predict_cleaned(fit, newdata, assay, options, engine))
+    return(predict_cleaned(fit, newdata, assay, options, engine, occlusions))
   }
   x <- if (!is.null(newdata)) study_newdata(fit, newdata, type, assay, batch, covariates)
   with_engine(engine, function(engine) {

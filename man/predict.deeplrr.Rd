@@ -14,6 +14,7 @@
   batch = NULL,
   covariates = NULL,
   reject = FALSE,
+  occlusions = FALSE,
   threads = getOption("deeplrr.threads", 2)
 )
 }
@@ -44,6 +45,9 @@ means the columns that gave the fitted batches, if \code{newdata} has them. See 
 
 \item{reject}{\code{TRUE} to give \code{NA} as the label or class of a new sample that belongs to no
 cluster.}
+
+\item{occlusions}{For \code{type = "cleaned"}, whether to remove what covers a region, as in
+\code{\link[=denoise]{denoise()}}. \code{TRUE} or \code{FALSE}.}
 
 \item{threads}{The number of threads, a whole number. The result does not depend on it.}
 }
@@ -118,7 +122,8 @@ as \eqn{Z} shrinks it on average. The result is then close to \code{\link[=featu
 \code{"cleaned"} is \code{newdata} without its damage, as from \code{\link[=denoise]{denoise()}}, but with the model learnt from
 the fitted samples, whose values it needs. It comes in the form of \code{newdata}. If that had to be
 resized or read from files, or is blocks, it is a matrix with the columns of \code{fitted()}. Neither
-the layer nor the batches play a part.
+the layer nor the batches play a part. A computed term such as \code{log(a)} is restored in its
+column; a damaged one that cannot be inverted is an error.
 }
 
 \section{Robust PCA}{

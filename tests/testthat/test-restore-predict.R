@@ -21,7 +21,7 @@ test_that("a fit of a still scene takes objects out of new frames, if asked to",
   fit <- quietly(deeplrr(scene$moving[1:50, ], k = 2, shape = c(20, 20)))
   new <- scene$moving[51:60, ]
   expect_lt(rmse(cleaned(fit, new), new), 0.005)
-  found <- quietly(predict_cleaned(fit, new, NULL, list(), new_engine(2), occlusions = TRUE))
+  found <- cleaned(fit, new, occlusions = TRUE)
   expect_lt(rmse(found, scene$still[51:60, ]), 0.005)
 })
 

@@ -30,9 +30,8 @@
 #' rows: once to check its values, once for up to 20,000 samples, and once to give every sample its
 #' coordinates. Over 100,000 samples take a fourth pass. [predict()][predict.deeplrr] reads it once.
 #' Under a [future::plan()], each worker reads its own blocks, so it must reach the file by the same
-#' path. It is sent only its own part of a `DelayedMatrix`'s index and names. If a worker dies, its
-#' blocks are read again, up to three times in all. The plan's workers are then started anew if need
-#' be; a cluster that you made yourself goes on with those that are left.
+#' path. A worker that dies gives an error. A `DelayedMatrix` that is stored by feature is read once
+#' in each session, into a temporary copy by sample that takes 16 bytes for each value other than 0.
 #'
 #' The fit refers to the file and holds no copy. If the file has gone, the labels and
 #' [predict()][predict.deeplrr] still work, and so does [recluster()] up to 100,000 samples.

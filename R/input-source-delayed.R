@@ -1,11 +1,11 @@
 # Some rows of a DelayedMatrix, through DelayedArray's own functions.
 
-# A DelayedMatrix of these `rows`, which rise.
-delayed_rows <- function(x, rows) {
-  if (!is_stored_by_feature(x)) {
-    return(x[rows, , drop = FALSE])
+# These `rows`, which rise, as a block.
+read_delayed_rows <- function(x, rows) {
+  if (is_stored_by_feature(x)) {
+    return(read_copy(copy_by_sample(x), rows))
   }
-  DelayedArray::DelayedArray(read_copy(copy_by_sample(x), rows))
+  read_delayed(x[rows, , drop = FALSE])
 }
 
 # All of `x` as a block.

@@ -57,9 +57,7 @@ over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)),
     return(list(run_block(new_task(rows), engine, job)))
   }
   tasks <- lapply(in_groups(rows, size), new_task)
-  if (is_source(x) && goes_to_workers(tasks)) {
-    tasks <- lapply(tasks, function(task) c(task, list(part = source_part(x, task$rows))))
-  } else if (is_source(x)) {
+  if (is_source(x)) {
     job$source <- x
   }
   run_tasks(tasks, run_block, engine, stage, job)
@@ -81,28 +79,6 @@ in_groups <- function(items, size) {
   })
 }
 
-# All that a worker needs to read these `rows` of `x`, which rise, as a source of only those.
-source_part <- function(x, rows) {
-  if (!is_source(x)) {
-    return(`dimnames<-`(rows_in_memory(x, rows), list(NULL, NULL)))
-  }
-  part <- unclass(x)
-  if (is_joined(x)) {
-    at <- lapply(part$places, `[`, rows)
-    # A table that has none of the rows still has to give its width.
-    kept <- lapply(at, function(at) if (all(is.na(at))) 1L else sort(unique(at)))
-    part[c("tables", "places")] <- list(Map(source_part, part$tables, kept), Map(match, at, kept))
-  } else if (has_absent(x)) {
-    part$matrix <- source_part(part$matrix, rows)
-  } else {
-    opened <- open_source(x)
-    part$matrix <- if (is_iterable(opened)) opened[rows, ] else delayed_rows(opened, rows)
-  }
-  part$size[1] <- length(rows)
-  kept <- intersect(names(part), c("matrix", "tables", "places", "absent", "stamps", "size"))
-  structure(part[kept], class = "deeplrr_source")
-}
-
 # Few enough for a block to be read within a second, so that an interrupt is answered.
 block_rows <- function(x) {
   if (is_joined(x)) {
@@ -119,8 +95,7 @@ block_rows <- function(x) {
 
 run_block <- function(task, engine, job) {
   shared <- if (length(task$own) > 0) c(task$own, job$shared) else job$shared
-  rows <- if (is.null(task$part)) task$rows else seq_along(task$rows)
-  block <- task$block %||% read_checked_block(task$part %||% job$source, rows, task$fingerprints)
+  block <- task$block %||% read_checked_block(job$source, task$rows, task$fingerprints)
   job$work(block, task$rows, shared, engine)
 }
 
@@ -198,7 +173,7 @@ read_block <- function(source, rows) {
     dimnames(block) <- list(NULL, NULL)
     return(block)
   }
-  read_delayed(delayed_rows(x, rows))
+  read_delayed_rows(x, rows)
 }
 
 as_dense <- function(block) if (is_sparse(block)) Matrix::as.matrix(block) else block

@@ -8,7 +8,7 @@ run_tasks <- function(tasks, work, engine, stage, shared, spread = TRUE) {
   job <- list(
     work = work, engine = engine[names(engine) != "progress"], shared = shared, signal = signal
   )
-  if (spread && goes_to_workers(tasks)) {
+  if (spread && length(tasks) > 1 && has_workers()) {
     engine$progress(sprintf("%s, in %d parts", stage, length(tasks)))
     return(on_workers(tasks, job, stage))
   }
@@ -21,8 +21,6 @@ run_tasks <- function(tasks, work, engine, stage, shared, spread = TRUE) {
 has_workers <- function() isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
 
 worker_count <- function() if (has_workers()) future::nbrOfWorkers() else 1
-
-goes_to_workers <- function(tasks) length(tasks) > 1 && has_workers()
 
 run_task <- function(task, job) {
   work <- function(engine) job$work(task, engine, job$shared)

@@ -177,10 +177,9 @@ time_disk <- function(folder, file) {
   utils::assignInNamespace("run_tasks", function(tasks, work, engine, stage, shared) {
     seconds <- seconds_for(results <- run_tasks(tasks, work, engine, stage, shared), FALSE)
     # The tasks of a pass are of one size.
-    each <- megabytes(list(tasks[[1]], deeplrr:::source_part(shared$source, tasks[[1]]$rows)))
-    parcels <- ceiling(length(tasks) / deeplrr:::parcel_size)
+    each <- megabytes(tasks[[1]])
     passes <<- rbind(passes, data.frame(
-      stage, seconds, sent_mb = length(tasks) * each + parcels * megabytes(shared$shared),
+      stage, seconds, sent_mb = length(tasks) * each, shared_mb = megabytes(shared),
       returned_mb = length(tasks) * megabytes(results[[1]])
     ))
     results

@@ -6,7 +6,7 @@ restore_form <- function(form, examples, shape, occlusions, engine, arg) {
   x <- cell_values(form)
   table <- is.null(restore_grid(shape, ncol(x)))
   variables <- if (is_ordered(shape)) form$channels %||% 1L else ncol(x)
-  x <- without_missing_codes(x, examples, variables, arg)
+  x <- codes_as_gaps(x, examples, variables)
   check_restorable(x, arg)
   found <- restore_observed(x, examples, shape, table, occlusions, engine, arg)
   if (variables > 1) {
@@ -83,31 +83,16 @@ with_flags_kept <- function(found, x, known, variables) {
   found
 }
 
-# What instruments and file formats write for a missing value.
-missing_codes <- local({
-  nines <- 10^(3:9) - 1
-  c(nines, -nines, nines + 0.9, -nines - 0.9, -nines - 0.99, -99, -99.9, -99.99, -999.25, -32768)
-})
+# The codes that no picture or curve holds as a value, which must not hide its shape.
+missing_codes <- usual_codes[usual_codes <= -99 | usual_codes >= 999]
 
-# A code lies further from the other values of its variable than they do from one another.
-without_missing_codes <- function(x, examples, variables, arg) {
-  suspects <- which(x %in% missing_codes)
-  if (length(suspects) == 0) {
-    return(x)
+# Codes for missing values are found as in a fit, for each variable.
+codes_as_gaps <- function(x, examples, variables) {
+  if (is_checking()) {
+    fitted <- if (!is.null(examples)) list(x = by_variable(examples, variables))
+    x[] <- without_codes(list(x = by_variable(x, variables)), fitted = fitted)$x
   }
-  others <- by_variable(rbind(x, examples), variables)
-  others[others %in% missing_codes] <- NA
-  owner <- (suspects - 1) %/% (length(x) / variables) + 1
-  ranges <- vapply(unique(owner), function(j) {
-    if (all(is.na(others[, j]))) c(0, 0) else range(others[, j], na.rm = TRUE)
-  }, double(2))[, match(owner, unique(owner)), drop = FALSE]
-  beyond <- pmax(x[suspects] - ranges[2, ], ranges[1, ] - x[suspects])
-  impossible <- x[suspects] < 0 & ranges[1, ] >= 0
-  codes <- suspects[impossible | beyond > ranges[2, ] - ranges[1, ]]
-  if (length(codes) > 0) {
-    inform("missing_code", "Took ", enumerate(unique(x[codes])), " in `", arg, "` as missing.")
-  }
-  replace(x, codes, NA)
+  x
 }
 
 note_unfilled <- function(count, arg) {

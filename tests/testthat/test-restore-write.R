@@ -66,7 +66,7 @@ test_that("codes for missing values are restored as gaps are, unless they may be
     }
   }
   large <- replace(500 * toy_table(), 1, -999)
-  expect_identical(without_missing_codes(large, NULL, 30, "x"), large)
+  expect_identical(codes_as_gaps(large, NULL, 30), large)
 })
 
 test_that("empty rows and columns stay empty, and the rest is as without them", {

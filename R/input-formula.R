@@ -40,8 +40,8 @@ check_variables <- function(wanted, table, arg) {
   lacking <- which(!wanted %in% present)
   if (length(lacking) > 0) {
     abort(
-      "input", "`", arg, "` lacks the formula's ", locate("column", lacking, wanted), ".",
-      explain_title(table, wanted[lacking])
+      "input", "`", arg, "` lacks the formula's ", locate("column", lacking, wanted), ". It has ",
+      enumerate(ticked(present)), "."
     )
   }
   repeated <- which(wanted %in% present[duplicated(present)] | !nzchar(wanted))

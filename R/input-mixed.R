@@ -124,20 +124,6 @@ check_column_types <- function(table, named) {
   }
 }
 
-is_misread <- function(column) {
-  numbered <- is.factor(column) && all(grepl("^[0-9]*$", levels(column), useBytes = TRUE))
-  if (!is_text_column(column) || is.ordered(column) || numbered) {
-    return(FALSE)
-  }
-  text <- trimws(as_ascii(evenly(column, 2000)))
-  text <- text[!is.na(text) & nzchar(text)]
-  numbers <- !is.na(suppressWarnings(as.double(text))) | !is.na(match_spelling(text))
-  # A few whole numbers, or classes such as "<3" and ">=3", are codes for levels.
-  codes <- all(grepl("^[<>]?=? ?-?[0-9]+$", text[numbers])) &&
-    length(unique(text)) <= min(if (is.factor(column)) 50 else 10, length(text) / 2)
-  sum(numbers) > length(text) / 2 && !codes
-}
-
 is_id_name <- function(table) {
   grepl(identifier_names[["repeating"]], column_words(names(table)), perl = TRUE)
 }

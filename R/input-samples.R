@@ -111,7 +111,11 @@ as_samples <- function(x, arg, check_size, data = NULL, assay = NULL, keep = FAL
   found <- find_samples(x, arg, data, check_string(assay, "assay", optional = TRUE), fitted)
   x <- found$x
   in_columns <- isTRUE(found$in_columns)
+  # A misread table is refused before its size can get the blame.
   check_unsplit(x, arg)
+  if (is.matrix(x) && is.character(x)) {
+    x <- as_double_matrix(x, arg)
+  }
   size <- if (in_columns) rev(dim(x)) else sample_dims(x, arg)
   if (any(size == 0)) {
     abort("input", "`", arg, "` is empty: it has ", size[1], " samples and ", size[2], " features.")

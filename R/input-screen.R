@@ -30,8 +30,8 @@
 #' * A few negative entries among counts, and a code for missing values in a matrix on disk.
 #' * Batches in different units, or some as counts and some as logarithms.
 #'
-#' Numbers that were read as text are always refused. The error says if they come from a wrong
-#' separator, a title row, or a way of writing numbers that R does not read, such as decimal commas.
+#' Numbers that were read as text are always refused. The error shows the row, the column and the
+#' value. The usual causes are a wrong separator, a title above the header, and decimal commas.
 #' Other text makes a mixed table ([deeplrr-mixed]), except in [robust_pca()] and [tune_deeplrr()].
 #'
 #' @section New samples:

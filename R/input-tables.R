@@ -1,4 +1,4 @@
-# Data frames, and the accidents that reading a text file leaves in them.
+# Data frames as matrices of numbers, and the errors for those that hold text instead.
 
 # The methods of a data frame would take quadratic time in its columns.
 table_to_matrix <- function(table, arg) {
@@ -28,182 +28,78 @@ holds_numbers <- function(table) {
 
 is_text_column <- function(column) is.character(column) || is.factor(column)
 
+reading_advice <- paste(
+  "If the table comes from a file, check the `sep`, `dec`, `skip` and `na.strings` that it was",
+  "read with."
+)
+
+# Shows one entry of these `columns` that is no number.
 refuse_text <- function(table, columns, arg) {
-  cells <- text_cells(table, columns)
-  # One word makes text of a whole matrix, whose other columns are not to blame.
-  blamed <- if (any(cells$odd)) setdiff(columns, setdiff(cells$column, cells$column[cells$odd]))
-  abort(
-    "input", "`", arg, "` must hold numbers only, and does not in ",
-    locate("column", blamed %||% columns, names(table)), ". ", explain_text(cells, names(table))
-  )
-}
-
-# The cells of text that are not blank. The `odd` ones are no numbers either.
-text_cells <- function(table, columns) {
   table <- as.list(table)
-  columns <- columns[vapply(table[columns], is_text_column, logical(1))]
-  given <- lapply(table[columns], as.character)
-  cells <- data.frame(
-    given = as.character(unlist(given, use.names = FALSE)), row = sequence(lengths(given)),
-    column = rep(unname(columns), lengths(given))
-  )
-  cells$text <- trimws(as_ascii(cells$given))
-  cells <- cells[!is.na(cells$text) & nzchar(cells$text), ]
-  cells$odd <- is.na(suppressWarnings(as.double(cells$text))) & !cells$text %in% c("NA", "NaN")
-  cells
-}
-
-# Ways of writing a number that R does not read, as patterns for what as_ascii() gives. The first
-# that matches counts.
-number_spellings <- local({
-  number <- "[0-9.,]*[0-9]([eE][-+]?[0-9]+)?"
-  space <- "( |<c2><a0>|<a0>|<e2><80><(af|89)>)"
-  mark <- paste0("(", space, "|'|<e2><80><99>)")
-  currency <- "([$]|<e2><82><ac>|<c2><a[35]>)"
-  matrix(ncol = 2, byrow = TRUE, dimnames = list(NULL, c("pattern", "reason")), c(
-    "^[-+]?[1-9][0-9]{0,2}((,[0-9]{3})+[.][0-9]*|(,[0-9]{3}){2,})$",
-    "whose commas separate thousands. Remove them with gsub(\",\", \"\", column).",
-    "^[-+]?[1-9][0-9]{0,2},[0-9]{3}$",
-    paste(
-      "with a comma. If commas separate thousands, remove them with gsub(\",\", \"\", column).",
-      "If they are decimal commas, read the file with dec = \",\"."
-    ),
-    paste0(
-      "^[-+]?[1-9][0-9]{0,2}((", mark, "[0-9]{3})+([.,][0-9]+)?|",
-      "([.][0-9]{3})+(,[0-9]+|[.][0-9]{3}))$"
-    ),
-    "whose thousands are set apart. Remove the marks between them with gsub().",
-    paste0("^[0-9.eE]*(<e2><88><92>|<e2><80><9[0-5]>|<96>) ?", number, "$"),
-    "whose sign is a Unicode minus or a dash. Replace that with \"-\".",
-    paste0("^", space, "+-?", number, space, "*$|^-?", number, space, "+$"),
-    "with a non-breaking space. Remove it with trimws(column, whitespace = \"\\\\h\").",
-    paste0("^-?", number, space, "?(%|", currency, ")$|^-?", currency, " ?-?", number, "$"),
-    "with a percent or currency sign. Remove the sign with gsub().",
-    paste0("^([<>]=?|<e2><89><a[45]>) ?-?", number, "$"),
-    "which is a limit and not a value. Replace it with a number or NA.",
-    "^[-+]?[0-9.]*,[0-9]+([eE][-+]?[0-9]+)?$",
-    "which suggests decimal commas: read the file with read.csv2() or dec = \",\"."
-  ))
-})
-
-explain_text <- function(cells, names) {
-  odd <- cells[cells$odd, ]
-  if (nrow(odd) == 0 && nrow(cells) > 0) {
-    return("The numbers are stored as text or factors. Convert them, or remove a column of labels.")
-  }
-  # Of a column of labels and one of misspelt numbers, the second is the harder to see.
-  some <- odd[evenly(seq_len(nrow(odd)), 2000), ]
-  explain_separator(some$text) %||% explain_spelling(some, names) %||%
-    explain_strays(cells, names) %||% explain_labels(cells)
-}
-
-show_cell <- function(cell, names) {
-  shown <- if (validUTF8(enc2utf8(cell$given))) cell$given else cell$text
-  paste0("Row ", cell$row, ", ", locate("column", cell$column, names), ", holds ", quoted(shown))
-}
-
-explain_spelling <- function(odd, names) {
-  spelling <- match_spelling(odd$text)
-  if (any(!is.na(spelling))) {
-    commonest <- which.max(tabulate(spelling))
-    first <- odd[match(commonest, spelling), ]
-    paste0(show_cell(first, names), ", ", number_spellings[commonest, "reason"])
-  }
-}
-
-# Words in columns that are mostly numbers.
-explain_strays <- function(cells, names) {
-  stray <- cells[cells$odd & stats::ave(cells$odd, cells$column, FUN = mean) < 0.5, ]
-  if (nrow(stray) == 0) {
-    return(NULL)
-  }
-  across <- length(unique(stray$column)) > max(1, length(unique(cells$column)) / 2)
-  paste0(show_cell(stray[1, ], names), ". ", if (across && max(stray$row) <= 3) {
-    paste(
-      "If the file has a title or a second header row, read it with skip = 1 or more. If t() made",
-      "this row of a column of labels, remove that column first."
+  found <- paste0("`", arg, "` must hold numbers only, and does not in ")
+  rows <- vapply(table[columns], first_word, integer(1), USE.NAMES = FALSE)
+  if (all(is.na(rows))) {
+    abort(
+      "input", found, locate("column", columns, names(table)), ". Convert numbers that are ",
+      "stored as text or factors, and remove the other columns."
     )
-  } else {
-    "Correct it, or list it in `na.strings` if it marks a missing value."
-  })
-}
-
-explain_labels <- function(cells) {
-  paste0(
-    "Remove labels, names and dates, or leave them out with a formula and `data`.",
-    if (length(unique(cells$column)) > 3 * length(unique(cells$column[cells$odd]))) {
-      " If t() made this column of a header below a title, read the file with skip = 1 or more."
-    }
+  }
+  # One word makes text of a whole matrix, whose other columns are not to blame.
+  columns <- columns[!is.na(rows)]
+  rows <- rows[!is.na(rows)]
+  # Misread numbers are harder to see than a column of labels.
+  shown <- Position(is_misread, table[columns], nomatch = 1)
+  abort(
+    "input", found, locate("column", columns, names(table)), ". Row ", rows[shown], ", ",
+    locate("column", columns[shown], names(table)), ", holds ",
+    quoted(as.character(table[[columns[shown]]][rows[shown]])),
+    ". Write plain numbers or NA, or remove the column. ", reading_advice
   )
 }
 
-match_spelling <- function(text) {
-  found <- rep(NA_integer_, length(text))
-  for (i in rev(seq_len(nrow(number_spellings)))) {
-    found[grepl(number_spellings[i, "pattern"], text)] <- i
-  }
-  found
+# The first row that holds text which R cannot read as a number, or NA.
+first_word <- function(column) {
+  text <- if (is_text_column(column)) trimws(as_ascii(column))
+  match(TRUE, is.na(suppressWarnings(as.double(text))) & !text %in% c(NA, "", "NA", "NaN"))
 }
 
-# A wrong separator leaves each line in one piece: as a value, as a row name under row.names = 1,
-# or as a column's value or name after t(). The table's size would otherwise get the blame.
+# Whether a column of text is mostly numbers, of which each would become a level.
+is_misread <- function(column) {
+  numbered <- is.factor(column) && all(grepl("^[0-9]*$", levels(column), useBytes = TRUE))
+  if (!is_text_column(column) || is.ordered(column) || numbered) {
+    return(FALSE)
+  }
+  text <- bare_numbers(evenly(column, 2000))
+  text <- text[!is.na(text) & nzchar(text)]
+  numbers <- grepl("^[-+]?([0-9]*[.,])?([0-9]{3}[.,])*[0-9]+[.]?([eE][-+]?[0-9]+)?$", text)
+  # A few whole numbers, or classes such as "<3" and ">=3", are codes for levels.
+  codes <- all(grepl("^-?[0-9]+$", text[numbers])) &&
+    length(unique(text)) <= min(if (is.factor(column)) 50 else 10, length(text) / 2)
+  sum(numbers) > length(text) / 2 && !codes
+}
+
+# Without spaces, apostrophes, and the signs of currencies, percentages and limits.
+bare_numbers <- function(text) {
+  text <- gsub("[\\p{Pd}\u2212]", "-", as_utf8(as.character(text)), perl = TRUE)
+  gsub("[\\s\\p{Z}\\p{Sc}%'\u2019<>=\u2264\u2265]", "", text, perl = TRUE)
+}
+
+# A wrong separator leaves each line in one piece, as a value or a row name. The lines would
+# otherwise pass for the levels of a factor, or for names.
 check_unsplit <- function(table, arg) {
-  if (!any(is.data.frame(table), is.matrix(table)) || min(dim(table)) > 2) {
+  if (!is.data.frame(table) || ncol(table) > 2) {
     return(invisible())
   }
-  places <- list(
-    "its row names" = if (ncol(table) < 2) rownames(table),
-    "its column names" = if (nrow(table) == 0 || is.character(table)) colnames(table),
-    "one piece" = first_line(table)
-  )
-  for (place in names(places)) {
-    hint <- explain_separator(as_ascii(utils::head(places[[place]], 100)))
-    if (!is.null(hint)) {
-      abort("input", "The lines of `", arg, "` ended up in ", place, ". ", hint)
-    }
-  }
-}
-
-# The text along the long side of a narrow table.
-first_line <- function(table) {
-  if (any(dim(table) == 0)) {
-    return(NULL)
-  }
-  if (is.matrix(table) && nrow(table) < ncol(table)) {
-    table <- t(table)
-  }
-  first <- if (is.data.frame(table)) table[[1]] else table[, 1]
-  if (is_text_column(first)) first
-}
-
-# Why a table has no columns of these names, if its first rows have them.
-explain_title <- function(table, wanted) {
-  top <- if (is.data.frame(table) || is.character(table)) as.matrix(utils::head(table, 10))
-  cells <- trimws(as_ascii(cbind(rownames(top), top)))
-  found <- which(cells %in% as_ascii(wanted) | make.names(cells) %in% wanted)
-  if (length(found) > 0) {
-    row <- min((found - 1) %% nrow(top)) + 1
-    paste0(
-      " The header seems to be in row ", row, ". If the file has a title above it, read it with ",
-      "skip = ", row, " or more, and header = TRUE."
+  first <- if (ncol(table) > 0 && is_text_column(table[[1]])) table[[1]]
+  lines <- utils::head(first %||% if (ncol(table) < 2) own_rows(table), 100)
+  joined <- grepl("[0-9][;\t]|[;\t]-?[0-9]|([|, ])-?[0-9.]+\\1+-?[0-9]", as_ascii(lines))
+  if (sum(joined) > length(lines) / 2) {
+    row <- which(joined)[1]
+    abort(
+      "input", "`", arg, "` has several values in one piece. Row ", row, ", ",
+      if (is.null(first)) "in its name" else locate("column", 1, names(table)), ", holds ",
+      quoted(as.character(lines[row])), ". ", reading_advice
     )
-  }
-}
-
-explain_separator <- function(text) {
-  # Such as 1,101,500, which is one number.
-  whole <- !is.na(match_spelling(text))
-  mostly <- function(pattern) length(text) > 0 && mean(grepl(pattern, text) & !whole) > 0.5
-  if (mostly("[0-9];|;-?[0-9]")) {
-    "The values hold semicolons: read the file with read.csv2() or sep = \";\"."
-  } else if (mostly("[0-9]\t|\t-?[0-9]")) {
-    "The values hold tabs: read the file with read.delim()."
-  } else if (mostly("[0-9][|]-?[0-9]")) {
-    "The values hold bars: read the file with sep = \"|\"."
-  } else if (mostly(",-?[0-9.]+,-?[0-9.]+(,[^,]*)?$")) {
-    "The values hold commas: read the file with read.csv()."
-  } else if (mostly(" -?[0-9.]+ +-?[0-9.]+( +[^ ]+)?$")) {
-    "The values hold spaces: read the file with read.table()."
   }
 }
 

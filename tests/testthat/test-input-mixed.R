@@ -23,14 +23,14 @@ test_that("identifiers, dates and free text are named and left out", {
 
 test_that("numbers that were read as text are not taken for levels", {
   x <- transform(patients()$x, weight = sub(".", ",", round(weight, 2), fixed = TRUE))
-  expect_refusal(deeplrr(x, 3), "input", "column `weight`.*decimal commas")
+  expect_refusal(deeplrr(x, 3), "input", "column `weight`, holds.*`dec`")
 })
 
 test_that("a few classes of a number are levels, and a limit among measurements is not", {
   x <- transform(patients()$x, wait = c("<3", ">=3"))
   expect_message(deeplrr(x, 3), "`wait` by level")
   x$weight <- replace(round(x$weight, 1), 1, "<40")
-  expect_refusal(deeplrr(x, 3), "input", "a limit")
+  expect_refusal(deeplrr(x, 3), "input", "holds \"<40\"")
 })
 
 test_that("predict() names an unseen level, a lacking column and a wrong type", {

@@ -63,8 +63,11 @@ like_fitted <- function(newdata, fitted) {
 
 # Columns that hold no numbers go, unless they were fitted or names cannot tell.
 without_strangers <- function(table, wanted) {
+  if (is.null(wanted) || identical(names(table), wanted)) {
+    return(table)
+  }
   numbers <- holds_numbers(table)
-  if (all(numbers) || is.null(wanted)) {
+  if (all(numbers)) {
     return(table)
   }
   kept <- numbers | make.names(as_utf8(names(table))) %in% make.names(as_utf8(wanted))

@@ -4,7 +4,7 @@
 feature_pattern <- paste0(
   "^(ENS[A-Z]*[GTP][0-9]{9}|[NX][MR]_[0-9]{5}|FBgn[0-9]|WBGene[0-9]|AT[1-5CM]G[0-9]{5}|",
   "ILMN_[0-9]|cg[0-9]{8}|rs[0-9]{3}|hsa[-.](miR|mir|let)|chr[0-9XY]+[-:_.][0-9]+|",
-  "(OTU|Otu|ASV)_?[0-9])|[0-9](_[a-z])?_at$"
+  "(z?OTU|Otu|Zotu|ASV)_?[0-9]|[dkpcofgs]__)|[0-9](_[a-z])?_at$"
 )
 
 # Cell barcodes, and accessions of samples. Longer or shorter runs of bases are features.
@@ -101,7 +101,7 @@ check_samples_last <- function(x, arg) {
   }, logical(1))
   # Few samples may be rough by chance, and the frames of a film follow one another too.
   likely <- if (size[1] > size[last]) any(smooth) else size[1] >= 10 && all(smooth[-1])
-  if (!smooth[1] && (likely || size[1] > 2 * max(size[-1]))) {
+  if (!smooth[1] && likely) {
     refuse_data(
       "`", arg, "` is ", show_shape(size), ". The last dimension must count the samples, but its ",
       "values say that the first does.", advise_aperm(size, arg)
@@ -124,7 +124,8 @@ advise_aperm <- function(size, arg) {
 
 # Spectra are often saved with a row for each wavelength. The rows then follow one another along a
 # rising or falling column, or their names. So do the moments of a recording, which are samples, so
-# the axis must be named as a spectral one, or all other columns must have nearly the same course.
+# the axis must be named as a spectral one. If it has no name of its own, all other columns must
+# have nearly the same course.
 check_curves_in_columns <- function(x) {
   if (any(!is.matrix(x), dim(x) < c(shortest_series, 6))) {
     return(invisible())
@@ -136,9 +137,11 @@ check_curves_in_columns <- function(x) {
     return(invisible())
   }
   words <- column_words(colnames(x)[axis])
-  spectral <- "wave|lambda|freq|shift|(^|_)(nm|wl|wn|ppm|mz|m_z|cm_?1|hz|theta|ev)(_|$)"
+  spectral <- "wave|lambda|freq|shift|(^|_)(nm|wl|wn|ppm|mz|m_z|cm_?1|hz|theta|ev|band)(_|$)"
+  named <- any(grepl(spectral, words))
+  nameless <- all(grepl("^(x|v|x_|var)?[0-9]*$", words))
   others <- x[top, evenly(setdiff(seq_len(ncol(x)), axis), 30), drop = FALSE]
-  if (!any(grepl("time|date|year|day", words)) && are_curves(others, any(grepl(spectral, words)))) {
+  if ((named || nameless) && are_curves(others, named)) {
     refuse_data(
       "`x` has a spectrum or curve in each column, along ",
       if (length(axis) > 0) locate("column", axis, colnames(x)) else "the row names",
@@ -147,9 +150,11 @@ check_curves_in_columns <- function(x) {
   }
 }
 
-# Row numbers are no axis.
+# An axis has steady steps, unlike a measurement that the table is sorted by. Row numbers are none.
 is_ruler <- function(values) {
-  isTRUE(any(values != seq_along(values)) && (all(diff(values) > 0) || all(diff(values) < 0)))
+  steps <- diff(values)
+  isTRUE(any(values != seq_along(values)) && (all(steps > 0) || all(steps < 0))) &&
+    isTRUE(stats::median(abs(diff(steps) / steps[-1])) < 0.25)
 }
 
 are_curves <- function(values, named) {

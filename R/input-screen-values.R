@@ -79,8 +79,10 @@ find_codes <- function(x, columns, fitted = NULL) {
   block <- telling_rows(x, columns)
   values <- stored_values(block)
   values <- values[which(values != 0)]
-  # Formats of floating-point numbers mark a gap by one of their largest.
-  huge <- Filter(function(end) abs(end) >= 1e20 && sum(values == end) >= 3, range(0, values))
+  # Any other code must repeat, and be near the largest float or far below all else in the table.
+  huge <- Filter(function(end) {
+    sum(values == end) >= 3 && (abs(end) >= 1e20 || all(-end > 10 * abs(values[values != end])))
+  }, range(0, values))
   suspects <- union(values[values %in% usual_codes], huge)
   if (length(suspects) == 0) {
     return(NULL)
@@ -124,13 +126,17 @@ stands_out <- function(code, count, others) {
 # A negative one may instead lie below values that are all positive.
 is_far <- function(code, block, suspects) {
   columns <- evenly(which(Matrix::colSums(block == code, na.rm = TRUE) > 0), 15)
-  far <- apply(as_dense(take_columns(block, columns)), 2, function(values) {
-    others <- unique(values[!values %in% c(NA, NaN, suspects)])
-    length(others) >= 2 && (
-      max(code - max(others), min(others) - code) >= max(2, diff(range(others))) ||
-        all(code < 0, others > 0, length(others) > 2)
-    )
+  others <- lapply(asplit(as_dense(take_columns(block, columns)), 2), function(values) {
+    unique(values[!values %in% c(NA, NaN, suspects)])
   })
+  # A few levels, such as prices or floors, may have wide steps and a -1 of their own.
+  few <- sum(lengths(others)) < 10
+  far <- vapply(others, function(own) {
+    length(own) >= 2 && (
+      max(code - max(own), min(own) - code) >= max(2, diff(range(own))) * (if (few) 10 else 1) ||
+        all(code < (if (few) -1 else 0), own > 0, length(own) > 2)
+    )
+  }, logical(1))
   mean(far) > 0.6
 }
 

@@ -21,11 +21,13 @@
 #' counts, text, images and series, and in a fit that takes the data as it is ([deeplrr-prepare]);
 #' elsewhere `residuals()` holds what was cut off.
 #'
-#' Codes are sought in a few hundred samples and at the extremes, so a rare one can be missed.
+#' Codes are sought in a few hundred samples and at the extremes, so a rare one can be missed. In a
+#' single column of few levels, -1 stays, and so does a 9 or 99 within ten times their range.
+#' [denoise()] finds codes in the same way.
 #'
 #' @section What is refused:
-#' * Samples in columns: genes or terms on the rows, spectra in columns, an array with samples
-#'   first.
+#' * Samples in columns: genes, taxa or terms on the rows, spectra in columns, an array with
+#'   samples first.
 #' * A square of distances or similarities, or one triangle of it.
 #' * A few negative entries among counts, and a code for missing values in a matrix on disk.
 #' * Batches in different units, or some as counts and some as logarithms.

@@ -24,14 +24,16 @@ on disk all stay, and an assay is not searched for identifiers or totals. Wild e
 counts, text, images and series, and in a fit that takes the data as it is (\link{deeplrr-prepare});
 elsewhere \code{residuals()} holds what was cut off.
 
-Codes are sought in a few hundred samples and at the extremes, so a rare one can be missed.
+Codes are sought in a few hundred samples and at the extremes, so a rare one can be missed. In a
+single column of few levels, -1 stays, and so does a 9 or 99 within ten times their range.
+\code{\link[=denoise]{denoise()}} finds codes in the same way.
 }
 
 \section{What is refused}{
 
 \itemize{
-\item Samples in columns: genes or terms on the rows, spectra in columns, an array with samples
-first.
+\item Samples in columns: genes, taxa or terms on the rows, spectra in columns, an array with
+samples first.
 \item A square of distances or similarities, or one triangle of it.
 \item A few negative entries among counts, and a code for missing values in a matrix on disk.
 \item Batches in different units, or some as counts and some as logarithms.

@@ -68,3 +68,21 @@ test_that("an array with its samples first is refused even if they are few", {
   expect_stopped(check_samples_last(aperm(images, c(3, 1, 2)), "x"), "aperm")
   expect_silent(check_samples_last(images, "x"))
 })
+
+test_that("lineages on the rows are taxa", {
+  x <- t(cell_counts()$x)
+  for (stem in c("k__Bacteria;g__", "d__Archaea|s__", "Zotu")) {
+    rownames(x) <- paste0(stem, seq_len(nrow(x)))
+    expect_stopped(screened(x), "samples in columns")
+  }
+})
+
+test_that("sorted tables, recordings and tall images are not turned away", {
+  withr::local_seed(1)
+  classes <- 5 * matrix(rnorm(24), 3)[rep(1:3, each = 60), ] + rnorm(1440)
+  course <- apply(matrix(rnorm(1440), 180) + 3 * rnorm(180), 2, cumsum)
+  for (x in list(cbind(frequency = sort(runif(180)), classes), cbind(depth = 1:180 / 2, course))) {
+    expect_identical(screened(x)$x, x)
+  }
+  expect_identical(samples_of(array(rnorm(60000), c(100, 20, 30)))$shape, c(100L, 20L))
+})

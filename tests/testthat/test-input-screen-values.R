@@ -85,3 +85,21 @@ test_that("a count is no code for being large in a rare gene", {
   x[cbind(1:5, rare)] <- 9
   expect_identical(screened(x)$x, x)
 })
+
+test_that("a level of a short scale is no code, unless it lies very far off", {
+  beside <- function(levels) cbind(as.matrix(iris[1:4]), level = rep_len(levels, 150))
+  scales <- list(c(-1, 1:4), c(199, 299, 499, 999), c(19, 29, 49, 99), c(4.99, 19.99, 99.99))
+  for (levels in c(scales, list(c(1, 3, 5, 9)))) {
+    expect_identical(screened(beside(levels))$x, beside(levels))
+  }
+  for (code in c(99, -9, -999)) {
+    expect_identical(quietly(screened(beside(c(1:5, code))))$x, beside(c(1:5, NA)))
+  }
+})
+
+test_that("any value that repeats far below all others is a code", {
+  x <- as.matrix(iris[1:4])
+  for (code in c(-5555, -200, -1e6)) {
+    expect_identical(quietly(screened(coded(x, code, 0.05)))$x, coded(x, NA, 0.05))
+  }
+})

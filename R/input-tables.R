@@ -78,10 +78,11 @@ is_misread <- function(column) {
   sum(numbers) > length(text) / 2 && !codes
 }
 
-# Without spaces, apostrophes, and the signs of currencies, percentages and limits.
+# Without spaces, apostrophes, and the signs of currencies, percentages and limits. A file in
+# another encoding has these as stray bytes, which as_utf8() writes as "<a0>".
 bare_numbers <- function(text) {
   text <- gsub("[\\p{Pd}\u2212]", "-", as_utf8(as.character(text)), perl = TRUE)
-  gsub("[\\s\\p{Z}\\p{Sc}%'\u2019<>=\u2264\u2265]", "", text, perl = TRUE)
+  gsub("<[89ab][0-9a-f]>|[\\s\\p{Z}\\p{Sc}%'\u2019<>=\u2264\u2265]", "", text, perl = TRUE)
 }
 
 # A wrong separator leaves each line in one piece, as a value or a row name. The lines would

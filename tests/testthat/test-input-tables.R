@@ -85,6 +85,7 @@ test_that("a whole column of written numbers is refused, and dates and classes a
   for (form in c("%d,5", "1,%d.5", "1.%d,5", "1'%d", "%d %%", "\u20ac%d", "\u2212%d", "<%d")) {
     expect_refusal(deeplrr(cbind(table, a = sprintf(form, 101:136)), 3), "input", "column `a`")
   }
+  expect_true(is_misread(paste0(101:136, ".5\xa0")))
   for (form in c("%d.02.2020", "2020-01-%d", "%d-65", "%d:30", "<%d", "%d+", "\u7ec4%d")) {
     expect_false(is_misread(sprintf(form, rep(11:14, 9))))
   }

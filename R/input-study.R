@@ -4,13 +4,13 @@
 # What as_samples() gives. A mixed table also has its `schema`. Blocks are a joined source, and
 # `blocks` holds the rest of each one's study.
 read_study <- function(x, request) {
+  load_class(x, "x")
   if (inherits(x, "deeplrr_study")) {
     return(reread_study(unclass(x), request))
   }
   if (!find_method(request$method)$clusters) {
     return(read_numbers(x, request))
   }
-  load_class(x, "x")
   holder <- if (inherits(x, "formula")) request[["data"]] else x
   about <- Map(find_about, request[about_arguments], list(holder), about_arguments)
   about <- Filter(Negate(is.null), about)

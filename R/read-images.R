@@ -20,6 +20,7 @@
 #' | TIFF of up to 16 bits or floating-point, BMP | `tif`, `tiff`, `bmp` | magick |
 #' | PBM, PGM and PPM, up to 16 bits | `pbm`, `pgm`, `ppm`, `pnm` | none |
 #'
+#' A TIFF of 32-bit integers gives its top 16 bits, and is refused if those hardly vary.
 #' Without magick, TIFF and BMP files among others are skipped, with a warning. Colour profiles are
 #' ignored. A file is refused before it is decoded if it is over 1 GB, or claims over 100 million
 #' pixels or over 65,535 a side. JPEG has no checksum, so only damage that derails its decoder is

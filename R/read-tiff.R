@@ -12,10 +12,13 @@ decode_tiff <- function(bytes) {
   if (type[["format"]] %in% 3) {
     return(read_floating(read))
   }
-  if (isTRUE(type[["bits"]] > 16)) {
+  signed <- type[["format"]] %in% 2
+  # Of 32 bits only the top 16 are left, which serve if the picture fills 8 of them.
+  filled <- type[["bits"]] %in% 32 && !signed && diff(range(unlist(read()))) >= 2^-8
+  if (isTRUE(type[["bits"]] > 16) && !filled) {
     stop("its integers have over 16 bits. Save it with 16 bits, or with floating-point values.")
   }
-  if (type[["format"]] %in% 2) from_signed(read(), type[["bits"]]) else read()
+  if (signed) from_signed(read(), type[["bits"]]) else read()
 }
 
 # Some versions of ImageMagick move signed values up by half their range, and others wrap the

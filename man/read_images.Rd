@@ -63,6 +63,7 @@ unlit image of each person: \code{exclude = "Ambient"}.
 }
 
 
+A TIFF of 32-bit integers gives its top 16 bits, and is refused if those hardly vary.
 Without magick, TIFF and BMP files among others are skipped, with a warning. Colour profiles are
 ignored. A file is refused before it is decoded if it is over 1 GB, or claims over 100 million
 pixels or over 65,535 a side. JPEG has no checksum, so only damage that derails its decoder is

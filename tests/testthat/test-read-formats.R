@@ -42,6 +42,14 @@ test_that("false sizes and unsupported TIFFs are refused before decoding", {
   expect_survives_damage(grey_tiff(picture), header, is.matrix, within = 1:98)
 })
 
+test_that("a TIFF of wider integers is read if the picture fills their range", {
+  skip_if_not_installed("magick")
+  colours <- withr::with_seed(1, array(runif(90), c(5, 6, 3)))
+  bytes <- magick::image_write(magick::image_read(colours), format = "tiff", depth = 32)
+  expect_equal(tiff_pages(bytes)[[1, "bits"]], 32)
+  expect_lt(max(abs(decode_tiff(bytes)[[1]] - colours)), 1 / 255)
+})
+
 test_that("TIFF keeps 16 bits, and comes upright", {
   skip_if_not_installed("magick")
   for (orientation in 1:8) {

@@ -177,7 +177,8 @@ stored_call <- function(name, frame, caller) {
   settings <- intersect(names(call), names(formals(sys.function(frame))))
   settings <- setdiff(settings, c(sample_arguments, "truth"))
   shown[settings] <- mget(settings, own)
-  if ("x" %in% names(call) && inherits(own$x, "formula")) {
+  # On an S4 object, inherits() loads the package of its class, which may be missing.
+  if ("x" %in% names(call) && is.call(own$x) && inherits(own$x, "formula")) {
     shown$x <- without_values(own$x)
   }
   as.call(c(as.name(name), shown))

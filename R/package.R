@@ -6,7 +6,7 @@
 #'
 #' @section Help by job:
 #' * **Bring your data.** [deeplrr-input] lists its forms, [deeplrr-prepare] what is done to it, and
-#'   [deeplrr-checks] the warnings about it. For images and series there are [deeplrr-shape],
+#'   [deeplrr-checks] how it is checked. For images and series there are [deeplrr-shape],
 #'   [read_images()] and [read_matlab()].
 #' * **Cluster.** [deeplrr()], then [labels()][labels.deeplrr]. [cluster_levels()] and [recluster()]
 #'   give other numbers of clusters. See [deeplrr-batch], [deeplrr-covariates], [feature_blocks()]

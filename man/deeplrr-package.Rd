@@ -13,7 +13,7 @@ that form a matrix of low rank, and this is repeated in layers.
 
 \itemize{
 \item \strong{Bring your data.} \link{deeplrr-input} lists its forms, \link{deeplrr-prepare} what is done to it, and
-\link{deeplrr-checks} the warnings about it. For images and series there are \link{deeplrr-shape},
+\link{deeplrr-checks} how it is checked. For images and series there are \link{deeplrr-shape},
 \code{\link[=read_images]{read_images()}} and \code{\link[=read_matlab]{read_matlab()}}.
 \item \strong{Cluster.} \code{\link[=deeplrr]{deeplrr()}}, then \link[=labels.deeplrr]{labels()}. \code{\link[=cluster_levels]{cluster_levels()}} and \code{\link[=recluster]{recluster()}}
 give other numbers of clusters. See \link{deeplrr-batch}, \link{deeplrr-covariates}, \code{\link[=feature_blocks]{feature_blocks()}}

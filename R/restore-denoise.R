@@ -2,49 +2,51 @@
 #'
 #' Finds out how the data is damaged, says so in a message, and gives it back without the damage.
 #' It needs no settings and no clean examples. Data in which it finds nothing comes back as it is,
-#' and without dense noise so does every value that it trusts.
+#' and without noise so does every value that is no error.
 #'
 #' | Damage | What it is | Found in |
 #' | --- | --- | --- |
 #' | missing | `NA` or `NaN` | all data |
-#' | impulses | a few values, such as black and white, written at random places | images, series |
-#' | scattered errors | other wrong values at random places | all data |
-#' | covered | a rectangle of one colour or of random values; what moves over a scene | images |
+#' | impulses | black, white or hot pixels: errors of one value or at one place | images, series |
+#' | scattered errors | other wrong values at random places, such as spikes | all data |
 #' | noise | a small error in every value | all data |
+#' | covered | with `occlusions`, a rectangle or what moves over a still scene | images |
 #'
-#' @section The model:
-#' The data is a low-rank part, a sparse error and perhaps noise, in two layers. The first layer
-#' takes whole samples, with a few factors. It is all that a table gets. In images it fills large
-#' holes, and if it explains nearly everything, as for a still scene or for spectra, the second
-#' layer takes what it leaves. A table's gaps also get a guess from a low-rank part with shrunk
-#' singular values; a few values are held out to set the shrinkage and to mix the two guesses.
+#' @section The method:
+#' Each value is predicted from the others. The further it lies from that prediction, the likelier
+#' it is an error. Noise shows as a floor under the misses of the surest predictions. Its variance
+#' may grow with the value, as for counted photons, and differ by channel, band or sample.
 #'
-#' The second layer takes overlapping windows: 6 x 6 pixels, 4 x 4 in colour, or up to 32 times.
-#' Similar windows, from any place in any sample, form up to 64 groups, each with a low-rank model
-#' of its own. Every value is guessed from the others in its windows, and is doubted as far as an
-#' error explains it better than that guess does. Groups, doubts and the rates of the errors are
-#' estimated in turn. Noise shows as a floor under the variances of all groups. Images that are far
-#' noisier than the rest are not learnt from, and their damage is measured apart.
+#' Up to 5% of the values are hidden while the models learn. A robust loss on those chooses among
+#' the models and sets their strength, and the message names the winner:
 #'
-#' The model is learnt from evenly chosen samples, so time and memory are linear in the number of
-#' values. Results do not depend on the seed or on `threads`.
+#' * **Factors** of whole samples, which are all that a table gets: principal components or a factor
+#'   analysis, for a positive table also of its logarithms. They suit spectra, the bands of a cube
+#'   and the frames of a still scene, and they fill large holes.
+#' * **Windows** of 6 x 6 pixels, 4 x 4 in colour, or up to 32 times: a Gaussian mixture of up to 64
+#'   groups, each of low rank. One group is a linear filter. If the factors predict better than that
+#'   filter, the windows model what the factors leave.
+#' * **A Gaussian blur**, which is mixed in as far as it helps.
+#'
+#' The data is left alone unless noise or errors explain a substantial share of the misses. The
+#' models learn from a subset of the samples, so time and memory are linear in the number of values.
+#' Results do not depend on the seed or on `threads`.
 #'
 #' @section Limits:
-#' * Blur, stripes, and a cover that is a picture itself are not found. Nor is a cover in the colour
-#'   of a blank ground. Set such pixels to `NA` to have them filled in.
+#' * Blur and stripes are not found. A cover must be of one colour or of random values, and not in
+#'   the colour of a blank ground. Set other covers to `NA` to have them filled in.
 #' * An object that hides a place in about half of the frames, or more, stays in the scene.
-#' * Scattered errors in under 0.4% of an image's pixels, and impulses in under 0.1%, cannot be told
-#'   from sharp detail, and stay unless they lie far outside the range of the rest.
+#' * Noise that is faint beside the finest detail stays, and so do rare errors that could be such
+#'   detail. The finest steps of a random walk can be taken for noise.
+#' * Hot pixels are recognised as such from eight images on, and otherwise as spikes.
 #' * A table's errors are removed only if they stand apart from its long tails. Columns in which
 #'   many values are equal, such as flags and small counts, are taken to have none. Its noise is
-#'   removed only if all that the factors leave looks like noise. Counts are restored as roots.
-#' * Series, and the rows of a table, are taken to share one level of noise. Noise that vanishes in
-#'   the black parts of images, as that of counted light does, can go unnoticed.
+#'   removed only if a few factors leave nothing else.
 #' * Heavy damage can hide the order of the columns, so give `shape` if you know it.
 #'
 #' @section New samples:
-#' `predict(fit, newdata, type = "cleaned")` learns the same model from the samples of a fit, and
-#' measures the damage in `newdata`. So a few damaged images, or one, gain from many clean ones.
+#' `predict(fit, newdata, type = "cleaned")` learns from the samples of a fit as well as from
+#' `newdata`. So a few damaged images, or one, gain from many clean ones.
 #'
 #' @section What comes back:
 #' Each value returns to its own time, channel and position, and the order of the samples plays no

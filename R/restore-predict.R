@@ -26,17 +26,7 @@ predict_cleaned <- function(fit, newdata, assay, options, engine, occlusions = F
   }
   shape <- if (is.null(form$channels)) fitted_order(fit) else form$shape
   found <- restore_form(form, examples, shape, occlusions, engine, "newdata")
-  warn_unlike_examples(found$shares)
   form$write(from_terms(found, form))
-}
-
-warn_unlike_examples <- function(shares) {
-  if (shares[["scattered"]] > 2 / 3) {
-    warn(
-      "unlike", "Most values of `newdata` were replaced, because they are unlike the fitted ones. ",
-      "Is it in another unit? denoise() restores it by itself."
-    )
-  }
 }
 
 fitted_order <- function(fit) {

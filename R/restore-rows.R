@@ -1,28 +1,16 @@
 # Restoring a matrix with samples in rows: its unit, and the call to the core.
 
-# The kinds of damage, in the order of the core's codes.
-damage_kinds <- c("missing", "impulse", "scattered", "covered")
-
-# Returns `x` restored, the codes of its `damage`, and the `noise` in the unit of `x`. The model is
-# learnt from `examples`, or else from `x` itself.
+# Returns `x` restored, the codes of its `damage`, the `noise` in the unit of `x`, and the model
+# that won. That is learnt from `x` and any `examples`.
 restore_rows <- function(x, examples, shape, occlusions, engine) {
   grid <- restore_grid(shape, ncol(x))
-  known <- examples %||% x
-  some <- known[evenly(seq_len(nrow(known)), max(50, 4e5 %/% ncol(x))), , drop = FALSE]
-  counts <- is.null(grid) && holds_counts(some) && min(x, known, na.rm = TRUE) >= 0
-  # The noise of counts is even on the scale of their roots.
-  forth <- if (counts) sqrt else identity
+  known <- if (is.null(examples)) x else rbind(examples, x)
   settings <- c(
-    if (is.null(grid)) table_unit(forth(known)) else ordered_unit(some, grid),
-    value_limits(x, examples, is.null(grid)), list(grid = grid, occlusions = occlusions)
+    value_limits(known, is.null(grid)),
+    list(grid = grid, occlusions = occlusions),
+    list(units = if (is.null(grid)) table_units(known) else list(ordered_unit(known, grid)))
   )
-  found <- cpp_restore(forth(x), if (!is.null(examples)) forth(examples), settings, engine)
-  found$noise <- found$noise * stats::median(settings$scales)
-  found$counts <- counts
-  if (counts) {
-    found$x <- from_roots(found, x)
-  }
-  found
+  cpp_restore(x, examples, settings, engine)
 }
 
 # Height, width and channels. Beyond 32 channels a window would hold too few times to be of use.
@@ -31,25 +19,6 @@ restore_grid <- function(shape, columns) {
     sides <- c(shape, 1)[1:2]
     if (prod(sides) >= 4) c(sides, columns / prod(sides))
   }
-}
-
-holds_counts <- function(some) {
-  values <- some[which(some != 0)]
-  ncol(some) >= 20 && length(values) > 0 && all(values > 0, values == round(values)) &&
-    isTRUE(are_counts(values, column_spreads(some)))
-}
-
-# A squared mean root falls short of the mean count, so each feature gets its total back.
-from_roots <- function(found, x) {
-  counts <- found$x^2
-  sound <- found$damage == 0
-  if (found$noise == 0) {
-    counts[sound] <- x[sound]
-    return(counts)
-  }
-  fitted <- colSums(counts * sound)
-  totals <- colSums(x * sound, na.rm = TRUE)
-  counts * rep(ifelse(fitted > 0, totals / fitted, 1), each = nrow(x))
 }
 
 # The centre and the spread of some values, which a few wild ones do not move.
@@ -77,17 +46,28 @@ shared_scales <- function(spreads) {
   ifelse(alike | spreads == 0, bounds[2], spreads)
 }
 
-table_unit <- function(known) {
-  rows <- evenly(seq_len(nrow(known)), 2000)
-  found <- vapply(seq_len(ncol(known)), function(j) {
-    values <- known[rows, j]
-    centre_and_spread(if (all(is.na(values))) known[, j] else values)
-  }, double(2))
-  list(centres = found[1, ], scales = shared_scales(found[2, ]))
+table_unit <- function(known, logarithmic) {
+  found <- apply(if (logarithmic) log(known) else known, 2, centre_and_spread)
+  list(
+    logarithmic = logarithmic, centres = found[1, ], scales = shared_scales(found[2, ]),
+    handicap = if (logarithmic) 0.15 else 0
+  )
+}
+
+# The units that compete for a table. Columns that differ in spread may yet share their noise, as
+# the peaks and the baseline of spectra do. A positive table may be simpler in its logarithms.
+table_units <- function(known) {
+  own <- table_unit(known, FALSE)
+  common <- rep(stats::median(own$scales), ncol(known))
+  Filter(Negate(is.null), list(
+    if (any(own$scales != common)) replace(own, c("scales", "handicap"), list(common, 0.005)),
+    own, if (min(known, na.rm = TRUE) > 0) table_unit(known, TRUE)
+  ))
 }
 
 # Colours share their unit, so that an impulse has one value in all.
-ordered_unit <- function(some, grid) {
+ordered_unit <- function(known, grid) {
+  some <- known[evenly(seq_len(nrow(known)), max(50, 4e5 %/% ncol(known))), , drop = FALSE]
   parts <- if (grid[2] == 1) grid[3] else 1
   width <- ncol(some) / parts
   found <- vapply(seq_len(parts), function(part) {
@@ -96,14 +76,17 @@ ordered_unit <- function(some, grid) {
   scales <- shared_scales(found[2, ])
   apart <- diff(range(found[1, ])) > 3 * min(scales) || any(scales != scales[1])
   centres <- if (apart) found[1, ] else rep(found[1, 1], parts)
-  list(centres = rep(centres, each = width), scales = rep(scales, each = width))
+  list(
+    logarithmic = FALSE, centres = rep(centres, each = width), scales = rep(scales, each = width),
+    handicap = 0
+  )
 }
 
 # Pixels stay within the range that they came in, and no table gains a negative value.
-value_limits <- function(x, examples, table) {
-  lowest <- min(x, examples, na.rm = TRUE)
+value_limits <- function(x, table) {
+  lowest <- min(x, na.rm = TRUE)
   if (table) {
     return(list(lowest = if (lowest >= 0) 0 else -Inf, highest = Inf))
   }
-  list(lowest = lowest, highest = max(x, examples, na.rm = TRUE))
+  list(lowest = lowest, highest = max(x, na.rm = TRUE))
 }

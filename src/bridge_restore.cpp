@@ -10,7 +10,7 @@ namespace {
 restore::Rows rows_to_restore(SEXP x, const std::size_t features) {
   const arma::mat values = view(x);
   if (values.n_cols != features || values.is_empty()) {
-    throw std::invalid_argument("the samples do not have the columns of their scales");
+    throw std::invalid_argument("the samples do not have the same columns");
   }
   return {REAL(x), to_index(values.n_rows)};
 }
@@ -22,12 +22,18 @@ Rcpp::List cpp_restore(SEXP x, SEXP examples, const Rcpp::List& settings,
                        const Rcpp::List& engine) {
   const Context context(host_from(engine));
   restore::Job job{};
-  job.centres = field<std::vector<double>>(settings, "centres");
-  job.scales = field<std::vector<double>>(settings, "scales");
+  const auto features = static_cast<std::size_t>(Rf_ncols(x));
+  for (const Rcpp::List unit : field<Rcpp::List>(settings, "units")) {
+    job.units.push_back(
+        {field<bool>(unit, "logarithmic"), field<std::vector<double>>(unit, "centres"),
+         field<std::vector<double>>(unit, "scales"), field<double>(unit, "handicap")});
+    if (job.units.back().centres.size() != features || job.units.back().scales.size() != features) {
+      throw std::invalid_argument("the samples do not have the columns of their unit");
+    }
+  }
   job.lowest = field<double>(settings, "lowest");
   job.highest = std::max(job.lowest, field<double>(settings, "highest"));
   job.occlusions = field<bool>(settings, "occlusions");
-  const std::size_t features = std::min(job.centres.size(), job.scales.size());
   job.damaged = rows_to_restore(x, features);
   if (Rf_isNull(examples) == FALSE) {
     job.examples = rows_to_restore(examples, features);
@@ -46,6 +52,8 @@ Rcpp::List cpp_restore(SEXP x, SEXP examples, const Rcpp::List& settings,
   return named_list({{"x", restored},
                      {"damage", damage},
                      {"noise", Rcpp::wrap(found.noise)},
-                     {"rank", Rcpp::wrap(static_cast<int>(found.rank))},
-                     {"groups", Rcpp::wrap(static_cast<int>(found.groups))}});
+                     {"rank", Rcpp::wrap(found.rank ? static_cast<int>(*found.rank) : NA_INTEGER)},
+                     {"blur", Rcpp::wrap(found.blur)},
+                     {"groups", Rcpp::wrap(static_cast<int>(found.groups))},
+                     {"logarithmic", Rcpp::wrap(found.logarithmic)}});
 }

@@ -1,89 +1,59 @@
 # How well denoise() restores, beside what an R user would do instead.
 #
-#   Rscript inst/benchmarks/restore.R DATA [--part=images,new,gaussian,gaps,clusters,scale]
+#   Rscript inst/benchmarks/restore.R DATA [--part=images,unseen,new,gaps,scale]
 #
-# * images: the PSNR of six kinds of damage. The peers' threshold and rank are picked with the clean
-#   images, which no user has.
-# * new: a quarter of the images restored by a fit of the others, clean or damaged alike.
-# * gaussian: non-local means and wavelets of scikit-image, which `--python` must have.
+# * images: the PSNR on the images and the damage that it was developed on. The peers' threshold,
+#   rank and width are picked with the clean images, which no user has.
+# * unseen: the same on other images, with other kinds and amounts of damage.
+# * new: a quarter of the faces restored by a fit of the others, clean or damaged alike.
 # * gaps: plain sets with a fifth of their entries hidden; needs softImpute.
-# * clusters: the adjusted Rand index of deeplrr() before and after denoise().
-# * scale: time and memory, on one thread.
+# * scale: time and memory, on one thread. The memory is read from Linux.
 
 here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
 for (file in c("script.R", "cases.R", "damage.R")) source(file.path(here, file))
 library(deeplrr)
 options(deeplrr.threads = 1)
 
-command <- read_command("inst/benchmarks/restore.R", part = "all", python = "python3")
-sets <- Filter(function(name) has_case(command$data, name), c("orl", "yale_b_10", "coil100_5"))
+command <- read_command("inst/benchmarks/restore.R", part = "all")
 quietly <- function(work) suppressMessages(suppressWarnings(work))
 cpu_seconds <- function(work) sum(system.time(work)[c("user.self", "sys.self")])
 
-over_cases <- function(kinds, measure) {
+over_cases <- function(sets, kinds, measure) {
   jobs <- expand.grid(damage = kinds, case = sets, stringsAsFactors = FALSE)[2:1]
   rows <- Map(function(name, damage) {
-    case <- damaged_case(command$data, name, damage)
-    quietly(measure(c(case, name = name, damage = damage)))
+    quietly(measure(damaged_case(command$data, name, damage), occlusions = damage == "block"))
   }, jobs$case, jobs$damage)
   data.frame(jobs, do.call(rbind, rows), row.names = NULL)
 }
 
-# The parts share their results. Each is a list of its `value` and its `seconds`.
-done <- new.env()
-once <- function(key, work) {
-  key <- paste(key, collapse = " ")
-  if (is.null(done[[key]])) {
-    seconds <- cpu_seconds(work)
-    done[[key]] <- list(value = work, seconds = seconds)
-  }
-  done[[key]]
+measure_images <- function(case, occlusions) {
+  seconds <- cpu_seconds(restored <- denoise(case$x, case$shape, occlusions = occlusions))
+  c(peer_psnr(case), denoise = psnr(restored, case$clean), seconds = seconds)
 }
 
-restored <- function(case) once(c("x", case$name, case$damage), denoise(case$x, case$shape))
-
-clustered <- function(case) {
-  once(c("labels", case$name, case$damage), labels(deeplrr(case$x, case$k, shape = case$shape)))
-}
-
-measure_images <- function(case) {
-  low_rank <- fitted(robust_pca(case$x, tol = 1e-5))
-  c(
-    peer_psnr(case), robust_pca = psnr(low_rank, case$clean),
-    denoise = psnr(restored(case)$value, case$clean), seconds = restored(case)$seconds,
-    fit_seconds = clustered(case)$seconds
+developed_on <- function() {
+  first <- names(damages)[1:7]
+  later <- c("none", "impulse_10", "gaussian", names(damages)[-(1:7)])
+  rbind(
+    over_cases(c("orl", "coil100_5"), names(damages), measure_images),
+    over_cases("yale_b_10", first, measure_images),
+    over_cases(c("orl/4", "mnist_2000/400", "cells"), later, measure_images)
   )
 }
 
-measure_new <- function(case) {
+unseen_sets <- c("umist/100", "fashion_mnist/150", "sign_digits/20", "warp_ar/6", "usps/300")
+
+measure_new <- function(case, occlusions) {
   new <- seq_len(nrow(case$x) %/% 4)
-  fit_of <- function(x) deeplrr(x[-new, ], 2, shape = case$shape)
-  cleaned <- function(fit) predict(fit, case$x[new, ], type = "cleaned")
+  cleaned <- function(x) {
+    fit <- deeplrr(x[-new, ], 2, shape = case$shape)
+    predict(fit, case$x[new, ], type = "cleaned", occlusions = occlusions)
+  }
   found <- list(
-    together = restored(case)$value[new, ], fit_of_damaged = cleaned(fit_of(case$x)),
-    fit_of_clean = cleaned(once(c("fit", case$name), fit_of(case$clean))$value)
+    alone = denoise(case$x[new, ], case$shape, occlusions = occlusions),
+    fit_of_damaged = cleaned(case$x), fit_of_clean = cleaned(case$clean)
   )
   vapply(found, psnr, double(1), case$clean[new, ])
-}
-
-# Both filters are told the true level of noise, and non-local means gets its best strength.
-measure_gaussian <- function(case) {
-  file <- tempfile()
-  on.exit(unlink(file))
-  writeBin(c(t(case$x), t(case$clean)), file)
-  scores <- system2(
-    command$python, shQuote(c(file.path(here, "restore.py"), file, case$shape, 0.1)), stdout = TRUE
-  )
-  c(
-    stats::setNames(as.double(scores), c("nonlocal_means", "wavelets")),
-    denoise = psnr(restored(case)$value, case$clean)
-  )
-}
-
-measure_clusters <- function(case) {
-  after <- labels(deeplrr(restored(case)$value, case$k, shape = case$shape))
-  score <- function(found) cluster_scores(found, case$labels)[["ari"]]
-  c(damaged = score(clustered(case)$value), restored = score(after))
 }
 
 # The mean of the ten nearest rows that have the value.
@@ -149,15 +119,22 @@ video <- function(frames, shape) {
   }, scene))
 }
 
-# The memory is R's own, beyond the data. The core adds a part that does not grow with the samples.
+resident_bytes <- function(field) {
+  line <- grep(paste0("^", field), readLines("/proc/self/status"), value = TRUE)
+  1024 * as.double(gsub("\\D", "", line))
+}
+
+# The memory is the process's peak beyond what it held before, so it counts the core's too.
 measure_scale <- function(data, x, shape) {
   force(x)
-  before <- sum(gc(reset = TRUE)[, 2])
+  gc()
+  writeLines("5", "/proc/self/clear_refs")
+  before <- resident_bytes("VmRSS")
   seconds <- cpu_seconds(quietly(denoise(x, shape)))
-  peak <- sum(gc()[, 6]) - before
+  peak <- resident_bytes("VmHWM") - before
   data.frame(
     data = data, samples = nrow(x), pixels = ncol(x), seconds = seconds,
-    microseconds_per_pixel = 1e6 * seconds / length(x), bytes_per_pixel = 2^20 * peak / length(x)
+    microseconds_per_pixel = 1e6 * seconds / length(x), bytes_per_pixel = peak / length(x)
   )
 }
 
@@ -167,18 +144,17 @@ measure_scales <- function() {
   rows <- lapply(c(7000, 70000), function(count) {
     measure_scale("digits", digits[seq_len(count), ], c(28, 28))
   })
-  frames <- lapply(list(c(100, 240, 320), c(25, 480, 640), c(100, 480, 640)), function(size) {
+  frames <- lapply(list(c(100, 240, 320), c(100, 480, 640)), function(size) {
     measure_scale("video", video(size[1], size[-1]), size[-1])
   })
   do.call(rbind, c(rows, frames))
 }
 
 parts <- list(
-  images = function() over_cases(names(damages), measure_images),
-  new = function() over_cases(names(damages)[-1], measure_new),
-  gaussian = function() over_cases("gaussian", measure_gaussian),
+  images = developed_on,
+  unseen = function() over_cases(unseen_sets, names(unseen_damages), measure_images),
+  new = function() over_cases("orl/200", names(damages)[2:7], measure_new),
   gaps = function() do.call(rbind, lapply(gap_sets(), function(name) quietly(measure_gaps(name)))),
-  clusters = function() over_cases(names(damages), measure_clusters),
   scale = measure_scales
 )
 for (part in chosen(command$part, names(parts))) {

@@ -44,12 +44,12 @@ test_that("squares are removed, also among other damage, unless they are to stay
   clean <- toy_images()
   x <- clean
   x[1:4, matrix(1:400, 20)[5:12, 8:15]] <- c(0.95, 0.02)
-  found <- restored(x, square, details = TRUE)
+  found <- restored(x, square, occlusions = TRUE, details = TRUE)
   expect_identical(found$mask, x != clean)
   expect_lt(rmse(found$x, clean), 0.3 * rmse(x, clean))
   expect_lt(rmse(restored(x, square, occlusions = FALSE), x), 0.01)
 
-  mixed <- restored(hide(spoil(with_noise(x, 0.02), 0.1, salt_and_pepper), 0.1), square)
+  mixed <- restored(hide(spoil(with_noise(x, 0.02), 0.1, salt_and_pepper), 0.1), square, occlusions = TRUE)
   expect_lt(rmse(mixed, clean), 0.5 * rmse(x, clean))
 })
 
@@ -73,7 +73,7 @@ test_that("a square of random values is removed, and a large hole in one image i
   clean <- toy_images()
   x <- clean
   x[1:4, matrix(1:400, 20)[5:13, 8:16]] <- spoil(numeric(4 * 81), 1, runif)
-  found <- restored(x, square, details = TRUE)
+  found <- restored(x, square, occlusions = TRUE, details = TRUE)
   expect_equal(found$damage[["covered"]], mean(x != clean), tolerance = 0.1)
   expect_lt(rmse(found$x, clean), 0.3 * rmse(x, clean))
 
@@ -97,19 +97,113 @@ test_that("noise may lie in only some images, or grow with the light", {
   expect_lt(rmse(restored(x, square)[bright], clean[bright]), 0.5 * rmse(x[bright], clean[bright]))
 })
 
+test_that("the message names the model that won", {
+  expect_message(denoise(with_noise(toy_images(), 0.1), square), "best by windows in \\d+ groups")
+  expect_message(denoise(with_noise(toy_table(), 0.5)), "best by 3 factors\\.")
+})
+
+test_that("digits with faint noise keep their strokes, even if covers are looked for", {
+  twice <- kronecker(diag(8), c(1, 1, 1))
+  clean <- t(apply(optdigits$x[1:60, ], 1, function(x) twice %*% matrix(x, 8) %*% t(twice)))
+  x <- with_noise(clean, 0.04)
+  for (occlusions in c(FALSE, TRUE)) {
+    found <- restored(x, c(24, 24), occlusions = occlusions)
+    expect_lt(rmse(found, clean), 0.8 * rmse(x, clean))
+  }
+})
+
+test_that("counted photons lose their noise, and keep their sum", {
+  clean <- toy_images()
+  withr::local_seed(1)
+  for (white in c(5, 100)) {
+    x <- array(rpois(length(clean), white * clean), dim(clean)) / white
+    found <- restored(x, square)
+    expect_lt(rmse(found, clean), 0.45 * rmse(x, clean))
+    expect_equal(mean(found), mean(clean), tolerance = 0.03)
+  }
+})
+
+test_that("noise may differ by channel and by band", {
+  grey <- toy_images(6)
+  clean <- cbind(grey, 0.8 * grey^1.3, 0.7 * grey^1.6)
+  x <- clean + with_noise(0 * clean, 1) * rep(c(0.01, 0.04, 0.2), each = length(grey))
+  found <- restored(x, c(square, 3))
+  expect_lt(rmse(found[, 1:400], grey), 0.01)
+  expect_lt(rmse(found[, 801:1200], clean[, 801:1200]), 0.02)
+
+  spectra <- t(sapply(3:5, function(width) 1 + sin(1:40 / width)))
+  clean <- t(toy_images(3)) %*% spectra
+  x <- clean + with_noise(0 * clean, 1) * rep(0.005 * 2^(1:40 %% 6), each = 400)
+  for (shape in c(NA, 40)) {
+    expect_lt(rmse(restored(x, shape), clean), 0.25 * rmse(x, clean))
+  }
+})
+
+test_that("a blank image changes nothing for the others", {
+  clean <- toy_images(4)
+  x <- with_noise(clean, 0.1)
+  found <- restored(rbind(1, x), square)
+  expect_identical(found[1, ], rep(1, 400))
+  expect_lt(rmse(found[-1, ], clean), 1.2 * rmse(restored(x, square), clean))
+})
+
+test_that("hot pixels are mended from their neighbours, also in a still scene", {
+  for (clean in list(toy_images(), toy_scene()$still)) {
+    x <- with_noise(clean, 0.01)
+    x[, c(47, 210)] <- rep(c(40, 1.5), each = nrow(x))
+    found <- restored(x, square, details = TRUE)
+    expect_true(all(found$mask[, c(47, 210)]))
+    expect_lt(rmse(found$x[, c(47, 210)], clean[, c(47, 210)]), 0.03)
+    expect_lt(rmse(found$x, clean), 0.01)
+  }
+})
+
+test_that("rare spikes go, and narrow peaks and rare flashes stay", {
+  withr::local_seed(1)
+  peak <- function(at, width) exp(-((1:200 - at) / width)^2 / 2)
+  clean <- matrix(runif(300, 1, 9), 100) %*% rbind(peak(40, 1), peak(100, 20), peak(160, 2))
+  spikes <- sample(length(clean), 15)
+  x <- replace(with_noise(clean, 0.1), spikes, runif(15, 12, 40))
+  for (shape in c(NA, 200)) {
+    found <- restored(x, shape)
+    expect_lt(rmse(found[spikes], clean[spikes]), 0.2)
+    expect_lt(rmse(found[, 40], clean[, 40]), 0.15)
+  }
+
+  still <- toy_scene(80)$still
+  flash <- 0.4 * c(outer(peak(8, 2)[1:20], peak(12, 2)[1:20])) %o% (1:80 %% 10 == 0)
+  light <- restored(with_noise(still + t(flash), 0.02), square) - still
+  expect_equal(sum(light[t(flash) > 0.05]), sum(flash[flash > 0.05]), tolerance = 0.1)
+})
+
+test_that("one damaged image among clean ones is mended alone", {
+  clean <- toy_images()
+  x <- rbind(spoil(clean[1, ], 0.1, salt_and_pepper), clean[-1, ])
+  found <- restored(x, square)
+  expect_lt(rmse(found[1, ], clean[1, ]), 0.01)
+  expect_identical(found[-1, ], clean[-1, ])
+})
+
+test_that("gaps in positive, skewed columns are filled on the scale of their logarithms", {
+  clean <- exp(0.7 * toy_table(200, 12) + 0.1 * gaussian_noise(200, 12, 5))
+  x <- hide(clean, 0.15)
+  expect_message(found <- denoise(x, NA), "of the logarithms")
+  expect_lt(rmse(log(found[is.na(x)]), log(clean[is.na(x)])), 0.25)
+})
+
 test_that("rectangles on a blank ground are the picture", {
   x <- matrix(0, 20, 400)
   for (i in 1:20) {
     x[i, matrix(1:400, 20)[i %% 9 + 3:10, (2 * i) %% 7 + 3:11]] <- i / 20
   }
-  expect_identical(restored(x, square), x)
+  expect_identical(restored(x, square, occlusions = TRUE), x)
 })
 
 test_that("a still scene loses what moves over it", {
   scene <- toy_scene()
-  expect_lt(max(abs(restored(scene$moving, square) - scene$still)), 0.01)
+  expect_lt(max(abs(restored(scene$moving, square, occlusions = TRUE) - scene$still)), 0.01)
   noisy <- with_noise(scene$moving, 0.02)
-  expect_lt(rmse(restored(noisy, square), scene$still), 0.01)
+  expect_lt(rmse(restored(noisy, square, occlusions = TRUE), scene$still), 0.01)
   expect_lt(rmse(restored(noisy, square, occlusions = FALSE), scene$moving), 0.015)
 })
 
@@ -119,7 +213,7 @@ test_that("an object that keeps to one path is no part of the scene", {
   for (i in 1:60) {
     x[i, matrix(1:400, 20)[8:13, i %% 16 + 1:5]] <- 0.9
   }
-  expect_lt(rmse(restored(with_noise(x, 0.01), square), still), 0.01)
+  expect_lt(rmse(restored(with_noise(x, 0.01), square, occlusions = TRUE), still), 0.01)
 })
 
 test_that("series lose their spikes, gaps and noise", {
@@ -156,7 +250,7 @@ test_that("counts come closer to their rates", {
   withr::local_seed(1)
   rates <- 2 * exp(gaussian_noise(3, 100))[rep(1:3, 40), ]
   counts <- matrix(rpois(length(rates), rates), 120)
-  expect_message(found <- denoise(counts), "roots of the counts")
+  found <- restored(counts)
   expect_lt(rmse(found, rates), 0.5 * rmse(counts, rates))
   expect_gte(min(found), 0)
 })
@@ -187,9 +281,6 @@ test_that("what cannot be restored is refused with its cause", {
   expect_refusal(denoise(x[1, , drop = FALSE]), "input", "one row and no `shape`")
   expect_refusal(denoise(x[1, ]), "input", "one row and no `shape`")
   expect_refusal(denoise(x[, 1, drop = FALSE]), "input", "one column")
-  expect_refusal(denoise(cbind(x, NA)), "input", "no value in column 6")
-  expect_refusal(denoise(data.frame(x, lost = NA)), "input", "no value in column `lost`")
-  expect_refusal(denoise(rbind(x, NA)), "input", "no value in sample 11")
   expect_refusal(denoise(replace(x, 3, Inf)), "input", "infinite values in sample 3")
   expect_refusal(denoise(x[0, ]), "input", "empty")
   expect_refusal(denoise(list()), "input", "empty")

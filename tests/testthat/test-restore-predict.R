@@ -11,7 +11,7 @@ test_that("a fit of clean images restores new ones, in the form in which they co
   one <- cleaned(fit, matrix(with_noise(clean[1, ], 0.1), 20))
   expect_lt(rmse(one, matrix(clean[1, ], 20)), 0.04)
   expect_identical(cleaned(fit, rbind(x, NA)), rbind(found, NA))
-  expect_warning(cleaned(fit, 255 * clean), "another unit", class = "deeplrr_warning_unlike")
+  expect_identical(cleaned(fit, 255 * clean), 255 * clean)
   said <- capture_messages(predict(fit, clean, "cleaned", layer = 1))
   expect_match(said[1], "does not use `layer`")
 })
@@ -108,4 +108,17 @@ test_that("new series keep their times and channels, at any length", {
   new <- nested[1:2, ]
   new$wave[[2]][9] <- NA
   expect_equal(cleaned(quietly(deeplrr(nested, k = 2)), new), nested[1:2, ], tolerance = 0.01)
+})
+
+test_that("sound samples of a new kind stay, and one row of counts is cleaned as in company", {
+  fit <- quietly(deeplrr(iris[51:150, 1:4], k = 2))
+  expect_identical(cleaned(fit, iris[1:50, 1:4]), iris[1:50, 1:4])
+
+  withr::local_seed(1)
+  rates <- 3 * exp(gaussian_noise(3, 100))[rep(1:3, 50), ]
+  counts <- matrix(rpois(length(rates), rates), 150)
+  fit <- quietly(deeplrr(counts[-(1:20), ], k = 3))
+  alone <- cleaned(fit, counts[1, , drop = FALSE])
+  expect_lt(rmse(alone, cleaned(fit, counts[1:20, ])[1, ]), 0.2 * rmse(counts[1, ], rates[1, ]))
+  expect_lt(rmse(alone, rates[1, ]), 0.5 * rmse(counts[1, ], rates[1, ]))
 })

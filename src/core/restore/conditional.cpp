@@ -77,14 +77,14 @@ void Conditional::solve(const double* const precision, const double* const centr
   }
 }
 
-void Conditional::complete(const std::vector<Suspect>& suspects, Jitter& jitter,
+void Conditional::complete(const std::vector<Suspect>& suspects, Draws& draws,
                            float* const values) {
   const Index count = to_index(suspects.size());
   if (count == 0) {
     return;
   }
   for (Index step = 0; step < count; ++step) {
-    weights_[step] = solved_[step] + jitter();
+    weights_[step] = solved_[step] + draws.standard();
   }
   combine(steps_.data(), weights_.data(), count, sums_.data());
   for (const Suspect& suspect : suspects) {

@@ -26,7 +26,7 @@ class Conditional {
   double pull(const Index i) const { return pull_[i]; }
 
   // Takes a draw of the suspects' errors out of `values`.
-  void complete(const std::vector<Suspect>& suspects, Jitter& jitter, float* values);
+  void complete(const std::vector<Suspect>& suspects, Draws& draws, float* values);
 
  private:
   void eliminate(const double* precision, const std::vector<Suspect>& suspects, Index step);

@@ -1,11 +1,13 @@
-// The sparse error of ordered data: how often each value is written over a sound one.
+// The sparse errors: how often a value is written over a sound one.
 //
-// An error does not depend on what it replaced. So the rate at which a value occurs where the guess
-// is far from it is its rate as an error everywhere.
+// An error does not depend on what it replaced. So the rate at which values lie far from sure
+// predictions is the rate of errors everywhere. The further a value then lies from its prediction,
+// the likelier it is one of them.
 #ifndef DEEPLRR_CORE_RESTORE_ERRORS_H
 #define DEEPLRR_CORE_RESTORE_ERRORS_H
 
 #include <array>
+#include <optional>
 
 #include "core/restore/sample.h"
 
@@ -13,55 +15,70 @@ namespace deeplrr::restore {
 
 class Errors {
  public:
-  // Finds the range of the values, and those that recur exactly.
-  Errors(const Grid& grid, const std::vector<Sample>& samples);
+  // Finds the range of the values. A table has no grid.
+  Errors(const std::optional<Grid>& grid, const Samples& samples);
 
-  // Doubts the values that recur at unrelated places, before there is any guess. They may be most.
+  // The same, and looks out for impulses: errors that all have one value, as salt or pepper do.
+  static Errors with_impulses(const Grid& grid, const Samples& samples);
+
+  // Estimates the rates from the samples' predictions, and sets their probabilities of error.
+  void estimate(const Context& context, Samples& samples);
+
+  // Before there is any prediction: marks the recurring values that lie at unrelated places.
   void suspect(Sample& sample) const;
 
-  // Estimates the rates from the samples' guesses. Unless it is `wary`, a rate that sharp detail
-  // could explain counts too: a model that has seen the errors would hide them.
-  void estimate(const std::vector<Sample>& samples, bool wary);
-
-  // Sets the sample's doubts from its guesses.
+  // The same for one sample, at the rates that are known.
   void judge(Sample& sample) const;
 
-  bool any() const;
+  // While a model learns, every value that may be an error is kept from it. Afterwards errors count
+  // only if they explain enough of the misses, and otherwise they are the long tail of detail.
+  // Returns whether they count.
+  bool confirm() {
+    confirming_ = true;
+    return real_;
+  }
 
   // Whether errors have this very value, as salt and pepper do.
   bool is_impulse(float value) const;
 
+  // Whether a feature of a table has many equal values, as flags and small counts do. Its rare
+  // values are no errors.
+  bool is_tied(const Index feature) const { return !tied_.empty() && tied_[feature]; }
+
  private:
-  static constexpr Index kBins = 32;
-  static constexpr Index kDistances = 12;
+  static constexpr Index kDistances = 8;
+  static constexpr Index kCompanies = 9;
 
   struct Impulse {
     float value;
-    bool stray;  // it says nothing of its neighbours
-    int solid;   // with this many neighbours like it, a stray value is part of the picture
-    double rate;
-    std::array<float, kDistances> doubt;  // by its distance from the guess
+    double stray = 0.0;  // how often it occurs where no neighbour has it
+    double rate = 0.0;
+    // How often the value occurs, by its distance from the prediction and its like neighbours.
+    std::array<float, kDistances * kCompanies> frequency{};
   };
-  class Tally;
-  struct Evidence;
+  struct Tally;
 
-  Index bin(float value) const;
-  float reach(float variance) const;
   const Impulse* impulse(float value) const;
-  bool is_solid(const Sample& sample, Index i, const Impulse& impulse) const;
-  Evidence weigh_impulse(const std::vector<Sample>& samples, float candidate) const;
-  void estimate_scattered(const std::vector<Sample>& samples, bool wary);
+  Index company(const Sample& sample, Index i, float value) const;
+  Index setting(const Sample& sample, Index i, float value) const;
+  float reach(float variance) const;
+  bool is_wild(const Sample& sample, Index i) const;
+  bool is_far(const Sample& sample, Index i) const;
+  void count(const Sample& sample, Index i, Tally& tally) const;
   double exposure(const Sample& sample) const;
+  void estimate_impulse(const Samples& samples, const Values& exposures, Impulse& impulse) const;
 
-  Grid grid_;
+  std::optional<Grid> grid_;
+  std::vector<bool> tied_;
   float low_ = 0.0F;
-  float step_ = 1.0F;
+  float span_ = 1.0F;
   float least_reach_ = 0.0F;
-  float calm_ = 0.0F;       // the variance below which half of the guesses lie
-  double far_share_ = 0.0;  // of values that are far from their guess
+  float sure_ = 0.0F;       // the variance below which half of the predictions lie
+  double far_share_ = 0.0;  // of the values, that lie far from their prediction
+  double rate_ = 0.0;       // of errors that are no impulses
   std::vector<Impulse> impulses_;
-  std::array<double, kBins> rates_{};
-  double rate_ = 0.0;
+  bool real_ = false;
+  bool confirming_ = false;
 };
 
 }  // namespace deeplrr::restore

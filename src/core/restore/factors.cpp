@@ -1,419 +1,340 @@
 #include "core/restore/factors.h"
 
 #include "core/linalg/svd.h"
+#include "core/restore/filter.h"
 
 namespace deeplrr::restore {
 
 namespace {
 
-// Limits on a value's distance from its guess: if errors are known to occur, and if not.
-constexpr double kErrorLimit = 3.5;
-constexpr double kLoneLimit = 50.0;
-// With this many features for each factor, no value has much say in its own guess.
-constexpr uword kFeaturesPerFactor = 24;
-constexpr double kLeastLeftover = 1e-8;
-// Differences below a two-hundredth of the spread are no errors, however exact the rest is.
-constexpr double kResolution = 2.5e-5;
-// Nor below a fiftieth where one variance must serve the features that are fitted worst.
-constexpr double kEvenResolution = 4e-4;
-constexpr double kWhiteTolerance = 1.08;
-
-bool is_trusted(const Sample& sample, const Index i) { return sample.doubt[i] < 0.5F; }
-
-// The spread that the bulk of these absolute values suggests.
-double robust_variance(Values& sizes) {
-  const double median = quantile(sizes, 0.5) / kMedianDeviation;
-  const double upper = quantile(sizes, 0.7) / 1.036;
-  return std::pow(std::max(median, upper), 2);
-}
-
-// Whether the spectrum is that of independent noise, by its first two moments.
-bool is_white(const Context& context, const arma::mat& residuals, const double rank) {
-  const arma::mat some =
-      residuals.submat(spaced(residuals.n_rows, std::min<uword>(residuals.n_rows, 1000)),
-                       spaced(residuals.n_cols, std::min<uword>(residuals.n_cols, 1000)));
-  const double rows = some.n_rows * (1.0 - rank / residuals.n_rows);
-  const double cols = some.n_cols * (1.0 - (rank + 1.0) / residuals.n_cols);
-  if (std::min(rows, cols) < std::max(6.0, rank) || rows * cols < 1000.0) {
-    return false;
-  }
-  arma::mat scatter;
-  gram(context, scatter, {some, some.n_rows > some.n_cols});
-  const double total = arma::trace(scatter);
-  const double peakedness = arma::dot(scatter, scatter) / (total * total);
-  return peakedness < kWhiteTolerance * (1.0 / rows + 1.0 / cols);
-}
-
-// A direction that lies mostly where values were filled in would only confirm itself. Returns the
-// sum of squares that such directions had.
-double drop_unseen(const Context& context, const std::vector<Sample>& samples, Basis& basis) {
-  const arma::mat squares = arma::square(basis.u).t();
-  arma::mat unseen(basis.rank(), samples.size(), arma::fill::zeros);
-  arma::vec gaps(samples.size(), arma::fill::zeros);
-  context.parallel(samples.size(), [&](const uword s) {
-    for (Index i = 0; i < samples[s].size(); ++i) {
-      if (!is_trusted(samples[s], i)) {
-        unseen.col(s) += squares.col(i);
-        gaps[s] += 1.0 / squares.n_cols;
-      }
-    }
-  });
-  const arma::vec seen = 1.0 - arma::sum(unseen % arma::square(basis.v).t(), 1);
-  const arma::uvec kept = arma::find(seen > 0.6 * (1.0 - arma::mean(gaps)));
-  const double before = arma::dot(basis.s, basis.s);
-  basis = {basis.u.cols(kept), basis.s(kept), basis.v.cols(kept)};
-  return before - arma::dot(basis.s, basis.s);
-}
-
-// Least trimmed squares: `design`, with a column per value, is fitted to the half of the values
-// that it fits best. Errors lie mostly on one side, so it starts from each. Returns coefficients.
-arma::mat fit_best_half(const Context& context, const arma::mat& design, const arma::vec& values) {
-  constexpr int kSteps = 3;
-  constexpr double kRidge = 1e-6;
-  arma::mat best;
-  double least = arma::datum::inf;
-  for (const double start : {values.min(), values.max()}) {
-    arma::vec sizes = arma::abs(values - start);
-    double median = arma::median(sizes);
-    for (int step = 0; step < kSteps; ++step) {
-      const arma::uvec half = arma::find(sizes <= median);
-      const arma::mat some = design.cols(half);
-      arma::mat system;
-      gram(context, system, some);
-      system.diag() += kRidge;
-      arma::mat coefficients = product(context, some, arma::mat(values(half)));
-      solve_in_place(context, system, coefficients);
-      sizes = arma::abs(values - product(context, transposed(design), coefficients));
-      median = arma::median(sizes);
-      if (median < least) {
-        least = median;
-        best = coefficients;
-      }
-    }
-  }
-  return best;
-}
-
-// A feature that has taken in frequent errors doubts its sound values too, and its guesses then
-// confirm themselves. So its row of `data` is guessed afresh from the samples' `scores`.
-void restart_doubted(const Context& context, const std::vector<Sample>& samples,
-                     const arma::mat& scores, arma::mat& data) {
-  const arma::mat design = arma::join_rows(arma::ones(scores.n_rows), scores).t();
-  const auto restart_some = [&](const uword first, const uword end) {
-    std::vector<uword> seen;
-    std::vector<double> values;
-    for (Index i = to_index(first); i < to_index(end); ++i) {
-      seen.clear();
-      values.clear();
-      std::size_t doubted = 0;
-      for (uword s = 0; s < samples.size(); ++s) {
-        if (samples[s].seen(i)) {
-          seen.push_back(s);
-          values.push_back(samples[s].value[i]);
-          doubted += is_trusted(samples[s], i) ? 0 : 1;
-        }
-      }
-      if (4 * doubted > seen.size()) {
-        const arma::mat fit = fit_best_half(context, design.cols(arma::uvec(seen)), values);
-        data.row(i) = product(context, transposed(fit), design);
-      }
-    }
-  };
-  context.parallel_blocks(data.n_rows, pass_width(samples.size()), restart_some);
-}
+// With this many features for each factor, no value has much say in its own prediction.
+constexpr Index kFeaturesPerFactor = 24;
+// A variance is estimated as if this many typical values had been seen too.
+constexpr double kPooled = 10.0;
+// Of a standard normal variable.
+constexpr double kMedianSquare = 0.455;
 
 }  // namespace
 
-Factors::Factors(const Context& context, std::vector<Sample>& samples, const FactorOptions& options)
-    : basis_(samples.size(), 0),
-      limit_(kErrorLimit),
-      last_round_(options.wary ? options.rounds - 1 : -1),
-      even_(options.even) {
-  const Index count = to_index(samples.size());
-  const Index most = std::min({options.most_rank, count / 3, samples[0].size() - 1});
-  start(samples, options.wary);
-  weigh(context);
-  sweep(context, samples);
-  // The rank grows slowly, so that errors are found before a factor can take them in.
-  Index allowed = 0;
-  for (Index round = 0; round < options.rounds; ++round) {
-    context.report("restoring: whole samples, round " + std::to_string(round + 1));
-    allowed = std::min(most, std::max(allowed + 1, allowed * 3 / 2));
-    refit(context, samples, allowed, round);
-    if (options.wary && round == options.rounds * 2 / 3 && !has_errors(samples)) {
-      limit_ = kLoneLimit;
-    }
-    sweep(context, samples);
+Factors::Factors(const Context& context, const std::optional<Grid>& grid, Samples& samples,
+                 const Holdout& holdout, const FactorOptions& options)
+    : errors_(grid, samples),
+      even_(grid && grid->is_image()),
+      mean_(arma::conv_to<arma::vec>::from(median_sample(samples))),
+      noise_(mean_.n_elem, arma::fill::ones),
+      scales_(noise_),
+      loadings_(0, mean_.n_elem) {
+  const Index most =
+      std::min({options.most_rank, to_index(samples.size()) - 2, samples[0].size() - 1});
+  mean_.replace(arma::datum::nan, 0.0);
+  if (options.still) {
+    Values squares;
+    for_some_values(samples.data(), to_index(samples.size()), 50000,
+                    [&](const Sample& sample, const Index i) {
+                      squares.push_back(square(sample.value[i] - mean_[i]));
+                    });
+    noise_.fill(quantile(squares, 0.5) / kMedianSquare + kLeastVariance);
+    for_samples(context, samples, [&](Sample& sample) { predict(context, sample); });
+    errors_.estimate(context, samples);
   }
-  for (const Sample& sample : samples) {
-    for (Index i = 0; i < sample.size(); ++i) {
-      widest_ = std::max(widest_, is_trusted(sample, i) ? squared_distance(sample, i) : 0.0);
-    }
+  measure(context, samples);
+  measure(context, samples);
+  variances_ = noise_;
+  Factors weighted = *this;
+  grow(context, samples, holdout, most);
+  if (!grid && !errors_.confirm()) {
+    mend_all(context, samples);
+    grow(context, samples, holdout, most);
   }
-}
-
-void Factors::start(const std::vector<Sample>& samples, const bool wary) {
-  const Index size = samples[0].size();
-  mean_.set_size(size);
-  leftover_.set_size(size);
-  loadings_.set_size(0, size);
-  spread_.ones(size);
-  tied_.assign(size, false);
-  Values values;
-  for (Index i = 0; i < size; ++i) {
-    values.clear();
+  // Principal components so far. A factor analysis weighs each feature by how well it is predicted.
+  if (!even_) {
+    const Values misses = holdout.misses(samples);
+    const double expected = holdout.expected_miss(samples);
+    weighted.scales_.zeros();
     for (const Sample& sample : samples) {
-      if (sample.seen(i)) {
-        values.push_back(sample.value[i]);
+      for (Index i = 0; i < sample.size(); ++i) {
+        weighted.scales_[i] += sample.variance(i) / multiple(sample) / samples.size();
       }
     }
-    mean_[i] = quantile(values, 0.5);
-    const auto ties = std::count(values.begin(), values.end(), static_cast<float>(mean_[i]));
-    tied_[i] = wary && 4 * ties > to_index(values.size()) + 4;
-    leftover_[i] = 1.0;
+    weighted.scales_ = arma::sqrt(weighted.scales_);
+    weighted.errors_ = errors_;
+    weighted.mend_all(context, samples);
+    weighted.grow(context, samples, holdout, most);
+    // Where the two predict alike, this one says more of the noise.
+    if (loss_ratio(holdout.misses(samples), misses, expected) < 1.01) {
+      *this = std::move(weighted);
+    } else {
+      mend_all(context, samples);
+    }
   }
 }
 
-void Factors::weigh(const Context& context) {
-  weighted_ = loadings_;
-  if (!weighted_.is_empty()) {
-    weighted_.each_row() /= arma::sqrt(leftover_).t();
-  }
-  gram(context, system_, weighted_);
-  system_.diag() += 1.0;
+void Factors::mend_all(const Context& context, Samples& samples) const {
+  for_samples(context, samples, [&](Sample& sample) { mend(context, sample); });
 }
 
-void Factors::refit(const Context& context, const std::vector<Sample>& samples, const Index rank,
-                    const Index round) {
+// The rank grows only when the fit has settled, so that no factor takes in errors or filled gaps.
+void Factors::grow(const Context& context, Samples& samples, const Holdout& holdout,
+                   const Index most) {
+  constexpr int kMostRounds = 40;
+  constexpr int kPatience = 3;
+  constexpr double kFastGain = 0.9;
+  constexpr double kLeastGain = 0.998;
+  Factors best = *this;
+  Values least = holdout.misses(samples);
+  arma::mat basis(samples.size(), 0);
+  Index wanted = std::max<Index>(1, rank());
+  for (int round = 0, idle = 0; round < kMostRounds && idle < kPatience && most > 0; ++round) {
+    context.report("restoring: whole samples, rank " + std::to_string(wanted));
+    refit(context, samples, wanted, basis);
+    measure(context, samples);
+    Values misses = holdout.misses(samples);
+    const double ratio = loss_ratio(misses, least, holdout.expected_miss(samples));
+    ++idle;
+    if (ratio < kLeastGain) {
+      idle = 0;
+      best = *this;
+      least = std::move(misses);
+    }
+    if (ratio > kFastGain) {
+      wanted = std::min(most, std::max(wanted + 1, wanted * 3 / 2));
+    }
+  }
+  *this = std::move(best);
+  mend_all(context, samples);
+}
+
+// The sample's noise over that of a typical one.
+double Factors::multiple(const Sample& sample) const {
+  return sample.noise[0] > 0.0F ? sample.noise[0] / noise_[0] : 1.0;
+}
+
+// One step of subspace iteration from `basis`. The first direction that is left out says how strong
+// noise can look, and the others are shrunk by that.
+void Factors::refit(const Context& context, const Samples& samples, const Index rank,
+                    arma::mat& basis) {
   const uword size = mean_.n_elem;
   const uword count = samples.size();
   arma::mat data(size, count);
+  arma::vec weights(count);
+  arma::vec unseen(count, arma::fill::zeros);  // the variance that filled values lack
   context.parallel(count, [&](const uword s) {
     const Sample& sample = samples[s];
-    Jitter jitter(s, round);
-    for (uword i = 0; i < size; ++i) {
-      const double spread = std::min(1.0, spread_[i]) * sample.variance[i];
-      data.at(i, s) = is_trusted(sample, to_index(i))
-                          ? sample.value[i]
-                          : sample.guess[i] + std::sqrt(spread) * jitter();
+    weights[s] = 1.0 / multiple(sample);
+    for (Index i = 0; i < sample.size(); ++i) {
+      data.at(i, s) = sample.mended(i);
+      unseen[s] += sample.error[i] * sample.variance(i) / square(scales_[i]) / size;
     }
   });
-  if (even_) {
-    restart_doubted(context, samples, basis_.head_cols(loadings_.n_rows), data);
-  }
-  mean_ = arma::mean(data, 1);
-  data.each_col() -= mean_;
-  // One step of subspace iteration, from the last round's directions and some new ones.
-  const uword wanted = std::min<uword>({static_cast<uword>(rank) + 4, size, count});
-  Jitter jitter(count, round);
-  const uword old = std::min(basis_.n_cols, wanted);
-  basis_.resize(count, wanted);
-  std::generate(basis_.begin() + old * count, basis_.end(), [&] { return jitter(); });
-  const arma::mat range = thin_svd(context, product(context, data, basis_), kQuick).u;
+  mean_ = product(context, data, weights) / arma::accu(weights);
+  context.parallel(count, [&](const uword s) {
+    data.col(s) = (data.col(s) - mean_) / scales_ * std::sqrt(weights[s]);
+  });
+  const uword wanted = std::min<uword>({static_cast<uword>(rank) * 3 / 2 + 4, size, count});
+  const uword old = std::min(basis.n_cols, wanted);
+  Draws draws(count, rank);
+  basis.resize(count, wanted);
+  std::generate(basis.begin() + old * count, basis.end(), [&] { return draws.standard(); });
+  arma::mat range = thin_svd(context, product(context, data, basis), kQuick).u;
   Basis small = thin_svd(context, product(context, transposed(range), data), kQuick);
-  basis_ = small.v;
-  small.u = product(context, range, small.u);
-  const double total = arma::dot(data, data) - drop_unseen(context, samples, small);
-  // A direction counts if it is stronger than any that the rest would give as noise.
-  const double edge = std::pow(std::sqrt(size) + std::sqrt(count), 2);
-  const auto rest = [&](const uword kept) {
-    const double left = total - (kept > 0 ? arma::accu(arma::square(small.s.head(kept))) : 0.0);
-    return std::max(left / (std::max(1.0, count - 1.0 - kept) * (size - kept)), kLeastLeftover);
-  };
-  uword kept = std::min<uword>(rank, small.rank());
-  while (kept > 0 && std::pow(small.s[kept - 1], 2) < edge * rest(kept)) {
-    --kept;
+  if (old == 0) {
+    range = thin_svd(context, product(context, data, small.v), kQuick).u;
+    small = thin_svd(context, product(context, transposed(range), data), kQuick);
   }
-  const double noise = rest(kept);
-  loadings_.set_size(0, size);
-  arma::vec taken(size, arma::fill::zeros);
-  // Armadillo's views of an empty matrix are undefined behaviour.
-  if (kept > 0) {
-    const arma::mat directions = small.u.head_cols(kept);
-    const arma::vec strengths = arma::square(small.s.head(kept)) - noise * std::max(size, count);
-    loadings_ = scale_cols(directions, arma::sqrt(strengths / count)).t();
-    const arma::mat scores = scale_cols(small.v.head_cols(kept), small.s.head(kept));
-    multiply_add<double>(context, data, directions, transposed(scores), -1.0);
-    taken = arma::sum(arma::square(directions), 1);
-  }
-  // What the factors leave of a feature, and the noise that they took with them.
-  const arma::vec own =
-      arma::sum(arma::square(data), 1) / std::max(1.0, count - 1.0 - kept) + noise * taken;
-  constexpr double kPooled = 10.0;  // samples' worth of the common variance
-  leftover_ = (count * own + kPooled * noise) / (count + kPooled) + kLeastLeftover;
-  if (even_) {
-    leftover_.fill(noise);
-  }
-  if (round == last_round_) {
-    noisy_ = kept > 0 && noise > kLeastVariance && is_white(context, data, kept);
-  }
-  weigh(context);
+  basis = small.v;
+  const double edge = to_index(small.rank()) > rank ? small.s[rank] : 0.0;
+  small.keep_above(edge);
+  const double noise = square(edge) + arma::dot(unseen, weights) +
+                       kLeastVariance * count / square(arma::median(scales_));
+  const arma::vec strengths = arma::sqrt((arma::square(small.s) - square(edge)) / noise);
+  loadings_ = scale_cols(product(context, range, small.u), strengths).t();
+  gram(context, system_, loadings_);
+  const double taken = 1.0 + arma::accu(1.0 - 1.0 / (1.0 + arma::square(strengths)));
+  optimism_ = 1.0 / square(1.0 - std::min(taken / count, 0.9));
 }
 
-Values Factors::guess(const Context& context, Sample& sample) const {
+// Renews the predictions from the trusted values. Returns the low-rank part.
+Values Factors::predict(const Context& context, Sample& sample) const {
   const uword size = mean_.n_elem;
   arma::vec centred(size, arma::fill::zeros);
-  std::vector<uword> doubted;
+  std::vector<uword> absent;
   for (uword i = 0; i < size; ++i) {
-    if (is_trusted(sample, to_index(i))) {
-      centred[i] = (sample.value[i] - mean_[i]) / std::sqrt(leftover_[i]);
+    if (sample.trusted(to_index(i))) {
+      centred[i] = (sample.value[i] - mean_[i]) / scales_[i];
     } else {
-      doubted.push_back(i);
+      absent.push_back(i);
     }
   }
   arma::vec low = mean_;
   arma::rowvec leverage(size, arma::fill::zeros);
   if (rank() > 0) {
-    const arma::mat absent = weighted_.cols(arma::uvec(doubted));
+    const arma::mat unused = loadings_.cols(arma::uvec(absent));
     arma::mat system = system_;
-    multiply_add<double>(context, system, absent, transposed(absent), -1.0);
+    multiply_add<double>(context, system, unused, transposed(unused), -1.0);
     // Rounding must not undo the prior where nearly everything is absent.
-    system.diag() += 1e-12 * system_.diag().max();
-    arma::mat solved = product(context, weighted_, centred);
-    const bool narrow = size < kFeaturesPerFactor * loadings_.n_rows;
+    system.diag() += 1.0 + 1e-12 * system_.diag().max();
+    arma::mat solved = product(context, loadings_, centred);
+    const bool narrow = sample.size() < kFeaturesPerFactor * rank();
     if (narrow) {
-      solved.insert_cols(1, weighted_);
+      solved.insert_cols(1, loadings_);
     }
     solve_in_place(context, system, solved);
-    low += product(context, transposed(loadings_), arma::mat(solved.col(0)));
+    low += scales_ % product(context, transposed(loadings_), arma::mat(solved.col(0)));
     if (narrow) {
-      leverage = arma::sum(solved.tail_cols(size) % weighted_, 0);
+      leverage = arma::sum(solved.tail_cols(size) % loadings_, 0);
     }
   }
-  for (uword i = 0; i < size; ++i) {
-    const bool trusted = is_trusted(sample, to_index(i));
-    const double widening = trusted ? 1.0 / std::max(1.0 - leverage[i], 1e-9) : 1.0 + leverage[i];
-    const double value = sample.value[i];
-    sample.guess[i] = static_cast<float>(trusted ? value - (value - low[i]) * widening : low[i]);
-    sample.variance[i] = static_cast<float>(leftover_[i] * widening);
+  const double times = multiple(sample);
+  for (Index i = 0; i < sample.size(); ++i) {
+    const bool used = sample.trusted(i);
+    const double widening = used ? 1.0 / std::max(1.0 - leverage[i], 1e-9) : 1.0 + leverage[i];
+    sample.prediction[i] = used ? sample.value[i] - (sample.value[i] - low[i]) * widening : low[i];
+    sample.noise[i] = times * noise_[i];
+    sample.uncertainty[i] = sample.noise[i] * (widening - 1.0);
   }
   return {low.begin(), low.end()};
 }
 
-void Factors::measure(const Context& context, const std::vector<Sample>& samples) {
-  // Enough for a median. Their number is odd, so that they do not all lie in one row of an image.
-  constexpr uword kFeaturesForCommon = 1001;
-  const uword size = mean_.n_elem;
-  const arma::uvec features = spaced(size, even_ ? std::min(size, kFeaturesForCommon) : size);
-  const auto measure_some = [&](const uword first, const uword end) {
-    Values sizes;
-    for (uword at = first; at < end; ++at) {
-      const Index i = to_index(features[at]);
-      sizes.clear();
-      for (const Sample& sample : samples) {
-        if (sample.seen(i)) {
-          sizes.push_back(std::abs(sample.value[i] - sample.guess[i]) /
-                          std::sqrt(sample.variance[i]));
-        }
-      }
-      spread_[i] = robust_variance(sizes);
-    }
-  };
-  context.parallel_blocks(features.n_elem, pass_width(samples.size()), measure_some);
-  const double common = std::max(arma::median(arma::vec(spread_(features))), kLeastLeftover);
-  if (even_) {
-    spread_.fill(std::max(common, kEvenResolution / leftover_[0]));
-    return;
-  }
-  constexpr double kPooled = 20.0;
-  const double count = static_cast<double>(samples.size());
-  spread_ = (count * spread_ + kPooled * common) / (count + kPooled);
+// The squared residual over its expected size, to which an error that is not yet found can add
+// only so much.
+inline double Factors::capped(const Sample& sample, const Index i) const {
+  constexpr double kCap = 12.0;
+  const double ratio = optimism_ * square(sample.residual(i)) / sample.variance(i);
+  return errors_.is_tied(i) ? ratio : std::min(ratio, kCap);
 }
 
-// Errors lie at any distance from their guesses. In a long tail the nearer values are commoner.
-// And errors fall on all features alike, where long tails belong to some.
-bool Factors::has_errors(const std::vector<Sample>& samples) const {
-  double near = 0.0;
-  arma::vec fars(mean_.n_elem, arma::fill::zeros);
-  for (const Sample& sample : samples) {
-    const double own = own_spread(sample);
-    for (Index i = 0; i < sample.size(); ++i) {
-      const double distance = squared_distance(sample, i) / own;
-      near += distance > 16.0 && distance <= 36.0 ? 1.0 : 0.0;
-      fars[i] += distance > 36.0 ? 1.0 : 0.0;
-    }
-  }
-  const double far = arma::accu(fars);
-  const double open = std::max<double>(std::count(tied_.begin(), tied_.end(), false), 1.0);
-  const double unevenness = (arma::dot(fars, fars) - far) * open / std::max(far * far, 1.0) - 1.0;
-  return far > 1.5 * near + 3.0 * std::sqrt(near + 1.0) && unevenness < 0.3;
-}
-
-// 0 for a value that is missing, or in a feature whose values are often tied.
-double Factors::squared_distance(const Sample& sample, const Index i) const {
-  const double residual = sample.value[i] - sample.guess[i];
-  return sample.seen(i) && !tied_[i]
-             ? residual * residual / (spread_[i] * sample.variance[i] + kResolution)
-             : 0.0;
-}
-
-// A sample that fits badly all over is unusual, and not damaged.
-double Factors::own_spread(const Sample& sample) const {
-  Values distances;
-  const Index step = sample.size() / 512 * 2 + 1;
-  for (Index i = 0; i < sample.size(); i += step) {
-    if (sample.seen(i) && !tied_[i]) {
-      distances.push_back(static_cast<float>(squared_distance(sample, i)));
-    }
-  }
-  return std::max(1.0F, quantile(distances, 0.5) / (kMedianDeviation * kMedianDeviation));
-}
-
-void Factors::judge(Sample& sample) const {
-  const double limit = limit_ * limit_ * own_spread(sample);
+// Renews the sample's multiple of the noise from its residuals.
+void Factors::rescale(Sample& sample) const {
+  const double before = multiple(sample);
+  double sum = kPooled / before;
+  double count = kPooled;
+  Values ratios;
   for (Index i = 0; i < sample.size(); ++i) {
-    sample.doubt[i] = !sample.seen(i) || squared_distance(sample, i) > limit ? 1.0F : 0.0F;
-  }
-}
-
-void Factors::sweep(const Context& context, std::vector<Sample>& samples) {
-  context.parallel(samples.size(), [&](const uword s) { guess(context, samples[s]); });
-  measure(context, samples);
-  context.parallel(samples.size(), [&](const uword s) { judge(samples[s]); });
-}
-
-void Factors::mend(const Context& context, Sample& sample) const {
-  // A gross error would spoil the first guesses, so the features' own ranges come first.
-  for (Index i = 0; i < sample.size(); ++i) {
-    const double shared = loadings_.is_empty() ? 0.0 : arma::accu(arma::square(loadings_.col(i)));
-    const double whole = leftover_[i] + shared;
-    const bool far = !tied_[i] && std::pow(sample.value[i] - mean_[i], 2) > limit_ * limit_ * whole;
-    sample.doubt[i] = !sample.seen(i) || far ? 1.0F : 0.0F;
-  }
-  constexpr int kMostRounds = 12;
-  for (int round = 0; round < kMostRounds; ++round) {
-    guess(context, sample);
-    const Values before = sample.doubt;
-    judge(sample);
-    if (sample.doubt == before) {
-      return;
+    if (sample.seen(i)) {
+      sum += (1.0 - sample.error[i]) * capped(sample, i);
+      count += 1.0 - sample.error[i];
     }
   }
-  guess(context, sample);
+  constexpr Index kEnoughForMedian = 100;
+  for_some_values(&sample, 1, kEnoughForMedian, [&](const Sample& one, const Index i) {
+    if (!errors_.is_tied(i)) {
+      ratios.push_back(square(one.residual(i)) / one.variance(i));
+    }
+  });
+  // A sample that fits badly all over is unusual, and not damaged.
+  const float change = std::max<float>(sum / count, quantile(ratios, 0.5));
+  for (Index i = 0; i < sample.size(); ++i) {
+    sample.noise[i] *= change;
+    sample.uncertainty[i] *= change;
+  }
 }
 
-void Factors::adapt(const Context& context, std::vector<Sample>& samples, const bool wary) {
-  limit_ = kErrorLimit;
-  context.parallel(samples.size(), [&](const uword s) { mend(context, samples[s]); });
-  Values sizes;
+// Renews the predictions, the noise of samples and features, and the errors.
+void Factors::measure(const Context& context, Samples& samples) {
+  arma::vec multiples(samples.size());
+  context.parallel(samples.size(), [&](const uword s) {
+    predict(context, samples[s]);
+    rescale(samples[s]);
+    multiples[s] = multiple(samples[s]);
+  });
+  arma::vec sums(noise_.n_elem, arma::fill::zeros);
+  arma::vec counts(noise_.n_elem, arma::fill::zeros);
   for (const Sample& sample : samples) {
     for (Index i = 0; i < sample.size(); ++i) {
       if (sample.seen(i)) {
-        sizes.push_back(static_cast<float>(std::sqrt(squared_distance(sample, i))));
+        sums[i] += (1.0 - sample.error[i]) * capped(sample, i) * noise_[i];
+        counts[i] += 1.0 - sample.error[i];
       }
     }
   }
-  // New samples always fit a little worse. Far more than that is noise.
-  const double excess = robust_variance(sizes);
-  if (excess > 3.0) {
-    leftover_ += (excess - 1.0) * arma::median(leftover_ % spread_);
-    noisy_ = rank() > 0;
-    weigh(context);
-    context.parallel(samples.size(), [&](const uword s) { mend(context, samples[s]); });
+  const double common = arma::median((sums + 1e-9) / (counts + 1e-9)) + 1e-12;
+  const double typical = arma::median(multiples);
+  for (uword i = 0; i < noise_.n_elem; ++i) {
+    const double own = std::max(sums[i] / (counts[i] + 1e-9) / common, 1e-3);
+    const double belief = even_ ? 0.0 : counts[i] / (counts[i] + kPooled);
+    noise_[i] = typical * common * std::pow(own, belief) + kLeastVariance;
   }
-  // A few samples cannot show that errors occur, but can lie beyond all that was learnt from.
-  const double unheard_of = std::clamp(2.0 * std::sqrt(widest_), 2.0 * kErrorLimit, kLoneLimit);
-  limit_ = !wary || has_errors(samples) ? kErrorLimit : unheard_of;
+  context.parallel(samples.size(), [&](const uword s) {
+    Sample& sample = samples[s];
+    for (Index i = 0; i < sample.size(); ++i) {
+      const double noise = multiples[s] / typical * noise_[i];
+      sample.uncertainty[i] *= noise / sample.noise[i];
+      sample.noise[i] = noise;
+    }
+  });
+  errors_.estimate(context, samples);
+}
+
+Values Factors::mend(const Context& context, Sample& sample) const {
+  // A gross error would spoil the first predictions, so the features' own ranges come first.
+  constexpr double kFarSquare = 16.0;
+  // Among the many pixels of an image, a few always change sides.
+  const int rounds = even_ ? 3 : 12;
+  for (Index i = 0; i < sample.size(); ++i) {
+    const bool far = square(sample.value[i] - mean_[i]) > kFarSquare * variances_[i];
+    sample.error[i] = !sample.seen(i) || (far && !errors_.is_tied(i)) ? 1.0F : 0.0F;
+  }
+  sample.noise[0] = 0.0F;
+  for (int round = 0; round < rounds; ++round) {
+    predict(context, sample);
+    const Values before = sample.error;
+    const double noise = multiple(sample);
+    rescale(sample);
+    errors_.judge(sample);
+    const auto agree = [](const float a, const float b) { return (a < 0.5F) == (b < 0.5F); };
+    if (std::abs(std::log(multiple(sample) / noise)) < 0.3 &&
+        std::equal(before.begin(), before.end(), sample.error.begin(), agree)) {
+      break;
+    }
+  }
+  return predict(context, sample);
+}
+
+double Factors::explained(const Samples& samples) const {
+  double left = 0.0;
+  double whole = 1e-9;
+  for (const Sample& sample : samples) {
+    for (Index i = 0; i < sample.size(); ++i) {
+      left += sample.trusted(i) ? square(sample.residual(i)) : 0.0;
+      whole += sample.trusted(i) ? square(sample.value[i] - mean_[i]) : 0.0;
+    }
+  }
+  return 1.0 - optimism_ * left / whole;
+}
+
+// In units of the noise, a few directions must stand clear of the edge of the noise's spectrum, and
+// the rest must have the first two moments of that spectrum. Where the directions fade slowly, what
+// a feature does not share with the others is content.
+bool Factors::leaves_noise(const Context& context, const Samples& samples) const {
+  constexpr uword kMostSide = 400;
+  constexpr double kLeastValues = 400.0;
+  constexpr double kMargin = 1.3;
+  constexpr double kTolerance = 1.08;
+  constexpr double kSidePerFactor = 6.0;
+  const arma::uvec features = spaced(mean_.n_elem, std::min(mean_.n_elem, kMostSide));
+  arma::mat data(features.n_elem, std::min<uword>(samples.size(), kMostSide));
+  for (uword s = 0; s < data.n_cols; ++s) {
+    Draws draws(s, 0);
+    for (uword j = 0; j < data.n_rows; ++j) {
+      const Index i = to_index(features[j]);
+      const double drawn = samples[s].trusted(i) ? 0.0 : draws.standard();
+      data.at(j, s) = (samples[s].mended(i) - mean_[i]) / std::sqrt(samples[s].noise[i]) + drawn;
+    }
+  }
+  const arma::vec squares = arma::square(thin_svd(context, data, kQuick).s);
+  for (uword kept = 0;
+       kSidePerFactor * kept <= std::min(data.n_rows, data.n_cols) && kept < squares.n_elem;
+       ++kept) {
+    const arma::vec rest = squares.tail(squares.n_elem - kept);
+    const double rows = data.n_rows - kept;
+    const double cols = data.n_cols - kept;
+    const double total = arma::accu(rest);
+    if (rest[0] < kMargin * square(std::sqrt(rows) + std::sqrt(cols)) * total / (rows * cols)) {
+      return rows * cols > kLeastValues && samples[0].noise[0] > 10.0 * kLeastVariance &&
+             arma::dot(rest, rest) < kTolerance * total * total * (1.0 / rows + 1.0 / cols);
+    }
+  }
+  return false;
 }
 
 }  // namespace deeplrr::restore

@@ -1,66 +1,56 @@
-// The low-rank model of whole samples: a mean, a few factors, and a variance for each feature.
+// The low-rank model of whole samples: a mean, a few factors, and noise whose variance is that of
+// the feature times that of the sample. This also fits counts, and bands that differ in their
+// noise.
 #ifndef DEEPLRR_CORE_RESTORE_FACTORS_H
 #define DEEPLRR_CORE_RESTORE_FACTORS_H
 
 #include "core/linalg/matrix.h"
-#include "core/restore/sample.h"
-#include "core/runtime/context.h"
+#include "core/restore/errors.h"
+#include "core/restore/holdout.h"
 
 namespace deeplrr::restore {
 
 struct FactorOptions {
   Index most_rank;
-  Index rounds;
-  bool wary;  // values stay unless far ones are too many for a long tail
-  bool even;  // all features share a variance, so that even frequent errors cannot widen their own
+  bool still;  // most values are taken to lie near their medians, as in a still scene
 };
 
 class Factors {
  public:
-  // Learns from the samples, and leaves them with its guesses and doubts.
-  Factors(const Context& context, std::vector<Sample>& samples, const FactorOptions& options);
+  // Learns the rank that predicts the hidden values best, and leaves the samples
+  // with its predictions.
+  Factors(const Context& context, const std::optional<Grid>& grid, Samples& samples,
+          const Holdout& holdout, const FactorOptions& options);
 
-  // Estimates the noise and the errors of other samples, and leaves them likewise.
-  void adapt(const Context& context, std::vector<Sample>& samples, bool wary);
+  // Gives a sample that has only values its predictions and errors. Returns its low-rank part.
+  Values mend(const Context& context, Sample& sample) const;
 
-  // Gives a sample that has only values its guesses and doubts.
-  void mend(const Context& context, Sample& sample) const;
-
-  // Renews the guesses from the values that are not in doubt. Returns the low-rank part.
-  Values guess(const Context& context, Sample& sample) const;
+  // Whether all that the factors leave of the samples is independent noise.
+  bool leaves_noise(const Context& context, const Samples& samples) const;
 
   Index rank() const { return to_index(loadings_.n_rows); }
-
-  // Whether all that the factors leave is noise.
-  bool noisy() const { return noisy_; }
-
-  // The variance of each feature that the factors leave.
-  const arma::vec& leftover() const { return leftover_; }
+  // The share of the sound values' variance that the factors predict.
+  double explained(const Samples& samples) const;
 
  private:
-  void start(const std::vector<Sample>& samples, bool wary);
-  void refit(const Context& context, const std::vector<Sample>& samples, Index rank, Index round);
-  void measure(const Context& context, const std::vector<Sample>& samples);
-  void weigh(const Context& context);
-  bool has_errors(const std::vector<Sample>& samples) const;
-  double squared_distance(const Sample& sample, Index i) const;
-  double own_spread(const Sample& sample) const;
-  void judge(Sample& sample) const;
-  void sweep(const Context& context, std::vector<Sample>& samples);
+  void grow(const Context& context, Samples& samples, const Holdout& holdout, Index most);
+  void mend_all(const Context& context, Samples& samples) const;
+  void refit(const Context& context, const Samples& samples, Index rank, arma::mat& basis);
+  Values predict(const Context& context, Sample& sample) const;
+  void measure(const Context& context, Samples& samples);
+  double multiple(const Sample& sample) const;
+  void rescale(Sample& sample) const;
+  double capped(const Sample& sample, Index i) const;
 
+  Errors errors_;
+  bool even_;  // the pixels of images share a variance, so that frequent errors cannot widen theirs
+  double optimism_ = 1.0;  // by which new samples are missed more than those that it learnt from
   arma::vec mean_;
+  arma::vec variances_;  // of each feature about its mean
+  arma::vec noise_;      // the variance of each feature in a typical sample
+  arma::vec scales_;    // by which the features are divided: all alike, or the roots of their noise
   arma::mat loadings_;  // a column per feature
-  arma::mat basis_;     // a start for the next round's directions
-  arma::vec leftover_;
-  arma::vec spread_;    // a robust variance of each feature about its guess, over the model's
-  arma::mat weighted_;  // the loadings over the leftover's root
   arma::mat system_;
-  double limit_;  // on a sound value's distance from its guess, in robust standard deviations
-  double widest_ = 0.0;  // the largest squared distance of a sound value that it learnt from
-  Index last_round_;
-  bool even_;
-  std::vector<bool> tied_;  // as flags and small counts are, whose rare values are no errors
-  bool noisy_ = false;
 };
 
 }  // namespace deeplrr::restore

@@ -1,10 +1,6 @@
 // Applying the windows' model. windows_learn.cpp fits it.
 #include "core/restore/windows.h"
 
-#include <array>
-#include <limits>
-#include <numeric>
-
 #include "core/linalg/lanes.h"
 #include "core/restore/conditional.h"
 
@@ -13,13 +9,11 @@ namespace deeplrr::restore {
 namespace {
 
 // Windows that are given their groups at once.
-constexpr Index kBatch = 192;
-// A value with less doubt is taken as it is, which saves most of the work.
-constexpr float kLeastDoubt = 0.1F;
-// Of a value that says nothing.
+constexpr Index kBatch = 128;
+// A value that is less likely an error is taken as it is, which saves most of the work.
+constexpr float kLeastError = 0.1F;
+// The precision of a value that says nothing.
 constexpr double kLeastTrust = 1e-4;
-// Noise goes further than this in one value of 2,000.
-constexpr double kMostNoiseDeviations = 3.5;
 
 std::vector<Index> starts(const Index length, const Index side, const Index stride,
                           const Index shift) {
@@ -33,126 +27,65 @@ std::vector<Index> starts(const Index length, const Index side, const Index stri
   return found;
 }
 
-Values without_base(Values values, const Backdrop& backdrop) {
-  for (std::size_t i = 0; i < backdrop.base.size(); ++i) {
-    values[i] -= backdrop.base[i];
-  }
-  return values;
-}
-
-Values mended_values(const Sample& sample) {
-  Values values(sample.size());
-  for (Index i = 0; i < sample.size(); ++i) {
-    values[i] = sample.mended(i);
-  }
-  return values;
-}
-
-// Filled gaps can look like noise. But real noise also shows in the sixth differences of runs
-// without a gap, so twice their robust variance is a ceiling on it.
-double noise_ceiling(const Grid& grid, const std::vector<Sample>& samples) {
-  constexpr std::array<float, 7> kTaps{1.0F, -6.0F, 15.0F, -20.0F, 15.0F, -6.0F, 1.0F};
-  constexpr Index kRun = kTaps.size();
-  constexpr double kGain = 924.0;  // the taps' sum of squares
-  constexpr std::size_t kLeastRuns = 100;
-  Values sizes;
-  for (const Sample& sample : samples) {
-    for (Index i = 0; i < sample.size(); i += kRun / 2) {
-      if (i % grid.height + kRun <= grid.height) {
-        const float sum = std::inner_product(kTaps.begin(), kTaps.end(), &sample.value[i], 0.0F);
-        sizes.insert(sizes.end(), std::isnan(sum) ? 0 : 1, std::abs(sum));
-      }
-    }
-  }
-  return sizes.size() < kLeastRuns
-             ? std::numeric_limits<double>::infinity()
-             : 2.0 * std::pow(quantile(sizes, 0.5) / kMedianDeviation, 2) / kGain;
-}
-
-// What each value claims, and the precision of that claim: infinite if it is not in doubt.
+// What each value claims, and the precision of that claim: infinite if it is surely sound.
 struct Claims {
   Values value;
   Values trust;
 };
 
-Claims claims_of(const Sample& sample, const Backdrop& backdrop) {
+Claims claims_of(const Sample& sample) {
   Claims claims{sample.value, Values(sample.size(), std::numeric_limits<float>::infinity())};
   for (Index i = 0; i < sample.size(); ++i) {
-    const float doubt = sample.doubt[i];
-    if (!backdrop.fill.empty() && !std::isnan(backdrop.fill[i])) {
-      claims.value[i] = backdrop.fill[i];
-      claims.trust[i] = 1.0F / backdrop.fill_variance;
-    } else if (doubt > 0.99F) {
-      claims.value[i] = sample.guess[i];
+    const float error = sample.error[i];
+    if (sample.filled(i)) {
+      claims.value[i] = sample.fill[i];
+      claims.trust[i] = 1.0F / sample.fill_variance;
+    } else if (error > 0.99F) {
+      claims.value[i] = sample.prediction[i];
       claims.trust[i] = kLeastTrust;
-    } else if (doubt > kLeastDoubt) {
-      claims.trust[i] = (1.0F - doubt) / (doubt * sample.variance[i]);
+    } else if (error > kLeastError) {
+      claims.trust[i] = (1.0F - error) / (error * sample.variance(i));
     }
+    claims.value[i] -= sample.base_at(i);
   }
-  claims.value = without_base(std::move(claims.value), backdrop);
   return claims;
 }
 
-// The windows' guesses of one value, each weighed by its precision.
+// The predictions of one value by the windows that hold it, each weighed by how sure it is.
 class Votes {
  public:
-  void add(const double pull, double weight, const double noise) {
-    weight = std::max(weight, kLeastTrust);
-    count_ += 1.0;
+  // `noise` is the value's under the window's model, and `own` under the sample's. `floor` is NaN
+  // in a window that is constant, as a blank ground is, which says nothing of noise.
+  void add(const double pull, const double precision, const double noise, const double own,
+           const double floor) {
+    // The noise of counts must not weigh in by window, or the darker windows would win.
+    constexpr double kShareOfNoise = 0.3;
+    const double variance = 1.0 / std::max(precision, kLeastTrust);
+    const double uncertainty = std::max<double>(variance - noise, kLeastVariance);
+    const double weight = 1.0 / (uncertainty + kShareOfNoise * own);
     weights_ += weight;
-    pulls_ += pull;
-    noise_shares_ += noise * weight;
-    squares_ += pull * pull / weight;
+    residual_ += weight * pull * variance;
+    uncertainty_ += weight * uncertainty;
+    noise_ += weight * noise;
+    roughness_ += weight * pull * pull * variance * floor;
   }
 
-  float residual() const { return static_cast<float>(pulls_ / weights_); }
-
-  float variance() const { return static_cast<float>(count_ / weights_); }
-
-  // Of the residual. A rare detail may fit no group, so it is no more than noise could be.
-  float noise_share() const {
-    const double most = kMostNoiseDeviations * std::sqrt(noise_shares_ / weights_);
-    const double share = noise_shares_ / count_;
-    const double size = std::abs(residual());
-    return static_cast<float>(share * size > most ? most / size : share);
-  }
-
-  // The variance of the guesses among themselves.
-  float discord() const {
-    return static_cast<float>(std::max(0.0, squares_ - pulls_ * pulls_ / weights_) / weights_);
+  void write(Sample& sample, const Index i, const float claim) const {
+    sample.prediction[i] = sample.base_at(i) + claim - residual_ / weights_;
+    sample.uncertainty[i] = uncertainty_ / weights_;
+    sample.noise[i] = noise_ / weights_;
+    sample.roughness[i] = roughness_ / weights_;
   }
 
  private:
-  double count_ = 0.0;
   double weights_ = 0.0;
-  double pulls_ = 0.0;
-  double squares_ = 0.0;
-  double noise_shares_ = 0.0;
+  double residual_ = 0.0;
+  double uncertainty_ = 0.0;
+  double noise_ = 0.0;
+  double roughness_ = 0.0;
 };
 
 }  // namespace
-
-Windows::Windows(const Grid& grid, const std::vector<Sample>& samples)
-    : grid_(grid),
-      redundancy_(std::clamp<Index>(std::sqrt(2e5 / grid.size() / samples.size()), 1, 4)),
-      most_noise_(noise_ceiling(grid, samples)) {
-  if (grid.is_image()) {
-    const Index side = grid.channels == 1 ? 6 : (grid.channels <= 4 ? 4 : 2);
-    tall_ = std::min(side, grid.height);
-    wide_ = std::min(side, grid.width);
-  } else {
-    const Index length = std::clamp<Index>(64 / grid.channels, 2, 32);
-    tall_ = std::min(length, (grid.height + 1) / 2);
-    wide_ = std::min(length, (grid.width + 1) / 2);
-  }
-  for (Index channel = 0; channel < grid.channels; ++channel) {
-    for (Index col = 0; col < wide_; ++col) {
-      for (Index row = 0; row < tall_; ++row) {
-        offsets_.push_back(channel * grid.pixels() + col * grid.height + row);
-      }
-    }
-  }
-}
 
 std::vector<Windows::Place> Windows::places(const Pass pass) const {
   // A series has windows in one direction only, and can afford more.
@@ -173,113 +106,157 @@ std::vector<Windows::Place> Windows::places(const Pass pass) const {
   return found;
 }
 
-Patches Windows::cut(const Sample& sample, const Backdrop& backdrop) const {
-  const Values image = without_base(mended_values(sample), backdrop);
-  Patches patches;
-  for (const Place& place : places({0, stride()})) {
-    for (const Index offset : offsets_) {
-      patches.values.push_back(image[place.first + offset]);
-    }
-    patches.groups.push_back(0);
-    patches.regions.push_back(place.region);
+const Windows::Level& Windows::level(const Kernels& kernels, const Sample& sample,
+                                     const Index first) const {
+  float sum = 0.0F;
+  for (const Index offset : offsets_) {
+    sum += sample.noise[first + offset];
   }
-  return patches;
+  const float steps = 2.0F * std::log2(std::max(sum / size() / kLeastVariance, 1.0F));
+  const Index step = std::min<Index>(std::lround(steps), kLevels - 1);
+  Level& found = (*levels_)[step];
+  std::call_once(found.made, [&] {
+    found.noise = kLeastVariance * std::exp2(step / 2.0);
+    make_level(kernels, found);
+  });
+  return found;
 }
 
+void Windows::make_level(const Kernels& kernels, Level& level) const {
+  level.precisions.resize(groups() * size() * size());
+  for (Index g = 0; g < groups(); ++g) {
+    const Group& group = groups_[g];
+    std::vector<double> scaled = group.directions;
+    double volume = 0.0;
+    for (Index d = 0; d < size(); ++d) {
+      const double weight = 1.0 / (group.variances[d] + level.noise);
+      level.weights.push_back(weight);
+      volume += std::log(group.noise_shape[d] / weight);
+      for (Index j = 0; j < size(); ++j) {
+        scaled[d * size() + j] *= std::sqrt(weight);
+      }
+    }
+    level.volumes.push_back(volume);
+    double* const precision = &level.precisions[g * size() * size()];
+    kernels.gemm_double({{scaled.data(), size(), false},
+                         {scaled.data(), size(), true},
+                         size(),
+                         size(),
+                         size(),
+                         1.0,
+                         false,
+                         precision,
+                         size()});
+    // A residual carries the noise of the value, and that of the others which predict it.
+    for (Index j = 0; j < size(); ++j) {
+      double gain = 0.0;
+      for (Index k = 0; k < size(); ++k) {
+        gain += square(precision[j * size() + k]) * group.noise_shape[k];
+      }
+      level.floors.push_back(precision[j * size() + j] * group.noise_shape[j] / gain);
+    }
+  }
+}
+
+// The likeliest group of each window.
 void Windows::choose(const Kernels& kernels, const Values& image, const Place* const places,
-                     const Index count, Index* const chosen) const {
-  constexpr Index kLanes = 16;
-  const Index rows = (count + kLanes - 1) / kLanes * kLanes;
+                     const Level* const* const levels, const Index count,
+                     Index* const chosen) const {
+  constexpr Index kAtOnce = 8;
   const Index depth = size() + 1;
-  Values windows(rows * depth, 1.0F);
-  for (Index j = 0; j < size(); ++j) {
-    for (Index i = 0; i < count; ++i) {
-      windows[j * rows + i] = image[places[i].first + offsets_[j]];
+  Values windows(depth * count, 1.0F);
+  for (Index w = 0; w < count; ++w) {
+    for (Index j = 0; j < size(); ++j) {
+      windows[w * depth + j] = image[places[w].first + offsets_[j]];
     }
   }
   std::fill_n(chosen, count, 0);
   Values best(count, std::numeric_limits<float>::infinity());
-  constexpr Index kAtOnce = 8;
-  Values white(rows * size() * kAtOnce);
-  for (Index group = 0; group < groups(); ++group) {
-    if (group % kAtOnce == 0) {
-      kernels.gemm_float({{windows.data(), rows, false},
-                          {whiteners_.data() + group * size() * depth, depth, false},
-                          rows,
-                          std::min(kAtOnce, groups() - group) * size(),
-                          depth,
-                          1.0F,
-                          false,
-                          white.data(),
-                          rows});
-    }
-    for (Index at = 0; at < count; at += kLanes) {
-      const float* column = white.data() + group % kAtOnce * size() * rows + at;
-      Lanes<float> sums[4] = {};
-      for (Index j = 0; j < size(); ++j, column += rows) {
-#pragma GCC unroll 4
-        for (Index part = 0; part < 4; ++part) {
-          const Lanes<float> lanes = Narrow<float>::at(column + 4 * part)->lanes;
-          sums[part] += lanes * lanes;
-        }
-      }
-      for (Index i = at; i < std::min(at + kLanes, count); ++i) {
-        const float cost = sums[(i - at) / 4][i % 4] + costs_[places[i].region * groups() + group];
-        chosen[i] = cost < best[i] ? group : chosen[i];
-        best[i] = std::min(best[i], cost);
+  Values coordinates(kAtOnce * size() * count);
+  for (Index first = 0; first < groups(); first += kAtOnce) {
+    const Index rows = std::min(kAtOnce, groups() - first) * size();
+    kernels.gemm_float({{&projectors_[first * size()], groups() * size(), false},
+                        {windows.data(), depth, false},
+                        rows,
+                        count,
+                        depth,
+                        1.0F,
+                        false,
+                        coordinates.data(),
+                        rows});
+    for (Index w = 0; w < count; ++w) {
+      for (Index g = first; g < first + rows / size(); ++g) {
+        const float* const own = &coordinates[w * rows + (g - first) * size()];
+        const float* const weights = &levels[w]->weights[g * size()];
+        Lanes<float> sum{};
+        for_lanes<float>(size(), [&](const auto lanes) {
+          sum += lanes.read(own) * lanes.read(own) * lanes.read(weights);
+        });
+        const float cost = Narrow<float>::sum(sum) + levels[w]->volumes[g] +
+                           costs_[places[w].region * groups() + g];
+        chosen[w] = cost < best[w] ? g : chosen[w];
+        best[w] = std::min(best[w], cost);
       }
     }
   }
 }
 
-void Windows::guess(const Context& context, Sample& sample, const Backdrop& backdrop,
-                    const Pass pass, Patches* const patches, const Index seed) const {
-  const Values image = without_base(mended_values(sample), backdrop);
-  const Claims claims = claims_of(sample, backdrop);
+void Windows::predict(const Context& context, Sample& sample, const Pass pass,
+                      Patches* const patches, const Index seed) const {
+  Values image(sample.size());
+  for (Index i = 0; i < sample.size(); ++i) {
+    image[i] = sample.mended(i) - sample.base_at(i);
+  }
+  const Claims claims = claims_of(sample);
   const std::vector<Place> all = places(pass);
   Conditional conditional(context.kernels(), size());
   std::vector<Votes> votes(sample.size());
-  sample.noise_share.resize(sample.size());
-  Jitter jitter(seed, pass.number);
+  Draws draws(seed, pass.number);
   std::vector<double> centred(size());
   std::vector<Suspect> suspects;
   std::vector<Index> chosen(kBatch);
+  std::vector<const Level*> levels(kBatch);
   for (Index w = 0; w < to_index(all.size()); ++w) {
     if (w % kBatch == 0) {
       context.poll();
       const Index count = std::min(kBatch, to_index(all.size()) - w);
-      choose(context.kernels(), image, &all[w], count, chosen.data());
+      for (Index next = 0; next < count; ++next) {
+        levels[next] = &level(context.kernels(), sample, all[w + next].first);
+      }
+      choose(context.kernels(), image, &all[w], levels.data(), count, chosen.data());
     }
-    const Group& group = groups_[chosen[w % kBatch]];
+    const Index g = chosen[w % kBatch];
+    const Level& own = *levels[w % kBatch];
     const Index first = all[w].first;
     suspects.clear();
+    bool varies = false;
     for (Index j = 0; j < size(); ++j) {
-      centred[j] = claims.value[first + offsets_[j]] - group.mean[j];
-      if (std::isfinite(claims.trust[first + offsets_[j]])) {
-        suspects.push_back({j, claims.trust[first + offsets_[j]]});
+      const Index i = first + offsets_[j];
+      centred[j] = claims.value[i] - groups_[g].mean[j];
+      varies = varies || std::abs(image[i] - image[first]) > 1e-3F;
+      if (std::isfinite(claims.trust[i])) {
+        suspects.push_back({j, claims.trust[i]});
       }
     }
-    conditional.solve(group.precision.data(), centred.data(), suspects);
+    conditional.solve(&own.precisions[g * size() * size()], centred.data(), suspects);
     for (Index j = 0; j < size(); ++j) {
-      votes[first + offsets_[j]].add(conditional.pull(j), conditional.weight(j), group.noise);
+      votes[first + offsets_[j]].add(
+          conditional.pull(j), conditional.weight(j), own.noise * groups_[g].noise_shape[j],
+          sample.noise[first + offsets_[j]], varies ? own.floors[g * size() + j] : kMissing);
     }
     if (patches != nullptr) {
       for (const Index offset : offsets_) {
         patches->values.push_back(claims.value[first + offset]);
+        patches->noise.push_back(sample.noise[first + offset]);
       }
-      conditional.complete(suspects, jitter, &*(patches->values.end() - size()));
-      patches->groups.push_back(chosen[w % kBatch]);
+      // A gap that is filled by its prediction alone would make the data look too smooth.
+      conditional.complete(suspects, draws, &*(patches->values.end() - size()));
+      patches->groups.push_back(g);
       patches->regions.push_back(all[w].region);
     }
   }
-  if (patches != nullptr) {
-    patches->doubt = std::accumulate(sample.doubt.begin(), sample.doubt.end(), 0.0) / sample.size();
-  }
   for (Index i = 0; i < sample.size(); ++i) {
-    const float base = backdrop.base.empty() ? 0.0F : backdrop.base[i];
-    sample.guess[i] = base + claims.value[i] - votes[i].residual();
-    sample.variance[i] = votes[i].variance() + votes[i].discord();
-    sample.noise_share[i] = votes[i].noise_share();
+    votes[i].write(sample, i, claims.value[i]);
   }
 }
 

@@ -25,8 +25,8 @@ report_damage <- function(found, shares, shape) {
     return(inform("damage", "In ", taken, ", found no damage. Nothing was changed."))
   }
   inform(
-    "damage", "In ", taken, ", found ", enumerate(parts), ". Held-out values were predicted best by ",
-    describe_winner(found), "."
+    "damage", "In ", taken, ", found ", enumerate(parts), ". ",
+    "Held-out values were predicted best by ", describe_winner(found), "."
   )
 }
 

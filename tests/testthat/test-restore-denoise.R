@@ -49,7 +49,8 @@ test_that("squares are removed, also among other damage, unless they are to stay
   expect_lt(rmse(found$x, clean), 0.3 * rmse(x, clean))
   expect_lt(rmse(restored(x, square, occlusions = FALSE), x), 0.01)
 
-  mixed <- restored(hide(spoil(with_noise(x, 0.02), 0.1, salt_and_pepper), 0.1), square, occlusions = TRUE)
+  mixed <- hide(spoil(with_noise(x, 0.02), 0.1, salt_and_pepper), 0.1)
+  mixed <- restored(mixed, square, occlusions = TRUE)
   expect_lt(rmse(mixed, clean), 0.5 * rmse(x, clean))
 })
 

@@ -7,7 +7,7 @@ Holdout::Holdout(Samples& samples, const Index count) {
   constexpr double kMostShare = 0.05;
   constexpr double kMostHidden = 8000.0;
   const Index size = samples[0].size();
-  const double share = std::min(0.05, kMostHidden / size / count);
+  const double share = std::min(kMostShare, kMostHidden / size / count);
   Draws draws(count, 1);
   for (Index s = 0; s < count; ++s) {
     for (Index i = 0; i < size; ++i) {

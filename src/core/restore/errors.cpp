@@ -204,7 +204,7 @@ void Errors::estimate_impulse(const Samples& samples, const Values& exposures,
   // What occurs more often than errors would is sound, as black is in a shadow.
   for (std::size_t at = 0; at < hits.size(); ++at) {
     const double expected = impulse.rate * chances[at];
-    const bool sound = hits[at] > 1.1 * expected + 4.0 * std::sqrt(expected) + 1.0;
+    const bool sound = hits[at] > 1.1 * expected + 4.0 * std::sqrt(expected);
     impulse.frequency[at] = sound ? hits[at] / chances[at] : impulse.rate;
   }
 }

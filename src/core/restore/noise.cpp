@@ -6,12 +6,14 @@ namespace {
 
 // Noise is removed if it explains these shares of the misses. The detail of clean photographs and
 // digits stays below one or the other.
-constexpr double kLeastSureShare = 0.7;
+constexpr double kLeastSureShare = 0.62;
 constexpr double kLeastShare = 0.2;
+// In a series, the steps of a random walk explain two thirds.
+constexpr double kLeastSureShareOfSeries = 0.7;
 // One among many clean samples is likelier to have a fine texture, so it must stand out clearly.
 constexpr double kLeastOwnSureShare = 0.94;
 constexpr double kLeastOwnShare = 0.77;
-constexpr double kLeastOwnMisses = 4.0;
+constexpr double kLeastOwnMisses = 8.0;
 // Fainter noise is the rounding and grain of clean data.
 constexpr double kLeastNoise = 4e-4;
 
@@ -114,7 +116,7 @@ double misfit(const NoiseLine& line, const std::vector<Floor>& floors) {
   return cost;
 }
 
-// The best line through one floor, or with `sloped` through two.
+// The best line through one floor, or with `sloped` the best that rises through two.
 NoiseLine lowest_line(const std::vector<Floor>& floors, const bool sloped) {
   constexpr double kLeastOfHighest = 0.01;
   NoiseLine best{floors[0].roughness};
@@ -124,7 +126,7 @@ NoiseLine lowest_line(const std::vector<Floor>& floors, const bool sloped) {
       const double slope = rise / std::max(floors[b].level - floors[a].level, 1e-6);
       const NoiseLine line{floors[a].roughness - slope * floors[a].level, slope,
                            kLeastOfHighest * std::max(floors[a].roughness, floors[b].roughness)};
-      best = misfit(line, floors) < misfit(best, floors) ? line : best;
+      best = rise >= 0.0 && misfit(line, floors) < misfit(best, floors) ? line : best;
     }
   }
   return best;
@@ -201,7 +203,8 @@ NoiseFit fit_noise(const Grid& grid, const std::vector<const Sample*>& samples) 
   fit.share /= count;
   // Few values can look like noise by chance, so a standard error comes off the shares.
   const double chance = std::sqrt(2.0 / count);
-  fit.real = fit.mean > kLeastNoise && fit.sure_share - chance / 2.0 > kLeastSureShare &&
+  const double least_sure = grid.is_image() ? kLeastSureShare : kLeastSureShareOfSeries;
+  fit.real = fit.mean > kLeastNoise && fit.sure_share - chance / 2.0 > least_sure &&
              fit.share - chance > kLeastShare;
   return fit;
 }

@@ -9,8 +9,36 @@ cpp_borrowed_shifts <- function(samples, shifts, queries, engine) {
     .Call(`_deeplrr_cpp_borrowed_shifts`, samples, shifts, queries, engine)
 }
 
-cpp_clusters <- function(views, spaces, options, engine) {
-    .Call(`_deeplrr_cpp_clusters`, views, spaces, options, engine)
+cpp_candidates <- function(graphs, coordinates, k, engine) {
+    .Call(`_deeplrr_cpp_candidates`, graphs, coordinates, k, engine)
+}
+
+cpp_levels <- function(graphs, engine) {
+    .Call(`_deeplrr_cpp_levels`, graphs, engine)
+}
+
+cpp_cut_quality <- function(edges, partitions, engine) {
+    .Call(`_deeplrr_cpp_cut_quality`, edges, partitions, engine)
+}
+
+cpp_agreement <- function(partitions, engine) {
+    .Call(`_deeplrr_cpp_agreement`, partitions, engine)
+}
+
+cpp_gaps <- function(views, edges, labels, most, engine) {
+    .Call(`_deeplrr_cpp_gaps`, views, edges, labels, most, engine)
+}
+
+cpp_trust <- function(edges, labels, candidates, engine) {
+    .Call(`_deeplrr_cpp_trust`, edges, labels, candidates, engine)
+}
+
+cpp_learned_neighbours <- function(coordinates, known, count, engine) {
+    .Call(`_deeplrr_cpp_learned_neighbours`, coordinates, known, count, engine)
+}
+
+cpp_respect_known <- function(edges, priors, coordinates, blind, known, k, engine) {
+    .Call(`_deeplrr_cpp_respect_known`, edges, priors, coordinates, blind, known, k, engine)
 }
 
 cpp_paper_cut <- function(layer, k, engine) {
@@ -141,6 +169,10 @@ cpp_view_points <- function(found, codes, samples, engine) {
     .Call(`_deeplrr_cpp_view_points`, found, codes, samples, engine)
 }
 
+cpp_view_coordinates <- function(found, codes, samples, engine) {
+    .Call(`_deeplrr_cpp_view_coordinates`, found, codes, samples, engine)
+}
+
 cpp_neighbours <- function(views, samples, count, exact, engine) {
     .Call(`_deeplrr_cpp_neighbours`, views, samples, count, exact, engine)
 }
@@ -157,7 +189,11 @@ cpp_vote <- function(nearest, labels, confidence) {
     .Call(`_deeplrr_cpp_vote`, nearest, labels, confidence)
 }
 
-cpp_neighbour_graph <- function(neighbours, kind, k, engine) {
-    .Call(`_deeplrr_cpp_neighbour_graph`, neighbours, kind, k, engine)
+cpp_edges <- function(nearest, count) {
+    .Call(`_deeplrr_cpp_edges`, nearest, count)
+}
+
+cpp_symmetric_graph <- function(edges, engine) {
+    .Call(`_deeplrr_cpp_symmetric_graph`, edges, engine)
 }
 

@@ -1,8 +1,5 @@
 # From a fit's layers to its clusters.
 
-# In the order of the core's GraphKind.
-graph_kinds <- c("sparse", "steep", "angular", "ranked")
-
 #' Change the number of clusters
 #'
 #' Gives other clusters without solving the layers or searching for neighbours again. The result is
@@ -72,75 +69,84 @@ cut_fit <- function(fit, k, layer, known, engine) {
 }
 
 announce_cut <- function(fit, estimated, known) {
-  unsupported <- is_one_cloud(fit) && fit$preset == "auto" && is.null(known)
+  unsupported <- isFALSE(fit$structured) && fit$preset == "auto" && is.null(known)
   if (unsupported && estimated) {
     inform("k", "Found no evidence of clusters, so k = 1.")
   } else if (estimated) {
-    inform("k", paste(c(describe_estimate(fit$k_estimate), describe_overlap(fit)), collapse = " "))
+    inform("k", describe_estimate(fit$k_estimate))
   } else if (unsupported && fit$k > 1) {
     warn(
-      "no_structure", "The data gives no evidence of clusters: one cloud fits it, without a gap ",
-      "between any groups. The ", fit$k, " clusters may be arbitrary."
+      "no_structure", "The data gives no evidence of clusters: no gap parts any groups. ",
+      "The ", fit$k, " clusters may be arbitrary."
     )
   }
 }
 
 neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
+  if (is.null(fit$cluster)) {
+    fit$data$node <- join_replicates(fit$data, sample_codes(fit), engine)
+  }
   found <- core_clusters(fit, layer, k, known, given, engine)
-  fit$data$node <- found$node
   views <- c(found$views, fit$views)
   fit$views <- views[!duplicated(vapply(views, view_key, ""))]
-  leader <- found$views[[found$leader]][c("kind", "layer", "space")]
-  fit$cut <- list(view = leader)
+  leader <- found$views[[found$leader]]
+  fit$cut <- c(
+    list(view = leader[setdiff(names(leader), c("index", "strength"))]),
+    found$vote$spectra[[found$leader]], vote_tables(found$vote, found$views)
+  )
   found$others <- label_others(fit, found, engine)
   fit$data$nearest <- found$others$nearest
   numbered <- label_rows(fit$data, found, k, known)
   fit[c("cluster", "confidence", "classes")] <- numbered[c("cluster", "confidence", "classes")]
   fit$k <- max(fit$cluster)
   fit$layer <- min(leader$layer, length(fit$stack))
-  each <- function(name) unlist(lapply(found$views, `[[`, name))
-  fit$cut <- c(found[c("eigenvalues", "eigengap")], list(
-    view = leader, proposal = found$proposals$proposal[which.max(found$proposals$score)],
-    graph = "ranked", rival = numbered$numbers[found$rival],
-    graphs = data.frame(
-      layer = each("layer"), graph = "ranked", eigengap = NA_real_, scatter = NA_real_,
-      weight = found$view_weights, view = each("kind"), features = each("space")
-    ),
-    proposals = as.data.frame(found$proposals[c("proposal", "fit", "agreement", "score")])
-  ))
+  fit$cut$rival <- numbered$numbers[found$rival]
   fit <- with_assessment(fit, found, numbered$numbers)
-  fit["k_estimate"] <- list(if (is.null(k)) level_estimate(fit, found$recurrence))
+  fit["k_estimate"] <- list(if (is.null(k)) level_estimate(fit))
   fit
 }
 
-# Everything that the core decides, and the `views` that it decided from.
+# The `cluster` of each node, and all that is known about those clusters. Clusters that are `given`
+# stand in for the winner of the vote.
 core_clusters <- function(fit, layer, k, known, given, engine) {
-  spaces <- fit_spaces(fit)
-  if (is.null(fit$cluster)) {
-    fit$data$node <- join_replicates(fit$data, spaces$data$plain, engine)
-  }
-  nodes <- node_samples(fit$data)
-  views <- find_views(fit, plan_views(spaces, layer), spaces, engine)
-  coordinates <- lapply(spaces, core_space)
+  seen <- view_samples(fit, layer, engine)
+  nodes <- max(fit$data$node)
   seeds <- known_nodes(known, fit$data)
-  real <- survives_taming(views, spaces, coordinates, nodes, engine)
-  k <- k %||% if (!real && is.null(known)) 1L
-  options <- list(
-    k = if (!is.null(k)) max(1L, min(k - seeds$absent, length(nodes))), given = given,
-    known_nodes = seeds$nodes, known_classes = seeds$classes, samples = nodes
-  )
-  found <- cpp_clusters(describe_views(views, spaces), coordinates, options, engine)
-  found[c("structured", "overlapping")] <- lapply(found[c("structured", "overlapping")], `&`, real)
-  c(list(views = views, node = fit$data$node), found)
+  k <- if (!is.null(k)) max(1L, min(k - seeds$absent, nodes))
+  levels <- if (is.null(k) && length(given) == 0) find_levels(seen, engine)
+  count <- if (length(given) > 0) max(given) else k %||% max(best_k(levels, nodes >= fewest_tested), seeds$classes)
+  graphs <- view_graphs(seen$views, count)
+  vote <- hold_vote(find_candidates(seen, graphs, count, engine), graphs, engine)
+  found <- list(cluster = if (length(given) > 0) given else vote$labels[[vote$winner]])
+  if (length(seeds$nodes) > 0) {
+    found <- spread_known(found$cluster, seeds, k, seen, graphs, vote$shares, engine)
+  }
+  leader <- which.max(count_votes(rep(found["cluster"], length(graphs)), graphs, engine))
+  trust <- cpp_trust(graphs[[leader]]$broad, found$cluster, vote$labels, engine)
+  trust$confidence <- rowMeans(cbind(trust$confidence, found[["share"]]), na.rm = TRUE)
+  gaps <- test_gaps(found$cluster, seen, graphs[[leader]], engine)
+  # The levels cost more than the cut, so with `k` they wait, unless they must decide on `structured`.
+  levels <- levels %||% if (gaps$evidence <= 0) find_levels(seen, engine)
+  c(found["cluster"], trust, list(
+    support = gaps$support, structured = if (nodes < fewest_tested) NA else levels$structured %||% TRUE,
+    levels = if (!is.null(levels)) list_levels(levels, found$cluster, seen, engine),
+    views = seen$views, vote = vote, leader = leader
+  ))
 }
 
-describe_views <- function(views, spaces) {
-  lapply(views, function(view) {
-    c(view[c("index", "strength")], list(
-      space = match(view$space, names(spaces)), centring = centring_of(view$kind),
-      freedom = layer_freedom(spaces[[view$space]]$fit, view$layer)
-    ))
-  })
+# Known classes spread along the views' graphs, and along one more whose metric they teach.
+spread_known <- function(blind, seeds, k, seen, graphs, shares, engine) {
+  edges <- lapply(graphs, `[[`, "broad")
+  count <- nrow(edges[[1]]$index)
+  centred <- field_of(seen$views, "kind") != "coding"
+  coordinates <- seen$coordinates[[seen$views[[which.max(shares)]]$space]]
+  learned <- if (any(centred)) cpp_learned_neighbours(coordinates, seeds, count, engine)
+  if (!is.null(learned)) {
+    edges <- c(edges, list(cpp_edges(learned, count)$broad))
+    # That view has seen the labels that test it, so it starts with the weight of its like.
+    shares <- c(shares, max(shares[centred]))
+  }
+  cpp_respect_known(edges, shares, coordinates, blind, seeds, k, engine)
 }
 
 # A value for each of the k clusters, from one for each of the core's. Rows split off have 0.

@@ -27,11 +27,11 @@ best_gap <- function(values) {
   )
 }
 
-# A choice is clear if a subsample is expected to give its clusters with this adjusted Rand index.
-clear_recurrence <- 0.8
+# A choice is clear if its level has this score.
+clear_score <- 0.8
 
-# From the hierarchy, whose best level has the fit's k.
-level_estimate <- function(fit, recurrence) {
+# From the levels, the best of which has the fit's k.
+level_estimate <- function(fit) {
   k <- fit$k
   table <- fit$levels$table
   others <- table[table$k != k & table$k > 1, ]
@@ -40,17 +40,9 @@ level_estimate <- function(fit, recurrence) {
   clarity <- if (k > 1 && nrow(others) > 0) own / max(others$score[1], 1e-12) else 1
   list(
     k = k, runner_up = others$k[1], clarity = clarity,
-    clear = k > 1 && !isFALSE(fit$structured) && recurrence >= clear_recurrence,
+    clear = k > 1 && !isFALSE(fit$structured) && own >= clear_score,
     runners_up = utils::head(others$k, 3)
   )
-}
-
-is_one_cloud <- function(fit) isFALSE(fit$structured) && !isTRUE(fit$cut[["overlapping"]])
-
-describe_overlap <- function(fit) {
-  if (isFALSE(fit$structured) && !is_one_cloud(fit)) {
-    "The evidence is weak: one cloud does not fit the data, but no gap parts any groups."
-  }
 }
 
 describe_estimate <- function(estimate) {

@@ -6,36 +6,30 @@
 #' lists the numbers of clusters that turn up from coarse to fine, called levels, and scores each.
 #' [recluster()] gives the clusters of any of them, and `plot(fit, "levels")` draws how they split.
 #'
-#' Without `k`, the default takes the level with the highest score, or one cluster if one cloud of
-#' samples fits the data. Scores compare the levels of one fit. They are no evidence that the data
-#' has clusters at all, and close scores mean that neighbouring levels differ little or that the
-#' data does not decide.
+#' Without `k`, the default takes the level with the highest score, or one cluster if no gap parts
+#' any groups. Scores compare the levels of one fit. They are no evidence that the data has clusters
+#' at all, and close scores mean that neighbouring levels differ little or that the data does not
+#' decide.
 #' `preset = "paper"` chooses `k` by the eigengap, and not by these scores.
 #'
 #' @param fit A fit from [deeplrr()] or another clustering method.
 #' @return A data frame with a row per level, coarsest first. It has a row for the fit's own `k`.
 #'
 #' * `k`: the number of clusters.
-#' * `score`: from 0 to 1, the adjusted Rand index to expect between this level and the right one.
+#' * `score`: the level's mean adjusted Rand index with the levels of all views, by their votes.
 #' * `chosen`: `TRUE` for the fit's `k`.
-#' * `agreement`: whether two subsamples of four fifths of the neighbour graph give the same
-#'   clusters, as a mean adjusted Rand index.
-#' * `persistence`: whether they stay the same at half and at twice the `resolution`, likewise.
+#' * `agreement`: its mean adjusted Rand index with each view's level at the same `resolution`.
+#' * `persistence`: the same with its own view's levels at half and at twice the `resolution`.
 #' * `modularity`: the share of the graph's edges that lie inside the clusters, beyond chance.
 #' * `resolution`: the parameter of the Leiden algorithm at which the level was found.
 #' * `separation`: how far the density drops between a sample's cluster and the nearest one, from 0
 #'   for not at all to 1 for an empty gap, on average over the samples.
-#' * `evidence`: a z-score for those drops, less the value that noise seldom passes. The data is
-#'   `structured` only if some level has more than 0.
+#' * `evidence`: a z-score for those drops, less the value that noise seldom passes. Above 0 counts.
 #'
-#' On a level with over 12 clusters, the last two may come from an evenly spaced part of them.
+#' On a level with over 12 clusters, the last two come from an evenly spaced part of them.
 #'
-#' Each level's chance of being the right one comes from these columns and from a prior that favours
-#' a resolution near 0.2. The stronger the evidence, the further the choice moves from there;
-#' `vignette("method")` has the formula.
-#'
-#' A saved fit keeps the levels and scores that it had; one of deeplrr 0.2.0 lacks the last two
-#' columns.
+#' Every view of the data has levels, and the table has those of the view with the best one.
+#' `vignette("method")` says how they vote. A saved fit keeps the levels and scores that it had.
 #' @examples
 #' fit <- deeplrr(optdigits$x[1:600, ])
 #' cluster_levels(fit)
@@ -46,21 +40,116 @@ cluster_levels <- function(fit) {
   with_levels(fit)$levels$table
 }
 
-# `labels` has a column per level and a row for each of a few `rows` of the data.
+# Smaller clusters, on average, cannot be tested.
+fewest_members <- 4
+
+# So many of a level's clusters show whether it has gaps.
+tested_clusters <- 12L
+
+# The levels of all views: their `labels`, a `table` with a row for each, and whether they show
+# that the data is `structured`. `seen` is from view_samples().
+find_levels <- function(seen, engine) {
+  graphs <- view_graphs(seen$views, 1)
+  offers <- Map(function(found, view) {
+    counts <- vapply(found$labels, max, integer(1))
+    kept <- counts * fewest_members <= ncol(seen$coordinates$data)
+    list(
+      labels = found$labels[kept], k = counts[kept], resolution = found$resolution[kept],
+      view = rep(view, sum(kept))
+    )
+  }, cpp_levels(graphs, engine), seq_along(graphs))
+  offers <- do.call(Map, c(list(c), offers))
+  if (length(offers$labels) == 0) {
+    return(list(labels = list(), structured = FALSE))
+  }
+  table <- rate_levels(offers$labels, list2DF(offers[-1]), seen, graphs, engine)
+  table$votes <- level_votes(table)
+  table$score <- elect(compare_partitions(offers$labels, engine), table$votes)$score
+  # Heavy tails group the samples by their directions, so distances decide where a fit has them.
+  deciding <- field_of(seen$views, "kind")[table$view] == "distance"
+  structured <- any(table$evidence[deciding | !any(deciding)] > 0)
+  list(labels = offers$labels, table = table, structured = structured)
+}
+
+# Adds each level's modularity in the two graphs of its view, and its gaps. A run of levels with one
+# number of clusters is tested once.
+rate_levels <- function(labels, table, seen, graphs, engine) {
+  modularity <- function(kind) {
+    cpp_cut_quality(lapply(graphs[table$view], `[[`, kind), labels, engine)$modularity
+  }
+  first <- c(TRUE, diff(table$k) != 0 | diff(table$view) != 0)
+  gaps <- Map(
+    test_gaps, labels[first], list(seen), graphs[table$view[first]], list(engine), tested_clusters
+  )[cumsum(first)]
+  measures <- c("separation", "pooled", "evidence")
+  table[measures] <- lapply(measures, field_of, items = gaps)
+  table[c("modularity", "steep")] <- lapply(c("broad", "steep"), modularity)
+  table
+}
+
+# Labelled data from many fields has its classes near this resolution.
+usual_resolution <- 0.35
+
+# A prior that falls slowly away from the usual resolution. A level with deep gaps and few cut edges
+# outweighs it by far.
+level_votes <- function(table) {
+  prior <- exp(-0.3 * abs(log2(table$resolution / usual_resolution)))
+  cut <- (1.001 - table$modularity) * (1.001 - table$steep)
+  prior + table$separation^2 * pmax(table$pooled, 0) / cut
+}
+
+best_k <- function(levels, tested) {
+  if (length(levels$labels) == 0 || (tested && !levels$structured)) {
+    return(1L)
+  }
+  levels$table$k[which.max(levels$table$score)]
+}
+
+# What cluster_levels() shows: the levels of the best one's view, one for each number of clusters.
+# The `own` labels of the fit take the place of the level with their number, or join the others.
+list_levels <- function(levels, own, seen, engine) {
+  all <- levels$table
+  view <- c(all$view[which.max(all$score)], 1L)[1]
+  at <- which(all$view == view)
+  at <- at[order(all$k[at], -as.double(all$score[at]))]
+  at <- at[!duplicated(all$k[at])]
+  columns <- c("k", "score", "modularity", "resolution", "separation", "evidence")
+  table <- all[at, columns]
+  labels <- levels$labels[at]
+  if (!max(own) %in% table$k) {
+    resolution <- c(table$resolution[table$k > max(own)], rev(table$resolution), 1)[1]
+    added <- list2DF(list(k = max(own), resolution = resolution, view = view, score = 0))
+    added <- rate_levels(list(own), added, seen, view_graphs(seen$views, 1), engine)
+    table <- rbind(table, added[columns])
+    labels <- c(labels, list(own))
+  }
+  shown <- seq_along(labels)
+  likeness <- compare_partitions(c(labels, levels$labels), engine)[shown, -shown, drop = FALSE]
+  mean_likeness <- function(weights) pmax(0, rowSums(likeness * weights)) / pmax(rowSums(weights), 1e-9)
+  octaves <- abs(log2(outer(table$resolution, as.double(all$resolution), "/")))
+  table$score <- mean_likeness(outer(rep(1, nrow(table)), as.double(all$votes)))
+  table$agreement <- mean_likeness(octaves < 0.5)
+  table$persistence <- mean_likeness(abs(octaves - 1) < 0.5 & all$view[col(octaves)] == view)
+  nodes <- evenly(seq_along(own), compared_nodes)
+  rising <- order(table$k)
+  list(table = table[rising, ], labels = lapply(labels[rising], `[`, nodes), nodes = nodes)
+}
+
+# As a fit keeps them. `labels` has a column per level and a row for each of a few `rows` of the
+# data.
 new_levels <- function(found, fit) {
-  table <- as.data.frame(found$table)
-  names(table) <- c(
-    "k", "score", "agreement", "persistence", "modularity", "resolution", "separation", "evidence"
-  )
+  table <- found$table
   # Rows that were split off or known make the fit's k larger than the graph's.
   own <- max(which(table$k <= fit$k))
   table$k <- as.integer(replace(table$k, own, fit$k))
+  table$chosen <- table$k == fit$k
   rows <- node_rows(fit$data)[found$nodes]
   found$labels[[own]] <- unname(fit$cluster[rows])
-  list(
-    table = cbind(table[1:2], chosen = table$k == fit$k, table[-(1:2)]),
-    labels = do.call(cbind, found$labels), rows = rows
+  columns <- c(
+    "k", "score", "chosen", "agreement", "persistence", "modularity", "resolution", "separation",
+    "evidence"
   )
+  list(table = list2DF(as.list(table)[columns]), labels = do.call(cbind, found$labels), rows = rows)
 }
 
 # `numbers` are the fit's for the core's clusters.
@@ -69,17 +158,18 @@ with_assessment <- function(fit, found, numbers) {
   # A layer that keeps nothing has dropped the data's directions too.
   empty <- length(first$s) == 0 || isTRUE(layer_df(first) < 0.5)
   fit$structured <- if (empty) NA else found$structured
-  fit$cut$overlapping <- !empty && found$overlapping
-  fit$levels <- new_levels(found$levels, fit)
+  fit["levels"] <- list(if (!is.null(found$levels)) new_levels(found$levels, fit))
   measures <- c("stability", "support")
   fit$cut[measures] <- lapply(found[measures], cluster_values, numbers, fit$k)
   fit
 }
 
-# Adds the levels and the trust in the clusters, and leaves the clusters as they are.
+# The layer whose view alone assesses a fit's clusters, or NULL for all views.
+assessing_layer <- function(fit) if (fit$preset == "paper") fit$layer
+
+# Adds the trust in the clusters, and leaves the clusters as they are.
 assess_clusters <- function(fit, engine) {
-  layer <- if (fit$preset == "paper") fit$layer
-  found <- core_clusters(fit, layer, NULL, NULL, node_clusters(fit), engine)
+  found <- core_clusters(fit, assessing_layer(fit), NULL, NULL, node_clusters(fit), engine)
   with_assessment(fit, found, unique(fit$cluster[node_rows(fit$data)]))
 }
 
@@ -88,15 +178,20 @@ node_clusters <- function(fit) {
   match(clusters, unique(clusters))
 }
 
-# A fit of an earlier format, or one with a split, gets what it lacks when that is asked for.
-with_trust <- function(fit) if (is.null(fit$cut[["support"]])) with_levels(fit) else fit
-
-with_levels <- function(fit) {
-  if (!is.null(fit$cut[["support"]]) && !is.null(fit[["levels"]])) {
-    return(fit)
+# A fit of an earlier format gets what it lacks when that is asked for.
+with_trust <- function(fit) {
+  if (is.null(fit$cut[["support"]])) {
+    assessed <- with_engine(new_engine(), function(engine) assess_clusters(fit, engine))
+    fit$cut <- utils::modifyList(assessed$cut, fit$cut)
   }
-  assessed <- with_engine(new_engine(), function(engine) assess_clusters(fit, engine))
-  fit$levels <- fit$levels %||% assessed$levels
-  fit$cut <- utils::modifyList(assessed$cut, fit$cut)
+  fit
+}
+
+# A fit that was given `k`, or was edited, finds its levels when they are asked for.
+with_levels <- function(fit) {
+  fit$levels <- fit[["levels"]] %||% with_engine(new_engine(), function(engine) {
+    seen <- view_samples(fit, assessing_layer(fit), engine)
+    new_levels(list_levels(find_levels(seen, engine), node_clusters(fit), seen, engine), fit)
+  })
   fit
 }

@@ -13,7 +13,7 @@ join_replicates <- function(data, codes, engine) {
     return(data$node)
   }
   codes <- leading_codes(codes)
-  view <- cpp_ridge_view(codes, centring_of("distance"), 0, TRUE, engine)
+  view <- cpp_ridge_view(codes, centrings[["distance"]], 0, TRUE, engine)
   points <- cpp_view_points(view, codes, nodes, engine)
   # Each query is its own nearest point.
   first_copies <- function(at) {

@@ -134,7 +134,7 @@ places_in_graph <- function(data, rows, engine) {
   if (length(others) > 0) {
     own <- list(codes = data$codes, lengths = data$scales / typical_length(data))
     kind <- if (data$scattered) "centred" else "position"
-    view <- cpp_ridge_view(own, centring_of(kind), 20, TRUE, engine)
+    view <- cpp_ridge_view(own, centrings[[kind]], 20, TRUE, engine)
     points <- function(found) cpp_view_points(view, found, seq_along(found$lengths), engine)
     fitted <- points(own)
     nearest <- unlist(over_parts(others, function(rows, engine) {

@@ -13,17 +13,6 @@ sample_codes <- function(fit) {
   as_codes(t(basis$v) * basis$s, fit)
 }
 
-# The same without the first layer's error. With under 30 features the error is kept, since it then
-# holds real differences between the samples.
-clean_codes <- function(fit, plain) {
-  if (is_reduced(fit$data) || fit$data$directions < 30) {
-    return(plain)
-  }
-  layer <- fit$stack[[1]]
-  salient <- multiply(multiply(layer$u, layer$p, flip_left = TRUE), t(layer$v) * layer$s)
-  as_codes(layer$s * layer$z + salient, fit)
-}
-
 as_codes <- function(columns, fit) {
   peak <- max(abs(columns), 1e-300)
   norms <- if (fit$preset == "paper") peak else pmax(sqrt(colSums(columns^2)), 1e-300)

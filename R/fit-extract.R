@@ -31,8 +31,8 @@ labels.deeplrr <- function(object, ..., named = FALSE) {
 #' * `objective`: the objective, with the error set so that the constraint holds exactly.
 #' * `gap`: the most by which `objective` can exceed the optimum, as a share of itself. Only
 #'   [deeplrr()] and [fllrr()] under `"auto"` with `alpha = 0` have this duality gap.
-#' * `weight`: the share of the neighbour graph that comes from this layer. For images and series,
-#'   that includes the same layer of their local patterns.
+#' * `weight`: the layer's share of the votes for the clusters; see [summary()][summary.deeplrr].
+#'   For images and series, that includes the same layer of their local patterns.
 #' @examples
 #' layers(deeplrr(optdigits$x[1:300, ], k = 10))
 #' @export
@@ -169,10 +169,7 @@ affinity <- function(fit) {
   data <- fit$data
   nodes <- max(data$node)
   engine <- quiet_engine()
-  near <- fit$cut[["neighbours"]] %||%
-    find_views(fit, list(fit$cut$view), fit_spaces(fit), engine)[[1]]
-  kind <- match(fit$cut$graph, graph_kinds)
-  edges <- cpp_neighbour_graph(near, kind, min(unedited(fit)$k, nodes), engine)
+  edges <- cpp_symmetric_graph(fit$cut[["edges"]] %||% leading_edges(fit), engine)
   copies <- as.double(tabulate(data$node))
   check_memory(
     3 * sum(copies[edges$i + 1] * rep(copies, diff(edges$p))), "This graph",
@@ -185,6 +182,11 @@ affinity <- function(fit) {
   graph <- spread %*% graph %*% Matrix::t(spread)
   dimnames(graph) <- list(rownames(data$x), rownames(data$x))
   graph
+}
+
+leading_edges <- function(fit) {
+  near <- Find(function(view) view_key(view) == view_key(fit$cut$view), fit$views)
+  view_graphs(list(near), unedited(fit)$k)[[1]]$broad
 }
 
 check_graph <- function(fit, what) {

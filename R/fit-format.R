@@ -1,7 +1,7 @@
 # The layout of a fit, and the checks that every function of a fit starts with.
 
 # Raise this when the layout of a fit changes, and add a migration to R/fit-migrate.R.
-fit_format <- 4L
+fit_format <- 5L
 
 new_fit <- function(method, data, stack, settings) {
   structure(

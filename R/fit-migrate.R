@@ -1,6 +1,8 @@
 # Fits of earlier formats. Each migration takes a fit of its format to the next one.
 
-migrations <- function() list(migrate_format_1, migrate_format_2, migrate_format_3)
+migrations <- function() {
+  list(migrate_format_1, migrate_format_2, migrate_format_3, migrate_format_4)
+}
 
 # Format 1 had no preparation, no reduction and no levels, and kept one layer's neighbours.
 migrate_format_1 <- function(old) {
@@ -73,4 +75,38 @@ with_old_steps <- function(old) {
     data$batch[c("stages", "unit")] <- NULL
   }
   data
+}
+
+# Format 4 summed other views into one graph, and kept columns for the several graphs of formats 1
+# and 2. Of its views, only the coding ones serve a new cut.
+migrate_format_4 <- function(fit) {
+  if (is.null(fit$cut[["graph"]])) {
+    return(fit)
+  }
+  cut <- fit$cut
+  near <- cut[["neighbours"]] %||%
+    Find(function(view) view_key(view) == view_key(cut$view), fit$views)
+  cut$edges <- saved_edges(near, cut$graph, unedited(fit)$k)
+  cut$graphs$features <- cut$graphs[["features"]] %||% "data"
+  cut[c("graph", "neighbours", "proposal", "overlapping")] <- NULL
+  fit$cut <- cut
+  fit["views"] <- list(Filter(function(view) view$kind == "coding", fit$views))
+  fit
+}
+
+# The graph that affinity() gives. Formats 1 and 2 cut one of three kinds, whose weights follow the
+# squared cosines.
+saved_edges <- function(near, kind, k) {
+  if (kind == "ranked") {
+    return(view_graphs(list(near), k)[[1]]$broad)
+  }
+  count <- c(sparse = 6, steep = Inf, angular = max(3, round(1.4 * sqrt(ncol(near$index) / k))))
+  ranks <- seq_len(min(count[[kind]], nrow(near$index)))
+  squares <- pmin(pmax(cpp_unpack(near$strength[ranks, , drop = FALSE]), 0), 1)^2
+  weights <- switch(kind,
+    sparse = squares,
+    steep = squares^4,
+    angular = (squares / (1 - squares + stats::median(1 - squares[1, ]) + 1e-6))^2
+  )
+  list(index = near$index[ranks, , drop = FALSE], strength = cpp_pack(weights))
 }

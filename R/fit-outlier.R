@@ -123,7 +123,7 @@ outlier_model <- function(reference, kind, engine) {
   # One huge sample must not set the scale for all.
   tame <- list(codes = reference$codes, lengths = pmin(reference$lengths / model$unit, 2))
   # Few degrees of freedom: more would whiten the data, and leave all distances alike.
-  model$view <- cpp_ridge_view(tame, centring_of(kind), 5, TRUE, engine)
+  model$view <- cpp_ridge_view(tame, centrings[[kind]], 5, TRUE, engine)
   model$points <- outlier_points(model, reference, engine)
   distances <- outlier_distances(model, reference, engine)
   model$centre <- apply(distances, 1, stats::median)

@@ -17,8 +17,7 @@ fit_overview <- function(fit) {
     describe_columns(fit$data),
     describe_blocks(fit$data),
     describe_batches(fit),
-    if (is_one_cloud(fit)) "No evidence of clusters: one cloud of samples fits the data.",
-    describe_overlap(fit),
+    if (isFALSE(fit$structured)) "No evidence of clusters: no gap parts any groups of samples.",
     if (!is.null(fit$k_estimate) && fit$k > 1) describe_estimate(fit$k_estimate),
     if (nrow(table) > 1) {
       lead <- if (fit$preset == "auto") "was led by" else "used"
@@ -58,8 +57,8 @@ print.deeplrr <- function(x, ...) {
 
 #' Summarise a fit
 #'
-#' Shows what was chosen and why: the plan, each layer's parameters and convergence, the weight of
-#' each view, and the cut. `vignette("method")` explains views and cuts.
+#' Shows what was chosen and why: the plan, each layer's parameters and convergence, each view's
+#' share of the votes, and the cut. `vignette("method")` explains views and cuts.
 #'
 #' @param object A fit from [deeplrr()] or another method of this package.
 #' @inheritParams deeplrr
@@ -69,13 +68,12 @@ print.deeplrr <- function(x, ...) {
 #'   order, and any request that could not be met. A fit saved by version 0.3.0 or earlier has only
 #'   the steps.
 #' * `layers`: the table from [layers()], with the `seconds` that each layer took.
-#' * `graphs`: under `preset = "auto"`, a row for each view, with its `layer`, its `weight`, the
-#'   kind of `view`, and its `features`: `"data"`, or `"local"` patterns. The columns `graph`,
-#'   `eigengap` and `scatter` differ between rows only in fits saved by earlier versions. Otherwise
-#'   `NULL`.
-#' * `proposals`: under `preset = "auto"`, a row for each partition that was proposed, with its
-#'   `fit` to the graph, its mean `agreement` with all of them, and its `score`: the same, with
-#'   the well-fitting ones weighing more, and lowered if its own fit is poor. The highest was taken.
+#' * `graphs`: under `preset = "auto"`, a row for each view, with its `layer`, its share of the votes
+#'   as `weight`, the kind of `view`, and its `features`: `"data"`, or `"local"` patterns. The
+#'   centred and the distance view count to the last layer. Otherwise `NULL`.
+#' * `proposals`: under `preset = "auto"`, a row for each partition that a view offered, with the
+#'   kind of cut as `proposal`, the view, its share of the `votes`, its mean `agreement` with all of
+#'   them, and its `score`: the same, by their votes. The highest was taken.
 #' * `blocks`: for [feature_blocks()], a row for each `block`, with its numbers of `features` and
 #'   `samples`, how it was prepared, and its `weight`. The weights add up to 1. Otherwise `NULL`.
 #' * `batches`: with `batch`, a row for each `variable` and `cluster`, with the number of `batches`
@@ -108,12 +106,12 @@ print.summary.deeplrr <- function(x, ...) {
   writeLines(c(x$overview, if (length(plan) > 0) c("", "Plan:", plan), "", "Layers:"))
   print_filled(x$layers)
   if (!is.null(x$graphs)) {
-    writeLines(c("", "Graphs in the cut:"))
+    writeLines(c("", "Views, by their share of the votes:"))
     counted <- x$graphs[x$graphs$weight > 0, ]
     print_filled(counted[order(-counted$weight), ])
   }
   if (NROW(x$proposals) > 1) {
-    writeLines(c("", "Proposed cuts, best first:"))
+    writeLines(c("", "Partitions in the vote, best first:"))
     print_filled(x$proposals[order(-x$proposals$score), ])
   }
   titles <- c(blocks = "Blocks:", batches = "Batches in each cluster:")

@@ -181,7 +181,7 @@ describe_shape <- function(fit) {
     if (channels > 1) paste(" in", channels, "channels"),
     if (!is.null(fit[["local"]])) {
       share <- sum(graphs$weight[graphs$features == "local"])
-      sprintf("; local patterns have %.0f%% of the weight", 100 * share)
+      sprintf("; local patterns have %.0f%% of the votes", 100 * share)
     },
     "."
   )

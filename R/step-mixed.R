@@ -18,10 +18,12 @@ learn_mixed <- function(flow, data, seen, engine) {
   training <- x[evenly(order(seen$survey$key[flow$rows]), solve_limit), , drop = FALSE]
   ranked <- split(seq_along(kinds), narrow$owner)
   ranked <- Filter(function(columns) kinds[columns[1]] == "ordered", ranked)
+  centred <- centred_table(training, centre)
+  relevance <- column_relevance(centred, narrow$owner, kinds, ranked, engine)[narrow$owner]
   list(
     recipe = list(name = "mixed", weights = ifelse(is.na(narrow$into), 1, weights[narrow$into])),
     centre = centre, narrow = if (is_sparse(flow$x)) narrow,
-    map = mixed_map(centred_table(training, centre), weights, ranked, engine),
+    map = mixed_map(centred, weights, relevance, ranked, engine),
     # The first layer keeps 60% of this number. The directions that the map drops count to the rest.
     directions = min(length(kinds), most_directions(TRUE))
   )
@@ -39,9 +41,31 @@ centred_table <- function(x, centre) {
   replace(centred, is.na(centred), 0)
 }
 
+# The weight of each of the table's own columns: the root of its squared canonical correlations with
+# the others, less what chance gives. The levels of any factor would make perfect clusters, so one
+# that is independent of all else must get none. `owner` has that column for each encoded one.
+column_relevance <- function(centred, owner, kinds, ranked, engine) {
+  columns <- split(seq_along(owner), owner)
+  bases <- lapply(names(columns), function(name) {
+    values <- centred[, columns[[name]], drop = FALSE]
+    factors <- qr(if (name %in% names(ranked)) values %*% seq_len(ncol(values)) else values)
+    qr.Q(factors)[, seq_len(factors$rank), drop = FALSE]
+  })
+  ranks <- vapply(bases, ncol, integer(1))
+  all <- do.call(cbind, bases)
+  squares <- rowSums(cpp_product(all, TRUE, all, FALSE, engine)^2) - 1
+  shared <- tapply(squares, factor(rep(seq_along(ranks), ranks), seq_along(ranks)), sum, default = 0)
+  # Between independent columns, this sum times the samples is about chi-squared.
+  freedom <- ranks * (sum(ranks) - ranks)
+  beyond <- c(shared) - stats::qchisq(0.999, freedom) / max(1, nrow(centred) - 1)
+  # If no columns share anything, only a number can still have groups of its own.
+  numbers <- kinds[!duplicated(owner)] == "number" & ranks > 0
+  unname(if (any(beyond > 1e-9)) sqrt(pmax(beyond, 0)) else as.double(numbers | !any(numbers)))
+}
+
 # Each level parts the rows perfectly, so a graph of the table as it is falls apart along single
 # columns. Shrinking the weaker principal directions leaves what many columns agree on.
-mixed_map <- function(centred, weights, ranked, engine) {
+mixed_map <- function(centred, weights, relevance, ranked, engine) {
   weighted <- scale_columns(centred, weights)
   # An ordered factor counts as one number, its rank.
   ranks <- lapply(ranked, function(columns) {
@@ -57,15 +81,15 @@ mixed_map <- function(centred, weights, ranked, engine) {
   if (all(abs(weighted) < 1e-12)) {
     abort("input", "The rows of `x` are all alike, so there is nothing to cluster.")
   }
-  basis <- cpp_svd(weighted, engine)
+  basis <- cpp_svd(scale_columns(weighted, relevance), engine)
   # Weaker directions change no neighbours. If they were kept, the rows of each level would lie in a
-  # subspace of their own, and the subspace proposal would return the levels as clusters.
+  # subspace of their own, and the coding views would return the levels as clusters.
   kept <- seq_len(min(sum(basis$s > basis$s[1] / 4), most_directions(TRUE)))
-  emphasis <- (basis$s[kept] / basis$s[1])^3
+  emphasis <- basis$s[kept] / basis$s[1]
   spread <- sqrt(sum((emphasis * basis$s[kept])^2) / nrow(centred))
   map <- scale_columns(basis$v[, kept, drop = FALSE], emphasis / spread)
   for (i in seq_along(ranked)) {
     map[ranked[[i]], ] <- outer(ranks[[i]], map[ranked[[i]][1], ])
   }
-  map * weights
+  map * weights * relevance
 }

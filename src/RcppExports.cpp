@@ -39,16 +39,106 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_clusters
-Rcpp::List cpp_clusters(const Rcpp::List& views, const Rcpp::List& spaces, const Rcpp::List& options, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_clusters(SEXP viewsSEXP, SEXP spacesSEXP, SEXP optionsSEXP, SEXP engineSEXP) {
+// cpp_candidates
+Rcpp::List cpp_candidates(const Rcpp::List& graphs, SEXP coordinates, const int k, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_candidates(SEXP graphsSEXP, SEXP coordinatesSEXP, SEXP kSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graphs(graphsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type coordinates(coordinatesSEXP);
+    Rcpp::traits::input_parameter< const int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_candidates(graphs, coordinates, k, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_levels
+Rcpp::List cpp_levels(const Rcpp::List& graphs, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_levels(SEXP graphsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graphs(graphsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_levels(graphs, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_cut_quality
+Rcpp::List cpp_cut_quality(const Rcpp::List& edges, const Rcpp::List& partitions, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_cut_quality(SEXP edgesSEXP, SEXP partitionsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type edges(edgesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type partitions(partitionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_cut_quality(edges, partitions, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_agreement
+SEXP cpp_agreement(const Rcpp::List& partitions, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_agreement(SEXP partitionsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type partitions(partitionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_agreement(partitions, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_gaps
+Rcpp::List cpp_gaps(const Rcpp::List& views, const Rcpp::List& edges, SEXP labels, const int most, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_gaps(SEXP viewsSEXP, SEXP edgesSEXP, SEXP labelsSEXP, SEXP mostSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type views(viewsSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type spaces(spacesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type edges(edgesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< const int >::type most(mostSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_clusters(views, spaces, options, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_gaps(views, edges, labels, most, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_trust
+Rcpp::List cpp_trust(const Rcpp::List& edges, SEXP labels, const Rcpp::List& candidates, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_trust(SEXP edgesSEXP, SEXP labelsSEXP, SEXP candidatesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type edges(edgesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type candidates(candidatesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_trust(edges, labels, candidates, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_learned_neighbours
+SEXP cpp_learned_neighbours(SEXP coordinates, const Rcpp::List& known, const int count, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_learned_neighbours(SEXP coordinatesSEXP, SEXP knownSEXP, SEXP countSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type coordinates(coordinatesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type known(knownSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_learned_neighbours(coordinates, known, count, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_respect_known
+Rcpp::List cpp_respect_known(const Rcpp::List& edges, SEXP priors, SEXP coordinates, SEXP blind, const Rcpp::List& known, SEXP k, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_respect_known(SEXP edgesSEXP, SEXP priorsSEXP, SEXP coordinatesSEXP, SEXP blindSEXP, SEXP knownSEXP, SEXP kSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type edges(edgesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type priors(priorsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type coordinates(coordinatesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type blind(blindSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type known(knownSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type k(kSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_respect_known(edges, priors, coordinates, blind, known, k, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -435,6 +525,19 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_view_coordinates
+SEXP cpp_view_coordinates(const Rcpp::List& found, const Rcpp::List& codes, SEXP samples, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_view_coordinates(SEXP foundSEXP, SEXP codesSEXP, SEXP samplesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type found(foundSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type codes(codesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_view_coordinates(found, codes, samples, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_neighbours
 Rcpp::List cpp_neighbours(const Rcpp::List& views, SEXP samples, const int count, const bool exact, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_neighbours(SEXP viewsSEXP, SEXP samplesSEXP, SEXP countSEXP, SEXP exactSEXP, SEXP engineSEXP) {
@@ -487,16 +590,25 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_neighbour_graph
-Rcpp::List cpp_neighbour_graph(const Rcpp::List& neighbours, const int kind, const int k, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_neighbour_graph(SEXP neighboursSEXP, SEXP kindSEXP, SEXP kSEXP, SEXP engineSEXP) {
+// cpp_edges
+Rcpp::List cpp_edges(const Rcpp::List& nearest, const int count);
+RcppExport SEXP _deeplrr_cpp_edges(SEXP nearestSEXP, SEXP countSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type neighbours(neighboursSEXP);
-    Rcpp::traits::input_parameter< const int >::type kind(kindSEXP);
-    Rcpp::traits::input_parameter< const int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type nearest(nearestSEXP);
+    Rcpp::traits::input_parameter< const int >::type count(countSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_edges(nearest, count));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_symmetric_graph
+Rcpp::List cpp_symmetric_graph(const Rcpp::List& edges, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_symmetric_graph(SEXP edgesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type edges(edgesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_neighbour_graph(neighbours, kind, k, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_symmetric_graph(edges, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -504,7 +616,14 @@ END_RCPP
 static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_align_batches", (DL_FUNC) &_deeplrr_cpp_align_batches, 4},
     {"_deeplrr_cpp_borrowed_shifts", (DL_FUNC) &_deeplrr_cpp_borrowed_shifts, 4},
-    {"_deeplrr_cpp_clusters", (DL_FUNC) &_deeplrr_cpp_clusters, 4},
+    {"_deeplrr_cpp_candidates", (DL_FUNC) &_deeplrr_cpp_candidates, 4},
+    {"_deeplrr_cpp_levels", (DL_FUNC) &_deeplrr_cpp_levels, 2},
+    {"_deeplrr_cpp_cut_quality", (DL_FUNC) &_deeplrr_cpp_cut_quality, 3},
+    {"_deeplrr_cpp_agreement", (DL_FUNC) &_deeplrr_cpp_agreement, 2},
+    {"_deeplrr_cpp_gaps", (DL_FUNC) &_deeplrr_cpp_gaps, 5},
+    {"_deeplrr_cpp_trust", (DL_FUNC) &_deeplrr_cpp_trust, 4},
+    {"_deeplrr_cpp_learned_neighbours", (DL_FUNC) &_deeplrr_cpp_learned_neighbours, 4},
+    {"_deeplrr_cpp_respect_known", (DL_FUNC) &_deeplrr_cpp_respect_known, 7},
     {"_deeplrr_cpp_paper_cut", (DL_FUNC) &_deeplrr_cpp_paper_cut, 3},
     {"_deeplrr_cpp_paper_spectrum", (DL_FUNC) &_deeplrr_cpp_paper_spectrum, 3},
     {"_deeplrr_cpp_k_means", (DL_FUNC) &_deeplrr_cpp_k_means, 4},
@@ -537,11 +656,13 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_coding_view", (DL_FUNC) &_deeplrr_cpp_coding_view, 2},
     {"_deeplrr_cpp_ridge_view", (DL_FUNC) &_deeplrr_cpp_ridge_view, 6},
     {"_deeplrr_cpp_view_points", (DL_FUNC) &_deeplrr_cpp_view_points, 4},
+    {"_deeplrr_cpp_view_coordinates", (DL_FUNC) &_deeplrr_cpp_view_coordinates, 4},
     {"_deeplrr_cpp_neighbours", (DL_FUNC) &_deeplrr_cpp_neighbours, 5},
     {"_deeplrr_cpp_stored_neighbours", (DL_FUNC) &_deeplrr_cpp_stored_neighbours, 3},
     {"_deeplrr_cpp_nearest", (DL_FUNC) &_deeplrr_cpp_nearest, 5},
     {"_deeplrr_cpp_vote", (DL_FUNC) &_deeplrr_cpp_vote, 3},
-    {"_deeplrr_cpp_neighbour_graph", (DL_FUNC) &_deeplrr_cpp_neighbour_graph, 4},
+    {"_deeplrr_cpp_edges", (DL_FUNC) &_deeplrr_cpp_edges, 2},
+    {"_deeplrr_cpp_symmetric_graph", (DL_FUNC) &_deeplrr_cpp_symmetric_graph, 2},
     {NULL, NULL, 0}
 };
 

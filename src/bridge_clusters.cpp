@@ -1,8 +1,13 @@
 // R's entry points to cuts and scoring.
 #include "bridge_views.h"
-#include "core/cluster/clusters.h"
+#include "core/cluster/candidates.h"
 #include "core/cluster/cut.h"
+#include "core/cluster/evidence.h"
+#include "core/cluster/known.h"
 #include "core/cluster/matching.h"
+#include "core/cluster/metric.h"
+#include "core/cluster/overlap.h"
+#include "core/cluster/trust.h"
 #include "core/graph/coefficients.h"
 
 using namespace deeplrr;
@@ -12,32 +17,26 @@ namespace {
 
 constexpr double kPaperTolerance = 1e-9;
 
-Views views_from(const Rcpp::List& lists, const Rcpp::List& spaces, SEXP samples) {
-  if (lists.size() == 0) {
-    throw std::invalid_argument("there are no views");
+template <typename Convert>
+auto each_from(const Rcpp::List& list, const Convert& convert) {
+  std::vector<decltype(convert(list))> items;
+  items.reserve(list.size());
+  for (SEXP item : list) {
+    items.push_back(convert(item));
   }
-  Views views;
-  views.neighbours.reserve(lists.size());
-  views.spaces.reserve(spaces.size());
-  for (SEXP list : lists) {
-    views.neighbours.push_back(neighbours_from(list));
-    views.traits.push_back({field<uword>(list, "space") - 1,
-                            static_cast<Centring>(field<int>(list, "centring") - 1),
-                            field<double>(list, "freedom")});
-  }
-  for (SEXP space : spaces) {
-    views.spaces.push_back({codes_from(field<Rcpp::List>(space, "codes")),
-                            codes_from(field<Rcpp::List>(space, "tested")),
-                            from_one_based(samples)});
-    if (has(space, "centroid_votes")) {
-      views.spaces.back().centroid_votes = field<double>(space, "centroid_votes");
-    }
-    if (has(space, "depths")) {
-      views.spaces.back().depths = field<arma::vec>(space, "depths");
-      views.spaces.back().axes = field<arma::mat>(space, "axes");
-    }
-  }
-  return views;
+  return items;
+}
+
+ViewEdges edges_from(const Rcpp::List& view) {
+  return {neighbours_from(view["broad"]), neighbours_from(view["steep"])};
+}
+
+Points points_from(const Rcpp::List& view) {
+  return {floats(view["points"]), field<bool>(view, "signed")};
+}
+
+Known known_from(const Rcpp::List& known) {
+  return {labels_from(known["nodes"]), labels_from(known["classes"])};
 }
 
 Rcpp::List partition_to_r(const Partition& partition) {
@@ -54,68 +53,139 @@ arma::sp_mat paper_graph(const Context& context, const Rcpp::List& layer) {
                                : product(context, view(layer["v"]), view(layer["z"])));
 }
 
-Rcpp::List levels_to_r(const Clusters& found) {
-  arma::mat table(found.levels.size(), 8);
-  Rcpp::List labels(found.levels.size());
-  for (uword i = 0; i < table.n_rows; ++i) {
-    const Level& level = found.levels[i];
-    table.row(i) = arma::rowvec{static_cast<double>(level.clustering.k),
-                                level.score,
-                                level.agreement,
-                                level.persistence,
-                                level.modularity,
-                                level.clustering.resolution,
-                                level.evidence.separation,
-                                level.evidence.strength};
-    labels[static_cast<R_xlen_t>(i)] = to_r(level.clustering.labels);
-  }
-  return named_list(
-      {{"table", release(table)}, {"labels", labels}, {"nodes", one_based(found.level_nodes)}});
-}
-
-Rcpp::List proposals_to_r(const Clusters& found) {
-  Rcpp::CharacterVector names;
-  Rcpp::List labels;
-  for (const Proposal& proposal : found.proposals) {
-    names.push_back(proposal.name);
-    labels.push_back(to_r(proposal.labels));
-  }
-  return named_list({{"proposal", names},
-                     {"fit", plain(found.verdict.fit)},
-                     {"agreement", plain(found.verdict.agreement)},
-                     {"score", plain(found.verdict.score)},
-                     {"labels", labels}});
-}
-
 }  // namespace
 
+// Each of the `graphs` is from cpp_edges(). A candidate that is not offered has no labels.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_clusters(const Rcpp::List& views, const Rcpp::List& spaces,
-                        const Rcpp::List& options, const Rcpp::List& engine) {
+Rcpp::List cpp_candidates(const Rcpp::List& graphs, SEXP coordinates, const int k,
+                          const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  const Clusters found = find_clusters(
-      context, views_from(views, spaces, options["samples"]),
-      {has(options, "k") ? std::optional<uword>(field<int>(options, "k")) : std::nullopt,
-       labels_from(options["given"]),
-       {labels_from(options["known_nodes"]), labels_from(options["known_classes"])}});
-  const double gap = found.eigenvalues.is_empty()
-                         ? NA_REAL
-                         : eigengap(found.eigenvalues, group_count(found.labels));
-  const int structured = found.structured ? static_cast<int>(*found.structured) : NA_LOGICAL;
-  return named_list({{"cluster", to_r(found.labels)},
-                     {"confidence", plain(found.trust.confidence)},
-                     {"rival", to_r(found.trust.rival)},
-                     {"stability", plain(found.trust.stability)},
-                     {"support", plain(found.support)},
-                     {"structured", Rf_ScalarLogical(structured)},
-                     {"overlapping", Rcpp::wrap(found.overlapping)},
-                     {"recurrence", Rcpp::wrap(found.recurrence)},
-                     {"proposals", proposals_to_r(found)},
-                     {"levels", levels_to_r(found)},
-                     {"view_weights", plain(found.view_weights)},
-                     {"leader", one_based({found.leading_view})},
-                     {"eigenvalues", plain(found.eigenvalues)},
-                     {"eigengap", Rcpp::wrap(gap)}});
+  context.report("cutting the graphs");
+  const std::vector<ViewEdges> views = each_from(graphs, edges_from);
+  const arma::fmat points = floats(coordinates);
+  std::vector<Candidates> found(views.size());
+  context.parallel(views.size(), [&](const uword view) {
+    found[view] = find_candidates(context, views[view], points, k);
+  });
+  Rcpp::List result;
+  for (const Candidates& own : found) {
+    const double gap = own.eigenvalues.is_empty() ? NA_REAL : eigengap(own.eigenvalues, k);
+    result.push_back(named_list({{"communities", to_r(own.communities)},
+                                 {"eigenvectors", to_r(own.eigenvectors)},
+                                 {"eigenvalues", plain(own.eigenvalues)},
+                                 {"eigengap", Rcpp::wrap(gap)}}));
+  }
+  return result;
+}
+
+// For each of the `graphs`, the `labels` and the `resolution` of its levels.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_levels(const Rcpp::List& graphs, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  context.report("finding the levels");
+  const std::vector<ViewEdges> views = each_from(graphs, edges_from);
+  std::vector<std::vector<Level>> found(views.size());
+  context.parallel(views.size(),
+                   [&](const uword view) { found[view] = view_levels(context, views[view]); });
+  Rcpp::List result;
+  for (const std::vector<Level>& levels : found) {
+    Rcpp::List labels;
+    Rcpp::NumericVector resolutions;
+    for (const Level& level : levels) {
+      labels.push_back(to_r(level.labels));
+      resolutions.push_back(level.resolution);
+    }
+    result.push_back(named_list({{"labels", labels}, {"resolution", resolutions}}));
+  }
+  return result;
+}
+
+// Of each of the `partitions` in the `edges` beside it.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_cut_quality(const Rcpp::List& edges, const Rcpp::List& partitions,
+                           const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const std::vector<Neighbours> graphs = each_from(edges, neighbours_from);
+  const std::vector<Labels> labels = each_from(partitions, labels_from);
+  arma::vec crossing(labels.size());
+  arma::vec modularity(labels.size());
+  context.parallel(labels.size(), [&](const uword i) {
+    const CutQuality quality = cut_quality(context, graphs.at(i), labels[i]);
+    crossing[i] = quality.crossing;
+    modularity[i] = quality.modularity;
+  });
+  return named_list({{"crossing", plain(crossing)}, {"modularity", plain(modularity)}});
+}
+
+// The adjusted Rand index of each two `partitions`.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_agreement(const Rcpp::List& partitions, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const std::vector<Labels> labels = each_from(partitions, labels_from);
+  arma::mat indices(labels.size(), labels.size(), arma::fill::eye);
+  context.parallel(labels.size(), [&](const uword a) {
+    for (uword b = 0; b < a; ++b) {
+      indices.at(b, a) = Overlap(labels[a], labels[b]).agreement();
+    }
+  });
+  indices = arma::symmatu(indices);
+  return release(indices);
+}
+
+// Each of the `views` has packed `points`, and says if they are `signed`.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_gaps(const Rcpp::List& views, const Rcpp::List& edges, SEXP labels, const int most,
+                    const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  context.report("testing the gaps");
+  const Evidence found = test_gaps(context, each_from(views, points_from), neighbours_from(edges),
+                                   labels_from(labels), most);
+  return named_list({{"scores", plain(found.scores)},
+                     {"pooled", Rcpp::wrap(found.pooled)},
+                     {"depth", Rcpp::wrap(found.depth)},
+                     {"tests", Rcpp::wrap(static_cast<int>(found.tests))}});
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_trust(const Rcpp::List& edges, SEXP labels, const Rcpp::List& candidates,
+                     const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const Trust trust = assess(context, symmetric_graph(context, neighbours_from(edges)),
+                             labels_from(labels), each_from(candidates, labels_from));
+  return named_list({{"confidence", plain(trust.confidence)},
+                     {"rival", to_r(trust.rival)},
+                     {"stability", plain(trust.stability)}});
+}
+
+// NULL if the `known` nodes teach no metric.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_learned_neighbours(SEXP coordinates, const Rcpp::List& known, const int count,
+                            const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const std::optional<Neighbours> found =
+      learned_neighbours(context, floats(coordinates), known_from(known), count);
+  return found ? Rcpp::wrap(to_r(*found)) : R_NilValue;
+}
+
+// The `cluster` of each node, from the `blind` ones, and its class's `share` in the node. That is
+// NA in a new cluster. `edges` are the views' broad ones, and `k` may be NULL.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_respect_known(const Rcpp::List& edges, SEXP priors, SEXP coordinates, SEXP blind,
+                             const Rcpp::List& known, SEXP k, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const std::vector<Neighbours> views = each_from(edges, neighbours_from);
+  const auto weights = Rcpp::as<arma::vec>(priors);
+  const Known seeds = known_from(known);
+  const arma::fmat shares = spread_classes(context, views, weights, seeds);
+  const Labels labels =
+      respect_known(context, symmetric_graph(context, views.at(weights.index_max())),
+                    floats(coordinates), labels_from(blind), seeds, shares,
+                    Rf_isNull(k) == FALSE ? std::optional<uword>(Rcpp::as<int>(k)) : std::nullopt);
+  arma::vec own(labels.size());
+  for (uword node = 0; node < labels.size(); ++node) {
+    own[node] = labels[node] < shares.n_rows ? shares.at(labels[node], node) : NA_REAL;
+  }
+  return named_list({{"cluster", to_r(labels)}, {"share", plain(own)}});
 }
 
 // [[Rcpp::export(rng = false)]]

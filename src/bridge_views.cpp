@@ -31,8 +31,16 @@ SEXP cpp_view_points(const Rcpp::List& found, const Rcpp::List& codes, SEXP samp
   return pack(view_points(context, view_from(found), codes_from(codes), from_one_based(samples)));
 }
 
-// Each element of `views` holds a `view`, its `codes` and perhaps a `blur`, relative to the
-// samples' spread. They share the cells of the first.
+// The same before they are scaled to unit length.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_view_coordinates(const Rcpp::List& found, const Rcpp::List& codes, SEXP samples,
+                          const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  return pack(
+      view_coordinates(context, view_from(found), codes_from(codes), from_one_based(samples)));
+}
+
+// Each element of `views` holds a `view` and its `codes`. They share the cells of the first.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_neighbours(const Rcpp::List& views, SEXP samples, const int count, const bool exact,
                           const Rcpp::List& engine) {
@@ -44,10 +52,7 @@ Rcpp::List cpp_neighbours(const Rcpp::List& views, SEXP samples, const int count
     context.report("finding neighbours");
     const Rcpp::List entry = views[i];
     const View seen = view_from(entry["view"]);
-    arma::fmat points = view_points(context, seen, codes_from(entry["codes"]), chosen);
-    if (has(entry, "blur")) {
-      points = blurred(points, field<double>(entry, "blur") / std::hypot(1.0, seen.lift));
-    }
+    const arma::fmat points = view_points(context, seen, codes_from(entry["codes"]), chosen);
     const Search search{points, points, static_cast<uword>(count), seen.is_signed()};
     if (!cells && !exact && !is_small(search)) {
       cells.emplace(context, search);
@@ -83,13 +88,19 @@ Rcpp::List cpp_vote(const Rcpp::List& nearest, SEXP labels, SEXP confidence) {
       {{"labels", to_r(prediction.labels)}, {"confidence", plain(prediction.confidence)}});
 }
 
+// The weights of a view's two graphs, in place of its strengths.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_edges(const Rcpp::List& nearest, const int count) {
+  const Neighbours neighbours = neighbours_from(nearest);
+  return named_list(
+      {{"broad", to_r(broad_edges(neighbours, count))}, {"steep", to_r(steep_edges(neighbours))}});
+}
+
 // The graph in compressed columns, counted from zero, with the rows of a column in any order.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_neighbour_graph(const Rcpp::List& neighbours, const int kind, const int k,
-                               const Rcpp::List& engine) {
+Rcpp::List cpp_symmetric_graph(const Rcpp::List& edges, const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  const Graph graph =
-      neighbour_graph(context, neighbours_from(neighbours), static_cast<GraphKind>(kind - 1), k);
+  const Graph graph = symmetric_graph(context, neighbours_from(edges));
   return named_list({{"i", Rcpp::IntegerVector(graph.target.begin(), graph.target.end())},
                      {"p", Rcpp::IntegerVector(graph.start.begin(), graph.start.end())},
                      {"x", Rcpp::NumericVector(graph.weight.begin(), graph.weight.end())}});

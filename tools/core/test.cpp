@@ -4,11 +4,14 @@
 #include <iostream>
 #include <stdexcept>
 
-#include "core/cluster/clusters.h"
+#include "core/cluster/candidates.h"
+#include "core/cluster/evidence.h"
 #include "core/cluster/overlap.h"
 #include "core/data/clean.h"
 #include "core/data/reduce.h"
 #include "core/graph/cells.h"
+#include "core/graph/view.h"
+#include "core/graph/weights.h"
 #include "core/linalg/row_vectors.h"
 #include "core/solve/stack.h"
 
@@ -71,17 +74,18 @@ Outcome cluster(const Context& context, const arma::mat& table) {
   clean_block(context, block, {leading.u, arma::ones(leading.rank())}, cleaned.memptr());
   const arma::mat a = arma::normalise(cleaned.t());
   const arma::uvec all = spaced(a.n_cols, a.n_cols);
-  const Codes codes{arma::conv_to<arma::fmat>::from(a), arma::ones(a.n_cols)};
-  Views views{{}, {}, {{codes, codes, all}}};
+  std::vector<ViewEdges> views;
+  std::vector<Points> tested;
   std::vector<double> objectives;
   const auto add_view = [&](Layer&& layer) {
     const View view = coding_view(context, product(context, layer.z, layer.basis.v));
     const arma::fmat points =
         view_points(context, view, {arma::conv_to<arma::fmat>::from(layer.basis.v.t()), {}}, all);
     const Search search{points, points, 20, false};
-    views.neighbours.push_back(objectives.empty() ? exact_neighbours(context, search)
-                                                  : Cells(context, search).neighbours(search));
-    views.traits.push_back({0, Centring::kNone, layer.freedom});
+    const Neighbours near = objectives.empty() ? exact_neighbours(context, search)
+                                               : Cells(context, search).neighbours(search);
+    views.push_back({broad_edges(near, search.count), steep_edges(near)});
+    tested.push_back({points, false});
     objectives.push_back(layer.objective);
   };
   // The convex solver, and then the alternating one with its Cholesky factors.
@@ -89,7 +93,16 @@ Outcome cluster(const Context& context, const arma::mat& table) {
     stack_layers(context, {with_mask(a), thin_svd(context, a, kQuick)},
                  {false, alpha > 0.0 ? 1 : 2, false, {}, {}, 24.0, alpha, 0.01, 20}, add_view);
   }
-  return {objectives, find_clusters(context, views, {kClusters, {}, {}}).labels};
+  const arma::fmat coordinates = arma::conv_to<arma::fmat>::from(a);
+  std::vector<Candidates> found(views.size());
+  context.parallel(views.size(), [&](const uword view) {
+    found[view] = find_candidates(context, views[view], coordinates, kClusters);
+  });
+  const Labels& labels = found[1].communities;
+  expect(Overlap(labels, found[1].eigenvectors).agreement() > 0.95, "the two cuts differ");
+  expect(test_gaps(context, tested, views[1].broad, labels, kClusters).scores.min() > 3.0,
+         "the gaps were not found");
+  return {objectives, labels};
 }
 
 void check_failure(const Context& context) {

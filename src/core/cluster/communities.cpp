@@ -127,21 +127,6 @@ Labels pieces_of(const Context& context, const Graph& graph, const Labels& label
 
 }  // namespace
 
-Quality quality(const Graph& graph, const Labels& labels) {
-  arma::vec volume(group_count(labels), arma::fill::value(1e-30));
-  arma::vec lost = volume;
-  for (uword node = 0; node < graph.size(); ++node) {
-    volume[labels[node]] += graph.volume[node];
-    graph.each_edge(node, [&](const Node other, const float weight) {
-      lost[labels[node]] += labels[other] == labels[node] ? 0.0 : weight;
-    });
-  }
-  const double room = 1.0 - arma::accu(arma::square(volume / arma::accu(volume)));
-  const double modularity = room - arma::accu(lost) / arma::accu(volume);
-  return {modularity, modularity / std::max(room, 1e-9),
-          arma::accu(lost / volume) / std::max(1.0, volume.n_elem - 1.0)};
-}
-
 void polish(const Context& context, const Graph& graph, Labels& labels, const double resolution) {
   move_nodes(context, graph, labels, resolution, true);
 }

@@ -7,15 +7,6 @@
 
 namespace deeplrr {
 
-// How well a partition fits a graph.
-struct Quality {
-  double modularity;     // the share of the weight inside the groups, less the share by chance
-  double assortativity;  // the same, over the most that groups of these volumes could reach
-  double leak;           // the normalised cut: the mean share of a group's weight that leaves it
-};
-
-Quality quality(const Graph& graph, const Labels& labels);
-
 // Moves single nodes among the groups while that pays. No group is emptied and none is added.
 void polish(const Context& context, const Graph& graph, Labels& labels, double resolution);
 

@@ -7,17 +7,14 @@ double eigengap(const arma::vec& values, const uword k) {
   return std::max(0.0, values[std::min(k, values.n_elem - 1)] - within) / (within + 1e-6);
 }
 
-Cut cut_spectrum(const Context& context, const Spectrum& spectrum, const uword k) {
+Cut cut_graph(const Context& context, const arma::sp_mat& graph, const uword k,
+              const double tolerance) {
+  const Spectrum spectrum =
+      laplacian_spectrum(context, graph, std::min(k + 1, graph.n_cols), tolerance);
   arma::mat embedding = spectrum.vectors.head_cols(k);
   arma::vec values = spectrum.values.head(std::min(k + 1, spectrum.values.n_elem));
   const double gap = eigengap(values, k);
   return {round_embedding(context, embedding), std::move(embedding), std::move(values), gap};
-}
-
-Cut cut_graph(const Context& context, const arma::sp_mat& graph, const uword k,
-              const double tolerance) {
-  return cut_spectrum(
-      context, laplacian_spectrum(context, graph, std::min(k + 1, graph.n_cols), tolerance), k);
 }
 
 }  // namespace deeplrr

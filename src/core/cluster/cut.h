@@ -17,9 +17,6 @@ struct Cut {
 // How far eigenvalue k + 1 lies above the mean of the first k, relative to that mean.
 double eigengap(const arma::vec& values, uword k);
 
-// Rounds the first k of at least k + 1 eigenvectors, where the graph has that many.
-Cut cut_spectrum(const Context& context, const Spectrum& spectrum, uword k);
-
 Cut cut_graph(const Context& context, const arma::sp_mat& graph, uword k, double tolerance);
 
 }  // namespace deeplrr

@@ -2,7 +2,6 @@
 
 #include <map>
 
-#include "core/cluster/depth.h"
 #include "core/linalg/lanes.h"
 
 namespace deeplrr {
@@ -21,7 +20,13 @@ struct Contrast {
   uword nearest;
   double margin;
 };
-constexpr std::array kContrasts{Contrast{kMostTraining, 0.8}, Contrast{kNearest, 0.7}};
+constexpr Contrast kStraight{kMostTraining, 0.8};
+constexpr Contrast kCurved{kNearest, 0.7};
+
+// Where opposite samples are alike, the clusters are subspaces, and no straight border parts those.
+std::vector<Contrast> contrasts_of(const Points& view) {
+  return view.is_signed ? std::vector{kCurved, kStraight} : std::vector{kCurved};
+}
 
 // Stands for a training sample's cosine with itself, below every other.
 constexpr float kSelf = -2.0F;
@@ -118,13 +123,13 @@ arma::mat held_out_dip(const arma::fmat& among, const arma::fmat& all, arma::uve
 
 // The weaker side's z-score, in the clearest of the slices. At the margin the sums have a gamma
 // distribution, whose cube root is nearly normal.
-double dip_score(const arma::cube& dips) {
+double dip_score(const arma::cube& dips, const std::vector<double>& margins) {
   double best = -10.0;
   for (uword slice = 0; slice < dips.n_slices; ++slice) {
     const arma::rowvec counts = dips.slice(slice).row(1);
     const arma::rowvec means = dips.slice(slice).row(0) / (counts + 1e-9);
     const arma::rowvec spread = 1.0 / arma::sqrt(9.0 * counts + 1e-9);
-    const double margin = kContrasts.at(slice % kContrasts.size()).margin;
+    const double margin = margins[slice];
     best = std::max(
         best,
         arma::min((1.0 - arma::square(spread) - arma::pow(means / margin, 1.0 / 3)) / spread));
@@ -155,32 +160,11 @@ Node nearest_cluster(const Graph& links, const Node cluster) {
   return nearest;
 }
 
-}  // namespace
-
-PairTest::PairTest(const Context& context, const Fusion& fusion)
-    : context_(context),
-      space_(fusion.space()),
-      chance_(std::min(1.2, std::pow(8.0 / fusion.space().codes.values.n_rows, 2))),
-      shared_chance_(1.5 * std::pow(std::clamp(fusion.thinness(), 0.0, 1.0), 3)) {
-  constexpr uword kMostDirections = 100;
-  const Space& space = fusion.space();
-  const auto add = [&](const View& view) {
-    views_.push_back({view_points(context, view, space.tested, space.samples), view.is_signed()});
-  };
-  add(ridge_view(context, space.tested, Centring::kDistances, 0.0));
-  for (const Centring centring : {Centring::kDirections, Centring::kNone}) {
-    if (const ViewTraits* const lead = fusion.heaviest(centring); lead != nullptr) {
-      View view = ridge_view(context, space.tested, centring, lead->freedom);
-      view.map = view.map.head_cols(std::min(kMostDirections, view.map.n_cols)).eval();
-      add(view);
-    }
-  }
-}
-
-// A slice for each view and contrast. The first cluster is the smaller.
-arma::cube PairTest::test_pair(const arma::uvec& first, const arma::uvec& second) const {
-  arma::cube dips(2, 2, views_.size() * kContrasts.size(), arma::fill::zeros);
-  if (first.n_elem <= kTestFolds) {
+// A slice for each of the `tests`. The first cluster is the smaller.
+arma::cube test_pair(const Context& context, const std::vector<Points>& views, const uword tests,
+                     const arma::uvec& first, const arma::uvec& second) {
+  arma::cube dips(2, 2, tests, arma::fill::zeros);
+  if (first.n_elem < kTestFolds) {
     return dips;
   }
   // Both clusters are subsampled at one rate, or the density would jump at their border.
@@ -189,9 +173,6 @@ arma::cube PairTest::test_pair(const arma::uvec& first, const arma::uvec& second
   const auto thinned = [&](const arma::uvec& all) -> arma::uvec {
     return all(spaced(all.n_elem, static_cast<uword>(rate * all.n_elem)));
   };
-  if (differ_by_depth(context_, space_, thinned(first), thinned(second))) {
-    return dips;
-  }
   const uword split = thinned(first).n_elem;
   const arma::uvec samples = arma::join_cols(thinned(first), thinned(second));
   const arma::uvec places = spaced(samples.n_elem, samples.n_elem);
@@ -204,73 +185,69 @@ arma::cube PairTest::test_pair(const arma::uvec& first, const arma::uvec& second
           arma::join_cols(training, own(spaced(own.n_elem, std::min(kMostTraining, own.n_elem))));
     }
     const arma::uvec compared = samples(arma::join_cols(training, arma::find(folds == fold)));
-    for (uword view = 0; view < views_.size(); ++view) {
-      const arma::fmat points = views_[view].points.cols(compared);
+    uword slice = 0;
+    for (const Points& view : views) {
+      const arma::fmat points = view.values.cols(compared);
       arma::fmat similarity;
-      multiply(context_, similarity, transposed(points),
+      multiply(context, similarity, transposed(points),
                arma::fmat(points.head_cols(training.n_elem)));
-      if (!views_[view].is_signed) {
+      if (!view.is_signed) {
         similarity = arma::abs(similarity);
       }
       similarity.diag().fill(kSelf);
       const arma::fmat among = similarity.head_rows(training.n_elem);
-      for (uword c = 0; c < kContrasts.size(); ++c) {
-        dips.slice(view * kContrasts.size() + c) +=
-            held_out_dip(among, similarity, training >= split, kContrasts.at(c));
+      for (const Contrast& how : contrasts_of(view)) {
+        dips.slice(slice++) += held_out_dip(among, similarity, training >= split, how);
       }
     }
   }
   return dips;
 }
 
-Evidence PairTest::operator()(const Labels& labels, const Graph& links,
-                              const bool every_cluster) const {
-  // Simulated noise seldom passes these, though every level of a fit has its chance.
-  constexpr double kPairBar = 2.5;
-  constexpr double kPooledBar = 0.5;
+}  // namespace
+
+Evidence test_gaps(const Context& context, const std::vector<Points>& views,
+                   const Neighbours& edges, const Labels& labels, const uword most) {
+  std::vector<double> margins;
+  for (const Points& view : views) {
+    for (const Contrast& how : contrasts_of(view)) {
+      margins.push_back(how.margin);
+    }
+  }
+  const Graph links = contract(context, edges, labels);
   std::vector<std::vector<uword>> members(links.size());
   for (uword node = 0; node < labels.size(); ++node) {
     members[labels[node]].push_back(node);
   }
-  Evidence found{arma::zeros(links.size()), singletons(links.size()), 0.0, -HUGE_VAL};
-  if (links.size() < 2) {
-    return found;
-  }
-  // A level's score needs only a sample of its clusters: at least 12, with about 1,000 members.
-  const uword enough = std::max<uword>(12, links.size() * 1000 / labels.size());
-  const Labels chosen = arma::conv_to<Labels>::from(
-      spaced(links.size(), every_cluster ? links.size() : std::min(links.size(), enough)));
+  const Labels chosen =
+      arma::conv_to<Labels>::from(spaced(links.size(), std::min(links.size(), most)));
   const auto pair_of = [&](const Node cluster) -> std::pair<Node, Node> {
-    return std::minmax({cluster, found.nearest[cluster]}, [&](const Node a, const Node b) {
+    return std::minmax({cluster, nearest_cluster(links, cluster)}, [&](const Node a, const Node b) {
       return std::pair(members[a].size(), a) < std::pair(members[b].size(), b);
     });
   };
   std::map<std::pair<Node, Node>, arma::cube> tested;
   for (const Node cluster : chosen) {
-    found.nearest[cluster] = nearest_cluster(links, cluster);
     tested[pair_of(cluster)];
   }
-  context_.parallel(tested.size(), [&](const uword i) {
+  context.parallel(tested.size(), [&](const uword i) {
     auto& [pair, dips] = *std::next(tested.begin(), to_index(i));
-    dips = test_pair(members[pair.first], members[pair.second]);
+    dips = test_pair(context, views, margins.size(), members[pair.first], members[pair.second]);
   });
-  arma::cube pooled(2, 2, views_.size() * kContrasts.size(), arma::fill::zeros);
+  arma::cube pooled(2, 2, margins.size(), arma::fill::zeros);
   for (const auto& each : tested) {
     pooled += each.second;
   }
+  Evidence found{arma::vec(chosen.size()), dip_score(pooled, margins), 0.0, margins.size()};
   double covered = 0.0;
-  for (const Node cluster : chosen) {
-    const arma::cube& dips = tested.at(pair_of(cluster));
-    const double score = dip_score(dips) - chance_;
-    const auto size = static_cast<double>(members[cluster].size());
-    found.support[cluster] = std::pow(arma::normcdf(score), dips.n_slices);
-    found.separation += dip_depth(dips) * size;
-    found.strength = std::max(found.strength, score - kPairBar);
+  for (uword i = 0; i < chosen.size(); ++i) {
+    const arma::cube& dips = tested.at(pair_of(chosen[i]));
+    const auto size = static_cast<double>(members[chosen[i]].size());
+    found.scores[i] = dip_score(dips, margins);
+    found.depth += dip_depth(dips) * size;
     covered += size;
   }
-  found.separation /= covered;
-  const double bias = chance_ + shared_chance_ * (std::sqrt(tested.size()) - 1.0);
-  found.strength = std::max(found.strength, dip_score(pooled) - bias - kPooledBar);
+  found.depth /= covered;
   return found;
 }
 

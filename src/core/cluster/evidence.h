@@ -6,42 +6,28 @@
 #ifndef DEEPLRR_CORE_CLUSTER_EVIDENCE_H
 #define DEEPLRR_CORE_CLUSTER_EVIDENCE_H
 
-#include "core/cluster/fusion.h"
+#include "core/graph/graph.h"
 
 namespace deeplrr {
 
+// The nodes in one view, as from view_points().
+struct Points {
+  arma::fmat values;
+  bool is_signed;
+};
+
+// Each z-score is the best of `tests`, one for each view and kind of border.
 struct Evidence {
-  arma::vec support;  // per cluster, from 0 to 1: the evidence that it differs from its nearest
-  Labels nearest;
-  double separation;  // the depth of the dip beside a sample's cluster, from 0 to 1, on average
-  double strength;    // of the clearest pair or of all pairs together. Above 0 counts.
+  arma::vec scores;  // for each tested cluster, of a dip between it and its nearest
+  double pooled;     // of all those pairs together
+  double depth;      // of the dip beside a sample's cluster, from 0 to 1, on average
+  uword tests;
 };
 
-class PairTest {
- public:
-  PairTest(const Context& context, const Fusion& fusion);
-
-  // `links` is the graph with a node for each cluster. Unless `every_cluster` is set, only some of
-  // many clusters are tested, and the others' `support` and `nearest` mean nothing.
-  Evidence operator()(const Labels& labels, const Graph& links, bool every_cluster) const;
-
- private:
-  struct Points {
-    arma::fmat points;  // a column per node
-    bool is_signed;
-  };
-
-  arma::cube test_pair(const arma::uvec& first, const arma::uvec& second) const;
-
-  const Context& context_;
-  const Space& space_;
-  // In few dimensions the clusters' borders run through chance gaps in the data. The held-out
-  // samples helped to draw those borders, so each z-score is lowered by this much.
-  double chance_;
-  // Along a curve every border is such a gap, so pooled pairs add up this further bias each.
-  double shared_chance_;
-  std::vector<Points> views_;
-};
+// There are at least two clusters. `edges` say which is nearest to each. At most `most` of them
+// are tested, evenly spaced.
+Evidence test_gaps(const Context& context, const std::vector<Points>& views,
+                   const Neighbours& edges, const Labels& labels, uword most);
 
 }  // namespace deeplrr
 

@@ -1,4 +1,4 @@
-// One graph's partitions at falling resolutions, each started from the one before.
+// One graph's communities at falling resolutions, each started from the one before.
 #ifndef DEEPLRR_CORE_CLUSTER_HIERARCHY_H
 #define DEEPLRR_CORE_CLUSTER_HIERARCHY_H
 
@@ -6,31 +6,18 @@
 
 namespace deeplrr {
 
-struct Clustering {
+struct Level {
   double resolution;
   Labels labels;
-  uword k;
 };
 
-// The resolution at which a large graph falls into some hundred small groups.
-inline constexpr double kSmallGroups = 128.0;
+// From a resolution of 32, which gives about a hundred groups, to 1 / 128 in steps of sqrt(2). It
+// ends early, before the first level that has under `fewest` groups.
+std::vector<Level> find_levels(const Context& context, const Graph& graph, uword fewest);
 
-class Hierarchy {
- public:
-  Hierarchy() = default;
-  Hierarchy(const Context& context, Graph graph);
-
-  const Graph& graph() const { return graph_; }
-  const std::vector<Clustering>& clusterings() const { return clusterings_; }
-
-  // Exactly k groups, or one per node if there are fewer nodes. It merges the coarsest clustering
-  // that has enough.
-  Clustering cut(const Context& context, uword k) const;
-
- private:
-  Graph graph_;
-  std::vector<Clustering> clusterings_;
-};
+// The coarsest level with at least k groups. Finer ones are tried if none has, up to a group for
+// each node.
+Level level_with(const Context& context, const Graph& graph, uword k);
 
 }  // namespace deeplrr
 

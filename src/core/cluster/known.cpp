@@ -64,8 +64,9 @@ void add_strays(Labels& labels, const Known& known, const arma::fmat& shares, co
 
 }  // namespace
 
-Labels respect_known(const Context& context, const Graph& graph, const Labels& blind,
-                     const Known& known, const arma::fmat& shares, const std::optional<uword> k) {
+Labels respect_known(const Context& context, const Graph& graph, const arma::fmat& coordinates,
+                     const Labels& blind, const Known& known, const arma::fmat& shares,
+                     const std::optional<uword> k) {
   const auto classes = static_cast<Node>(shares.n_rows);
   const std::vector<bool> fresh =
       new_classes(claims_on(blind, known, shares), k ? std::optional(*k - classes) : std::nullopt);
@@ -81,7 +82,7 @@ Labels respect_known(const Context& context, const Graph& graph, const Labels& b
   const uword count = renumber(labels);
   labels.erase(labels.begin(), labels.begin() + classes);
   if (k && count > *k) {
-    return merge_down(context, graph, labels, *k, classes);
+    return merge_down(context, graph, labels, coordinates, *k, classes);
   }
   if (k && count < *k) {
     add_strays(labels, known, shares, *k);

@@ -11,11 +11,18 @@ namespace {
 // Groups with the weights between them, and a queue of the pairs, some of them out of date.
 class Merger {
  public:
-  Merger(const Graph& graph, const uword apart)
+  // `graph` has a node for each group of the `labels`.
+  Merger(const Graph& graph, const Labels& labels, const arma::fmat& coordinates, const uword apart)
       : apart_(apart),
+        sums_(coordinates.n_rows, graph.size(), arma::fill::zeros),
+        sizes_(graph.size(), arma::fill::zeros),
         links_(graph.size()),
         volume_(graph.volume),
         parent_(singletons(graph.size())) {
+    for (uword node = 0; node < labels.size(); ++node) {
+      sums_.col(labels[node]) += coordinates.col(node);
+      ++sizes_[labels[node]];
+    }
     for (Node group = 0; group < graph.size(); ++group) {
       graph.each_edge(group, [&](const Node other, const float w) { links_[group][other] = w; });
       offer_pairs(group);
@@ -28,6 +35,8 @@ class Merger {
     const Node lost = std::max(first, second);
     parent_[lost] = kept;
     volume_[kept] += volume_[lost];
+    sums_.col(kept) += sums_.col(lost);
+    sizes_[kept] += sizes_[lost];
     links_[kept].erase(lost);
     links_[lost].erase(kept);
     for (const auto& [other, weight] : links_[lost]) {
@@ -61,7 +70,6 @@ class Merger {
     }
   }
 
-  // Of groups without links, the two smallest.
   std::pair<Node, Node> next_pair() {
     while (!pairs_.empty()) {
       const auto [value, a, b] = pairs_.top();
@@ -70,21 +78,27 @@ class Merger {
         return {a, b};
       }
     }
-    std::vector<Node> roots;
-    for (Node group = 0; group < parent_.size(); ++group) {
-      if (parent_[group] == group) {
-        roots.push_back(group);
+    return nearest_pair();
+  }
+
+  // The pair whose union adds least to the sum of squares about the groups' means.
+  std::pair<Node, Node> nearest_pair() const {
+    const arma::fmat means = sums_.each_row() / sizes_;
+    std::tuple<float, Node, Node> best{HUGE_VALF, 0, 0};
+    for (auto a = static_cast<Node>(apart_); a < parent_.size(); ++a) {
+      for (Node b = 0; b < a && parent_[a] == a; ++b) {
+        if (parent_[b] == b) {
+          const float squared = arma::accu(arma::square(means.col(a) - means.col(b)));
+          best = std::min(best, {squared / (1.0F / sizes_[a] + 1.0F / sizes_[b]), a, b});
+        }
       }
     }
-    std::stable_sort(roots.begin(), roots.end(),
-                     [&](const Node a, const Node b) { return volume_[a] < volume_[b]; });
-    const auto other = std::find_if(roots.begin() + 1, roots.end(), [&](const Node root) {
-      return std::max(root, roots[0]) >= apart_;
-    });
-    return {roots[0], *other};
+    return {std::get<1>(best), std::get<2>(best)};
   }
 
   uword apart_;
+  arma::fmat sums_;
+  arma::frowvec sizes_;
   std::vector<std::map<Node, double>> links_;
   std::vector<double> volume_;
   Labels parent_;
@@ -93,9 +107,9 @@ class Merger {
 
 }  // namespace
 
-Labels merge_down(const Context& context, const Graph& graph, const Labels& labels, const uword k,
-                  const uword apart) {
-  Merger merger(contract(context, graph, labels), apart);
+Labels merge_down(const Context& context, const Graph& graph, const Labels& labels,
+                  const arma::fmat& coordinates, const uword k, const uword apart) {
+  Merger merger(contract(context, graph, labels), labels, coordinates, apart);
   for (uword count = group_count(labels); count > k; --count) {
     context.poll();
     merger.join_next();

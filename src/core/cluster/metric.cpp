@@ -1,7 +1,7 @@
 #include "core/cluster/metric.h"
 
 #include "core/graph/cells.h"
-#include "core/graph/weights.h"
+#include "core/graph/view.h"
 #include "core/linalg/factorise.h"
 #include "core/linalg/row_vectors.h"
 
@@ -22,39 +22,35 @@ arma::mat within_classes(const Context& context, arma::fmat coordinates, const L
 
 }  // namespace
 
-std::optional<Neighbours> learned_edges(const Context& context, const Fusion& fusion,
-                                        const Known& known) {
+std::optional<Neighbours> learned_neighbours(const Context& context, const arma::fmat& coordinates,
+                                             const Known& known, const uword count) {
   constexpr double kShrinkage = 0.5;     // a few samples give only a rough covariance
   constexpr double kLeastSignal = 1e-3;  // keeps every direction's weight positive
-  const Space& space = fusion.space();
-  View view = ridge_view(context, space.codes, Centring::kDistances, 0.0);
-  const uword rank = view.map.n_cols;
+  const uword rank = coordinates.n_rows;
+  const uword nodes = coordinates.n_cols;
   // The metric would draw mere pairs together, and learn nothing of their classes.
   if (rank < 2 || known.nodes.size() <= 2 * group_count(known.classes)) {
     return std::nullopt;
   }
-  const auto coordinates = [&](const arma::uvec& nodes) {
-    return view_coordinates(context, view, space.codes, space.samples(nodes));
-  };
   arma::mat within = within_classes(
-      context, coordinates(arma::conv_to<arma::uvec>::from(known.nodes)), known.classes);
+      context, coordinates.cols(arma::conv_to<arma::uvec>::from(known.nodes)), known.classes);
   const double variance = arma::trace(within) / rank;
   if (!(variance > kResolved)) {
     return std::nullopt;
   }
   within = (1.0 - kShrinkage) * within + kShrinkage * variance * arma::eye(rank, rank);
   const EigenPairs noise = largest_eigenpairs(context, within, rank);
-  view.map = product(context, view.map, scale_cols(noise.vectors, 1.0 / arma::sqrt(noise.values)));
+  const arma::mat whitening = scale_cols(noise.vectors, 1.0 / arma::sqrt(noise.values));
   const EigenPairs total = largest_eigenpairs(
-      context, row_gram(context, coordinates(fusion.sample())) / fusion.sample().n_elem,
-      view.map.n_cols);
+      context, row_gram(context, mix_rows(context, whitening, coordinates)) / nodes, rank);
   const arma::vec signal = arma::clamp(total.values - 1.0, kLeastSignal, arma::datum::inf);
   const arma::vec weights = signal / (signal + 1.0);
-  view.map = product(context, view.map, scale_cols(total.vectors, arma::sqrt(weights))) /
-             std::sqrt(arma::dot(weights, total.values));
-  const arma::fmat points = view_points(context, view, space.codes, space.samples);
-  return ranked_edges(
-      find_neighbours(context, {points, points, fusion.edges().front().count(), true}));
+  const View view{product(context, whitening, scale_cols(total.vectors, arma::sqrt(weights))) /
+                      std::sqrt(arma::dot(weights, total.values)),
+                  {},
+                  kDistanceLift};
+  const arma::fmat points = view_points(context, view, {coordinates, {}}, spaced(nodes, nodes));
+  return find_neighbours(context, {points, points, count, true});
 }
 
 }  // namespace deeplrr

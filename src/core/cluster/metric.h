@@ -7,14 +7,14 @@
 
 #include <optional>
 
-#include "core/cluster/fusion.h"
 #include "core/cluster/spread.h"
 
 namespace deeplrr {
 
-// The ranked_edges() of that view. Nothing if too few known samples of a class differ.
-std::optional<Neighbours> learned_edges(const Context& context, const Fusion& fusion,
-                                        const Known& known);
+// The `count` neighbours in that view, from the nodes' centred `coordinates` of total variance 1.
+// Nothing if too few known samples of a class differ.
+std::optional<Neighbours> learned_neighbours(const Context& context, const arma::fmat& coordinates,
+                                             const Known& known, uword count);
 
 }  // namespace deeplrr
 

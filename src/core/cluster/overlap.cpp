@@ -10,22 +10,21 @@ double pairs_in(const arma::vec& sizes) { return arma::dot(sizes, sizes - 1.0) /
 
 }  // namespace
 
-Overlap::Overlap(const Labels& first, const Labels& second, const arma::vec& masses)
+Overlap::Overlap(const Labels& first, const Labels& second)
     : first_sizes_(group_count(first), arma::fill::zeros),
       second_sizes_(group_count(second), arma::fill::zeros),
       matches_(first_sizes_.n_elem, arma::fill::zeros),
       company_(first.size()) {
-  const auto mass = [&](const uword item) { return masses.is_empty() ? 1.0 : masses[item]; };
   std::vector<std::vector<Node>> members(first_sizes_.n_elem);
   for (Node item = 0; item < first.size(); ++item) {
     members[first[item]].push_back(item);
-    first_sizes_[first[item]] += mass(item);
-    second_sizes_[second[item]] += mass(item);
+    first_sizes_[first[item]] += 1.0;
+    second_sizes_[second[item]] += 1.0;
   }
   Tally shared(second_sizes_.n_elem);
   for (uword group = 0; group < members.size(); ++group) {
     for (const Node item : members[group]) {
-      shared.add(second[item], mass(item));
+      shared.add(second[item], 1.0);
     }
     for (const Node item : members[group]) {
       const double both = shared[second[item]];
@@ -46,14 +45,6 @@ double Overlap::agreement() const {
   const double chance = first * second / std::max(1.0, pairs_in(arma::accu(first_sizes_)));
   const double room = (first + second) / 2 - chance;
   return room > 0.0 ? (shared_pairs_ - chance) / room : 1.0;
-}
-
-arma::vec count_members(const Labels& labels) {
-  arma::vec sizes(group_count(labels), arma::fill::zeros);
-  for (const Node label : labels) {
-    ++sizes[label];
-  }
-  return sizes;
 }
 
 }  // namespace deeplrr

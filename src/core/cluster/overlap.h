@@ -8,8 +8,7 @@ namespace deeplrr {
 
 class Overlap {
  public:
-  // Item i stands for masses[i] samples, or for one if `masses` is empty.
-  Overlap(const Labels& first, const Labels& second, const arma::vec& masses = {});
+  Overlap(const Labels& first, const Labels& second);
 
   // The adjusted Rand index.
   double agreement() const;
@@ -28,8 +27,6 @@ class Overlap {
   arma::vec company_;
   double shared_pairs_ = 0.0;
 };
-
-arma::vec count_members(const Labels& labels);
 
 }  // namespace deeplrr
 

@@ -134,9 +134,10 @@ Partition round_embedding(const Context& context, const arma::mat& embedding) {
 }
 
 Partition k_means(const Context& context, const arma::mat& points, const uword k,
-                  const std::uint32_t seed, const uword starts) {
-  std::vector<Partition> runs(starts);
-  context.parallel(starts, [&](const uword run) {
+                  const std::uint32_t seed) {
+  constexpr uword kStarts = 10;
+  std::vector<Partition> runs(kStarts);
+  context.parallel(kStarts, [&](const uword run) {
     std::mt19937 generator(seed + run);
     arma::mat costs(k, points.n_cols);
     arma::rowvec nearest(points.n_cols, arma::fill::ones);

@@ -22,8 +22,7 @@ struct Partition {
 Partition round_embedding(const Context& context, const arma::mat& embedding);
 
 // The best of several runs of k-means++. Points are columns.
-Partition k_means(const Context& context, const arma::mat& points, uword k, std::uint32_t seed,
-                  uword starts = 10);
+Partition k_means(const Context& context, const arma::mat& points, uword k, std::uint32_t seed);
 
 }  // namespace deeplrr
 

@@ -12,7 +12,7 @@ struct Known {
   Labels classes;
 };
 
-// Each class's share in each node, a column per node. `views` are ranked_edges(). Those in which
+// Each class's share in each node, a column per node. `views` are broad_edges(). Those in which
 // the known samples predict one another count most; `weights` decides where they cannot.
 arma::fmat spread_classes(const Context& context, const std::vector<Neighbours>& views,
                           const arma::vec& weights, const Known& known);

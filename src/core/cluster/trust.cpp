@@ -44,7 +44,7 @@ Labels rivals(const Graph& graph, const Labels& labels) {
 }  // namespace
 
 Trust assess(const Context& context, const Graph& graph, const Labels& labels,
-             const Proposals& proposals) {
+             const std::vector<Labels>& candidates) {
   constexpr int kSteps = 2;
   Trust trust{arma::vec(graph.size(), arma::fill::ones), rivals(graph, labels),
               arma::vec(group_count(labels), arma::fill::zeros)};
@@ -52,10 +52,10 @@ Trust assess(const Context& context, const Graph& graph, const Labels& labels,
     trust.confidence = stay_longer(context, graph, labels, trust.confidence);
   }
   arma::vec company(graph.size(), arma::fill::zeros);
-  for (const Proposal& proposal : proposals) {
-    const Overlap overlap(labels, proposal.labels);
-    company += overlap.company() / proposals.size();
-    trust.stability += overlap.matches() / proposals.size();
+  for (const Labels& candidate : candidates) {
+    const Overlap overlap(labels, candidate);
+    company += overlap.company() / candidates.size();
+    trust.stability += overlap.matches() / candidates.size();
   }
   trust.confidence = arma::clamp(trust.confidence % company, 0.0, 1.0);
   trust.stability.clamp(0.0, 1.0);

@@ -133,26 +133,6 @@ Graph contract(const Context& context, const Neighbours& edges, const Labels& gr
   return symmetrised(context, group_edges(context, NeighbourEdges{edges}, groups, true));
 }
 
-Graph blend(const Context& context, const Graph& first, const Graph& second, const double share) {
-  Graph both;
-  both.volume.assign(first.size(), 0.0);
-  for (uword node = 0; node < first.size(); ++node) {
-    for (const Graph* const part : {&first, &second}) {
-      const double scale = (part == &first ? 1.0 - share : share) / std::max(part->total, 1e-300);
-      double hidden = part->volume[node];
-      part->each_edge(node, [&](const Node other, const float weight) {
-        both.target.push_back(other);
-        both.weight.push_back(std::max(1e-30F, static_cast<float>(scale * weight)));
-        hidden -= weight;
-      });
-      both.volume[node] += scale * hidden;
-    }
-    both.start.push_back(both.target.size());
-  }
-  merge_edges(context, both);
-  return both;
-}
-
 uword group_count(const Labels& labels) {
   return labels.empty() ? 0 : uword{1} + *std::max_element(labels.begin(), labels.end());
 }

@@ -64,9 +64,6 @@ Graph contract(const Context& context, const Graph& graph, const Labels& groups)
 // The same for symmetric_graph(edges), which is never built.
 Graph contract(const Context& context, const Neighbours& edges, const Labels& groups);
 
-// Two graphs on the same nodes, scaled to a total weight of 1, of which the second has `share`.
-Graph blend(const Context& context, const Graph& first, const Graph& second, double share);
-
 // One more than the largest label.
 uword group_count(const Labels& labels);
 

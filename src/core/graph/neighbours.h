@@ -11,6 +11,9 @@ namespace deeplrr {
 
 using Node = std::uint32_t;
 
+// The least 1 - cosine that single precision tells from 0.
+inline constexpr float kResolved = 1e-6F;
+
 // A column per sample, strongest first.
 struct Neighbours {
   static constexpr float kNone = -2.0F;  // below any cosine

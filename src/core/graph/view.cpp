@@ -65,7 +65,7 @@ View ridge_view(const Context& context, const Codes& codes, const Centring centr
     const uword count = std::min(std::max<uword>(30, least), power.n_elem);
     view.map =
         pairs.vectors.head_cols(count) / std::sqrt(arma::accu(power.head(count)) / chosen.n_elem);
-    view.lift = 2.0;
+    view.lift = kDistanceLift;
     return view;
   }
   // Scaling up directions that hold only noise would hide clusters that differ in a few directions.
@@ -79,12 +79,6 @@ View ridge_view(const Context& context, const Codes& codes, const Centring centr
   view.map /= std::sqrt(arma::dot(power.head(count), weights.head(count)) / chosen.n_elem);
   view.lift = view.lengths ? 1.0 : 0.0;
   return view;
-}
-
-arma::fmat blurred(const arma::fmat& points, const double length) {
-  constexpr uword kDimensions = 8;  // too many for the noise itself to be worth cutting
-  const arma::fmat noise = arma::normalise(fixed_noise(kDimensions, points.n_cols, 1));
-  return arma::normalise(arma::join_cols(points, static_cast<float>(length) * noise));
 }
 
 arma::fmat view_coordinates(const Context& context, const View& view, const Codes& codes,

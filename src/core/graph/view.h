@@ -18,6 +18,9 @@ struct View {
   bool is_signed() const { return !centre.is_empty(); }
 };
 
+// With this lift, the angles between points of unit variance follow their distances.
+inline constexpr double kDistanceLift = 2.0;
+
 // Samples in columns, with their relative lengths.
 struct Codes {
   arma::fmat values;
@@ -38,10 +41,6 @@ enum class Centring {
 // `trim` drops the directions that hardly move a cosine, but keeps the first `least`.
 View ridge_view(const Context& context, const Codes& codes, Centring centring, double freedom,
                 bool trim = true, uword least = 0);
-
-// Adds coordinates of noise with this length to view_points(). Samples keep their places, but
-// their neighbours come from further around, across gaps that are much narrower than the noise.
-arma::fmat blurred(const arma::fmat& points, double length);
 
 // map' (l c - centre) for each of the chosen samples.
 arma::fmat view_coordinates(const Context& context, const View& view, const Codes& codes,

@@ -4,75 +4,38 @@ namespace deeplrr {
 
 namespace {
 
-// Replaces the nearest neighbours' cosines by their squares.
-Neighbours squared_cosines(const Neighbours& neighbours, const uword most) {
-  const uword count = std::min(most, neighbours.count());
-  return {neighbours.index.head_rows(count),
-          arma::square(arma::clamp(neighbours.strength.head_rows(count), 0.0F, 1.0F))};
-}
-
-Neighbours angular_edges(const Neighbours& neighbours, const uword count) {
-  Neighbours edges = squared_cosines(neighbours, count);
-  if (edges.count() > 0) {
-    // The typical nearest angle keeps near-copies from outweighing all else.
-    const float typical = arma::median(arma::frowvec(1.0F - edges.strength.row(0)));
-    edges.strength = arma::square(edges.strength / (1.0F - edges.strength + typical + 1e-6F));
-  }
-  return edges;
+// The nearest `count`, at a weight of 1. A place that holds no neighbour has 0.
+Neighbours unit_edges(const Neighbours& neighbours, const uword count) {
+  const uword kept = std::min(count, neighbours.count());
+  return {neighbours.index.head_rows(kept),
+          arma::conv_to<arma::fmat>::from(neighbours.strength.head_rows(kept) > Neighbours::kNone)};
 }
 
 }  // namespace
 
-uword ranked_count(const uword samples) {
-  return std::clamp<uword>(std::lround(0.75 * std::sqrt(samples)), 4, 20);
-}
-
-Neighbours ranked_edges(const Neighbours& neighbours) {
-  Neighbours edges = angular_edges(neighbours, ranked_count(neighbours.samples()));
-  if (edges.count() == 0) {
-    return edges;
+Neighbours broad_edges(const Neighbours& neighbours, const uword count) {
+  constexpr float kDecay = 2.0F;
+  Neighbours edges = unit_edges(neighbours, count);
+  arma::fvec weights(edges.count());
+  for (uword rank = 0; rank < weights.n_elem; ++rank) {
+    weights[rank] = std::exp(-kDecay * static_cast<float>(rank) / static_cast<float>(count));
   }
-  arma::fvec scales(edges.samples());
-  for (uword j = 0; j < edges.samples(); ++j) {
-    float sum = 1e-30F;
-    edges.strength.at(0, j) += 1e-12F;
-    for (uword i = 0; i < edges.count(); ++i) {
-      // A floor on the weights. Without it, a sample that resembles no other keeps only its
-      // strongest edge, and chains of such samples look like clusters.
-      edges.strength.at(i, j) += neighbours.strength.at(i, j) > Neighbours::kNone ? 1e-5F : 0.0F;
-      sum += edges.strength.at(i, j);
-    }
-    scales[j] = 1.0F / std::sqrt(sum);
-  }
-  const arma::fvec decay = arma::exp(arma::regspace<arma::fvec>(0, edges.count() - 1) *
-                                     static_cast<float>(-1.5 / edges.count()));
-  for (uword j = 0; j < edges.samples(); ++j) {
-    for (uword i = 0; i < edges.count(); ++i) {
-      float& weight = edges.strength.at(i, j);
-      weight =
-          decay[i] * std::sqrt(std::min(1.0F, weight * scales[j] * scales[edges.index.at(i, j)]));
-    }
-  }
-  edges.strength /= std::max(1e-30F, arma::mean(arma::sum(edges.strength, 0)));
+  edges.strength.each_col() %= weights;
   return edges;
 }
 
-Graph neighbour_graph(const Context& context, const Neighbours& neighbours, const GraphKind kind,
-                      const uword k) {
-  if (kind == GraphKind::kRanked) {
-    return symmetric_graph(context, ranked_edges(neighbours));
+Neighbours steep_edges(const Neighbours& neighbours) {
+  constexpr uword kCount = 10;
+  constexpr float kLeastWeight = 1e-9F;  // leaves no sample without edges
+  Neighbours edges = unit_edges(neighbours, kCount);
+  if (edges.count() > 0) {
+    const arma::fmat squares =
+        arma::square(arma::clamp(neighbours.strength.head_rows(edges.count()), 0.0F, 1.0F));
+    // The typical nearest angle keeps near-copies from outweighing all else.
+    const float typical = arma::median(arma::frowvec(1.0F - squares.row(0))) + kResolved;
+    edges.strength %= arma::square(squares / (1.0F - squares + typical)) + kLeastWeight;
   }
-  if (kind == GraphKind::kAngular) {
-    const double cluster_size = static_cast<double>(neighbours.samples()) / k;
-    const uword count = std::max<uword>(3, std::lround(1.4 * std::sqrt(cluster_size)));
-    return symmetric_graph(context, angular_edges(neighbours, count));
-  }
-  const bool steep = kind == GraphKind::kSteep;
-  Neighbours edges = squared_cosines(neighbours, steep ? neighbours.count() : 6);
-  if (steep) {
-    edges.strength = arma::square(arma::square(edges.strength));
-  }
-  return symmetric_graph(context, edges);
+  return edges;
 }
 
 Neighbours summed_edges(const Context& context, const std::vector<Neighbours>& views,

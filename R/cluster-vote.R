@@ -1,0 +1,77 @@
+# The vote. Each view offers partitions into k clusters, each partition gets votes for how cleanly
+# it cuts its own view, and the one that is most like the well-voted ones wins.
+
+# The two graphs of each view; see src/core/graph/weights.h. A node's neighbours in the broad one
+# should fit into a cluster.
+view_graphs <- function(views, k) {
+  lapply(views, cpp_edges, broad_count(ncol(views[[1]]$index), k))
+}
+
+broad_count <- function(nodes, k) max(5, min(30, round(min(sqrt(nodes), 0.7 * nodes / k))))
+
+# `seen` is from view_samples(). Returns the candidates' `labels`, the `view` and the kind of `cut`
+# that gave each, and each view's `spectra`.
+find_candidates <- function(seen, graphs, k, engine) {
+  found <- cpp_candidates(graphs, seen$coordinates$data, k, engine)
+  offers <- lapply(found, function(own) Filter(length, own[c("communities", "eigenvectors")]))
+  labels <- do.call(c, offers)
+  list(
+    labels = unname(labels), view = rep(seq_along(offers), lengths(offers)), cut = names(labels),
+    spectra = lapply(found, `[`, c("eigenvalues", "eigengap"))
+  )
+}
+
+# A cut that crosses less of a graph than this is as good as clean.
+clean_crossing <- c(broad = 0.01, steep = 1e-4)
+
+# The votes of each of the `partitions`, in the `graphs` beside it. Any graph has a few samples that
+# are cheap to cut off, so uneven sizes count against a partition.
+count_votes <- function(partitions, graphs, engine) {
+  cost <- function(kind) {
+    edges <- lapply(graphs, `[[`, kind)
+    cpp_cut_quality(edges, partitions, engine)$crossing + clean_crossing[[kind]]
+  }
+  evenness <- vapply(partitions, function(labels) {
+    sizes <- tabulate(labels)
+    exp(mean(log(sizes / mean(sizes))))
+  }, double(1))
+  evenness^2 / (cost("broad") * cost("steep"))
+}
+
+# Each partition's `score` is its mean adjusted Rand index with all of them, by their `votes`. The
+# most votes alone would often be a near tie, which a few samples could turn.
+elect <- function(agreement, votes) {
+  score <- c(agreement %*% votes) / sum(votes)
+  list(winner = which.max(score), score = score)
+}
+
+# This many nodes show how far two partitions agree.
+compared_nodes <- 3000
+
+compare_partitions <- function(partitions, engine) {
+  nodes <- evenly(seq_along(partitions[[1]]), compared_nodes)
+  cpp_agreement(lapply(partitions, `[`, nodes), engine)
+}
+
+# The candidates with their `votes`, `agreement` and `score`, the `winner` among them, and the
+# `shares` that the views have of the votes.
+hold_vote <- function(candidates, graphs, engine) {
+  votes <- proportions(count_votes(candidates$labels, graphs[candidates$view], engine))
+  agreement <- compare_partitions(candidates$labels, engine)
+  c(candidates, elect(agreement, votes), list(
+    votes = votes, agreement = rowMeans(agreement), shares = c(rowsum(votes, candidates$view))
+  ))
+}
+
+# The tables of summary().
+vote_tables <- function(vote, views) {
+  graphs <- list2DF(list(
+    layer = field_of(views, "layer"), weight = vote$shares, view = field_of(views, "kind"),
+    features = field_of(views, "space")
+  ))
+  offered_by <- lapply(graphs[c("layer", "view", "features")], `[`, vote$view)
+  list(
+    graphs = graphs,
+    proposals = list2DF(c(list(proposal = vote$cut), offered_by, vote[c("votes", "agreement", "score")]))
+  )
+}

@@ -1,0 +1,76 @@
+#include "core/cluster/candidates.h"
+
+#include <numeric>
+
+#include "core/cluster/communities.h"
+#include "core/cluster/merge.h"
+#include "core/cluster/partition.h"
+#include "core/graph/embedding.h"
+
+namespace deeplrr {
+
+namespace {
+
+// Some hundred small groups that no cut into k would part. Both graphs are contracted to them,
+// which makes the cost of a cut nearly independent of the number of nodes.
+Labels small_groups(const Context& context, const Neighbours& steep, const uword k) {
+  constexpr uword kMostUncontracted = 1000;
+  constexpr double kResolution = 64.0;
+  Labels alone = singletons(steep.samples());
+  if (alone.size() <= kMostUncontracted) {
+    return alone;
+  }
+  Labels groups = communities(context, symmetric_graph(context, steep), alone, kResolution);
+  return group_count(groups) >= 2 * k ? std::move(groups) : std::move(alone);
+}
+
+Labels merged_communities(const Context& context, const Neighbours& broad, const Labels& groups,
+                          const arma::fmat& coordinates, const uword k) {
+  const Graph graph = symmetric_graph(context, broad);
+  const Level level = level_with(context, contract(context, graph, groups), k);
+  Labels labels = merge_down(context, graph, compose(groups, level.labels), coordinates, k);
+  // A merge stands for a step to a lower resolution.
+  polish(context, graph, labels, level.resolution / (group_count(level.labels) > k ? 2 : 1));
+  return labels;
+}
+
+}  // namespace
+
+Candidates find_candidates(const Context& context, const ViewEdges& edges,
+                           const arma::fmat& coordinates, const uword k) {
+  constexpr double kMostWork = 2e8;  // eigenvectors cost the nodes times k squared
+  const Labels groups = small_groups(context, edges.steep, k);
+  Candidates found{merged_communities(context, edges.broad, groups, coordinates, k), {}, {}};
+  const Graph steep = contract(context, edges.steep, groups);
+  if (k >= steep.size() || static_cast<double>(steep.size()) * k * k > kMostWork) {
+    return found;
+  }
+  const Spectrum spectrum = rough_spectrum(context, steep, k + 1);
+  found.eigenvalues = spectrum.values;
+  // In a graph of over k pieces, the first k eigenvectors are an arbitrary choice among equals.
+  if (spectrum.values[k] > kResolved) {
+    const Partition cut = round_embedding(context, spectrum.vectors.head_cols(k));
+    found.eigenvectors = compose(groups, arma::conv_to<Labels>::from(cut.labels));
+  }
+  return found;
+}
+
+std::vector<Level> view_levels(const Context& context, const ViewEdges& edges) {
+  const Labels groups = small_groups(context, edges.steep, 2);
+  const std::vector<Level> all = find_levels(context, contract(context, edges.broad, groups), 2);
+  std::vector<Level> levels;
+  for (uword step = 0; step < all.size(); step += 2) {
+    levels.push_back({all[step].resolution, compose(groups, all[step].labels)});
+  }
+  return levels;
+}
+
+CutQuality cut_quality(const Context& context, const Neighbours& edges, const Labels& labels) {
+  const Graph links = contract(context, edges, labels);
+  const double total = std::max(links.total, 1e-300);
+  const double between = std::accumulate(links.weight.begin(), links.weight.end(), 0.0) / total;
+  const double chance = 1.0 - arma::accu(arma::square(arma::vec(links.volume) / total));
+  return {chance > 1e-12 ? between / chance : 1.0, chance - between};
+}
+
+}  // namespace deeplrr

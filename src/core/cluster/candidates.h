@@ -1,0 +1,37 @@
+// The partitions that one view offers to the vote, and how cleanly a partition cuts that view.
+#ifndef DEEPLRR_CORE_CLUSTER_CANDIDATES_H
+#define DEEPLRR_CORE_CLUSTER_CANDIDATES_H
+
+#include "core/cluster/hierarchy.h"
+
+namespace deeplrr {
+
+// See weights.h.
+struct ViewEdges {
+  Neighbours broad;
+  Neighbours steep;
+};
+
+struct Candidates {
+  Labels communities;     // Leiden's in the broad graph, merged down to k
+  Labels eigenvectors;    // the normalised cut of the steep graph; empty if it is not determined
+  arma::vec eigenvalues;  // the first k + 1 of that graph; empty if k is too large to afford them
+};
+
+// Each has k groups. k is at most the number of nodes, whose `coordinates` are columns.
+Candidates find_candidates(const Context& context, const ViewEdges& edges,
+                           const arma::fmat& coordinates, uword k);
+
+// The broad graph's levels that have several groups, each at half the resolution of the last.
+std::vector<Level> view_levels(const Context& context, const ViewEdges& edges);
+
+struct CutQuality {
+  double crossing;    // the weight between the groups, over what chance would put there
+  double modularity;  // the share of the weight inside the groups, less the share by chance
+};
+
+CutQuality cut_quality(const Context& context, const Neighbours& edges, const Labels& labels);
+
+}  // namespace deeplrr
+
+#endif

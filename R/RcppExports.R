@@ -13,6 +13,10 @@ cpp_candidates <- function(graphs, coordinates, k, engine) {
     .Call(`_deeplrr_cpp_candidates`, graphs, coordinates, k, engine)
 }
 
+cpp_spectrum <- function(graphs, k, engine) {
+    .Call(`_deeplrr_cpp_spectrum`, graphs, k, engine)
+}
+
 cpp_levels <- function(graphs, engine) {
     .Call(`_deeplrr_cpp_levels`, graphs, engine)
 }
@@ -27,6 +31,10 @@ cpp_agreement <- function(partitions, engine) {
 
 cpp_gaps <- function(views, edges, labels, most, engine) {
     .Call(`_deeplrr_cpp_gaps`, views, edges, labels, most, engine)
+}
+
+cpp_crowding <- function(coordinates, engine) {
+    .Call(`_deeplrr_cpp_crowding`, coordinates, engine)
 }
 
 cpp_trust <- function(edges, labels, candidates, engine) {

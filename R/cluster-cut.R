@@ -69,15 +69,15 @@ cut_fit <- function(fit, k, layer, known, engine) {
 }
 
 announce_cut <- function(fit, estimated, known) {
-  unsupported <- isFALSE(fit$structured) && fit$preset == "auto" && is.null(known)
+  unsupported <- is_one_cloud(fit) && fit$preset == "auto" && is.null(known)
   if (unsupported && estimated) {
     inform("k", "Found no evidence of clusters, so k = 1.")
   } else if (estimated) {
-    inform("k", describe_estimate(fit$k_estimate))
+    inform("k", paste(c(describe_estimate(fit$k_estimate), describe_overlap(fit)), collapse = " "))
   } else if (unsupported && fit$k > 1) {
     warn(
-      "no_structure", "The data gives no evidence of clusters: no gap parts any groups. ",
-      "The ", fit$k, " clusters may be arbitrary."
+      "no_structure", "The data gives no evidence of clusters: one cloud fits it, without a gap ",
+      "between any groups. The ", fit$k, " clusters may be arbitrary."
     )
   }
 }
@@ -91,8 +91,8 @@ neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
   fit$views <- views[!duplicated(vapply(views, view_key, ""))]
   leader <- found$views[[found$leader]]
   fit$cut <- c(
-    list(view = leader[setdiff(names(leader), c("index", "strength"))]),
-    found$vote$spectra[[found$leader]], vote_tables(found$vote, found$views)
+    list(view = leader[setdiff(names(leader), neighbour_fields)]),
+    found$spectrum, vote_tables(found$vote, found$views)
   )
   found$others <- label_others(fit, found, engine)
   fit$data$nearest <- found$others$nearest
@@ -110,27 +110,33 @@ neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
 # stand in for the winner of the vote.
 core_clusters <- function(fit, layer, k, known, given, engine) {
   seen <- view_samples(fit, layer, engine)
-  nodes <- max(fit$data$node)
   seeds <- known_nodes(known, fit$data)
-  k <- if (!is.null(k)) max(1L, min(k - seeds$absent, nodes))
+  k <- if (!is.null(k)) max(1L, min(k - seeds$absent, max(fit$data$node)))
   levels <- if (is.null(k) && length(given) == 0) find_levels(seen, engine)
-  count <- if (length(given) > 0) max(given) else k %||% max(best_k(levels, nodes >= fewest_tested), seeds$classes)
+  count <- if (length(given) > 0) max(given) else k %||% max(best_k(levels), seeds$classes)
   graphs <- view_graphs(seen$views, count)
   vote <- hold_vote(find_candidates(seen, graphs, count, engine), graphs, engine)
   found <- list(cluster = if (length(given) > 0) given else vote$labels[[vote$winner]])
   if (length(seeds$nodes) > 0) {
     found <- spread_known(found$cluster, seeds, k, seen, graphs, vote$shares, engine)
   }
-  leader <- which.max(count_votes(rep(found["cluster"], length(graphs)), graphs, engine))
+  c(found["cluster"], assess_nodes(found, levels, seen, graphs, vote, engine))
+}
+
+# The trust in the clusters that were `found`, and the evidence for them. Both are measured in the
+# `leader`: the view that they cut most cleanly, and of equals the coarsest.
+assess_nodes <- function(found, levels, seen, graphs, vote, engine) {
+  votes <- count_votes(rep(found["cluster"], length(graphs)), graphs, engine)
+  leader <- max(which(votes == max(votes)))
   trust <- cpp_trust(graphs[[leader]]$broad, found$cluster, vote$labels, engine)
   trust$confidence <- rowMeans(cbind(trust$confidence, found[["share"]]), na.rm = TRUE)
-  gaps <- test_gaps(found$cluster, seen, graphs[[leader]], engine)
-  # The levels cost more than the cut, so with `k` they wait, unless they must decide on `structured`.
+  gaps <- test_gaps(found$cluster, leader, seen, graphs, engine)
+  # Levels cost more than a cut, so with `k` they are found only if its clusters show no gap.
   levels <- levels %||% if (gaps$evidence <= 0) find_levels(seen, engine)
-  c(found["cluster"], trust, list(
-    support = gaps$support, structured = if (nodes < fewest_tested) NA else levels$structured %||% TRUE,
+  c(trust, levels$verdict %||% weigh_evidence(gaps$evidence, seen, engine), list(
+    support = gaps$support, views = seen$views, vote = vote, leader = leader,
     levels = if (!is.null(levels)) list_levels(levels, found$cluster, seen, engine),
-    views = seen$views, vote = vote, leader = leader
+    spectrum = cpp_spectrum(graphs[[leader]], max(found$cluster), engine)
   ))
 }
 

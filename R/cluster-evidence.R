@@ -6,19 +6,41 @@ fewest_tested <- 20L
 
 # The z-scores that noise seldom passes, for the clearest pair and for all pairs together.
 # Clustering leaves a shallow dip even in noise, which shows the more clearly the more samples
-# are pooled.
-gap_bars <- function(nodes) c(pair = 2.25, pooled = min(3, sqrt(nodes) / 10 - 0.75))
+# are pooled. Cuts between directions leave deeper ones, the fewer dimensions there are.
+gap_bars <- function(seen, view) {
+  size <- dim(seen$coordinates$data)
+  directions <- seen$views[[view]]$kind != "distance"
+  c(pair = 2.25, pooled = min(3, sqrt(size[2]) / 10)) + directions * 40 / max(size[1], 1)
+}
 
-# `seen` is from view_samples(), and `graphs` are those of one view. Returns each tested cluster's
-# `support`, the `separation` and `pooled` z-score of all, and the `evidence`, which counts above 0.
-test_gaps <- function(labels, seen, graphs, engine, most = max(labels)) {
+# The `labels` are a cut of one `view` of those `seen`. Returns each tested cluster's `support`,
+# the `separation` and the `pooled` z-score of all, and the `evidence`, which counts above 0.
+test_gaps <- function(labels, view, seen, graphs, engine, most = max(labels)) {
   if (max(labels) == 1) {
     return(list(support = 0, separation = 0, pooled = -Inf, evidence = -Inf))
   }
-  found <- cpp_gaps(seen$tested, graphs$broad, labels, most, engine)
+  found <- cpp_gaps(seen$tested, graphs[[view]]$broad, labels, most, engine)
   list(
     support = stats::pnorm(found$scores)^found$tests, separation = found$depth,
-    pooled = found$pooled,
-    evidence = max(c(max(found$scores), found$pooled) - gap_bars(length(labels)))
+    pooled = found$pooled, evidence = max(c(max(found$scores), found$pooled) - gap_bars(seen, view))
   )
+}
+
+# Whether the samples are `structured`, by the `evidence` of some partitions. Classes that overlap
+# have no gap. If one cloud does not fit the samples either, they are `overlapping`, and get
+# clusters all the same. Skewed noise in few dimensions is somewhat crowded too.
+weigh_evidence <- function(evidence, seen, engine) {
+  size <- dim(seen$coordinates$data)
+  structured <- if (size[2] < fewest_tested) NA else any(evidence > 0)
+  overlapping <- isFALSE(structured) && size[1] > 2 &&
+    cpp_crowding(seen$coordinates$data, engine) > 0.09 + 0.9 / size[1] + 1 / size[2]
+  list(structured = structured, overlapping = overlapping)
+}
+
+is_one_cloud <- function(fit) isFALSE(fit$structured) && !isTRUE(fit$cut[["overlapping"]])
+
+describe_overlap <- function(fit) {
+  if (isFALSE(fit$structured) && !is_one_cloud(fit)) {
+    "The evidence is weak: one cloud does not fit the data, but no gap parts any groups."
+  }
 }

@@ -6,10 +6,10 @@
 #' lists the numbers of clusters that turn up from coarse to fine, called levels, and scores each.
 #' [recluster()] gives the clusters of any of them, and `plot(fit, "levels")` draws how they split.
 #'
-#' Without `k`, the default takes the level with the highest score, or one cluster if no gap parts
-#' any groups. Scores compare the levels of one fit. They are no evidence that the data has clusters
-#' at all, and close scores mean that neighbouring levels differ little or that the data does not
-#' decide.
+#' Without `k`, the default takes the level with the highest score, or one cluster if one cloud of
+#' samples fits the data. Scores compare the levels of one fit. They are no evidence that the data
+#' has clusters at all, and close scores mean that neighbouring levels differ little or that the
+#' data does not decide.
 #' `preset = "paper"` chooses `k` by the eigengap, and not by these scores.
 #'
 #' @param fit A fit from [deeplrr()] or another clustering method.
@@ -46,29 +46,23 @@ fewest_members <- 4
 # So many of a level's clusters show whether it has gaps.
 tested_clusters <- 12L
 
-# The levels of all views: their `labels`, a `table` with a row for each, and whether they show
-# that the data is `structured`. `seen` is from view_samples().
+# The levels of all views: their `labels`, a `table` with a row for each, and the `verdict` of
+# weigh_evidence() on them. `seen` is from view_samples().
 find_levels <- function(seen, engine) {
   graphs <- view_graphs(seen$views, 1)
-  offers <- Map(function(found, view) {
-    counts <- vapply(found$labels, max, integer(1))
-    kept <- counts * fewest_members <= ncol(seen$coordinates$data)
-    list(
-      labels = found$labels[kept], k = counts[kept], resolution = found$resolution[kept],
-      view = rep(view, sum(kept))
-    )
-  }, cpp_levels(graphs, engine), seq_along(graphs))
-  offers <- do.call(Map, c(list(c), offers))
-  if (length(offers$labels) == 0) {
-    return(list(labels = list(), structured = FALSE))
-  }
-  table <- rate_levels(offers$labels, list2DF(offers[-1]), seen, graphs, engine)
+  views <- which(!field_of(graphs, "planar"))
+  found <- cpp_levels(graphs[views], engine)
+  labels <- do.call(c, lapply(found, `[[`, "labels"))
+  table <- list2DF(list(
+    k = vapply(labels, max, integer(1)), resolution = field_of(found, "resolution"),
+    view = rep(views, lengths(lapply(found, `[[`, "labels")))
+  ))
+  kept <- table$k * fewest_members <= ncol(seen$coordinates$data)
+  labels <- labels[kept]
+  table <- rate_levels(labels, table[kept, ], seen, graphs, engine)
   table$votes <- level_votes(table)
-  table$score <- elect(compare_partitions(offers$labels, engine), table$votes)$score
-  # Heavy tails group the samples by their directions, so distances decide where a fit has them.
-  deciding <- field_of(seen$views, "kind")[table$view] == "distance"
-  structured <- any(table$evidence[deciding | !any(deciding)] > 0)
-  list(labels = offers$labels, table = table, structured = structured)
+  table$score <- elect(compare_partitions(labels, engine), table$votes)$score
+  list(labels = labels, table = table, verdict = weigh_evidence(table$evidence, seen, engine))
 }
 
 # Adds each level's modularity in the two graphs of its view, and its gaps. A run of levels with one
@@ -77,13 +71,15 @@ rate_levels <- function(labels, table, seen, graphs, engine) {
   modularity <- function(kind) {
     cpp_cut_quality(lapply(graphs[table$view], `[[`, kind), labels, engine)$modularity
   }
-  first <- c(TRUE, diff(table$k) != 0 | diff(table$view) != 0)
-  gaps <- Map(
-    test_gaps, labels[first], list(seen), graphs[table$view[first]], list(engine), tested_clusters
-  )[cumsum(first)]
-  measures <- c("separation", "pooled", "evidence")
-  table[measures] <- lapply(measures, field_of, items = gaps)
-  table[c("modularity", "steep")] <- lapply(c("broad", "steep"), modularity)
+  first <- diff(c(0, table$k)) != 0 | diff(c(0, table$view)) != 0
+  gaps <- lapply(which(first), function(i) {
+    test_gaps(labels[[i]], table$view[i], seen, graphs, engine, tested_clusters)
+  })
+  for (measure in c("separation", "pooled", "evidence")) {
+    table[[measure]] <- vapply(gaps, `[[`, double(1), measure)[cumsum(first)]
+  }
+  table$modularity <- modularity("broad")
+  table$steep <- modularity("steep")
   table
 }
 
@@ -98,8 +94,9 @@ level_votes <- function(table) {
   prior + table$separation^2 * pmax(table$pooled, 0) / cut
 }
 
-best_k <- function(levels, tested) {
-  if (length(levels$labels) == 0 || (tested && !levels$structured)) {
+best_k <- function(levels) {
+  one_cloud <- isFALSE(levels$verdict$structured) && !levels$verdict$overlapping
+  if (one_cloud || length(levels$labels) == 0) {
     return(1L)
   }
   levels$table$k[which.max(levels$table$score)]
@@ -109,9 +106,9 @@ best_k <- function(levels, tested) {
 # The `own` labels of the fit take the place of the level with their number, or join the others.
 list_levels <- function(levels, own, seen, engine) {
   all <- levels$table
-  view <- c(all$view[which.max(all$score)], 1L)[1]
+  view <- c(all$view[which.max(all$score)], length(seen$views))[1]
   at <- which(all$view == view)
-  at <- at[order(all$k[at], -as.double(all$score[at]))]
+  at <- at[order(all$k[at], -all$score[at])]
   at <- at[!duplicated(all$k[at])]
   columns <- c("k", "score", "modularity", "resolution", "separation", "evidence")
   table <- all[at, columns]
@@ -125,9 +122,11 @@ list_levels <- function(levels, own, seen, engine) {
   }
   shown <- seq_along(labels)
   likeness <- compare_partitions(c(labels, levels$labels), engine)[shown, -shown, drop = FALSE]
-  mean_likeness <- function(weights) pmax(0, rowSums(likeness * weights)) / pmax(rowSums(weights), 1e-9)
-  octaves <- abs(log2(outer(table$resolution, as.double(all$resolution), "/")))
-  table$score <- mean_likeness(outer(rep(1, nrow(table)), as.double(all$votes)))
+  mean_likeness <- function(weights) {
+    pmax(0, rowSums(likeness * weights)) / pmax(rowSums(weights), 1e-9)
+  }
+  octaves <- abs(log2(outer(table$resolution, all$resolution, "/")))
+  table$score <- mean_likeness(outer(rep(1, nrow(table)), all$votes))
   table$agreement <- mean_likeness(octaves < 0.5)
   table$persistence <- mean_likeness(abs(octaves - 1) < 0.5 & all$view[col(octaves)] == view)
   nodes <- evenly(seq_along(own), compared_nodes)
@@ -158,6 +157,7 @@ with_assessment <- function(fit, found, numbers) {
   # A layer that keeps nothing has dropped the data's directions too.
   empty <- length(first$s) == 0 || isTRUE(layer_df(first) < 0.5)
   fit$structured <- if (empty) NA else found$structured
+  fit$cut$overlapping <- !empty && found$overlapping
   fit["levels"] <- list(if (!is.null(found$levels)) new_levels(found$levels, fit))
   measures <- c("stability", "support")
   fit$cut[measures] <- lapply(found[measures], cluster_values, numbers, fit$k)

@@ -21,6 +21,10 @@ centred_freedom <- c(data = 5, local = 40)
 many_samples <- 20000
 most_searched <- 64
 
+# Each level of a factor parts a table's rows perfectly. Neighbours from half of the samples' spread
+# around bridge those gaps.
+level_blur <- 0.5
+
 # All that a cut is made from:
 #
 # * `views`, each with the `index` and `strength` of every node's neighbours;
@@ -31,14 +35,19 @@ most_searched <- 64
 view_samples <- function(fit, layer, engine) {
   spaces <- fit_spaces(fit)[c("data", if (is.null(layer) && !is.null(fit[["local"]])) "local")]
   nodes <- node_samples(fit$data)
-  distances <- lapply(spaces, ridge_metric, list(kind = "distance"), engine)
+  distances <- lapply(spaces, ridge_metric, list(kind = "distance", freedom = 0), engine)
   views <- do.call(c, unname(Map(plan_views, spaces, names(spaces), distances, list(layer))))
   metrics <- lapply(views, function(view) {
-    measure <- if (view$kind == "coding") coding_metric else ridge_metric
-    if (view$kind == "distance") distances[[view$space]] else measure(spaces[[view$space]], view, engine)
+    metric <- switch(view$kind,
+      coding = coding_metric(spaces[[view$space]], view, engine),
+      centred = ridge_metric(spaces[[view$space]], view, engine),
+      distance = distances[[view$space]]
+    )
+    c(metric, blur = if (fit$prepare == "mixed") level_blur)
   })
-  # Heavy tails leave gaps between the directions from the mean, so those are not tested.
-  tested <- c(unname(distances), metrics[field_of(views, "kind") == "coding"])
+  # Noise has gaps between its directions from the mean, and between its angles in a plane.
+  coding <- vapply(views, function(view) view$kind == "coding" && is.null(view[["planar"]]), NA)
+  tested <- c(unname(distances), metrics[coding])
   list(
     views = with_neighbours(views, metrics, fit$views, nodes, engine),
     coordinates = lapply(distances, function(metric) {
@@ -60,8 +69,8 @@ fit_spaces <- function(fit) {
 
 has_centred_views <- function(fit) method_of(fit)$centred && fit$preset == "auto"
 
-# The first layer and the last, since those between add nothing to them. In a plane, a direction is
-# only an angle, along which even noise is cut cheaply.
+# The first layer and the last, since those between add nothing to them. Data in a plane has no
+# centred view, and its coding view is marked as `planar`.
 plan_views <- function(space, name, distance, layer) {
   fit <- space$fit
   view <- function(layer, kind, ...) list(kind = kind, layer = layer, space = name, ...)
@@ -69,13 +78,17 @@ plan_views <- function(space, name, distance, layer) {
   if (!is.null(layer) || !has_centred_views(fit)) {
     return(lapply(layer %||% unique(c(1L, last)), view, "coding"))
   }
+  dimensions <- ncol(distance$view$map)
+  if (dimensions <= 2) {
+    lines <- if (dimensions == 2) list(view(last, "coding", planar = TRUE))
+    return(c(lines, list(view(last, "distance"))))
+  }
   slow <- max(fit$data$node) > many_samples &
-    vapply(fit$stack, `[[`, double(1), "freedom") > most_searched
-  directions <- c(
+    field_of(fit$stack, "freedom") > most_searched
+  c(
     lapply(unique(c(min(1L + sum(slow), last), last)), view, "coding"),
-    list(view(last, "centred", freedom = centred_freedom[[name]]))
+    list(view(last, "centred", freedom = centred_freedom[[name]]), view(last, "distance"))
   )
-  c(if (ncol(distance$view$map) > 2) directions, list(view(last, "distance")))
 }
 
 field_of <- function(items, name) unlist(lapply(items, `[[`, name))
@@ -90,7 +103,7 @@ ridge_metric <- function(space, view, engine) {
 
 # For a coding view, this is the ridge filter that stands in for its layer.
 ridge_view <- function(fit, view, codes, engine, trim = TRUE, least = 0L) {
-  freedom <- view[["freedom"]] %||% if (view$kind == "distance") 0 else layer_freedom(fit, view$layer)
+  freedom <- view[["freedom"]] %||% layer_freedom(fit, view$layer)
   # The length of a cell or a document says only how much of it was read.
   if (fit$data$scattered) {
     codes$lengths <- sign(codes$lengths)
@@ -114,10 +127,12 @@ coding_metric <- function(space, view, engine) {
   list(view = found, codes = space$codes)
 }
 
+neighbour_fields <- c("index", "strength")
+
 # Views that the fit has `kept` are not searched again.
 with_neighbours <- function(views, metrics, kept, nodes, engine, exact = FALSE) {
   at <- match(vapply(views, view_key, ""), vapply(kept, view_key, ""))
-  views[!is.na(at)] <- kept[at[!is.na(at)]]
+  views[!is.na(at)] <- Map(c, views[!is.na(at)], lapply(kept[at[!is.na(at)]], `[`, neighbour_fields))
   count <- min(if (length(nodes) > many_samples) 20L else 30L, length(nodes) - 1L)
   # The coding views of a space share the cells of an approximate search, and so do its others.
   # Those are built from the last view, which has the fewest dimensions.

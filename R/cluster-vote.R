@@ -4,38 +4,37 @@
 # The two graphs of each view; see src/core/graph/weights.h. A node's neighbours in the broad one
 # should fit into a cluster.
 view_graphs <- function(views, k) {
-  lapply(views, cpp_edges, broad_count(ncol(views[[1]]$index), k))
+  count <- broad_count(ncol(views[[1]]$index), k)
+  lapply(views, function(view) c(cpp_edges(view, count), planar = isTRUE(view[["planar"]])))
 }
 
 broad_count <- function(nodes, k) max(5, min(30, round(min(sqrt(nodes), 0.7 * nodes / k))))
 
-# `seen` is from view_samples(). Returns the candidates' `labels`, the `view` and the kind of `cut`
-# that gave each, and each view's `spectra`.
+# `seen` is from view_samples(). Returns the candidates' `labels`, and the `view` and the kind of
+# `cut` that gave each.
 find_candidates <- function(seen, graphs, k, engine) {
-  found <- cpp_candidates(graphs, seen$coordinates$data, k, engine)
-  offers <- lapply(found, function(own) Filter(length, own[c("communities", "eigenvectors")]))
+  offers <- lapply(cpp_candidates(graphs, seen$coordinates$data, k, engine), Filter, f = length)
   labels <- do.call(c, offers)
-  list(
-    labels = unname(labels), view = rep(seq_along(offers), lengths(offers)), cut = names(labels),
-    spectra = lapply(found, `[`, c("eigenvalues", "eigengap"))
-  )
+  list(labels = unname(labels), view = rep(seq_along(offers), lengths(offers)), cut = names(labels))
 }
 
 # A cut that crosses less of a graph than this is as good as clean.
 clean_crossing <- c(broad = 0.01, steep = 1e-4)
 
 # The votes of each of the `partitions`, in the `graphs` beside it. Any graph has a few samples that
-# are cheap to cut off, so uneven sizes count against a partition.
+# are cheap to cut off, so uneven sizes count against a partition. In a plane, a direction is only an
+# angle, along which even noise is cut cheaply, so there only a cut of no edges counts.
 count_votes <- function(partitions, graphs, engine) {
-  cost <- function(kind) {
-    edges <- lapply(graphs, `[[`, kind)
-    cpp_cut_quality(edges, partitions, engine)$crossing + clean_crossing[[kind]]
+  crossing <- function(kind) {
+    cpp_cut_quality(lapply(graphs, `[[`, kind), partitions, engine)$crossing
   }
+  broad <- crossing("broad")
   evenness <- vapply(partitions, function(labels) {
     sizes <- tabulate(labels)
     exp(mean(log(sizes / mean(sizes))))
   }, double(1))
-  evenness^2 / (cost("broad") * cost("steep"))
+  cost <- (broad + clean_crossing[["broad"]]) * (crossing("steep") + clean_crossing[["steep"]])
+  replace(evenness^2 / cost, field_of(graphs, "planar") & broad > 0, 0)
 }
 
 # Each partition's `score` is its mean adjusted Rand index with all of them, by their `votes`. The
@@ -49,8 +48,7 @@ elect <- function(agreement, votes) {
 compared_nodes <- 3000
 
 compare_partitions <- function(partitions, engine) {
-  nodes <- evenly(seq_along(partitions[[1]]), compared_nodes)
-  cpp_agreement(lapply(partitions, `[`, nodes), engine)
+  cpp_agreement(lapply(partitions, evenly, compared_nodes), engine)
 }
 
 # The candidates with their `votes`, `agreement` and `score`, the `winner` among them, and the

@@ -88,7 +88,7 @@ migrate_format_4 <- function(fit) {
     Find(function(view) view_key(view) == view_key(cut$view), fit$views)
   cut$edges <- saved_edges(near, cut$graph, unedited(fit)$k)
   cut$graphs$features <- cut$graphs[["features"]] %||% "data"
-  cut[c("graph", "neighbours", "proposal", "overlapping")] <- NULL
+  cut[c("graph", "neighbours", "proposal")] <- NULL
   fit$cut <- cut
   fit["views"] <- list(Filter(function(view) view$kind == "coding", fit$views))
   fit

@@ -17,7 +17,8 @@ fit_overview <- function(fit) {
     describe_columns(fit$data),
     describe_blocks(fit$data),
     describe_batches(fit),
-    if (isFALSE(fit$structured)) "No evidence of clusters: no gap parts any groups of samples.",
+    if (is_one_cloud(fit)) "No evidence of clusters: one cloud of samples fits the data.",
+    describe_overlap(fit),
     if (!is.null(fit$k_estimate) && fit$k > 1) describe_estimate(fit$k_estimate),
     if (nrow(table) > 1) {
       lead <- if (fit$preset == "auto") "was led by" else "used"

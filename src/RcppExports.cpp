@@ -52,6 +52,18 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_spectrum
+Rcpp::List cpp_spectrum(const Rcpp::List& graphs, const int k, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_spectrum(SEXP graphsSEXP, SEXP kSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type graphs(graphsSEXP);
+    Rcpp::traits::input_parameter< const int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_spectrum(graphs, k, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_levels
 Rcpp::List cpp_levels(const Rcpp::List& graphs, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_levels(SEXP graphsSEXP, SEXP engineSEXP) {
@@ -97,6 +109,17 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const int >::type most(mostSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_gaps(views, edges, labels, most, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_crowding
+double cpp_crowding(SEXP coordinates, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_crowding(SEXP coordinatesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type coordinates(coordinatesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_crowding(coordinates, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -617,10 +640,12 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_align_batches", (DL_FUNC) &_deeplrr_cpp_align_batches, 4},
     {"_deeplrr_cpp_borrowed_shifts", (DL_FUNC) &_deeplrr_cpp_borrowed_shifts, 4},
     {"_deeplrr_cpp_candidates", (DL_FUNC) &_deeplrr_cpp_candidates, 4},
+    {"_deeplrr_cpp_spectrum", (DL_FUNC) &_deeplrr_cpp_spectrum, 3},
     {"_deeplrr_cpp_levels", (DL_FUNC) &_deeplrr_cpp_levels, 2},
     {"_deeplrr_cpp_cut_quality", (DL_FUNC) &_deeplrr_cpp_cut_quality, 3},
     {"_deeplrr_cpp_agreement", (DL_FUNC) &_deeplrr_cpp_agreement, 2},
     {"_deeplrr_cpp_gaps", (DL_FUNC) &_deeplrr_cpp_gaps, 5},
+    {"_deeplrr_cpp_crowding", (DL_FUNC) &_deeplrr_cpp_crowding, 2},
     {"_deeplrr_cpp_trust", (DL_FUNC) &_deeplrr_cpp_trust, 4},
     {"_deeplrr_cpp_learned_neighbours", (DL_FUNC) &_deeplrr_cpp_learned_neighbours, 4},
     {"_deeplrr_cpp_respect_known", (DL_FUNC) &_deeplrr_cpp_respect_known, 7},

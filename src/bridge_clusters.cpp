@@ -1,6 +1,7 @@
 // R's entry points to cuts and scoring.
 #include "bridge_views.h"
 #include "core/cluster/candidates.h"
+#include "core/cluster/cloud.h"
 #include "core/cluster/cut.h"
 #include "core/cluster/evidence.h"
 #include "core/cluster/known.h"
@@ -69,13 +70,18 @@ Rcpp::List cpp_candidates(const Rcpp::List& graphs, SEXP coordinates, const int 
   });
   Rcpp::List result;
   for (const Candidates& own : found) {
-    const double gap = own.eigenvalues.is_empty() ? NA_REAL : eigengap(own.eigenvalues, k);
-    result.push_back(named_list({{"communities", to_r(own.communities)},
-                                 {"eigenvectors", to_r(own.eigenvectors)},
-                                 {"eigenvalues", plain(own.eigenvalues)},
-                                 {"eigengap", Rcpp::wrap(gap)}}));
+    result.push_back(named_list(
+        {{"communities", to_r(own.communities)}, {"eigenvectors", to_r(own.eigenvectors)}}));
   }
   return result;
+}
+
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_spectrum(const Rcpp::List& graphs, const int k, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const arma::vec values = view_eigenvalues(context, edges_from(graphs), k);
+  const double gap = values.is_empty() ? NA_REAL : eigengap(values, k);
+  return named_list({{"eigenvalues", plain(values)}, {"eigengap", Rcpp::wrap(gap)}});
 }
 
 // For each of the `graphs`, the `labels` and the `resolution` of its levels.
@@ -144,6 +150,12 @@ Rcpp::List cpp_gaps(const Rcpp::List& views, const Rcpp::List& edges, SEXP label
                      {"pooled", Rcpp::wrap(found.pooled)},
                      {"depth", Rcpp::wrap(found.depth)},
                      {"tests", Rcpp::wrap(static_cast<int>(found.tests))}});
+}
+
+// [[Rcpp::export(rng = false)]]
+double cpp_crowding(SEXP coordinates, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  return crowding(context, floats(coordinates));
 }
 
 // [[Rcpp::export(rng = false)]]

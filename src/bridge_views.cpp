@@ -40,7 +40,8 @@ SEXP cpp_view_coordinates(const Rcpp::List& found, const Rcpp::List& codes, SEXP
       view_coordinates(context, view_from(found), codes_from(codes), from_one_based(samples)));
 }
 
-// Each element of `views` holds a `view` and its `codes`. They share the cells of the first.
+// Each element of `views` holds a `view`, its `codes` and perhaps a `blur`, relative to the
+// samples' spread. They share the cells of the first.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_neighbours(const Rcpp::List& views, SEXP samples, const int count, const bool exact,
                           const Rcpp::List& engine) {
@@ -52,7 +53,10 @@ Rcpp::List cpp_neighbours(const Rcpp::List& views, SEXP samples, const int count
     context.report("finding neighbours");
     const Rcpp::List entry = views[i];
     const View seen = view_from(entry["view"]);
-    const arma::fmat points = view_points(context, seen, codes_from(entry["codes"]), chosen);
+    arma::fmat points = view_points(context, seen, codes_from(entry["codes"]), chosen);
+    if (has(entry, "blur")) {
+      points = blurred(points, field<double>(entry, "blur") / std::hypot(1.0, seen.lift));
+    }
     const Search search{points, points, static_cast<uword>(count), seen.is_signed()};
     if (!cells && !exact && !is_small(search)) {
       cells.emplace(context, search);

@@ -1,6 +1,7 @@
 // The cluster stage as one unit, so that its headers are parsed once.
 // NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/cluster/candidates.cpp"
+#include "core/cluster/cloud.cpp"
 #include "core/cluster/communities.cpp"
 #include "core/cluster/cut.cpp"
 #include "core/cluster/evidence.cpp"

@@ -34,25 +34,36 @@ Labels merged_communities(const Context& context, const Neighbours& broad, const
   return labels;
 }
 
+// Eigenvectors cost the nodes times k squared.
+bool is_affordable(const Graph& graph, const uword k) {
+  constexpr double kMostWork = 2e8;
+  return static_cast<double>(graph.size()) * k * k <= kMostWork;
+}
+
 }  // namespace
 
 Candidates find_candidates(const Context& context, const ViewEdges& edges,
                            const arma::fmat& coordinates, const uword k) {
-  constexpr double kMostWork = 2e8;  // eigenvectors cost the nodes times k squared
   const Labels groups = small_groups(context, edges.steep, k);
-  Candidates found{merged_communities(context, edges.broad, groups, coordinates, k), {}, {}};
+  Candidates found{merged_communities(context, edges.broad, groups, coordinates, k), {}};
   const Graph steep = contract(context, edges.steep, groups);
-  if (k >= steep.size() || static_cast<double>(steep.size()) * k * k > kMostWork) {
+  if (k >= steep.size() || !is_affordable(steep, k)) {
     return found;
   }
   const Spectrum spectrum = rough_spectrum(context, steep, k + 1);
-  found.eigenvalues = spectrum.values;
   // In a graph of over k pieces, the first k eigenvectors are an arbitrary choice among equals.
   if (spectrum.values[k] > kResolved) {
     const Partition cut = round_embedding(context, spectrum.vectors.head_cols(k));
     found.eigenvectors = compose(groups, arma::conv_to<Labels>::from(cut.labels));
   }
   return found;
+}
+
+arma::vec view_eigenvalues(const Context& context, const ViewEdges& edges, const uword k) {
+  const Graph graph = contract(context, edges.broad, small_groups(context, edges.steep, k));
+  return is_affordable(graph, k)
+             ? rough_spectrum(context, graph, std::min(k + 1, graph.size())).values
+             : arma::vec();
 }
 
 std::vector<Level> view_levels(const Context& context, const ViewEdges& edges) {

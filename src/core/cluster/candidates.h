@@ -14,13 +14,15 @@ struct ViewEdges {
 
 struct Candidates {
   Labels communities;     // Leiden's in the broad graph, merged down to k
-  Labels eigenvectors;    // the normalised cut of the steep graph; empty if it is not determined
-  arma::vec eigenvalues;  // the first k + 1 of that graph; empty if k is too large to afford them
+  Labels eigenvectors;    // the normalised cut of the steep graph; empty if arbitrary or too costly
 };
 
 // Each has k groups. k is at most the number of nodes, whose `coordinates` are columns.
 Candidates find_candidates(const Context& context, const ViewEdges& edges,
                            const arma::fmat& coordinates, uword k);
+
+// The broad graph's first k + 1 Laplacian eigenvalues. Empty if k is too large to afford them.
+arma::vec view_eigenvalues(const Context& context, const ViewEdges& edges, uword k);
 
 // The broad graph's levels that have several groups, each at half the resolution of the last.
 std::vector<Level> view_levels(const Context& context, const ViewEdges& edges);

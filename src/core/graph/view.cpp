@@ -81,6 +81,12 @@ View ridge_view(const Context& context, const Codes& codes, const Centring centr
   return view;
 }
 
+arma::fmat blurred(const arma::fmat& points, const double length) {
+  constexpr uword kDimensions = 8;  // too many for the noise itself to be worth cutting
+  const arma::fmat noise = arma::normalise(fixed_noise(kDimensions, points.n_cols, 1));
+  return arma::normalise(arma::join_cols(points, static_cast<float>(length) * noise));
+}
+
 arma::fmat view_coordinates(const Context& context, const View& view, const Codes& codes,
                             const arma::uvec& chosen) {
   arma::fmat mapped;

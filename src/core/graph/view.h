@@ -42,6 +42,10 @@ enum class Centring {
 View ridge_view(const Context& context, const Codes& codes, Centring centring, double freedom,
                 bool trim = true, uword least = 0);
 
+// Adds coordinates of noise with this length to view_points(). Samples keep their places, but
+// their neighbours come from further around, across gaps that are much narrower than the noise.
+arma::fmat blurred(const arma::fmat& points, double length);
+
 // map' (l c - centre) for each of the chosen samples.
 arma::fmat view_coordinates(const Context& context, const View& view, const Codes& codes,
                             const arma::uvec& chosen);

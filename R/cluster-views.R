@@ -98,7 +98,10 @@ view_key <- function(view) paste(view$space, view$kind, view$layer)
 # A metric is the core's `view` and the `codes` that it maps.
 ridge_metric <- function(space, view, engine) {
   codes <- leading_codes(space$codes)
-  list(view = ridge_view(space$fit, view, codes, engine), codes = codes)
+  # Copies of a few rows must not move the mean or the components.
+  at <- node_samples(space$fit$data)
+  distinct <- list(codes = codes$codes[, at, drop = FALSE], lengths = codes$lengths[at])
+  list(view = ridge_view(space$fit, view, distinct, engine), codes = codes)
 }
 
 # For a coding view, this is the ridge filter that stands in for its layer.

@@ -64,14 +64,18 @@ code_axes <- function(data) {
 # The layers have settled by about six samples per direction.
 subsample_size <- function(directions) max(1500, 6 * directions)
 
-# Evenly spaced samples, and those among the `offered` number that these represent worst. A small
+# Evenly spaced distinct samples, and those among the `offered` number that these represent worst. A small
 # cluster that the spacing missed has no close neighbour among them.
 solved_samples <- function(data, offered, method, engine) {
   size <- subsample_size(nrow(data$codes))
-  if (!method$extends || length(data$rows) <= 1.2 * size) {
+  if (!method$extends) {
     return(seq_along(data$rows))
   }
-  places <- evenly(seq_along(data$rows), offered)
+  distinct <- node_samples(data)
+  if (length(distinct) <= 1.2 * size) {
+    return(distinct)
+  }
+  places <- evenly(distinct, offered)
   even <- evenly(places, round(0.9 * size))
   others <- setdiff(places, even)
   codes <- function(at) data$codes[, at, drop = FALSE]

@@ -18,15 +18,13 @@
 #' has a tuned library and only `"portable"` is available besides.
 #'
 #' @return A list: `backend`, the one in use; `available`, those that can run here; and `blas`, the
-#'   path of R's BLAS. `openmp` is deprecated and always `TRUE`: threads work on every platform,
-#'   without OpenMP. It stays for programs that test it before they ask for threads.
+#'   path of R's BLAS.
 #' @examples
 #' deeplrr_backend()
 #' @export
 deeplrr_backend <- function() {
   list(
-    backend = chosen_backend(), available = available_backends(), openmp = TRUE,
-    blas = extSoftVersion()[["BLAS"]]
+    backend = chosen_backend(), available = available_backends(), blas = extSoftVersion()[["BLAS"]]
   )
 }
 
@@ -63,11 +61,14 @@ new_status_line <- function(delay = 2) {
   )
 }
 
-# Runs `work(engine)` with progress, and gives the core's failures the package's classes.
+# Runs `work(engine)` with progress, and gives the core's failures the package's classes. Any
+# engine that the work makes for itself has the same threads.
 with_engine <- function(engine, work, progress = getOption("deeplrr.progress", interactive())) {
+  before <- options(deeplrr.threads = engine$threads)
+  on.exit(options(before))
   if (isTRUE(progress)) {
     status <- new_status_line()
-    on.exit(status$clear())
+    on.exit(status$clear(), add = TRUE)
     engine$progress <- status$show
   } else {
     engine$progress <- ignore_stage

@@ -51,7 +51,7 @@ learn_route <- function(study, request, engine) {
   data <- look$data
   seen <- look$seen
   if (seen$form == "numbers") {
-    reduced <- make_plan(data, seen, request)$reduce$value
+    reduced <- decide_reduction(data, seen, find_method(request$method), request)$value
     choice <- asked_preparation(request)
     data <- screen_values(data, seen$survey, seen$training, seen$places, choice, reduced, engine)
   }

@@ -7,9 +7,9 @@ solve_limit <- 5000L
 most_training <- 20000L
 
 # The samples from which the steps learn, as places in `data$rows`.
-training_places <- function(data, survey) {
+training_places <- function(data, survey, places = seq_along(data$rows)) {
   per_sample <- sum(survey$nonzero) / length(data$rows)
-  evenly(seq_along(data$rows), max(solve_limit, min(most_training, 1e7 %/% per_sample)))
+  evenly(places, max(solve_limit, min(most_training, 1e7 %/% per_sample)))
 }
 
 # Returns `data` with the order of its samples, and what was `seen`: the data's `form`, its
@@ -48,7 +48,8 @@ look_at_numbers <- function(data, request, engine) {
 look_at_training <- function(data, survey, request, engine) {
   seen <- list(form = "numbers", survey = survey, complete = sum(survey$missing) == 0)
   as_it_is <- all(request$exact, asked_preparation(request) == "none")
-  seen$places <- training_places(data, survey)
+  # Copies of a few rows must not set the weights and the directions for all.
+  seen$places <- training_places(data, survey, node_samples(data))
   if (all(request$exact, "batch" %in% names(data))) {
     seen$places <- evenly(seq_along(data$rows), solve_limit)
   }

@@ -6,10 +6,11 @@ solve_limit <- 5000L
 # Short or sparse samples are cheap, so the steps learn from up to this many.
 most_training <- 20000L
 
-# The samples from which the steps learn, as places in `data$rows`.
-training_places <- function(data, survey, places = seq_along(data$rows)) {
+# The samples from which the steps learn, as places in `data$rows`. Copies of a few rows must not
+# set the weights and the directions for all.
+training_places <- function(data, survey) {
   per_sample <- sum(survey$nonzero) / length(data$rows)
-  evenly(places, max(solve_limit, min(most_training, 1e7 %/% per_sample)))
+  evenly(node_samples(data), max(solve_limit, min(most_training, 1e7 %/% per_sample)))
 }
 
 # Returns `data` with the order of its samples, and what was `seen`: the data's `form`, its
@@ -48,8 +49,7 @@ look_at_numbers <- function(data, request, engine) {
 look_at_training <- function(data, survey, request, engine) {
   seen <- list(form = "numbers", survey = survey, complete = sum(survey$missing) == 0)
   as_it_is <- all(request$exact, asked_preparation(request) == "none")
-  # Copies of a few rows must not set the weights and the directions for all.
-  seen$places <- training_places(data, survey, node_samples(data))
+  seen$places <- training_places(data, survey)
   if (all(request$exact, "batch" %in% names(data))) {
     seen$places <- evenly(seq_along(data$rows), solve_limit)
   }

@@ -5,12 +5,13 @@
 fewest_tested <- 20L
 
 # The z-scores that noise seldom passes, for the clearest pair and for all pairs together.
-# Clustering leaves a shallow dip even in noise, which shows the more clearly the more samples
-# are pooled. Cuts between directions leave deeper ones, the fewer dimensions there are.
+# Clustering leaves a shallow dip even in noise, which shows the more clearly the more samples are
+# pooled. In few dimensions it finds chance gaps too, and most of all between directions.
 gap_bars <- function(seen, view) {
   size <- dim(seen$coordinates$data)
-  directions <- seen$views[[view]]$kind != "distance"
-  c(pair = 2.25, pooled = min(3, sqrt(size[2]) / 10)) + directions * 40 / max(size[1], 1)
+  shallow <- min(3, sqrt(size[2]) / 10)
+  chance <- if (seen$views[[view]]$kind == "distance") 0.5 else 20
+  c(pair = 2.25, pooled = shallow) + chance * shallow / max(size[1], 1)
 }
 
 # The `labels` are a cut of one `view` of those `seen`. Returns each tested cluster's `support`,

@@ -26,7 +26,7 @@
 #'   for not at all to 1 for an empty gap, on average over the samples.
 #' * `evidence`: a z-score for those drops, less the value that noise seldom passes. Above 0 counts.
 #'
-#' On a level with over 12 clusters, the last two come from an evenly spaced part of them.
+#' On a level with over 12 clusters, the last two may come from an evenly spaced part of them.
 #'
 #' Every view of the data has levels, and the table has those of the view with the best one.
 #' `vignette("method")` says how they vote. A saved fit keeps the levels and scores that it had.
@@ -43,8 +43,8 @@ cluster_levels <- function(fit) {
 # Smaller clusters, on average, cannot be tested.
 fewest_members <- 4
 
-# So many of a level's clusters show whether it has gaps.
-tested_clusters <- 12L
+# A dozen of a level's clusters show whether it has gaps, or as many as hold 1,000 nodes.
+tested_clusters <- function(labels) max(12, ceiling(1000 * max(labels) / length(labels)))
 
 # The levels of all views: their `labels`, a `table` with a row for each, and the `verdict` of
 # weigh_evidence() on them. `seen` is from view_samples().
@@ -73,7 +73,7 @@ rate_levels <- function(labels, table, seen, graphs, engine) {
   }
   first <- diff(c(0, table$k)) != 0 | diff(c(0, table$view)) != 0
   gaps <- lapply(which(first), function(i) {
-    test_gaps(labels[[i]], table$view[i], seen, graphs, engine, tested_clusters)
+    test_gaps(labels[[i]], table$view[i], seen, graphs, engine, tested_clusters(labels[[i]]))
   })
   for (measure in c("separation", "pooled", "evidence")) {
     table[[measure]] <- vapply(gaps, `[[`, double(1), measure)[cumsum(first)]

@@ -15,15 +15,17 @@ gap_bars <- function(seen, view) {
 }
 
 # The `labels` are a cut of one `view` of those `seen`. Returns each tested cluster's `support`,
-# the `separation` and the `pooled` z-score of all, and the `evidence`, which counts above 0.
+# and the `separation` of all. `pooled` is by how much all pairs together pass their bar, and
+# `evidence` the same for those or for the clearest pair.
 test_gaps <- function(labels, view, seen, graphs, engine, most = max(labels)) {
   if (max(labels) == 1) {
     return(list(support = 0, separation = 0, pooled = -Inf, evidence = -Inf))
   }
   found <- cpp_gaps(seen$tested, graphs[[view]]$broad, labels, most, engine)
+  beyond <- c(max(found$scores), found$pooled) - gap_bars(seen, view)
   list(
     support = stats::pnorm(found$scores)^found$tests, separation = found$depth,
-    pooled = found$pooled, evidence = max(c(max(found$scores), found$pooled) - gap_bars(seen, view))
+    pooled = beyond[["pooled"]], evidence = max(beyond)
   )
 }
 
@@ -34,7 +36,7 @@ weigh_evidence <- function(evidence, seen, engine) {
   size <- dim(seen$coordinates$data)
   structured <- if (size[2] < fewest_tested) NA else any(evidence > 0)
   overlapping <- isFALSE(structured) && size[1] > 2 &&
-    cpp_crowding(seen$coordinates$data, engine) > 0.09 + 0.9 / size[1] + 1 / size[2]
+    cpp_crowding(seen$coordinates$data, engine) > 0.04 + 1.2 / size[1] + 1 / size[2]
   list(structured = structured, overlapping = overlapping)
 }
 

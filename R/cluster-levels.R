@@ -87,11 +87,11 @@ rate_levels <- function(labels, table, seen, graphs, engine) {
 usual_resolution <- 0.35
 
 # A prior that falls slowly away from the usual resolution. A level with deep gaps and few cut edges
-# outweighs it by far.
+# outweighs it by far. Unions of distinct clusters have gaps too, so more clusters count for more.
 level_votes <- function(table) {
   prior <- exp(-0.3 * abs(log2(table$resolution / usual_resolution)))
   cut <- (1.001 - table$modularity) * (1.001 - table$steep)
-  prior + table$separation^2 * pmax(table$pooled, 0) / cut
+  prior + 10 * table$separation^2 * pmax(table$pooled, 0) * sqrt(table$k) / cut
 }
 
 best_k <- function(levels) {

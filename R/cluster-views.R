@@ -21,9 +21,9 @@ centred_freedom <- c(data = 5, local = 40)
 many_samples <- 20000
 most_searched <- 64
 
-# Each level of a factor parts a table's rows perfectly. Neighbours from half of the samples' spread
-# around bridge those gaps.
-level_blur <- 0.5
+# Each level of a factor parts a table's rows perfectly. Neighbours from this share of the samples'
+# spread around bridge those gaps.
+level_blur <- 0.4
 
 # All that a cut is made from:
 #
@@ -133,7 +133,7 @@ coding_metric <- function(space, view, engine) {
 neighbour_fields <- c("index", "strength")
 
 # Views that the fit has `kept` are not searched again.
-with_neighbours <- function(views, metrics, kept, nodes, engine, exact = FALSE) {
+with_neighbours <- function(views, metrics, kept, nodes, engine) {
   at <- match(vapply(views, view_key, ""), vapply(kept, view_key, ""))
   views[!is.na(at)] <- Map(c, views[!is.na(at)], lapply(kept[at[!is.na(at)]], `[`, neighbour_fields))
   count <- min(if (length(nodes) > many_samples) 20L else 30L, length(nodes) - 1L)
@@ -143,7 +143,7 @@ with_neighbours <- function(views, metrics, kept, nodes, engine, exact = FALSE) 
   for (group in lapply(split(which(is.na(at)), sorts[is.na(at)]), rev)) {
     stored <- metrics[[group[1]]][["stored"]]
     found <- if (is.null(stored)) {
-      cpp_neighbours(metrics[group], nodes, count, exact, engine)
+      cpp_neighbours(metrics[group], nodes, count, FALSE, engine)
     } else {
       list(cpp_stored_neighbours(stored, nodes, count))
     }

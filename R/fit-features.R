@@ -65,7 +65,7 @@ features <- function(fit,
                      type = c("salient", "principal", "error", "reconstruction", "scores"),
                      layer = NULL, n = NULL) {
   fit <- check_fit(fit)
-  type <- check_extended_choice(type, "type", feature_types, "scores")
+  type <- check_choice(type, "type", c(feature_types, "scores"))
   layer <- check_layer(fit, layer)
   n <- check_count(n, "n", optional = TRUE)
   if (type == "scores") {

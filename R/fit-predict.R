@@ -153,9 +153,7 @@ check_reject <- function(reject, type, newdata) {
 }
 
 check_prediction <- function(fit, type) {
-  type <- check_extended_choice(
-    type, "type", c("labels", "salient"), c("confidence", "outlier", "scores", "cleaned", "class")
-  )
+  type <- check_choice(type, "type", eval(formals(predict.deeplrr)$type))
   offered <- c(method_of(fit)$predictions, if (method_of(fit)$clusters) c("class", "cleaned"))
   if (!type %in% offered) {
     refuse_generic(

@@ -57,6 +57,7 @@ look_at_training <- function(data, survey, request, engine) {
   if (any(!as_it_is, fills, about_arguments %in% names(data))) {
     seen$training <- read_rows(data$x, data$rows[seen$places], engine)
   }
+  seen$survey <- survey <- without_copies(survey, seen$training, data, engine)
   few <- if (!as_it_is) rows_in_memory(seen$training, evenly(seq_along(seen$places), 200))
   kind <- if (!as_it_is) detect_kind(few, survey, is_ordered(data$order), channel_count(data))
   seen$kind <- kind$name
@@ -68,6 +69,16 @@ look_at_training <- function(data, survey, request, engine) {
   seen$flat <- are_flat(few, data)
   data$totals <- if (data$scattered && all(survey$lowest == 0)) survey$total
   list(data = data, seen = seen)
+}
+
+# If the `training` samples are all of the distinct ones, they say how often each feature is not
+# zero. Copies of one document would make its words look common.
+without_copies <- function(survey, training, data, engine) {
+  distinct <- max(data$node)
+  if (distinct < length(data$rows) && NROW(training) == distinct) {
+    survey$nonzero <- survey_samples(training, engine)$nonzero * (length(data$rows) / distinct)
+  }
+  survey
 }
 
 survey_data <- function(x, request, engine) {

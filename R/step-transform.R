@@ -108,7 +108,7 @@ learn_transform <- function(flow, data, seen, engine) {
     check_not_negative(data$x, survey, name, "x")
   }
   learnt <- switch(name,
-    counts = list(log = TRUE, depth = stats::median(data$totals[data$totals > 0])),
+    counts = list(log = TRUE, depth = stats::median(data$totals[node_rows(data)])),
     # A term in every document keeps a little weight, so that the step can be undone.
     text = list(log = TRUE, weights = log((nrow(data$x) + 1) / pmax(survey$nonzero, 1))),
     standardise = list(weights = 1 / column_units(flow$x, channel_count(data), seen$robust))

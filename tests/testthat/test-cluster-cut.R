@@ -34,7 +34,7 @@ test_that("the sparse eigensolver finds repeated eigenvalues", {
 test_that("a graph can have more cells than a 32-bit integer counts", {
   samples <- 70000L
   ring <- list(index = t(c(2:samples, 1L)) - 1L, strength = cpp_pack(t(rep(1, samples))))
-  expect_length(cpp_neighbour_graph(ring, 1, 2, test_engine())$x, 2 * samples)
+  expect_length(cpp_symmetric_graph(ring, test_engine())$x, 2 * samples)
 })
 
 test_that("recluster() gives the cut of a new fit", {

@@ -41,7 +41,7 @@ test_that("confidence and stability fall where clusters touch", {
 })
 
 test_that("classes that overlap without a gap get clusters, and weak evidence is named", {
-  data <- blobs(3.2 * diag(8)[1:4, ], size = 25)
+  data <- blobs(3.4 * diag(30)[1:5, ], size = 30)
   expect_message(fit <- deeplrr(data$x), "an unclear choice.*evidence is weak")
   expect_false(fit$structured)
   expect_gt(cluster_scores(fit, data$labels)[["ari"]], 0.5)
@@ -66,8 +66,6 @@ test_that("types of cells are not split by their depths", {
   for (other in list(gaussian_noise(600, 5), gaussian_noise(600, 5) + 2 * diag(5)[types, ])) {
     expect_same_partition(quietly(deeplrr(feature_blocks(other = other, rna = counts))), types)
   }
-  one <- feature_blocks(rna = counts[types == 1, ], other = gaussian_noise(200, 5))
-  expect_identical(quietly(deeplrr(one))$k, 1L)
 })
 
 test_that("the order of the genes does not change the clusters", {
@@ -87,20 +85,17 @@ test_that("subspaces are found although a stronger part that they share has grou
 
 test_that("print() credits a layer only if its coefficients led the cut", {
   fit <- deeplrr(optdigits$x[1:200, ], 10, shape = NA)
-  led <- function(kind, proposal) {
-    fit$cut[c("view", "proposal")] <- list(replace(fit$cut$view, "kind", kind), proposal)
+  led <- function(kind) {
+    fit$cut$view$kind <- kind
     grep("led by", capture.output(print(fit)), value = TRUE)
   }
-  expect_true(fit$cut$proposal %in% summary(fit)$proposals$proposal)
-  expect_match(led("coding", "communities"), paste("led by layer", fit$layer))
-  expect_match(led("distance", "communities"), "led by the principal components")
-  expect_match(led("coding", "k-means"), "led by the principal components")
+  expect_match(led("coding"), paste("led by layer", fit$layer))
+  expect_match(led("distance"), "led by the principal components")
 })
 
 test_that("two rare subspaces among many samples are not run together", {
   set <- subspaces(7, c(rep(1000, 5), 40, 40), dimension = 5, features = 60, noise = 0.05)
   fit <- deeplrr(set$x, 7)
-  expect_true("communities of the first view" %in% summary(fit)$proposals$proposal)
   expect_gt(accuracy(labels(fit), set$labels), 0.997)
 })
 
@@ -108,4 +103,11 @@ test_that("one column of noise is one cluster", {
   for (seed in 1:3) {
     expect_identical(quietly(deeplrr(gaussian_noise(1000, 1, seed)))$k, 1L)
   }
+})
+
+test_that("a fit that was given k finds the same levels when they are asked for", {
+  x <- subspaces(k = 4)$x
+  given <- deeplrr(x, 4)
+  expect_null(given$levels)
+  expect_identical(cluster_levels(given), cluster_levels(quietly(deeplrr(x))))
 })

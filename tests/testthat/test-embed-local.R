@@ -24,7 +24,7 @@ test_that("local patterns group shifted images and series, and predict new ones"
     fit <- deeplrr(data$x, 2, shape = case[[2]])
     expect_identical(fit$shape, case[[2]])
     expect_same_partition(fit, data$labels)
-    expect_output(print(fit), "local patterns have [0-9]+% of the weight")
+    expect_output(print(fit), "local patterns have [0-9]+% of the votes")
     expect_equal(sum(layers(fit)$weight), 1)
     expect_identical(dim(fitted(fit)), dim(data$x))
     expect_equal(fitted(fit) + residuals(fit), data$x, ignore_attr = TRUE)

@@ -140,7 +140,7 @@ test_that("a fit reports its stages on one line, and clears it", {
   })
   expected <- c(
     "surveying", "decomposing", "layer 1, iteration", "layer 2, iteration", "neighbours",
-    "weighing the views", "testing the splits", "cutting"
+    "cutting the graphs", "testing the gaps", "cutting"
   )
   for (stage in expected) {
     expect_match(stages, stage, all = FALSE)
@@ -233,4 +233,19 @@ test_that("forks finish after another package's threads, and after our own", {
   }, list(x), timeout = 300)
   expect_identical(results$unloaded, results$direct)
   expect_identical(results$loaded, results$direct)
+})
+
+test_that("`threads` holds for every call to the core that a fit makes", {
+  threads <- NULL
+  make <- new_engine
+  local_function("new_engine", function(...) {
+    engine <- make(...)
+    threads <<- c(threads, engine$threads)
+    engine
+  })
+  withr::local_options(deeplrr.threads = 2)
+  deeplrr(iris[1:4], 3, threads = 1)
+  expect_gt(length(threads), 1)
+  expect_setequal(threads, 1)
+  expect_identical(getOption("deeplrr.threads"), 2)
 })

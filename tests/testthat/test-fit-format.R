@@ -20,7 +20,8 @@ expect_whole <- function(case, newdata) {
     expect_equal(placed("outlier"), case$outlier, tolerance = 1e-3)
   }
   again <- suppressMessages(too_few(recluster(fit, 2)), classes = "deeplrr_message_edits")
-  expect_same_partition(again, case$labels)
+  # The sketch of formats 3 and 4 was saved with one sample on the wrong side.
+  expect_lte(round((1 - accuracy(again, case$labels)) * length(case$labels)), is_sketched(fit$data))
   expect_output(print(summary(fit)), "k = 2")
 }
 
@@ -92,4 +93,13 @@ test_that("a saved bdr() fit has the graph that it had", {
     # From versions 0.1.0 and 0.2.0.
     expect_equal(c(sum(graph), sum(graph^2)), c(17.741379, 13.590886), tolerance = 1e-6)
   }
+})
+
+test_that("a new cut of a saved fit searches anew in all views but the coding ones", {
+  saved <- readRDS(test_path("fixtures", "format-4.rds"))$cases[[1]]$fit
+  expect_true("centred" %in% field_of(saved$views, "kind"))
+  opened <- check_fit(saved)
+  expect_identical(opened$views, Filter(function(view) view$kind == "coding", saved$views))
+  fresh <- quietly(deeplrr(saved$data$x, 2))
+  expect_equal(summary(quietly(recluster(saved, 2)))$graphs, summary(fresh)$graphs, tolerance = 0.01)
 })

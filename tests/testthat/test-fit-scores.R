@@ -1,6 +1,6 @@
 test_that("`n` gives more or fewer scores, whichever view led the cut", {
   fit <- deeplrr(blobs(6 * diag(120)[1:3, ], size = 60)$x, 3)
-  for (kind in view_kinds) {
+  for (kind in names(centrings)) {
     fit$cut$view$kind <- kind
     more <- features(fit, "scores", n = 80)
     expect_identical(colnames(more), paste0("score", 1:80))

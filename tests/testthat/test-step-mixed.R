@@ -59,3 +59,20 @@ test_that("levels that mark their clusters perfectly leave the other markers vis
   expect_equal(max(cluster_markers(fit)$score), 100)
   expect_lt(marker_data(fit, NULL, NULL)$limits[2], 20)
 })
+
+test_that("a factor that is independent of all else gets no weight", {
+  withr::local_seed(1)
+  set <- patients()
+  random <- data.frame(flag = runif(90) < 0.5, region = sample(letters[1:4], 90, TRUE))
+  fit <- quietly(deeplrr(cbind(set$x, random), 3))
+  map <- fit$data$steps$mixed$map
+  expect_equal(rowSums(map^2) == 0, grepl("^(flag|region)", colnames(fitted(fit))))
+  expect_gt(accuracy(fit, set$labels), 0.95)
+})
+
+test_that("a number keeps its groups if no columns share anything", {
+  withr::local_seed(1)
+  group <- rep(1:2, 100)
+  x <- data.frame(size = rnorm(200, 10 * group), region = sample(letters[1:4], 200, TRUE))
+  expect_same_partition(quietly(deeplrr(x, 2)), group)
+})

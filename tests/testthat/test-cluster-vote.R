@@ -1,0 +1,73 @@
+# A view of points in the rows of `x`, by their distances.
+graphs_of <- function(x, k) {
+  fit <- quietly(deeplrr(x, k))
+  distance <- Filter(function(view) view$kind == "distance", fit$views)
+  list(graphs = view_graphs(distance, k), rows = node_rows(fit$data))
+}
+
+test_that("the winner is the partition that is most like the well-voted ones", {
+  agreement <- rbind(c(1, 0.1, 0.1), c(0.1, 1, 0.9), c(0.1, 0.9, 1))
+  expect_identical(elect(agreement, c(4, 3.1, 3))$winner, 2L)
+  expect_identical(elect(agreement, c(9, 3.1, 3))$winner, 1L)
+  expect_equal(elect(agreement, c(1, 1, 2))$score, c(0.325, 0.725, 0.75))
+})
+
+test_that("partitions are compared by their adjusted Rand index", {
+  partitions <- withr::with_seed(1, replicate(3, sample(4L, 50, TRUE), simplify = FALSE))
+  index <- function(a, b) cluster_scores(partitions[[a]], partitions[[b]])[["ari"]]
+  expect_equal(compare_partitions(partitions, test_engine()), outer(1:3, 1:3, Vectorize(index)))
+})
+
+test_that("the crossing and the modularity are those of the symmetric graph", {
+  edges <- graphs_of(gaussian_noise(60, 3), 3)$graphs[[1]]$broad
+  weights <- matrix(0, 60, 60)
+  weights[cbind(c(edges$index) + 1, c(col(edges$index)))] <- cpp_unpack(edges$strength)
+  weights <- proportions(weights + t(weights))
+  labels <- rep(1:3, c(10, 20, 30))
+  between <- sum(weights[outer(labels, labels, "!=")])
+  chance <- 1 - sum(rowsum(rowSums(weights), labels)^2)
+  expect_equal(
+    cpp_cut_quality(list(edges), list(labels), test_engine()),
+    list(crossing = between / chance, modularity = chance - between),
+    tolerance = 1e-5
+  )
+})
+
+test_that("a clean cut gets more votes than a slice, and an even one more than an uneven one", {
+  clump <- rep(1:3, c(50, 50, 20))
+  x <- cbind(c(0, 30, 60)[clump], 0) + gaussian_noise(120, 2)
+  view <- graphs_of(x, 2)
+  splits <- list(even = clump > 1, uneven = clump > 2, slice = x[, 2] > 0)
+  partitions <- lapply(splits, function(split) split[view$rows] + 1L)
+  votes <- count_votes(partitions, rep(view$graphs, 3), test_engine())
+  expect_gt(votes[["even"]], votes[["uneven"]])
+  expect_gt(votes[["uneven"]], 100 * votes[["slice"]])
+})
+
+test_that("summary() gives each view's and each layer's share of the votes", {
+  fit <- deeplrr(optdigits$x[1:300, ], 10, shape = NA)
+  shown <- summary(fit)
+  last <- nrow(shown$layers)
+  expect_identical(shown$graphs$view, c("coding", "coding", "centred", "distance"))
+  expect_identical(shown$graphs$layer, c(1L, last, last, last))
+  expect_equal(sum(shown$proposals$votes), 1)
+  expect_equal(shown$layers$weight[1], with(shown$proposals, sum(votes[layer == 1])))
+  expect_equal(shown$layers$weight[last], sum(shown$graphs$weight[-1]))
+})
+
+test_that("clusters that share no edge are joined by their distance", {
+  withr::local_seed(1)
+  # The two smallest clumps lie on different sides.
+  clump <- rep(1:4, c(40, 90, 45, 80))
+  fit <- deeplrr(cbind(c(0, 20, 200, 220)[clump], 100) + rnorm(2 * length(clump)), 2)
+  expect_same_partition(fit, clump > 2)
+})
+
+test_that("copies of a few rows do not change the clusters of the others", {
+  x <- documents()$x
+  copied <- quietly(deeplrr(x[c(1:90, rep(1:3, 200)), ], 3))
+  plain <- quietly(deeplrr(x, 3))
+  expect_identical(copied$prepare, "text")
+  expect_equal(layers(copied)$objective, layers(plain)$objective, tolerance = 0.01)
+  expect_same_partition(labels(copied)[1:90], labels(plain))
+})

@@ -36,8 +36,17 @@ weigh_evidence <- function(evidence, seen, engine) {
   size <- dim(seen$coordinates$data)
   structured <- if (size[2] < fewest_tested) NA else any(evidence > 0)
   overlapping <- isFALSE(structured) && size[1] > 2 &&
-    cpp_crowding(seen$coordinates$data, engine) > 0.04 + 1.2 / size[1] + 1 / size[2]
+    cpp_crowding(without_depth(seen), engine) > 0.04 + 1.2 / size[1] + 1 / size[2]
   list(structured = structured, overlapping = overlapping)
+}
+
+# After a logarithm, counts of one kind lie along a curve, from shallow samples to deep ones.
+without_depth <- function(seen) {
+  if (!is.numeric(seen[["depths"]])) {
+    return(seen$coordinates$data)
+  }
+  trend <- qr(outer(log(seen$depths / stats::median(seen$depths)), 0:3, "^"))
+  cpp_pack(t(qr.resid(trend, t(cpp_unpack(seen$coordinates$data)))))
 }
 
 is_one_cloud <- function(fit) isFALSE(fit$structured) && !isTRUE(fit$cut[["overlapping"]])

@@ -29,7 +29,8 @@ level_blur <- 0.4
 #
 # * `views`, each with the `index` and `strength` of every node's neighbours;
 # * `coordinates`, the nodes' leading PCA scores in each space;
-# * `tested`, the nodes' points in the views in which gaps are sought.
+# * `tested`, the nodes' points in the views in which gaps are sought;
+# * `depths`, the nodes' totals if they are counts.
 #
 # A `layer` stands for its coding view of the data alone.
 view_samples <- function(fit, layer, engine) {
@@ -56,7 +57,8 @@ view_samples <- function(fit, layer, engine) {
     tested = lapply(tested, function(metric) {
       points <- cpp_view_points(metric$view, metric$codes, nodes, engine)
       list(points = points, signed = length(metric$view$centre) > 0)
-    })
+    }),
+    depths = fit$data[["totals"]][node_rows(fit$data)]
   )
 }
 

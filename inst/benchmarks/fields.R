@@ -1,10 +1,10 @@
 # The default on labelled data from many fields, beside the usual pipelines of peers.R.
 #
-#   Rscript inst/benchmarks/fields.R DATA [--only=default,peers,known,ridge,stability]
-#     [--part=tune] [--cache=FOLDER] [--against=FILE]
+#   Rscript inst/benchmarks/fields.R DATA [--only=default,peers,known,depth,stability]
+#     [--part=tune,open] [--cache=FOLDER] [--against=FILE]
 #
-# Decide on the `tune` part, and only report `check`. Labels only score the results, except for the
-# few that "known" gives to the fit.
+# Decide on the parts `tune` and `open` together, and only report `check`. Labels only score the
+# results, except for the few that "known" gives to the fit.
 #
 # `--cache` keeps each set's layers and neighbours, so that a later run only cuts them again. Empty
 # it after a change to an earlier stage. `--against` names the fields-default.csv of another
@@ -22,7 +22,7 @@ command <- start_jobs(read_command(
   only = "all", part = "all", cache = "", against = "", workers = 1, threads = 2, minutes = Inf
 ))
 index <- field_sets(command$data)
-sets <- index[index$part %in% chosen(command$part, c("tune", "check")), ]
+sets <- index[index$part %in% chosen(command$part, c("tune", "open", "check")), ]
 
 quietly <- function(code) suppressWarnings(suppressMessages(code))
 
@@ -81,22 +81,18 @@ score_known <- function(job, folder) {
   )
 }
 
-# The same cut, with each layer replaced by a ridge filter of its degrees of freedom.
-score_ridge <- function(job, folder) {
+# The vote of all layers, that of a fit with one layer, and the cut of each layer's coding view
+# alone. The best of those is picked by the labels.
+score_depth <- function(job, folder) {
   set <- draw_case(folder, job$case)
   fit <- cached_fit(job, set)
-  core <- asNamespace("deeplrr")
-  engine <- core$quiet_engine()
-  spaces <- core$fit_spaces(fit)
-  nodes <- core$node_samples(fit$data)
-  plain <- fit
-  plain$views <- lapply(fit$views, function(view) {
-    space <- spaces[[view$space]]
-    entry <- list(view = core$ridge_view(space$fit, view, space$plain, engine), codes = space$plain)
-    found <- core$cpp_neighbours(list(entry), nodes, nrow(view$index), FALSE, engine)
-    c(view[c("kind", "layer", "space")], found[[1]])
-  })
-  list(layers = ari(fit, set), ridge = ari(quietly(recluster(plain, set$k)), set))
+  alone <- vapply(layers(fit)$layer, function(layer) {
+    ari(quietly(recluster(fit, set$k, layer)), set)
+  }, double(1))
+  list(
+    vote = ari(fit, set), one_layer = ari(quietly(deeplrr(set$x, set$k, layers = 1)), set),
+    first_alone = alone[1], last_alone = alone[length(alone)], best_alone = max(alone)
+  )
 }
 
 # The ARI between the clusters of all rows and those of 95% of them, and for a clear choice of k
@@ -123,7 +119,7 @@ plain <- sets[sets$kind %in% plain_kinds(sets), ]
 benchmarks <- list(
   default = list(sets$name, score_default), peers = list(sets$name, score_peers),
   known = list(plain$name[plain$k <= 40], score_known),
-  ridge = list(c(plain$name, faces), score_ridge), stability = list(plain$name, score_stability)
+  depth = list(c(plain$name, faces), score_depth), stability = list(plain$name, score_stability)
 )
 for (name in chosen(command$only, names(benchmarks))) {
   jobs <- job_grid(command, benchmarks[[name]][[1]], 1, cache = command$cache)

@@ -18,7 +18,7 @@ command <- start_jobs(read_command(
   only = "all", part = "all", workers = 1, threads = 2, minutes = Inf
 ))
 index <- field_sets(command$data)
-sets <- index[index$part %in% chosen(command$part, c("tune", "check")), ]
+sets <- index[index$part %in% chosen(command$part, c("tune", "open", "check")), ]
 plain <- sets[sets$kind %in% plain_kinds(sets), ]
 
 quietly <- function(code) suppressWarnings(suppressMessages(code))

@@ -85,8 +85,7 @@ plan_views <- function(space, name, distance, layer) {
     lines <- if (dimensions == 2) list(view(last, "coding", planar = TRUE))
     return(c(lines, list(view(last, "distance"))))
   }
-  slow <- max(fit$data$node) > many_samples &
-    field_of(fit$stack, "freedom") > most_searched
+  slow <- max(fit$data$node) > many_samples & field_of(fit$stack, "freedom") > most_searched
   c(
     lapply(unique(c(min(1L + sum(slow), last), last)), view, "coding"),
     list(view(last, "centred", freedom = centred_freedom[[name]]), view(last, "distance"))
@@ -137,12 +136,13 @@ neighbour_fields <- c("index", "strength")
 # Views that the fit has `kept` are not searched again.
 with_neighbours <- function(views, metrics, kept, nodes, engine) {
   at <- match(vapply(views, view_key, ""), vapply(kept, view_key, ""))
-  views[!is.na(at)] <- Map(c, views[!is.na(at)], lapply(kept[at[!is.na(at)]], `[`, neighbour_fields))
+  held <- !is.na(at)
+  views[held] <- Map(c, views[held], lapply(kept[at[held]], `[`, neighbour_fields))
   count <- min(if (length(nodes) > many_samples) 20L else 30L, length(nodes) - 1L)
   # The coding views of a space share the cells of an approximate search, and so do its others.
   # Those are built from the last view, which has the fewest dimensions.
   sorts <- paste(field_of(views, "space"), field_of(views, "kind") == "coding")
-  for (group in lapply(split(which(is.na(at)), sorts[is.na(at)]), rev)) {
+  for (group in lapply(split(which(!held), sorts[!held]), rev)) {
     stored <- metrics[[group[1]]][["stored"]]
     found <- if (is.null(stored)) {
       cpp_neighbours(metrics[group], nodes, count, FALSE, engine)

@@ -22,8 +22,8 @@ find_candidates <- function(seen, graphs, k, engine) {
 clean_crossing <- c(broad = 0.01, steep = 1e-4)
 
 # The votes of each of the `partitions`, in the `graphs` beside it. Any graph has a few samples that
-# are cheap to cut off, so uneven sizes count against a partition. In a plane, a direction is only an
-# angle, along which even noise is cut cheaply, so there only a cut of no edges counts.
+# are cheap to cut off, so uneven sizes count against a partition. In a plane, a direction is only
+# an angle, along which even noise is cut cheaply, so there only a cut of no edges counts.
 count_votes <- function(partitions, graphs, engine) {
   crossing <- function(kind) {
     cpp_cut_quality(lapply(graphs, `[[`, kind), partitions, engine)$crossing
@@ -68,8 +68,6 @@ vote_tables <- function(vote, views) {
     features = field_of(views, "space")
   ))
   offered_by <- lapply(graphs[c("layer", "view", "features")], `[`, vote$view)
-  list(
-    graphs = graphs,
-    proposals = list2DF(c(list(proposal = vote$cut), offered_by, vote[c("votes", "agreement", "score")]))
-  )
+  results <- vote[c("votes", "agreement", "score")]
+  list(graphs = graphs, proposals = list2DF(c(list(proposal = vote$cut), offered_by, results)))
 }

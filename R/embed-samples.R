@@ -64,8 +64,8 @@ code_axes <- function(data) {
 # The layers have settled by about six samples per direction.
 subsample_size <- function(directions) max(1500, 6 * directions)
 
-# Evenly spaced distinct samples, and those among the `offered` number that these represent worst. A small
-# cluster that the spacing missed has no close neighbour among them.
+# Evenly spaced distinct samples, and those among the `offered` number that these represent worst.
+# A small cluster that the spacing missed has no close neighbour among them.
 solved_samples <- function(data, offered, method, engine) {
   size <- subsample_size(nrow(data$codes))
   if (!method$extends) {

@@ -52,10 +52,10 @@ generics::augment
 #'     `known`, each table also has the classes' names, as the factor `class` or `.class`.
 #'   * `typical` is the row of the sample that is on average most like the others in its cluster.
 #'   * `stability` is the mean Jaccard index, from 0 to 1, of the cluster's best match in the
-#'     partitions that the different kinds of cut propose. Below about 0.5, the cluster depends on
+#'     partitions that the views offered to the vote. Below about 0.5, the cluster depends on
 #'     how one looks at the data. Whether other samples would give it, [cluster_stability()] says.
 #'   * `support`, from 0 to 1, is the evidence that the data thins out between the cluster and its
-#'     nearest. Below about 0.9, the two may be sides of one cloud. A cluster of fewer than five
+#'     nearest. Below about 0.9, the two may be sides of one cloud. A cluster of fewer than four
 #'     samples cannot be tested, and gets 0.
 #' * `glance()`: one row, with `method`, `preset`, `nobs`, `features`, `k`, `layers`, the `layer`
 #'   that was cut, `converged`, `eigengap` and mean `confidence`.

@@ -49,7 +49,7 @@
 #' | `layers` | up to 5 | 3 |
 #' | `alpha` | 0 | 0.01 |
 #' | `tol` | 0.01, the relative duality gap | 1e-7, the largest entry of the residual |
-#' | graph | neighbour graphs in several views of the layers | \eqn{(|Z| + |Z'|) / 2} of the last |
+#' | graph | neighbour graphs in several views, which vote | \eqn{(|Z| + |Z'|) / 2} of the last |
 #'
 #' An argument that you give always wins. `lambda` is the first layer's and applies to the data as
 #' the preset scales it, so under `"auto"` it does not depend on the unit of `x`. `rho` multiplies
@@ -114,8 +114,7 @@
 #' * `k`: the number of clusters.
 #' * `k_estimate`: `NULL` if you gave `k`. Otherwise a list with the second-best number,
 #'   `runner_up`; `clarity`, the best score over the second-best; and `clear`. A choice is clear if
-#'   the data has gaps and subsamples of its graph give the same clusters, with a mean adjusted Rand
-#'   index of at least 0.8.
+#'   the data has gaps and the `score` of its level is at least 0.8; see [cluster_levels()].
 #'   Under `"paper"`, `clarity` must be 1.5 after a wide eigengap, or 4 after a narrow one.
 #' * `structured`: `FALSE` if no gap parts any groups of samples. It is `NA` for fewer than 20
 #'   distinct samples, and for a fit of format 1.

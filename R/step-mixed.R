@@ -54,7 +54,8 @@ column_relevance <- function(centred, owner, kinds, ranked, engine) {
   ranks <- vapply(bases, ncol, integer(1))
   all <- do.call(cbind, bases)
   squares <- rowSums(cpp_product(all, TRUE, all, FALSE, engine)^2) - 1
-  shared <- tapply(squares, factor(rep(seq_along(ranks), ranks), seq_along(ranks)), sum, default = 0)
+  column <- factor(rep(seq_along(ranks), ranks), seq_along(ranks))
+  shared <- tapply(squares, column, sum, default = 0)
   # Between independent columns, this sum times the samples is about chi-squared.
   freedom <- ranks * (sum(ranks) - ranks)
   beyond <- c(shared) - stats::qchisq(0.999, freedom) / max(1, nrow(centred) - 1)

@@ -88,7 +88,7 @@ Rcpp::List cpp_spectrum(const Rcpp::List& graphs, const int k, const Rcpp::List&
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_levels(const Rcpp::List& graphs, const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  context.report("finding the levels");
+  context.report("cutting the graphs into levels");
   const std::vector<ViewEdges> views = each_from(graphs, edges_from);
   std::vector<std::vector<Level>> found(views.size());
   context.parallel(views.size(),

@@ -6,8 +6,7 @@ time_stages <- function(folder, case) {
   stages <- c(
     surveying = "survey and prepare", reducing = "reduce", projecting = "reduce",
     decomposing = "layers", layer = "layers", describing = "local patterns",
-    finding = "neighbours", weighing = "weigh the views", building = "hierarchy",
-    testing = "evidence", cutting = "proposals", fitting = "proposals"
+    finding = "neighbours", cutting = "candidates", testing = "evidence"
   )
   seen <- character()
   times <- double()

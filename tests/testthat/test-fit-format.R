@@ -101,5 +101,6 @@ test_that("a new cut of a saved fit searches anew in all views but the coding on
   opened <- check_fit(saved)
   expect_identical(opened$views, Filter(function(view) view$kind == "coding", saved$views))
   fresh <- quietly(deeplrr(saved$data$x, 2))
-  expect_equal(summary(quietly(recluster(saved, 2)))$graphs, summary(fresh)$graphs, tolerance = 0.01)
+  again <- quietly(recluster(saved, 2))
+  expect_equal(summary(again)$graphs, summary(fresh)$graphs, tolerance = 0.01)
 })

@@ -70,14 +70,6 @@ check_choice <- function(value, name, choices) {
   choices[pmatch(value, choices)]
 }
 
-# For an argument that has gained choices: the earlier ones keep their abbreviations.
-check_extended_choice <- function(value, name, earlier, added) {
-  if (is.character(value) && (identical(value, earlier) || isTRUE(pmatch(value, earlier) > 0))) {
-    return(check_choice(value, name, earlier))
-  }
-  check_choice(value, name, c(earlier, added))
-}
-
 check_preset <- function(preset) check_choice(preset, "preset", c("auto", "paper"))
 
 check_shape <- function(shape, features = NULL) {

@@ -145,7 +145,7 @@ report_cut <- function(fit) {
     } else {
       paste0(
         "Nearest-neighbour graphs in ", counted(max(1, sum(fit$cut$graphs$weight > 0)), "view"),
-        " of the samples were joined and cut into ", clusters, "."
+        " of the samples were cut into ", clusters, ", and a vote chose among the cuts."
       )
     },
     report_choice(cut$k_estimate, paper),

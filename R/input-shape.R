@@ -5,8 +5,8 @@
 #' A digit that is moved by one pixel, or a heartbeat that comes a little later, shares few values
 #' with the original. If the columns have an order, the samples are therefore also described by
 #' their local patterns, which a small shift hardly changes. These pass through the method like the
-#' data itself, and the fit weighs both by how clearly each falls into groups. `print()` says what
-#' share the patterns got.
+#' data itself, and both vote for the clusters. `print()` says what share of the votes the patterns
+#' got.
 #'
 #' | `shape` | The samples are | Local patterns |
 #' | --- | --- | --- |

@@ -93,11 +93,12 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
                          colour = NULL, clusters = NULL, n = NULL) {
   style <- check_style(list(...), names(formals()))
   fit <- check_fit(x, "x")
-  type <- check_extended_choice(
-    type %||% if (is.null(fit$cluster)) "images" else "coefficients", "type",
-    c("coefficients", "images", "convergence", "embedding", "eigenvalues", "clusters"),
-    c("markers", "curves", "map", "levels", "batches", "heatmap")
+  pictures <- c(
+    "coefficients", "images", "convergence", "embedding", "eigenvalues", "clusters", "markers",
+    "curves", "map", "levels", "batches", "heatmap"
   )
+  default <- if (is.null(fit$cluster)) "images" else "coefficients"
+  type <- check_choice(type %||% default, "type", pictures)
   clusters <- check_picture(fit, type, colour, clusters, n)
   if (!is.null(layers)) {
     layers <- check_each(layers, "layers", function(layer, name) check_layer(fit, layer))

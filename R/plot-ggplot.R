@@ -29,9 +29,7 @@ autoplot.deeplrr <- function(object, # nolint
                              ..., colour = NULL, samples = NULL, clusters = NULL, n = NULL) {
   check_dots(...)
   fit <- check_fit(object, "object")
-  type <- check_extended_choice(
-    type, "type", c("map", "markers", "curves", "levels"), c("batches", "heatmap")
-  )
+  type <- check_choice(type, "type", eval(formals()$type))
   clusters <- check_picture(fit, type, colour, clusters, n)
   samples <- check_samples(fit, samples)
   switch(type,

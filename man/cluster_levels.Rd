@@ -13,27 +13,21 @@ cluster_levels(fit)
 A data frame with a row per level, coarsest first. It has a row for the fit's own \code{k}.
 \itemize{
 \item \code{k}: the number of clusters.
-\item \code{score}: from 0 to 1, the adjusted Rand index to expect between this level and the right one.
+\item \code{score}: the level's mean adjusted Rand index with the levels of all views, by their votes.
 \item \code{chosen}: \code{TRUE} for the fit's \code{k}.
-\item \code{agreement}: whether two subsamples of four fifths of the neighbour graph give the same
-clusters, as a mean adjusted Rand index.
-\item \code{persistence}: whether they stay the same at half and at twice the \code{resolution}, likewise.
+\item \code{agreement}: its mean adjusted Rand index with each view's level at the same \code{resolution}.
+\item \code{persistence}: the same with its own view's levels at half and at twice the \code{resolution}.
 \item \code{modularity}: the share of the graph's edges that lie inside the clusters, beyond chance.
 \item \code{resolution}: the parameter of the Leiden algorithm at which the level was found.
 \item \code{separation}: how far the density drops between a sample's cluster and the nearest one, from 0
 for not at all to 1 for an empty gap, on average over the samples.
-\item \code{evidence}: a z-score for those drops, less the value that noise seldom passes. The data is
-\code{structured} only if some level has more than 0.
+\item \code{evidence}: a z-score for those drops, less the value that noise seldom passes. Above 0 counts.
 }
 
 On a level with over 12 clusters, the last two may come from an evenly spaced part of them.
 
-Each level's chance of being the right one comes from these columns and from a prior that favours
-a resolution near 0.2. The stronger the evidence, the further the choice moves from there;
-\code{vignette("method")} has the formula.
-
-A saved fit keeps the levels and scores that it had; one of deeplrr 0.2.0 lacks the last two
-columns.
+Every view of the data has levels, and the table has those of the view with the best one.
+\code{vignette("method")} says how they vote. A saved fit keeps the levels and scores that it had.
 }
 \description{
 Real data has clusters at several scales: a few cell types, say, and subtypes within them. This

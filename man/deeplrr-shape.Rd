@@ -7,8 +7,8 @@
 A digit that is moved by one pixel, or a heartbeat that comes a little later, shares few values
 with the original. If the columns have an order, the samples are therefore also described by
 their local patterns, which a small shift hardly changes. These pass through the method like the
-data itself, and the fit weighs both by how clearly each falls into groups. \code{print()} says what
-share the patterns got.
+data itself, and both vote for the clusters. \code{print()} says what share of the votes the patterns
+got.
 }
 \details{
 \tabular{lll}{

@@ -85,8 +85,7 @@ ratio of the distances to the own and the next cluster's centre in the spectral 
 \item \code{k}: the number of clusters.
 \item \code{k_estimate}: \code{NULL} if you gave \code{k}. Otherwise a list with the second-best number,
 \code{runner_up}; \code{clarity}, the best score over the second-best; and \code{clear}. A choice is clear if
-the data has gaps and subsamples of its graph give the same clusters, with a mean adjusted Rand
-index of at least 0.8.
+the data has gaps and the \code{score} of its level is at least 0.8; see \code{\link[=cluster_levels]{cluster_levels()}}.
 Under \code{"paper"}, \code{clarity} must be 1.5 after a wide eigengap, or 4 after a narrow one.
 \item \code{structured}: \code{FALSE} if no gap parts any groups of samples. It is \code{NA} for fewer than 20
 distinct samples, and for a fit of format 1.
@@ -163,7 +162,7 @@ The first layer's \eqn{A} is the data and the next layer's is \eqn{PAZ}.
    \code{layers} \tab up to 5 \tab 3 \cr
    \code{alpha} \tab 0 \tab 0.01 \cr
    \code{tol} \tab 0.01, the relative duality gap \tab 1e-7, the largest entry of the residual \cr
-   graph \tab neighbour graphs in several views of the layers \tab \eqn{(|Z| + |Z'|) / 2} of the last \cr
+   graph \tab neighbour graphs in several views, which vote \tab \eqn{(|Z| + |Z'|) / 2} of the last \cr
 }
 
 

@@ -8,8 +8,7 @@ deeplrr_backend()
 }
 \value{
 A list: \code{backend}, the one in use; \code{available}, those that can run here; and \code{blas}, the
-path of R's BLAS. \code{openmp} is deprecated and always \code{TRUE}: threads work on every platform,
-without OpenMP. It stays for programs that test it before they ask for threads.
+path of R's BLAS.
 }
 \description{
 The heavy products and factorisations have five implementations, which agree to rounding

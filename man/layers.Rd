@@ -21,8 +21,8 @@ A data frame with a row per layer:
 \item \code{objective}: the objective, with the error set so that the constraint holds exactly.
 \item \code{gap}: the most by which \code{objective} can exceed the optimum, as a share of itself. Only
 \code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}} under \code{"auto"} with \code{alpha = 0} have this duality gap.
-\item \code{weight}: the share of the neighbour graph that comes from this layer. For images and series,
-that includes the same layer of their local patterns.
+\item \code{weight}: the layer's share of the votes for the clusters; see \link[=summary.deeplrr]{summary()}.
+For images and series, that includes the same layer of their local patterns.
 }
 }
 \description{

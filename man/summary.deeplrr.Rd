@@ -18,13 +18,12 @@ A list of class \code{summary.deeplrr}:
 order, and any request that could not be met. A fit saved by version 0.3.0 or earlier has only
 the steps.
 \item \code{layers}: the table from \code{\link[=layers]{layers()}}, with the \code{seconds} that each layer took.
-\item \code{graphs}: under \code{preset = "auto"}, a row for each view, with its \code{layer}, its \code{weight}, the
-kind of \code{view}, and its \code{features}: \code{"data"}, or \code{"local"} patterns. The columns \code{graph},
-\code{eigengap} and \code{scatter} differ between rows only in fits saved by earlier versions. Otherwise
-\code{NULL}.
-\item \code{proposals}: under \code{preset = "auto"}, a row for each partition that was proposed, with its
-\code{fit} to the graph, its mean \code{agreement} with all of them, and its \code{score}: the same, with
-the well-fitting ones weighing more, and lowered if its own fit is poor. The highest was taken.
+\item \code{graphs}: under \code{preset = "auto"}, a row for each view, with its \code{layer}, its share of the
+votes as \code{weight}, the kind of \code{view}, and its \code{features}: \code{"data"}, or \code{"local"} patterns.
+The centred and the distance view count to the last layer. Otherwise \code{NULL}.
+\item \code{proposals}: under \code{preset = "auto"}, a row for each partition that a view offered, with the
+kind of cut as \code{proposal}, the view, its share of the \code{votes}, its mean \code{agreement} with all of
+them, and its \code{score}: the same, by their votes. The highest was taken.
 \item \code{blocks}: for \code{\link[=feature_blocks]{feature_blocks()}}, a row for each \code{block}, with its numbers of \code{features} and
 \code{samples}, how it was prepared, and its \code{weight}. The weights add up to 1. Otherwise \code{NULL}.
 \item \code{batches}: with \code{batch}, a row for each \code{variable} and \code{cluster}, with the number of \code{batches}
@@ -35,8 +34,8 @@ smallest batch, to 1, for each batch in proportion to its size. Otherwise \code{
 }
 }
 \description{
-Shows what was chosen and why: the plan, each layer's parameters and convergence, the weight of
-each view, and the cut. \code{vignette("method")} explains views and cuts.
+Shows what was chosen and why: the plan, each layer's parameters and convergence, each view's
+share of the votes, and the cut. \code{vignette("method")} explains views and cuts.
 }
 \examples{
 summary(deeplrr(optdigits$x[1:300, ], k = 10))

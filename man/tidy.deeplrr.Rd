@@ -55,10 +55,10 @@ names after \code{\link[=name_clusters]{name_clusters()}}. \code{as.integer()} a
 \code{known}, each table also has the classes' names, as the factor \code{class} or \code{.class}.
 \item \code{typical} is the row of the sample that is on average most like the others in its cluster.
 \item \code{stability} is the mean Jaccard index, from 0 to 1, of the cluster's best match in the
-partitions that the different kinds of cut propose. Below about 0.5, the cluster depends on
+partitions that the views offered to the vote. Below about 0.5, the cluster depends on
 how one looks at the data. Whether other samples would give it, \code{\link[=cluster_stability]{cluster_stability()}} says.
 \item \code{support}, from 0 to 1, is the evidence that the data thins out between the cluster and its
-nearest. Below about 0.9, the two may be sides of one cloud. A cluster of fewer than five
+nearest. Below about 0.9, the two may be sides of one cloud. A cluster of fewer than four
 samples cannot be tested, and gets 0.
 }
 \item \code{glance()}: one row, with \code{method}, \code{preset}, \code{nobs}, \code{features}, \code{k}, \code{layers}, the \code{layer}

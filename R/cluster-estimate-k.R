@@ -33,7 +33,7 @@ clear_score <- 0.8
 # From the levels, the best of which has the fit's k.
 level_estimate <- function(fit) {
   k <- fit$k
-  table <- fit$levels$table
+  table <- with_levels(fit)$levels$table
   others <- table[table$k != k & table$k > 1, ]
   others <- others[order(-others$score), ]
   own <- table$score[table$k == k]

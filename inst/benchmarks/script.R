@@ -48,3 +48,5 @@ write_table <- function(table, name, command) {
 }
 
 seconds_for <- function(work, collect_first = TRUE) system.time(work, collect_first)[["elapsed"]]
+
+processor_seconds <- function(work) sum(system.time(work)[c("user.self", "sys.self")])

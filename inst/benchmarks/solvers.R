@@ -15,8 +15,6 @@ command <- read_command(
   only = "all", baseline = "", columns = 40L, iterations = 1000L
 )
 
-processor_seconds <- function(work) sum(system.time(work)[c("user.self", "sys.self")])
-
 time_fit <- function(set, method, arguments, library) {
   callr::r(
     function(set, method, arguments, processor_seconds) {

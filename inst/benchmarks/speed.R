@@ -13,7 +13,7 @@ if (!file.exists(command$openblas)) {
 }
 
 # Calls the function `name` of the timings*.R files in a new process.
-measure <- function(name, ..., openblas = TRUE) {
+measure <- function(name, ..., openblas = TRUE, env = NULL) {
   preload <- if (openblas && file.exists(command$openblas)) command$openblas else ""
   rows <- callr::r(
     function(here, name, ...) {
@@ -25,13 +25,13 @@ measure <- function(name, ..., openblas = TRUE) {
       get(name)(...)
     },
     list(here, name, command$data, ...),
-    env = c(LD_PRELOAD = preload), show = TRUE
+    env = c(LD_PRELOAD = preload, env), show = TRUE
   )
   data.frame(rows, blas = if (nzchar(preload)) "OpenBLAS" else "R's own")
 }
 
 benchmarks <- list(
-  fields = function() measure("time_fields"),
+  fields = function() measure("time_fields", env = c(OPENBLAS_NUM_THREADS = "1")),
   mnist = function() rbind(measure("time_peer", "mnist"), measure("time_default", "mnist")),
   sizes = function() measure("time_sizes"),
   millions = function() do.call(rbind, Map(measure, "time_millions", c(5e5, 5e6, 5e6), c(1, 1, 4))),

@@ -29,16 +29,19 @@ time_peer <- function(folder, case) {
   large_row(case, "usual pipeline", set$labels, function() fast_pipeline(set))
 }
 
+# Processor seconds on one thread, which other work on the machine hardly changes.
 time_fields <- function(folder) {
+  options(deeplrr.threads = 1)
   # Loading is no part of either time.
   lapply(c("irlba", "igraph", "RcppHNSW", "harmony"), loadNamespace)
-  do.call(rbind, lapply(field_sets(folder)$name, function(case) {
+  do.call(rbind, lapply(c(field_sets(folder)$name, "mnist"), function(case) {
     set <- draw_case(folder, case)
+    set$domain <- c(set$domain, "image")[1]
     data.frame(
       case,
       samples = length(set$labels), sparse = inherits(set$x, "sparseMatrix"),
-      batch = !is.null(set$batch), peer = seconds_for(suppressWarnings(fast_pipeline(set))),
-      with_k = seconds_for(suppressWarnings(suppressMessages(fit_field(set, set$k))))
+      batch = !is.null(set$batch), peer = processor_seconds(suppressWarnings(fast_pipeline(set))),
+      with_k = processor_seconds(suppressWarnings(suppressMessages(fit_field(set, set$k))))
     )
   }))
 }

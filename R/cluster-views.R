@@ -135,6 +135,8 @@ neighbour_fields <- c("index", "strength")
 
 # Views that the fit has `kept` are not searched again.
 with_neighbours <- function(views, metrics, kept, nodes, engine) {
+  is_stored <- vapply(metrics, function(metric) "stored" %in% names(metric), NA)
+  views[is_stored] <- lapply(views[is_stored], c, stored = TRUE)
   at <- match(vapply(views, view_key, ""), vapply(kept, view_key, ""))
   held <- !is.na(at)
   views[held] <- Map(c, views[held], lapply(kept[at[held]], `[`, neighbour_fields))
@@ -143,11 +145,10 @@ with_neighbours <- function(views, metrics, kept, nodes, engine) {
   # Those are built from the last view, which has the fewest dimensions.
   sorts <- paste(field_of(views, "space"), field_of(views, "kind") == "coding")
   for (group in lapply(split(which(!held), sorts[!held]), rev)) {
-    stored <- metrics[[group[1]]][["stored"]]
-    found <- if (is.null(stored)) {
-      cpp_neighbours(metrics[group], nodes, count, FALSE, engine)
+    found <- if (is_stored[group[1]]) {
+      list(cpp_stored_neighbours(metrics[[group[1]]]$stored, nodes, count))
     } else {
-      list(cpp_stored_neighbours(stored, nodes, count))
+      cpp_neighbours(metrics[group], nodes, count, FALSE, engine)
     }
     views[group] <- Map(c, views[group], found)
   }

@@ -92,12 +92,14 @@ Rcpp::List cpp_vote(const Rcpp::List& nearest, SEXP labels, SEXP confidence) {
       {{"labels", to_r(prediction.labels)}, {"confidence", plain(prediction.confidence)}});
 }
 
-// The weights of a view's two graphs, in place of its strengths.
+// The weights of a view's two graphs, in place of its strengths. Those may be `stored`
+// coefficients.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_edges(const Rcpp::List& nearest, const int count) {
   const Neighbours neighbours = neighbours_from(nearest);
+  const auto weigh = has(nearest, "stored") ? faded_edges : broad_edges;
   return named_list(
-      {{"broad", to_r(broad_edges(neighbours, count))}, {"steep", to_r(steep_edges(neighbours))}});
+      {{"broad", to_r(weigh(neighbours, count))}, {"steep", to_r(steep_edges(neighbours))}});
 }
 
 // The graph in compressed columns, counted from zero, with the rows of a column in any order.

@@ -71,3 +71,15 @@ test_that("copies of a few rows do not change the clusters of the others", {
   expect_equal(layers(copied)$objective, layers(plain)$objective, tolerance = 0.01)
   expect_same_partition(labels(copied)[1:90], labels(plain))
 })
+
+test_that("a faint stored coefficient makes a faint edge", {
+  strength <- cpp_pack(matrix(c(0.7, 0.01), 2, 3))
+  view <- list(index = matrix(c(1L, 2L, 0L, 2L, 0L, 1L), 2), strength = strength)
+  ratio <- function(view) {
+    weights <- cpp_unpack(cpp_edges(view, 2)$broad$strength)
+    weights[2] / weights[1]
+  }
+  expect_equal(ratio(view), exp(-1), tolerance = 1e-6)
+  expect_equal(ratio(c(view, stored = TRUE)), exp(-1) / 70^2, tolerance = 1e-6)
+  expect_true(quietly(ssc(subspaces()$x, 3))$views[[1]]$stored)
+})

@@ -24,6 +24,12 @@ Neighbours broad_edges(const Neighbours& neighbours, const uword count) {
   return edges;
 }
 
+Neighbours faded_edges(const Neighbours& neighbours, const uword count) {
+  Neighbours edges = broad_edges(neighbours, count);
+  edges.strength %= arma::square(neighbours.strength.head_rows(edges.count()));
+  return edges;
+}
+
 Neighbours steep_edges(const Neighbours& neighbours) {
   constexpr uword kCount = 10;
   constexpr float kLeastWeight = 1e-9F;  // leaves no sample without edges

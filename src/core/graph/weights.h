@@ -13,6 +13,10 @@ namespace deeplrr {
 // The nearest `count`, at exp(-2 rank / count).
 Neighbours broad_edges(const Neighbours& neighbours, uword count);
 
+// The same, times the squared strengths. Most of a sample's sparse coefficients are next to
+// nothing, which their ranks do not show.
+Neighbours faded_edges(const Neighbours& neighbours, uword count);
+
 // The nearest ten, at about cot(angle)^4.
 Neighbours steep_edges(const Neighbours& neighbours);
 

@@ -80,7 +80,9 @@ Rcpp::List cpp_candidates(const Rcpp::List& graphs, SEXP coordinates, const int 
 Rcpp::List cpp_spectrum(const Rcpp::List& graphs, const int k, const Rcpp::List& engine) {
   const Context context(host_from(engine));
   const arma::vec values = view_eigenvalues(context, edges_from(graphs), k);
-  const double gap = values.is_empty() ? NA_REAL : eigengap(values, k);
+  // A graph of neighbours often falls apart, and rounding would then decide the ratio.
+  constexpr double kLeastWithin = 0.01;
+  const double gap = values.is_empty() ? NA_REAL : eigengap(values, k, kLeastWithin);
   return named_list({{"eigenvalues", plain(values)}, {"eigengap", Rcpp::wrap(gap)}});
 }
 

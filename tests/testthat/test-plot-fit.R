@@ -142,7 +142,7 @@ test_that("the parts that are drawn are those of features(), with names", {
 })
 
 test_that("a grid draws any two parameters", {
-  grid <- tune_deeplrr(data$x, 3, lambda = c(0.1, 1), layers = 1:2, truth = data$labels)
+  grid <- tune_deeplrr(data$x, 3, lambda = c(0.1, 1), layers = 1:2)
   expect_equal(draw(grid), 4)
   expect_true(all(sprintf("%.2f", grid$results$score) %in% drawn_text(grid)))
   expect_true(sprintf("%.2f", max(grid$results$score)) %in% drawn_text(grid, c("alpha", "rho")))

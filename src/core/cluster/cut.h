@@ -15,7 +15,8 @@ struct Cut {
 };
 
 // How far eigenvalue k + 1 lies above the mean of the first k, relative to that mean.
-double eigengap(const arma::vec& values, uword k);
+// `least` is added to that mean.
+double eigengap(const arma::vec& values, uword k, double least);
 
 Cut cut_graph(const Context& context, const arma::sp_mat& graph, uword k, double tolerance);
 

@@ -193,8 +193,8 @@ cpp_nearest <- function(points, queries, count, is_signed, engine) {
     .Call(`_deeplrr_cpp_nearest`, points, queries, count, is_signed, engine)
 }
 
-cpp_vote <- function(nearest, labels, confidence) {
-    .Call(`_deeplrr_cpp_vote`, nearest, labels, confidence)
+cpp_vote <- function(nearest, labels, confidence, ballots) {
+    .Call(`_deeplrr_cpp_vote`, nearest, labels, confidence, ballots)
 }
 
 cpp_edges <- function(nearest, count) {

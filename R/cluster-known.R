@@ -27,8 +27,8 @@ check_known <- function(known, data, k) {
 
 # What people write for a class that they do not know. read.csv() gives empty text for empty cells.
 placeholder_text <- paste0(
-  "^(-+|[?.]+|-[0-9]+|9{3,}|n/?a|<na>|nan|null|missing|tbd|not.?(known|assigned)|",
-  "un(k|known|label+ed|assigned|annotated|classified|defined|determined))?$"
+  "^(-+|[?.]+|-[0-9]+|9{3,}|n/?a|<na>|nan|null|missing|tbd|unk|",
+  "(un|not.?)(known|label+ed|assigned|annotated|classified|defined|determined))?$"
 )
 
 without_placeholders <- function(known) {

@@ -120,7 +120,7 @@ label_others <- function(fit, cut, engine) {
   neighbours <- neighbour_finder(fit, engine)
   do.call(Map, c(list(c), over_others(fit, function(found, engine) {
     nearest <- neighbours(found, engine)
-    votes <- cpp_vote(nearest, cut$cluster[node], cut$confidence[node])
+    votes <- cpp_vote(nearest, cut$cluster[node], cut$confidence[node], rep(1, max(cut$cluster)))
     votes$confidence[found$lengths == 0] <- 0
     c(votes, list(nearest = nearest$index[1, ] + 1L))
   }, engine)))

@@ -9,6 +9,7 @@
 #' A new sample takes the cluster that is commonest among its ten nearest fitted samples, with more
 #' weight for the nearer ones. Nearness is measured in the coordinates of `features(fit, "scores")`,
 #' before those are cut to 50. It then follows the fit's [splits and merges][merge_clusters].
+#' In a fit with `known`, the members of small classes get more weight too.
 #'
 #' `"confidence"` lies between 0 and 1. For a new sample it is the winning cluster's share of that
 #' weight, times those neighbours' own confidence. It is low between clusters. It is not a
@@ -233,7 +234,12 @@ neighbour_finder <- function(fit, engine) {
 vote_clusters <- function(fit, x, found, engine) {
   nearest <- neighbour_finder(fit, engine)(found, engine)
   cut <- unedited(fit)
-  prediction <- cpp_vote(nearest, cut$cluster[fit$data$rows], cut$confidence[fit$data$rows])
+  labels <- cut$cluster[fit$data$rows]
+  # Known classes need not be apart, so a large one would outvote a small one beside it. Weights of
+  # 1 / size would let one stray neighbour decide.
+  sizes <- pmax(tabulate(labels), nrow(nearest$index))
+  ballots <- sizes^if (isTRUE(fit$cut[["balanced"]])) -0.6 else 0
+  prediction <- cpp_vote(nearest, labels, cut$confidence[fit$data$rows], ballots)
   zero <- found$peak == 0
   prediction$labels[zero] <- zero_label(fit)
   prediction <- follow_edits(fit, x, found, prediction, nearest$index[1, ] + 1L, engine)

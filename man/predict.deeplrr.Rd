@@ -68,6 +68,7 @@ If the fitted data was on disk, its file is needed only for salient features.
 A new sample takes the cluster that is commonest among its ten nearest fitted samples, with more
 weight for the nearer ones. Nearness is measured in the coordinates of \code{features(fit, "scores")},
 before those are cut to 50. It then follows the fit's \link[=merge_clusters]{splits and merges}.
+In a fit with \code{known}, the members of small classes get more weight too.
 
 \code{"confidence"} lies between 0 and 1. For a new sample it is the winning cluster's share of that
 weight, times those neighbours' own confidence. It is low between clusters. It is not a

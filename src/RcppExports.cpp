@@ -602,14 +602,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_vote
-Rcpp::List cpp_vote(const Rcpp::List& nearest, SEXP labels, SEXP confidence);
-RcppExport SEXP _deeplrr_cpp_vote(SEXP nearestSEXP, SEXP labelsSEXP, SEXP confidenceSEXP) {
+Rcpp::List cpp_vote(const Rcpp::List& nearest, SEXP labels, SEXP confidence, SEXP ballots);
+RcppExport SEXP _deeplrr_cpp_vote(SEXP nearestSEXP, SEXP labelsSEXP, SEXP confidenceSEXP, SEXP ballotsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type nearest(nearestSEXP);
     Rcpp::traits::input_parameter< SEXP >::type labels(labelsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type confidence(confidenceSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_vote(nearest, labels, confidence));
+    Rcpp::traits::input_parameter< SEXP >::type ballots(ballotsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_vote(nearest, labels, confidence, ballots));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -685,7 +686,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_neighbours", (DL_FUNC) &_deeplrr_cpp_neighbours, 5},
     {"_deeplrr_cpp_stored_neighbours", (DL_FUNC) &_deeplrr_cpp_stored_neighbours, 3},
     {"_deeplrr_cpp_nearest", (DL_FUNC) &_deeplrr_cpp_nearest, 5},
-    {"_deeplrr_cpp_vote", (DL_FUNC) &_deeplrr_cpp_vote, 3},
+    {"_deeplrr_cpp_vote", (DL_FUNC) &_deeplrr_cpp_vote, 4},
     {"_deeplrr_cpp_edges", (DL_FUNC) &_deeplrr_cpp_edges, 2},
     {"_deeplrr_cpp_symmetric_graph", (DL_FUNC) &_deeplrr_cpp_symmetric_graph, 2},
     {NULL, NULL, 0}

@@ -85,9 +85,9 @@ Rcpp::List cpp_nearest(SEXP points, SEXP queries, const int count, const bool is
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_vote(const Rcpp::List& nearest, SEXP labels, SEXP confidence) {
-  const Prediction prediction =
-      vote(neighbours_from(nearest), labels_from(labels), Rcpp::as<arma::vec>(confidence));
+Rcpp::List cpp_vote(const Rcpp::List& nearest, SEXP labels, SEXP confidence, SEXP ballots) {
+  const Prediction prediction = vote(neighbours_from(nearest), labels_from(labels),
+                                     Rcpp::as<arma::vec>(confidence), Rcpp::as<arma::vec>(ballots));
   return named_list(
       {{"labels", to_r(prediction.labels)}, {"confidence", plain(prediction.confidence)}});
 }

@@ -85,7 +85,7 @@ test_that("classes that cannot be used are refused with the cause", {
 
 test_that("a value that stands for an unknown class is taken as NA", {
   given <- function(code) replace(rep(code, 60), c(1, 21), 1:2)
-  for (code in list(-1, "Unknown", "n/a", "")) {
+  for (code in list(-1, "Unknown", "Not annotated", "n/a", "")) {
     expect_note(fit <- recluster(blind, 3, known = given(code)), "placeholder", "for 58 samples")
     expect_identical(labels(fit), labels(recluster(blind, 3, known = given(NA))))
   }

@@ -28,3 +28,13 @@ test_that("columns are matched by name", {
   images <- deeplrr(array(t(data$x), c(8, 5, 120)), 3)
   expect_refusal(predict(images, array(t(data$x), c(5, 8, 120))), "input", "5 x 8")
 })
+
+test_that("a large known class does not outvote a small one beside it", {
+  centres <- rbind(c(0, 0, 0), c(2.5, 0, 0), c(0, 9, 0)) + 3
+  sizes <- c(500, 15, 200)
+  x <- centres[rep(1:3, sizes), ] + gaussian_noise(sum(sizes), 3)
+  fit <- quietly(deeplrr(x, known = rep(letters[1:3], sizes)))
+  found <- predict(fit, centres[rep(1:2, each = 100), ] + gaussian_noise(200, 3, 2), type = "class")
+  expect_gt(mean(found[101:200] == "b"), 0.6)
+  expect_gt(mean(found[1:100] == "a"), 0.8)
+})

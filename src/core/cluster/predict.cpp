@@ -2,7 +2,8 @@
 
 namespace deeplrr {
 
-Prediction vote(const Neighbours& nearest, const Labels& labels, const arma::vec& confidence) {
+Prediction vote(const Neighbours& nearest, const Labels& labels, const arma::vec& confidence,
+                const arma::vec& ballots) {
   Prediction prediction{Labels(nearest.samples()), arma::vec(nearest.samples())};
   Tally votes(group_count(labels));
   arma::vec weights(nearest.count());
@@ -12,7 +13,8 @@ Prediction vote(const Neighbours& nearest, const Labels& labels, const arma::vec
       // The squared cotangent lets a fitted sample outvote all others on itself.
       const double cosine = std::clamp<double>(nearest.strength.at(rank, j), 1e-6, 1.0);
       const double sine = 1.0 - cosine * cosine;
-      weights[rank] = cosine * cosine / (sine > 2e-6 ? sine : 1e-9 + 1e-3 * sine);
+      weights[rank] =
+          ballots[labels[who[rank]]] * cosine * cosine / (sine > 2e-6 ? sine : 1e-9 + 1e-3 * sine);
       votes.add(labels[who[rank]], weights[rank]);
     }
     const Node winner =

@@ -11,7 +11,9 @@ struct Prediction {
   arma::vec confidence;  // the winning nearest' own, in proportion to their share of the votes
 };
 
-Prediction vote(const Neighbours& nearest, const Labels& labels, const arma::vec& confidence);
+// `ballots` is the weight of a sample of each cluster.
+Prediction vote(const Neighbours& nearest, const Labels& labels, const arma::vec& confidence,
+                const arma::vec& ballots);
 
 }  // namespace deeplrr
 

@@ -109,7 +109,10 @@ class Merger {
 
 Labels merge_down(const Context& context, const Graph& graph, const Labels& labels,
                   const arma::fmat& coordinates, const uword k, const uword apart) {
-  Merger merger(contract(context, graph, labels), labels, coordinates, apart);
+  // Equal samples have no coordinates, and Armadillo's views of an empty matrix are undefined.
+  const arma::fmat origin(1, coordinates.is_empty() ? labels.size() : 0, arma::fill::zeros);
+  Merger merger(contract(context, graph, labels), labels,
+                coordinates.is_empty() ? origin : coordinates, apart);
   for (uword count = group_count(labels); count > k; --count) {
     context.poll();
     merger.join_next();

@@ -20,7 +20,9 @@ Neighbours broad_edges(const Neighbours& neighbours, const uword count) {
   for (uword rank = 0; rank < weights.n_elem; ++rank) {
     weights[rank] = std::exp(-kDecay * static_cast<float>(rank) / static_cast<float>(count));
   }
-  edges.strength.each_col() %= weights;
+  if (edges.count() > 0) {
+    edges.strength.each_col() %= weights;
+  }
   return edges;
 }
 

@@ -144,6 +144,11 @@ void Factors::refit(const Context& context, const Samples& samples, const Index 
   basis = small.v;
   const double edge = to_index(small.rank()) > rank ? small.s[rank] : 0.0;
   small.keep_above(edge);
+  // Armadillo's views of an empty matrix are undefined behaviour.
+  if (small.rank() == 0) {
+    loadings_.set_size(0, size);
+    return;
+  }
   const double noise = square(edge) + arma::dot(unseen, weights) +
                        kLeastVariance * count / square(arma::median(scales_));
   const arma::vec strengths = arma::sqrt((arma::square(small.s) - square(edge)) / noise);

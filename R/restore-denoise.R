@@ -96,7 +96,8 @@
 #'   values of `x`;
 #' * `damage`: the shares of the values that are `missing`, `impulse`, `scattered` and `covered`;
 #' * `noise`: the standard deviation of the noise, or 0. Where columns differ in their units, it is
-#'   that of a typical one, and where images differ, the mean of those that have noise;
+#'   that of a typical one, and where images differ, the mean of those that have noise. For a table
+#'   that was restored as logarithms, it is that of the logarithms;
 #' * `shape`: the shape that was used.
 #' @seealso [robust_pca()] for the split into a low-rank and a sparse part alone, and
 #'   `vignette("images")`.

@@ -56,7 +56,8 @@ of a package other than Matrix becomes a plain one. With \code{details = TRUE}, 
 values of \code{x};
 \item \code{damage}: the shares of the values that are \code{missing}, \code{impulse}, \code{scattered} and \code{covered};
 \item \code{noise}: the standard deviation of the noise, or 0. Where columns differ in their units, it is
-that of a typical one, and where images differ, the mean of those that have noise;
+that of a typical one, and where images differ, the mean of those that have noise. For a table
+that was restored as logarithms, it is that of the logarithms;
 \item \code{shape}: the shape that was used.
 }
 }

@@ -55,12 +55,6 @@ fitted_flow <- function(data) {
   c(flow, list(codes = data$codes, lengths = data$scales, outside = data$outside))
 }
 
-# The directions that the codes are coordinates along, in the features that the last reduction saw.
-code_axes <- function(data) {
-  step <- data$steps[["reduce"]] %||% data$steps[["patterns"]]
-  if (is.null(step)) diag(nrow(data$codes)) else reduction_directions(step)
-}
-
 # The layers have settled by about six samples per direction.
 subsample_size <- function(directions) max(1500, 6 * directions)
 

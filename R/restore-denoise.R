@@ -145,6 +145,9 @@ shape_to_restore <- function(form, shape) {
     detect_damaged_shape(cell_values(form))
 }
 
+# The codes that no picture or curve holds as a value, which must not hide its shape.
+missing_codes <- usual_codes[usual_codes <= -99 | usual_codes >= 999]
+
 # Many impulses hide the order, and they take the extreme values.
 detect_damaged_shape <- function(x) {
   x <- x[evenly(fixed_order(x), 200), , drop = FALSE]

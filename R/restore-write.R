@@ -83,9 +83,6 @@ with_flags_kept <- function(found, x, known, variables) {
   found
 }
 
-# The codes that no picture or curve holds as a value, which must not hide its shape.
-missing_codes <- usual_codes[usual_codes <= -99 | usual_codes >= 999]
-
 # Codes for missing values are found as in a fit, for each variable.
 codes_as_gaps <- function(x, examples, variables) {
   if (is_checking()) {

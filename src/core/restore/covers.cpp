@@ -63,8 +63,9 @@ class OneColour {
       : grid_(grid), sample_(sample), colour_(grid.channels) {
     std::vector<Values> values(grid.channels);
     seed.for_values(grid, [&](const Index i) {
-      values[i / grid.pixels()].insert(values[i / grid.pixels()].end(), sample.trusted(i),
-                                       sample.value[i]);
+      if (sample.trusted(i)) {
+        values[i / grid.pixels()].push_back(sample.value[i]);
+      }
     });
     for (Index channel = 0; channel < grid.channels; ++channel) {
       enough_ = enough_ && 3 * to_index(values[channel].size()) >= seed.area();

@@ -144,7 +144,9 @@ std::vector<Index> find_stuck_pixels(const Context& context, const Grid& grid, S
         alone = alone && !is_constant(j);
       });
       const float least = (alone ? kMissesIfConstant : kNeighbourMisses) * quantile(values, 0.75);
-      stuck.insert(stuck.end(), steps[i] > least ? 1 : 0, i);
+      if (steps[i] > least) {
+        stuck.push_back(i);
+      }
     }
   }
   return stuck;

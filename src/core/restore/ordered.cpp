@@ -65,7 +65,9 @@ OrderedModel::OrderedModel(const Context& context, const Grid& grid, const bool 
   if (many) {
     for (Index i = 0; i < grid.size(); ++i) {
       const auto has = [&](const Sample& sample) { return sample.seen(i); };
-      blind_.insert(blind_.end(), std::none_of(samples.begin(), samples.end(), has) ? 1 : 0, i);
+      if (std::none_of(samples.begin(), samples.end(), has)) {
+        blind_.push_back(i);
+      }
     }
     choose_whole(context, std::move(samples), first_of(some, holdout.samples()), holdout);
   }
@@ -197,7 +199,9 @@ void OrderedModel::fill_holes(const Context& context, Sample& sample) const {
     if (deep) {
       grid_.for_neighbours(i, [&](const Index j) { deep = deep && !sample.seen(j); });
     }
-    holes.insert(holes.end(), deep ? 1 : 0, i);
+    if (deep) {
+      holes.push_back(i);
+    }
   }
   if (holes.empty()) {
     return;

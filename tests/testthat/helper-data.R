@@ -1,9 +1,9 @@
-subspaces <- function(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02, ..., seed = 1) {
+simulated <- function(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02, ..., seed = 1) {
   withr::with_seed(seed, simulate_subspaces(k, size, dimension, features, noise, ...))
 }
 
 # Small enough for a general optimiser.
-tiny_data <- function() subspaces(k = 2, size = 3, dimension = 1, features = 4, noise = 0.2)$x
+tiny_data <- function() simulated(k = 2, size = 3, dimension = 1, features = 4, noise = 0.2)$x
 
 reference_data <- function(name) {
   unname(as.matrix(read.csv(test_path("fixtures", paste0(name, ".csv")), header = FALSE)))

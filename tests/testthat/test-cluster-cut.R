@@ -38,7 +38,7 @@ test_that("a graph can have more cells than a 32-bit integer counts", {
 })
 
 test_that("recluster() gives the cut of a new fit", {
-  data <- subspaces(k = 4)
+  data <- simulated(k = 4)
   for (preset in c("auto", "paper")) {
     fit <- deeplrr(data$x, 2, layers = 2, lambda = 0.3, rho = 2, preset = preset)
     fresh <- deeplrr(data$x, 4, layers = 2, lambda = 0.3, rho = 2, preset = preset)
@@ -49,14 +49,14 @@ test_that("recluster() gives the cut of a new fit", {
 })
 
 test_that("affinity() is a symmetric graph with its weight inside the subspaces", {
-  data <- subspaces()
+  data <- simulated()
   graph <- as.matrix(affinity(deeplrr(data$x, 3)))
   expect_equal(graph, t(graph))
   expect_gt(sum(graph[outer(data$labels, data$labels, "==")]) / sum(graph), 0.99)
 })
 
 test_that("recluster() gives any k as a new fit does, without a neighbour search", {
-  sets <- list(subspaces(size = 10)$x, cell_counts(size = 10)$x)
+  sets <- list(simulated(size = 10)$x, cell_counts(size = 10)$x)
   counts <- c(1, 2, 3, 7, 16, 29, 30)
   fresh <- lapply(sets, function(x) lapply(counts, function(k) quietly(deeplrr(x, k))))
   local_function("cpp_neighbours", function(...) stop("searched again"))

@@ -17,7 +17,7 @@ test_that("a group that lies far out in a skewed column has support", {
 })
 
 test_that("subspaces have gaps, although their means coincide", {
-  fit <- deeplrr(subspaces(size = 40)$x, 3)
+  fit <- deeplrr(simulated(size = 40)$x, 3)
   expect_true(fit$structured)
   expect_gt(min(tidy(fit)$support), 0.99)
 })

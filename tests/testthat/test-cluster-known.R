@@ -1,4 +1,4 @@
-data <- subspaces()
+data <- simulated()
 x <- structure(data$x, dimnames = list(paste0("s", 1:60), NULL))
 truth <- c("c", "a", "b")[data$labels]
 shown <- c(1, 2, 21, 22, 41, 42)

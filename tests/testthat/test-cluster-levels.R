@@ -9,12 +9,12 @@ test_that("noise has no structure: one cluster, or a warning", {
     expect_warning(two <- recluster(fit, 2), class = "deeplrr_warning_no_structure")
     expect_setequal(labels(two), 1:2)
   }
-  expect_identical(deeplrr(subspaces(size = 5)$x, 3)$structured, NA)
-  expect_identical(quietly(deeplrr(subspaces()$x, 3, lambda = 1e-5))$structured, NA)
+  expect_identical(deeplrr(simulated(size = 5)$x, 3)$structured, NA)
+  expect_identical(quietly(deeplrr(simulated()$x, 3, lambda = 1e-5))$structured, NA)
 })
 
 test_that("the levels hold the fit's own, and the estimate is the best of them", {
-  fit <- quietly(deeplrr(subspaces(k = 4)$x))
+  fit <- quietly(deeplrr(simulated(k = 4)$x))
   levels <- cluster_levels(fit)
   expect_true(fit$structured)
   expect_false(is.unsorted(levels$k, strictly = TRUE))
@@ -94,7 +94,7 @@ test_that("print() credits a layer only if its coefficients led the cut", {
 })
 
 test_that("two rare subspaces among many samples are not run together", {
-  set <- subspaces(7, c(rep(1000, 5), 40, 40), dimension = 5, features = 60, noise = 0.05)
+  set <- simulated(7, c(rep(1000, 5), 40, 40), dimension = 5, features = 60, noise = 0.05)
   fit <- deeplrr(set$x, 7)
   expect_gt(accuracy(labels(fit), set$labels), 0.997)
 })
@@ -106,7 +106,7 @@ test_that("one column of noise is one cluster", {
 })
 
 test_that("a fit that was given k finds the same levels when they are asked for", {
-  x <- subspaces(k = 4)$x
+  x <- simulated(k = 4)$x
   given <- deeplrr(x, 4)
   expect_null(given$levels)
   expect_identical(cluster_levels(given), cluster_levels(quietly(deeplrr(x))))

@@ -22,7 +22,7 @@ counts <- withr::with_seed(1, {
 })
 
 test_that("a table's markers are what the help page defines, with missing values and zero rows", {
-  x <- hide(subspaces(features = 12)$x, 0.05)
+  x <- hide(simulated(features = 12)$x, 0.05)
   x[7, ] <- 0
   expected <- function(fit) plain_markers(fit, x, t(t(x) > colMeans(x[-7, ], na.rm = TRUE)))
   for (given in list(x, Matrix::Matrix(x, sparse = TRUE))) {
@@ -60,7 +60,7 @@ test_that("blocks on disk give the markers of the whole", {
 })
 
 test_that("constant, perfect, distant and unobserved features get sound scores", {
-  data <- subspaces(features = 12)
+  data <- simulated(features = 12)
   fit <- deeplrr(data$x, 3, prepare = "none")
   first <- labels(fit) == 1
   fit$data$x[, 1:4] <- cbind(0.1, first, 1e7 + data$x[, 5], ifelse(first, NA, 1))

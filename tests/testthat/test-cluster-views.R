@@ -16,7 +16,7 @@ test_that("round clumps in the plane are found, also on one ray", {
 })
 
 test_that("large data is searched by cells and cut as small groups, with little loss", {
-  data <- subspaces(k = 4, size = 1300, dimension = 4, features = 20, noise = 0.05)
+  data <- simulated(k = 4, size = 1300, dimension = 4, features = 20, noise = 0.05)
   fit <- deeplrr(data$x, 4, layers = 1)
   expect_gt(accuracy(fit, data$labels), 0.98)
   expect_gt(mean(predict(fit, data$x) == labels(fit)), 0.99)

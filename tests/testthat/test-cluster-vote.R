@@ -81,5 +81,5 @@ test_that("a faint stored coefficient makes a faint edge", {
   }
   expect_equal(ratio(view), exp(-1), tolerance = 1e-6)
   expect_equal(ratio(c(view, stored = TRUE)), exp(-1) / 70^2, tolerance = 1e-6)
-  expect_true(quietly(ssc(subspaces()$x, 3))$views[[1]]$stored)
+  expect_true(quietly(ssc(simulated()$x, 3))$views[[1]]$stored)
 })

@@ -5,7 +5,7 @@ local_small_sketch <- function(frame = parent.frame()) {
   local_function("part_size", 900L, frame)
 }
 
-many <- subspaces(size = 900, features = 30)
+many <- simulated(size = 900, features = 30)
 
 test_that("a sketched fit labels every sample, whatever the order, the threads or the parts", {
   local_small_sketch()
@@ -26,7 +26,7 @@ test_that("a sketched fit labels every sample, whatever the order, the threads o
 test_that("the sketch holds a group that even spacing would all but miss", {
   local_small_sketch()
   local_function("training_places", function(data, survey) evenly(seq_along(data$rows), 1000))
-  data <- subspaces(size = c(6000, 6000, 24), dimension = 2)
+  data <- simulated(size = c(6000, 6000, 24), dimension = 2)
   fit <- deeplrr(data$x, 3)
   # Even spacing would take one of the 24.
   expect_gte(sum(data$labels[fit$data$rows] == 3), 12)
@@ -125,7 +125,7 @@ test_that("a batch too small for an even sketch is still corrected", {
 
 test_that("samples outside the sketch have parts and coefficients in the other methods too", {
   local_function("sketch_size", 60L)
-  set <- subspaces(size = 30)
+  set <- simulated(size = 30)
   for (method in list(lrr, ssc, bdr)) {
     fit <- method(set$x, 3)
     others <- fit$data$others

@@ -81,7 +81,7 @@ test_that("the SVD is right for repeated, close and graded singular values", {
 })
 
 test_that("every backend gives the same fit", {
-  x <- subspaces(size = 30, noise = 0.05)$x
+  x <- simulated(size = 30, noise = 0.05)$x
   fits <- lapply(backends, function(backend) {
     withr::local_options(deeplrr.backend = backend)
     expect_equal(deeplrr_backend()$backend, backend)
@@ -130,7 +130,7 @@ test_that("a fit has as many threads as asked for, and leaves none behind", {
 })
 
 test_that("a fit reports its stages on one line, and clears it", {
-  x <- subspaces()$x
+  x <- simulated()$x
   stages <- character()
   local({
     local_status_line(
@@ -153,7 +153,7 @@ test_that("a fit reports its stages on one line, and clears it", {
 })
 
 test_that("a fit shows no progress before the delay, or when told not to", {
-  x <- subspaces()$x
+  x <- simulated()$x
   lines <- lapply(c(Inf, 0), new_status_line)
   local_status_line(lines[[1]])
   expect_silent(deeplrr(x, 3))
@@ -163,7 +163,7 @@ test_that("a fit shows no progress before the delay, or when told not to", {
 })
 
 test_that("an exception on a thread, or an error from R, leaves the core usable", {
-  fit <- deeplrr(subspaces()$x, 3)
+  fit <- deeplrr(simulated()$x, 3)
   broken <- fit
   broken$views[[1]]$strength <- cpp_pack(cpp_unpack(fit$views[[1]]$strength) * NaN)
   cut <- function(engine) core_clusters(broken, NULL, 3, NULL, integer(), engine)
@@ -173,7 +173,7 @@ test_that("an exception on a thread, or an error from R, leaves the core usable"
   )
   data <- solver_data(fit$data, quiet_engine())
   expect_error(cpp_stack(data, list(), with_first_freedom(fit$settings, data), stopping), "enough")
-  expect_identical(labels(deeplrr(subspaces()$x, 3)), labels(fit))
+  expect_identical(labels(deeplrr(simulated()$x, 3)), labels(fit))
 })
 
 test_that("an interrupt stops a fit and leaves R usable", {

@@ -65,7 +65,7 @@ for (format in seq_len(fit_format)) {
 }
 
 test_that("a fit from a newer format gets a clear message", {
-  fit <- deeplrr(subspaces()$x, 3)
+  fit <- deeplrr(simulated()$x, 3)
   fit$format <- fit_format + 1L
   for (generic in list(print, labels, predict, plot, layers, fitted)) {
     expect_refusal(generic(fit), "format", "Update the package")
@@ -74,7 +74,7 @@ test_that("a fit from a newer format gets a clear message", {
 
 test_that("a fit is plain data, and predicts in a new process", {
   skip_if_not_installed("callr")
-  data <- subspaces()
+  data <- simulated()
   fit <- deeplrr(data$x, 3)
   expect_true(all(rapply(unclass(fit), is.atomic)))
   file <- withr::local_tempfile()

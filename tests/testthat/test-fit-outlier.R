@@ -1,4 +1,4 @@
-data <- subspaces(size = 40, features = 30)
+data <- simulated(size = 40, features = 30)
 foreign <- withr::with_seed(3, matrix(rnorm(4 * 30, sd = sd(data$x)), 4))
 outliers <- function(fit, newdata = NULL) predict(fit, newdata, "outlier")
 
@@ -19,7 +19,7 @@ for (name in names(clustering_methods)) {
 }
 
 test_that("scores have at most 50 columns", {
-  x <- subspaces(size = 30, dimension = 20, features = 80)$x
+  x <- simulated(size = 30, dimension = 20, features = 80)$x
   expect_identical(dim(features(quietly(lrr(x, 3, lambda = 10)), "scores")), c(90L, 50L))
 })
 
@@ -57,7 +57,7 @@ test_that("zero rows, copies, missing values and few samples get their fitted sc
 })
 
 test_that("more samples than the reference holds score alike, in any company", {
-  x <- subspaces(size = 800, features = 12)$x
+  x <- simulated(size = 800, features = 12)$x
   fit <- deeplrr(x, 3, layers = 1)
   expect_equal(outliers(fit, x[1:5, ]), outliers(fit)[1:5], tolerance = 1e-3)
 })

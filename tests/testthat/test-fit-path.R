@@ -42,7 +42,7 @@ test_that("the error is the sparse variable of the plain solvers", {
 })
 
 test_that("a fit leaves the random number generator alone", {
-  x <- subspaces()$x
+  x <- simulated()$x
   withr::local_seed(1)
   before <- .Random.seed
   deeplrr(x, 3)

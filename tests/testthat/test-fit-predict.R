@@ -1,4 +1,4 @@
-data <- subspaces(size = 40)
+data <- simulated(size = 40)
 colnames(data$x) <- paste0("g", 1:40)
 train <- seq(1, 120, 2)
 fit <- deeplrr(data$x[train, ], 3)

@@ -8,7 +8,7 @@ test_that("`n` gives more or fewer scores, whichever view led the cut", {
     expect_identical(features(fit, "scores", n = 2), features(fit, "scores")[, 1:2])
   }
   expect_identical(dim(features(fit, "scores", n = 1)), c(180L, 1L))
-  low <- robust_pca(subspaces()$x)
+  low <- robust_pca(simulated()$x)
   expect_identical(features(low, "scores", n = 2), features(low, "scores")[, 1:2])
 })
 

@@ -1,4 +1,4 @@
-data <- subspaces(noise = 0.1)
+data <- simulated(noise = 0.1)
 
 for (preset in c("auto", "paper")) {
   test_that(paste("each grid point scores as its own fit under", preset), {

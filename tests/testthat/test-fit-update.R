@@ -1,4 +1,4 @@
-x <- subspaces()$x
+x <- simulated()$x
 
 test_that("update() runs the call again with the changes", {
   fit <- deeplrr(x[, 1:30], 3, layers = 2)

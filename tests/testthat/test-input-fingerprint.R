@@ -8,7 +8,7 @@ test_that("a file that was rewritten is named, and one that was only touched is 
     unlink(file)
     HDF5Array::writeHDF5Array(x, file, "x")
   }
-  x <- subspaces()$x
+  x <- simulated()$x
   fit <- deeplrr(write(x), 3)
   expected <- residuals(fit)
   write(x)

@@ -1,7 +1,7 @@
 columns_of <- function(formula, data = iris) colnames(samples_of(formula, data = data)$x)
 
 test_that("every method takes a formula, and predicts from the whole table", {
-  data <- subspaces()
+  data <- simulated()
   table <- data.frame(name = "a", data$x, label = data$labels, row.names = paste0("s", 1:60))
   for (method in clustering_methods) {
     expect_silent(fit <- method(~ . - name - label, data = table, k = 3))

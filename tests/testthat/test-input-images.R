@@ -1,4 +1,4 @@
-data <- subspaces(features = 60)
+data <- simulated(features = 60)
 images <- array(t(data$x), c(5, 4, 3, 60), list(NULL, NULL, NULL, paste0("i", 1:60)))
 listed <- lapply(stats::setNames(nm = paste0("i", 1:60)), function(i) images[, , , i])
 

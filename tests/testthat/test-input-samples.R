@@ -1,4 +1,4 @@
-data <- subspaces()
+data <- simulated()
 whole <- round(20 * (data$x - min(data$x)))
 expected <- labels(deeplrr(whole, 3))
 
@@ -37,7 +37,7 @@ test_that("names carry through, and the caller's data is untouched", {
 })
 
 test_that("missing values are unobserved and get filled in", {
-  clean <- subspaces(k = 4, size = 40, features = 80, noise = 0)
+  clean <- simulated(k = 4, size = 40, features = 80, noise = 0)
   for (share in c(0.05, 0.3)) {
     x <- hide(clean$x, share)
     expect_message(fit <- deeplrr(x, 4), "missing")
@@ -73,9 +73,9 @@ test_that("odd but possible data is clustered", {
   expect_same_partition(deeplrr(data$x[rep(1:60, 9), ], 3), rep(data$labels, 9))
   expect_equal(labels(deeplrr(data$x, 1)), rep(1L, 60))
   expect_setequal(labels(deeplrr(data$x, 60)), 1:60)
-  lines <- subspaces(k = 2, dimension = 1, features = 2, noise = 0)
+  lines <- simulated(k = 2, dimension = 1, features = 2, noise = 0)
   expect_same_partition(too_few(deeplrr(lines$x, 2)), lines$labels)
-  unequal <- subspaces(size = c(200, 30, 8))
+  unequal <- simulated(size = c(200, 30, 8))
   expect_gte(accuracy(deeplrr(unequal$x, 3), unequal$labels), 0.98)
   expect_refusal(fllrr(lines$x, 4), "argument", "only 2 distinct")
   expect_refusal(deeplrr(data$x[rep(1:3, 9), ], 4), "argument", "only 3 distinct")
@@ -143,7 +143,7 @@ test_that("a job over the memory limit is refused before it allocates", {
 
 test_that("50,000 features need no square matrix", {
   skip_on_cran()
-  wide <- subspaces(size = 10, features = 50000, noise = 0.001)
+  wide <- simulated(size = 10, features = 50000, noise = 0.001)
   withr::local_options(deeplrr.memory_limit = 0.5)
   fit <- deeplrr(wide$x, 3)
   expect_same_partition(fit, wide$labels)

@@ -1,4 +1,4 @@
-table <- as.data.frame(round(subspaces(size = 12, dimension = 2, features = 8)$x, 3))
+table <- as.data.frame(round(simulated(size = 12, dimension = 2, features = 8)$x, 3))
 expected <- labels(deeplrr(table, 3))
 
 screen <- function(x, ...) screen_table(samples_of(x, ..., keep = TRUE))

@@ -61,7 +61,7 @@ test_that("matrices of unequal heights and data frames are series without a shap
 })
 
 test_that("tables, images and complete matrices are left alone", {
-  table <- subspaces(features = 60)$x
+  table <- simulated(features = 60)$x
   table[col(table) > 36 + row(table) %% 25] <- NA
   others <- list(
     table, replace(as.matrix(iris[1:4]), 451:500, NA), hide(optdigits$x[1:300, ], 0.1), curves$x,

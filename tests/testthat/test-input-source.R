@@ -1,7 +1,7 @@
 skip_if_not_installed("HDF5Array")
 
 cells <- cell_counts(size = 40, genes = 150, depth = 40)
-dense <- subspaces(size = 40)$x
+dense <- simulated(size = 40)$x
 
 on_disk <- function(x, file) HDF5Array::writeHDF5Array(x, file, "x")
 
@@ -32,7 +32,7 @@ test_that("a fit reads large data at most three times, and a prediction once", {
     read <<- c(read, rows)
     usual(source, rows)
   })
-  x <- subspaces(size = 100)$x
+  x <- simulated(size = 100)$x
   delayed <- DelayedArray::DelayedArray(x)
   stages <- stages_of(fit <- deeplrr(delayed, 3))
   expect_equal(range(tabulate(read)), 2:3)

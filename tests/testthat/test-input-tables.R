@@ -1,4 +1,4 @@
-table <- as.data.frame(round(subspaces(size = 12, dimension = 2, features = 8)$x, 3))
+table <- as.data.frame(round(simulated(size = 12, dimension = 2, features = 8)$x, 3))
 expected <- labels(deeplrr(table, 3))
 lines <- capture.output(write.csv(table, row.names = FALSE, quote = FALSE))
 

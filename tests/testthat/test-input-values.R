@@ -1,5 +1,5 @@
 test_that("a row without any value gets NA, and leaves the other rows' fit as it is", {
-  for (table in list(as.data.frame(subspaces(size = 30)$x), patients()$x)) {
+  for (table in list(as.data.frame(simulated(size = 30)$x), patients()$x)) {
     expected <- quietly(deeplrr(table[-4, ], 3))
     table[4, ] <- NA
     suppressMessages(expect_message(fit <- deeplrr(table, 3), "row 4.*label is NA"))

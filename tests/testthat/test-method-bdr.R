@@ -1,5 +1,5 @@
 test_that("sparse products and refined eigenvectors follow the plain iteration", {
-  x <- subspaces(k = 3, size = 100, features = 150, noise = 0.1)$x
+  x <- simulated(k = 3, size = 100, features = 150, noise = 0.1)$x
   products <- tcrossprod(x / sqrt(rowSums(x^2)))
   inverse <- solve(products + diag(10, 300))
   b <- projector <- 0 * products

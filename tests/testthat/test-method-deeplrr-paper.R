@@ -1,6 +1,6 @@
 shapes <- list(
   wide = reference_data("wide"), tall = reference_data("tall"),
-  deficient = subspaces(size = 12, features = 25, noise = 0)$x
+  deficient = simulated(size = 12, features = 25, noise = 0)$x
 )
 
 for (shape in names(shapes)) {

@@ -47,10 +47,10 @@ test_that("alpha is part of the problem under the automatic preset", {
 })
 
 test_that("what the user passes wins", {
-  fit <- deeplrr(subspaces()$x, 3, layers = 3, lambda = 0.5, rho = 3, alpha = 0.1)
+  fit <- deeplrr(simulated()$x, 3, layers = 3, lambda = 0.5, rho = 3, alpha = 0.1)
   expect_equal(layers(fit)$lambda, 0.5 * 3^(0:2))
   expect_equal(layers(fit)$alpha, rep(0.1, 3))
-  expect_equal(nrow(layers(deeplrr(subspaces()$x, 3, layers = 7))), 7)
+  expect_equal(nrow(layers(deeplrr(simulated()$x, 3, layers = 7))), 7)
 })
 
 test_that("the default clusters real digits better than k-means", {
@@ -65,19 +65,19 @@ test_that("the default clusters real digits better than k-means", {
 test_that("k = NULL finds the number of subspaces and says how clearly", {
   for (k in c(2, 5, 12, 60)) {
     for (noise in c(if (k < 50) 0, 0.03)) {
-      data <- subspaces(k, size = if (k > 50) 8 else 25, features = max(60, 4 * k), noise = noise)
+      data <- simulated(k, size = if (k > 50) 8 else 25, features = max(60, 4 * k), noise = noise)
       expect_message(fit <- deeplrr(data$x), paste0("k = ", k, ": a clear"))
       expect_equal(fit$k, k)
     }
   }
   expect_message(deeplrr(gaussian_noise(100, 20)), "no evidence of clusters")
   expect_match(describe_estimate(list(k = 3, clear = FALSE, runner_up = 2)), "an unclear choice")
-  expect_equal(quietly(lrr(subspaces()$x, preset = "paper"))$k, 3)
+  expect_equal(quietly(lrr(simulated()$x, preset = "paper"))$k, 3)
   expect_refusal(deeplrr(diag(3)), "argument", "too few")
 })
 
 test_that("a bad lambda warns, names the layer and says which way to go", {
-  x <- subspaces(noise = 0.05, features = 80)$x
+  x <- simulated(noise = 0.05, features = 80)$x
   for (preset in c("auto", "paper")) {
     expect_warning(
       too_few(deeplrr(x, 3, layers = 1, lambda = 1e3, preset = preset)), "layer 1.*decrease",
@@ -92,7 +92,7 @@ test_that("a bad lambda warns, names the layer and says which way to go", {
 })
 
 test_that("fitted() removes gross errors, and leaves clean data alone", {
-  data <- subspaces(size = 60, features = 150, noise = 0, corruption = 0.1)
+  data <- simulated(size = 60, features = 150, noise = 0, corruption = 0.1)
   fit <- deeplrr(data$x, 3)
   expect_lt(norm(fitted(fit) - data$clean, "F"), 0.6 * norm(data$x - data$clean, "F"))
   hit <- data$x != data$clean

@@ -1,4 +1,4 @@
-data <- subspaces(k = 4, size = 40, features = 30, noise = 0.03)
+data <- simulated(k = 4, size = 40, features = 30, noise = 0.03)
 fitted_rows <- seq_along(data$labels) %% 4 != 0
 
 for (name in names(clustering_methods)) {

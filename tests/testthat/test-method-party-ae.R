@@ -1,5 +1,5 @@
 test_that("PARTY trains on the coefficients of SSC", {
-  x <- subspaces()$x
+  x <- simulated()$x
   fit <- withr::with_seed(1, party_ae(x, 3, gamma = 10, hidden = 6, epochs = 30))
   expect_identical(coef(fit), coef(ssc(x, 3, gamma = 10)))
   expect_equal(predict(fit, x, "salient"), features(fit))

@@ -1,5 +1,5 @@
 test_that("robust PCA recovers a low-rank matrix exactly", {
-  data <- subspaces(k = 1, size = 80, features = 80, noise = 0, corruption = 0.05)
+  data <- simulated(k = 1, size = 80, features = 80, noise = 0, corruption = 0.05)
   fit <- robust_pca(data$x)
   expect_lt(relative_error(fitted(fit), data$clean), 1e-5)
   expect_equal(layers(fit)$rank, 3)
@@ -8,7 +8,7 @@ test_that("robust PCA recovers a low-rank matrix exactly", {
 })
 
 test_that("a lambda that leaves one part empty warns and says which way to go", {
-  data <- subspaces(k = 1, size = 60, features = 60, noise = 0, corruption = 0.05)
+  data <- simulated(k = 1, size = 60, features = 60, noise = 0, corruption = 0.05)
   for (x in list(data$x, 1e150 * data$x, hide(data$x, 0.05))) {
     run <- function(lambda) suppressMessages(robust_pca(x, lambda))
     expect_warning(run(1), "decrease `lambda`", class = "deeplrr_warning_trivial")
@@ -20,7 +20,7 @@ test_that("a lambda that leaves one part empty warns and says which way to go", 
 })
 
 test_that("predict() removes gross errors and fills gaps in new samples", {
-  data <- subspaces(k = 1, size = 120, dimension = 2, features = 60, noise = 0, corruption = 0.05)
+  data <- simulated(k = 1, size = 120, dimension = 2, features = 60, noise = 0, corruption = 0.05)
   dimnames(data$x) <- dimnames(data$clean) <- list(paste0("s", 1:120), paste0("f", 1:60))
   fit <- robust_pca(data$x[1:80, ])
   new <- data$x[81:120, ]

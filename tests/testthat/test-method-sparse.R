@@ -23,7 +23,7 @@ digits <- unname(optdigits$x[1:150, ]) + 0
 
 test_that("the codes meet the optimality conditions, also among dependent samples", {
   sets <- list(
-    digits, subspaces(size = 30, noise = 0)$x, iris_rows = unname(as.matrix(iris[1:90, 1:3])),
+    digits, simulated(size = 30, noise = 0)$x, iris_rows = unname(as.matrix(iris[1:90, 1:3])),
     copies = digits[c(1:30, 1:30, 1:10), ]
   )
   for (x in sets) {
@@ -97,7 +97,7 @@ test_that("sparse coefficients give the neighbours and the graph of dense ones",
 })
 
 test_that("parallel rows do not code only one another", {
-  data <- subspaces()
+  data <- simulated()
   fit <- ssc(rbind(data$x, -2 * data$x), 3)
   expect_same_partition(labels(fit), rep(data$labels, 2))
   once <- fitted(ssc(data$x, 3))

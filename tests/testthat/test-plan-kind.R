@@ -12,7 +12,7 @@ test_that("counts, text and mixed units are told from their values", {
 test_that("images, spectra, subspaces and principal components are left alone", {
   peaks <- outer(seq(20, 280, 4), 1:300, function(at, x) round(1e4 * dnorm(x, at, 5)))
   components <- prcomp(iris[1:4])$x
-  for (x in list(optdigits$x[1:200, ] + 0, peaks, subspaces(features = 150)$x, components)) {
+  for (x in list(optdigits$x[1:200, ] + 0, peaks, simulated(features = 150)$x, components)) {
     expect_equal(kind_of(x), list(name = "none", scattered = FALSE))
   }
 })

@@ -58,7 +58,7 @@ test_that("shuffled columns, genes, words, sorted blocks and tables have no orde
   blocks <- gaussian_noise(200, 8)[, rep(1:8, each = 8)] + gaussian_noise(200, 64, 2)
   blocks <- list(
     optdigits$x[1:300, withr::with_seed(1, sample(64))], cells, cells[, order(-colSums(cells))],
-    documents()$x, subspaces(features = 400)$x, gaussian_noise(200, 784), blocks,
+    documents()$x, simulated(features = 400)$x, gaussian_noise(200, 784), blocks,
     as.matrix(mtcars), matrix(1, 50, 100), random_walks(2, 100), matrix(NA_real_, 50, 100)
   )
   expect_identical(lapply(blocks, detect_shape), rep(list(NA_integer_), length(blocks)))

@@ -2,7 +2,7 @@ test_that("the picture of the clusters suits the data", {
   picture <- function(x, ...) clusters_picture(deeplrr(x, 3, ...), NULL)
   expect_equal(picture(iris[1:4]), "markers")
   expect_equal(picture(toy_counts()$x), "markers")
-  expect_equal(picture(subspaces()$x), "markers")
+  expect_equal(picture(simulated()$x), "markers")
   expect_equal(picture(toy_spectra()), "curves")
   expect_equal(picture(`colnames<-`(toy_spectra(), c(letters, LETTERS)[1:40])), "markers")
   expect_equal(clusters_picture(deeplrr(toy_spectra(), 3), c(5, 8)), "sheets")
@@ -37,7 +37,7 @@ test_that("curves are the samples, at the positions in their names", {
 })
 
 test_that("a picture says when it leaves clusters out", {
-  fit <- quietly(deeplrr(subspaces()$x, 50))
+  fit <- quietly(deeplrr(simulated()$x, 50))
   expect_match(marker_data(fit, NULL, NULL)$note, "40 largest of 50")
   expect_length(curve_data(fit, NULL, NULL)$curves, 36)
   expect_null(marker_data(fit, 1:50, NULL)$note)

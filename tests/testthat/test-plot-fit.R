@@ -1,4 +1,4 @@
-data <- subspaces(size = 12, features = 20)
+data <- simulated(size = 12, features = 20)
 
 test_that("a picture without data counts as empty", {
   blank <- function(x, ...) {

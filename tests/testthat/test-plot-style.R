@@ -7,7 +7,7 @@ test_that("twenty colours can be told apart", {
 
 test_that("a cluster has one colour in every picture, and its number on the map", {
   k <- 24
-  fit <- quietly(deeplrr(subspaces(k, size = 8, dimension = 2, features = 60)$x, k))
+  fit <- quietly(deeplrr(simulated(k, size = 8, dimension = 2, features = 60)$x, k))
   colours <- category_colours(k)
   # Too few for a UMAP, and from clusters on both sides of the palette's end.
   samples <- match(c(1, 8, 12, 20:24), labels(fit))

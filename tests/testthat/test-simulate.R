@@ -2,15 +2,15 @@ test_that("the generator has the paper's sizes and independent subspaces", {
   data <- withr::with_seed(1, simulate_subspaces())
   expect_equal(dim(data$x), c(90, 200))
   expect_equal(qr(data$x)$rank, 90)
-  large <- subspaces(size = c(10, 20, 30), dimension = 4, features = 400, noise = 0)
+  large <- simulated(size = c(10, 20, 30), dimension = 4, features = 400, noise = 0)
   expect_equal(qr(t(large$x))$rank, 12)
   expect_equal(qr(t(large$x[large$labels == 2, ]))$rank, 4)
 })
 
 test_that("noise and corruption have the sizes asked for", {
-  noisy <- subspaces(size = 100, noise = 0.1)
+  noisy <- simulated(size = 100, noise = 0.1)
   expect_equal(sd(noisy$x - noisy$clean), 0.1, tolerance = 0.03)
-  corrupt <- subspaces(size = 100, noise = 0, corruption = 0.2)
+  corrupt <- simulated(size = 100, noise = 0, corruption = 0.2)
   expect_equal(mean(corrupt$x != corrupt$clean), 0.2, tolerance = 0.05)
   expect_refusal(simulate_subspaces(size = 1:2), "argument", "`size`")
   expect_refusal(simulate_subspaces(features = 3), "argument", "`dimension`")

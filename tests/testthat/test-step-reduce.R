@@ -1,4 +1,4 @@
-tall <- subspaces(size = 100, features = 30)
+tall <- simulated(size = 100, features = 30)
 
 test_that("a subsampled fit depends on neither row order, threads, scale nor storage", {
   local_small_limits()
@@ -28,7 +28,7 @@ test_that("reduced counts depend on neither row order nor threads", {
 
 test_that("the subsample holds a rare cluster", {
   local_small_limits()
-  data <- subspaces(size = c(140, 140, 12), dimension = 2)
+  data <- simulated(size = c(140, 140, 12), dimension = 2)
   fit <- deeplrr(data$x, 3)
   expect_gt(sum(data$labels[fit$data$rows[fit$data$solved]] == 3), 12 * 80 / 292)
   expect_gt(accuracy(fit, data$labels), 0.99)

@@ -3,7 +3,7 @@ named <- function(x) {
 }
 
 cases <- list(
-  subsampled = 50 * subspaces(size = 100, features = 30)$x,
+  subsampled = 50 * simulated(size = 100, features = 30)$x,
   counts = cell_counts(size = 50, genes = 150, depth = 40)$x,
   `chosen terms` = as.matrix(documents(size = 20, terms = 2100, words = 60)$x)
 )

@@ -5,7 +5,7 @@ test_that("workers that read the file themselves give the sequential fit", {
   skip_if_not_installed("HDF5Array")
   local_small_limits()
   local_function("block_rows", function(x) 100L)
-  x <- HDF5Array::writeHDF5Array(subspaces(size = 100)$x, withr::local_tempfile(), "x")
+  x <- HDF5Array::writeHDF5Array(simulated(size = 100)$x, withr::local_tempfile(), "x")
   work <- function() {
     fit <- deeplrr(x, 3, layers = 2)
     list(labels(fit), fit$confidence, fit$data$codes, predict(fit, x, "salient"))
@@ -43,7 +43,7 @@ test_that("data beyond future's limit gives the package's own error", {
   skip_if_not_installed("future", "1.40.0")
   withr::local_options(future.globals.maxSize = 5e4)
   local_workers()
-  x <- subspaces(size = 60, features = 100)$x
+  x <- simulated(size = 60, features = 100)$x
   expect_refusal(quietly(tune_deeplrr(x, 3, c(0.1, 1), layers = 1)), "memory", "globals.maxSize")
 })
 
@@ -107,7 +107,7 @@ test_that("refits of a large file stay here, and spread their passes", {
   skip_if_not_installed("DelayedArray")
   local_function("sketch_size", 120L)
   local_function("block_rows", function(x) 100L)
-  fit <- deeplrr(DelayedArray::DelayedArray(subspaces(size = 60)$x), 3, layers = 1)
+  fit <- deeplrr(DelayedArray::DelayedArray(simulated(size = 60)$x), 3, layers = 1)
   alone <- cluster_stability(fit, 2)
   local_workers()
   spread <- on_workers

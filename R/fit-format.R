@@ -16,9 +16,16 @@ new_fit <- function(method, data, stack, settings) {
   )
 }
 
-check_fit <- function(fit, arg = "fit") {
+# Only a function that works without the fitted samples may take a `slim` fit.
+check_fit <- function(fit, arg = "fit", slim = FALSE) {
   if (!inherits(fit, "deeplrr") || !is.list(fit) || !is_number(fit[["format"]])) {
     refuse_argument(fit, arg, "a fit from deeplrr() or another method of this package")
+  }
+  if (!slim && inherits(fit, "deeplrr_slim")) {
+    abort(
+      "unsupported", ticked(arg), " is a slim fit, which holds no samples. It can only predict() ",
+      "the labels, probabilities and scores of `newdata`. For anything else, use the whole fit."
+    )
   }
   if (fit$format > fit_format) {
     abort(

@@ -125,6 +125,10 @@ cpp_first_basis <- function(data, options, engine) {
     .Call(`_deeplrr_cpp_first_basis`, data, options, engine)
 }
 
+cpp_ridge <- function(basis, freedom) {
+    .Call(`_deeplrr_cpp_ridge`, basis, freedom)
+}
+
 cpp_product <- function(left, flip_left, right, flip_right, engine) {
     .Call(`_deeplrr_cpp_product`, left, flip_left, right, flip_right, engine)
 }

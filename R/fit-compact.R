@@ -36,6 +36,10 @@ layer_at <- function(fit, number, at) {
     stored <- stored_coefficients(layer)
     layer$z <- if (is.null(stored)) {
       layer[["z"]][, at, drop = FALSE]
+    } else if (isTRUE(layer[["affine"]])) {
+      # These coefficients combine the samples at their own lengths.
+      lengths <- pmax(fit$data$scales / max(fit$data$scales), 1e-150)
+      scale_columns(cross_product(layer$v * lengths, stored[, at, drop = FALSE]), 1 / lengths[at])
     } else {
       cross_product(layer$v, stored[, at, drop = FALSE])
     }
@@ -45,6 +49,29 @@ layer_at <- function(fit, number, at) {
   codes <- cpp_unpack(fit$data$codes[, at, drop = FALSE])
   rows <- multiply(coordinate_map(fit$stack, number), codes)
   c(layer, list(v = t(rows), z = multiply(layer$core, rows)))
+}
+
+# The solver's E is zero wherever the error is within its residual, so `error`, from sample_parts(),
+# gets those zeros.
+with_exact_zeros <- function(error, fit, number) {
+  layer <- fit$stack[[number]]
+  if (!shows_zeros(fit, layer)) {
+    return(error)
+  }
+  rounding <- 1e-13 * max(layer$s, 0)
+  slack <- utils::tail(c(0, layer$residuals), 1) * (layer[["residual_unit"]] %||% 1) + rounding
+  zero <- array(FALSE, dim(error))
+  zero[fit$data$rows, ] <- t(abs(layer_part(fit, "error", number)) <= slack)
+  replace(error, which(zero), 0)
+}
+
+# A loose solve does not show them, nor a step that takes more from the data, nor a model without E.
+shows_zeros <- function(fit, layer) {
+  all(
+    fit$settings$paper || fit$settings$tol < 1e-3, layer$converged,
+    !is_reduced(fit$data), names(fit$data$steps) %in% c("transform", "centre"),
+    is.null(stored_coefficients(layer)), is.null(layer[["weights"]])
+  )
 }
 
 # left' right, where `right` may be sparse.

@@ -46,7 +46,7 @@ layers <- function(fit) {
   data.frame(
     layer = numbers,
     lambda = each(function(layer) layer$lambda),
-    alpha = fit$settings[["alpha"]] %||% NA_real_,
+    alpha = fit$stack[[1]][["alpha"]] %||% fit$settings[["alpha"]] %||% NA_real_,
     rank = each(layer_rank, integer(1)),
     df = each(layer_df),
     iterations = each(function(layer) length(layer$residuals), integer(1)),

@@ -10,7 +10,9 @@ feature_types <- c("salient", "principal", "error", "reconstruction")
 #' [fitted()][fitted.deeplrr] undoes that.
 #'
 #' Methods without \eqn{P} have no salient features, and their reconstruction is the principal part.
-#' The error is what the other parts leave. It is `NA` where the data is.
+#' The error is what the other parts leave. It is `NA` where the data is. Under `preset = "paper"`,
+#' or with a `tol` below 0.001, it is exactly zero where the solver's is: in the entries that are
+#' within the layer's last residual. The default's looser solve does not settle which those are.
 #'
 #' `type = "scores"` gives a few coordinates for each sample, for UMAP or a model; see
 #' [predict()][predict.deeplrr]. The parts are dense and as large as the data, and the scores are
@@ -83,7 +85,11 @@ features <- function(fit,
   check_dense_result(fit, "features()")
   is_codes <- type == "salient" && method_of(fit)$salient_codes
   layout <- if (!is_codes) fit$data$series$layout
-  at_own_times(sample_parts(with_rows(fit), type, layer), layout, filled = type != "error")
+  part <- sample_parts(with_rows(fit), type, layer)
+  if (type == "error") {
+    part <- with_exact_zeros(part, fit, layer)
+  }
+  at_own_times(part, layout, filled = type != "error")
 }
 
 available_features <- function(fit) method_of(fit)$parts(fit)

@@ -53,7 +53,8 @@ bdr_lambda <- c(auto = 10, paper = 50)
 method_bdr <- function() {
   new_method(
     "BDR", solve_bdr,
-    takes_missing = FALSE, squares = 8, most_samples = 5000L, fitted = rescaled_reconstruction
+    takes_missing = FALSE, squares = 8, most_samples = 5000L, fitted = rescaled_reconstruction,
+    grid = list(lambda = 10^(0:4))
   )
 }
 

@@ -37,6 +37,10 @@ new_method <- function(
   squares = 0,
   # The most samples that it can solve in reasonable time. More are sketched.
   most_samples = Inf,
+  # The values that tune_deeplrr() tries unless it is given others.
+  grid = list(lambda = 10^(-4:0)),
+  # Whether it draws from R's random numbers.
+  random = FALSE,
   # (fit, k): warns of a solution that says nothing.
   diagnose = warn_degenerate,
   # (fit, layers, engine): the coefficients whose neighbour graphs are cut under "auto".
@@ -52,7 +56,7 @@ new_method <- function(
   # (fit, number): the denoised data, in the solvers' order and scale.
   fitted = layer_model,
   # The types that predict() offers. The first is the default.
-  predictions = c("labels", "confidence", "outlier", "scores", "salient"),
+  predictions = c("labels", "confidence", "outlier", "scores", "salient", "distance"),
   # (fit, x, type, layer, engine): such a prediction for `x`, or for the fitted samples if NULL.
   predict = predict_clusters,
   # (fit): the SVD in which predict() compares new samples with the fitted ones.

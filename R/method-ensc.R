@@ -26,7 +26,16 @@
 #' The solver on the working set, the stopping rule, `"auto"` and the default `lambda` are the
 #' package's own.
 #'
+#' @section Affine subspaces:
+#' `affine = TRUE` adds the constraint that each sample's coefficients sum to 1. Use it for
+#' subspaces that miss the origin, such as those of points tracked on moving objects. Samples then
+#' keep their lengths under both presets. The weight \eqn{w} is \eqn{\gamma\lambda / (10 d^2)}{
+#' gamma lambda / (10 d^2)}, for the distance \eqn{d} to the nearest other sample, so neither a
+#' shift nor the unit of the data changes the coefficients. That rule is the package's own, and its
+#' factor was set on labelled motions and images.
+#'
 #' @inheritParams deeplrr
+#' @param affine `TRUE` for affine subspaces, or `FALSE` for linear ones.
 #' @param lambda The share of the l1 penalty, a number above 0 and at most 1. Smaller values give
 #'   more coefficients, and take longer.
 #' @param gamma How closely to fit each sample, a number above 1. Larger values give more
@@ -46,11 +55,11 @@
 #' cluster_scores(labels(ensc(data$x, k = 3)), data$labels)
 #' @export
 ensc <- function(x, k = NULL, lambda = 0.9, gamma = 50, preset = c("auto", "paper"), ...,
-                 prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL,
-                 batch = NULL, covariates = NULL, tol = NULL, max_iter = 100,
+                 affine = FALSE, prepare = NULL, known = NULL, data = NULL, assay = NULL,
+                 shape = NULL, batch = NULL, covariates = NULL, tol = NULL, max_iter = 100,
                  threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
-  settings <- sparse_settings(lambda, gamma, preset, tol, max_iter)
+  settings <- sparse_settings(lambda, gamma, preset, tol, max_iter, affine)
   settings$fixed <- if (!missing(lambda)) "lambda"
   fit_method("ensc", x, k, settings, threads, mget(input_arguments, environment()))
 }

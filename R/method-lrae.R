@@ -46,4 +46,4 @@ lrae <- function(x, k = NULL, lambda = NULL, lambda1 = 1, lambda2 = 1e-3, hidden
   fit_method("lrae", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
-method_lrae <- function() network_method("LRAE", method_lrr()$solve)
+method_lrae <- function() network_method("LRAE", method_lrr()$solve, grid = method_lrr()$grid)

@@ -36,7 +36,9 @@ lrr <- function(x, k = NULL, lambda = NULL, error = c("l21", "l1"), preset = c("
   fit_method("lrr", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
-method_lrr <- function() new_method("LRR", single_solver("lrr", lrr_paper_lambda))
+method_lrr <- function() {
+  new_method("LRR", single_solver("lrr", lrr_paper_lambda), grid = list(lambda = 10^(-2:1)))
+}
 
 lrr_paper_lambda <- function(data, settings) {
   if (settings$error == "l21") 0.15 else classic_lambda(data)

@@ -6,7 +6,7 @@ network_method <- function(title, solve_prior, ...) {
     title, network_solver(solve_prior),
     takes_missing = FALSE, auto_layers = code_layers, paper_cut = code_source,
     parts = function(fit) setdiff(feature_types, "principal"), part = network_part,
-    salient_codes = TRUE,
+    salient_codes = TRUE, random = TRUE,
     salient = function(fit, layer, columns, engine) encode(fit, columns, engine)$codes, ...
   )
 }

@@ -41,5 +41,8 @@ party_ae <- function(x, k = NULL, gamma = 50, lambda1 = 1, lambda2 = 1e-3, hidde
 }
 
 method_party_ae <- function() {
-  network_method("PARTY", solve_sparse, memory = sparse_doubles, most_samples = most_sparse)
+  network_method(
+    "PARTY", solve_sparse,
+    memory = sparse_doubles, most_samples = most_sparse, grid = sparse_grid
+  )
 }

@@ -6,11 +6,13 @@ gram_limit <- 4096
 # Each sample is compared with all others, so the time grows with their square.
 most_sparse <- 20000L
 
+sparse_grid <- list(gamma = c(5, 20, 50, 200, 800))
+
 sparse_method <- function(title) {
   new_method(
     title, solve_sparse,
     takes_missing = FALSE, memory = sparse_doubles, auto_layers = root_layers,
-    most_samples = most_sparse
+    most_samples = most_sparse, grid = sparse_grid
   )
 }
 
@@ -18,10 +20,11 @@ sparse_method <- function(title) {
 # they are, so their roots are used.
 root_layers <- function(fit, layers, engine) list(list(sparse = sqrt(abs(fit$stack[[1]]$sparse))))
 
-sparse_settings <- function(lambda, gamma, preset, tol, max_iter) {
+sparse_settings <- function(lambda, gamma, preset, tol, max_iter, affine = FALSE) {
   c(solver_settings(preset, tol, max_iter, c(auto = 1e-6, paper = 1e-6)), list(
     l1_share = check_number(lambda, "lambda", max = 1, open = TRUE),
-    gamma = check_number(gamma, "gamma", min = 1, open = TRUE)
+    gamma = check_number(gamma, "gamma", min = 1, open = TRUE),
+    affine = check_flag(affine, "affine")
   ))
 }
 
@@ -32,10 +35,16 @@ sparse_doubles <- function(samples, features, settings) {
 }
 
 solve_sparse <- function(data, k, settings, engine) {
-  first <- node_samples(data)
+  settings$affine <- isTRUE(settings[["affine"]])
+  kinds <- sample_kinds(data, settings$affine)
+  first <- which(!duplicated(kinds))
   distinct <- list(x = data$x, rows = data$rows[first], scales = data$scales[first])
   settings$keep_gram <- length(first) <= gram_limit
-  layer <- cpp_method("ensc", distinct, settings, engine)
+  layer <- if (settings$affine) {
+    solve_affine(distinct, (data[["lengths"]] %||% data$scales)[first], settings, engine)
+  } else {
+    cpp_method("ensc", distinct, settings, engine)
+  }
   codes <- layer$sparse
   layer$sparse <- Matrix::sparseMatrix(
     codes$i, p = codes$p, x = codes$x, dims = rep(length(first), 2), index1 = FALSE
@@ -43,17 +52,44 @@ solve_sparse <- function(data, k, settings, engine) {
   if (length(codes$x) == 0 && length(first) > 1) {
     warn("collapsed", "The samples are orthogonal, so none codes another.")
   }
-  list(if (length(first) < length(data$rows)) code_copies(layer, data, first) else layer)
+  list(if (length(first) < length(data$rows)) code_copies(layer, data, kinds, first) else layer)
 }
 
-# A parallel row takes the code of the first of its kind, with the sign of its direction.
-code_copies <- function(layer, data, first) {
+# Rows of one kind are coded once. Those of a node are parallel, and in an affine subspace only the
+# equal ones among them are alike.
+sample_kinds <- function(data, affine) {
+  if (!affine) {
+    return(data$node)
+  }
+  along <- signif((data[["lengths"]] %||% data$scales) * copy_signs(data, data$node), 12)
+  keys <- paste(data$node, along)
+  match(keys, unique(keys))
+}
+
+# Scaling each sample would bend an affine subspace, so the samples get their `lengths` back. The
+# basis stays that of the scaled ones, as in every layer; see layer_at().
+solve_affine <- function(data, lengths, settings, engine) {
+  lengths <- pmax(lengths / max(lengths), 1e-150)
+  unscaled <- replace(data, "scales", list(data$scales / lengths))
+  layer <- cpp_method("ensc", unscaled, settings, engine)
+  basis <- cpp_svd(t(data$x[data$rows, , drop = FALSE] / data$scales), engine)
+  c(replace(layer, names(basis), basis), affine = TRUE)
+}
+
+# Whether each row points as the first of its kind does.
+copy_signs <- function(data, kinds) {
   direction <- function(i) data$x[data$rows[i], ] / data$scales[i]
-  samples <- seq_along(data$rows)
-  signs <- vapply(samples, function(i) sign(sum(direction(i) * direction(first[data$node[i]]))), 1)
+  first <- match(kinds, kinds)
+  vapply(seq_along(kinds), function(i) sign(sum(direction(i) * direction(first[i]))), 1)
+}
+
+# A further row takes the code of the first of its kind, with the sign of its direction.
+code_copies <- function(layer, data, kinds, first) {
+  samples <- seq_along(kinds)
+  signs <- copy_signs(data, kinds)
   size <- c(length(samples), length(first))
   place <- Matrix::sparseMatrix(first, seq_along(first), x = 1, dims = size)
-  layer$sparse <- place %*% layer$sparse %*% Matrix::sparseMatrix(data$node, samples, x = signs)
-  layer$v <- signs * layer$v[data$node, , drop = FALSE]
+  layer$sparse <- place %*% layer$sparse %*% Matrix::sparseMatrix(kinds, samples, x = signs)
+  layer$v <- signs * layer$v[kinds, , drop = FALSE]
   layer
 }

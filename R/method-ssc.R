@@ -11,6 +11,7 @@
 #' \eqn{w}, the solver and the presets are those of [ensc()] with `lambda = 1`.
 #'
 #' @inheritSection ensc Solver and presets
+#' @inheritSection ensc Affine subspaces
 #' @inheritParams ensc
 #' @inherit ensc return
 #' @references Elhamifar, E. and Vidal, R. (2013). Sparse subspace clustering: algorithm, theory,
@@ -22,12 +23,12 @@
 #' cluster_scores(labels(fit), data$labels)
 #' Matrix::nnzero(coef(fit))
 #' @export
-ssc <- function(x, k = NULL, gamma = 50, preset = c("auto", "paper"), ..., prepare = NULL,
-                known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL,
+ssc <- function(x, k = NULL, gamma = 50, preset = c("auto", "paper"), ..., affine = FALSE,
+                prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL,
                 covariates = NULL, tol = NULL, max_iter = 100,
                 threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
-  settings <- sparse_settings(1, gamma, preset, tol, max_iter)
+  settings <- sparse_settings(1, gamma, preset, tol, max_iter, affine)
   fit_method("ssc", x, k, settings, threads, mget(input_arguments, environment()))
 }
 

@@ -4,8 +4,8 @@
 #' parameters, and the best cell has a frame.
 #'
 #' @param x A grid from [tune_deeplrr()].
-#' @param type The two parameters to draw, from `"lambda"`, `"alpha"`, `"rho"` and `"layers"`.
-#'   `NULL` means the two with the most values.
+#' @param type The names of the two parameters to draw, such as `c("lambda", "layers")`. `NULL`
+#'   means the two with the most values, or the only one.
 #' @param ... Graphical arguments, as in [plot.deeplrr()]. `col` gives the colours from the lowest
 #'   score to the highest.
 #' @return `x`, invisibly.
@@ -15,21 +15,27 @@
 #' @export
 plot.deeplrr_grid <- function(x, type = NULL, ...) {
   style <- check_style(list(...), names(formals()))
-  parameters <- c("lambda", "alpha", "rho", "layers")
+  parameters <- grid_parameters(x)
   counts <- lengths(lapply(x$results[parameters], unique))
-  type <- type %||% parameters[sort(order(-counts)[1:2])]
-  if (!is.character(type) || length(intersect(type, parameters)) != 2 || length(type) != 2) {
-    refuse_argument(type, "type", paste("two of", enumerate(quoted(parameters))))
+  type <- type %||% parameters[sort(utils::head(order(-counts), 2))]
+  count <- min(2, length(parameters))
+  if (length(type) != count || !identical(intersect(type, parameters), unname(type))) {
+    wanted <- paste(c("one", "two")[count], "of", enumerate(quoted(parameters)))
+    refuse_argument(type, "type", wanted)
   }
-  scores <- tapply(x$results$score, x$results[type], max)
+  # One parameter gives a single row, without a name.
+  axes <- c(x$results[type], list(character(nrow(x$results))))[1:2]
+  scores <- tapply(x$results$score, axes, max)
   # Eigengaps span decades.
   heat <- if (x$criterion == "accuracy") scores else log1p(scores)
   palette <- ramp_colours("value", style)
   title <- if (x$criterion == "accuracy") "Accuracy (tuned on labels)" else "Eigengap (no labels)"
-  values <- lapply(dimnames(scores), function(names) as.character(signif(as.double(names), 3)))
+  values <- lapply(axes, function(axis) {
+    as.character(if (is.numeric(axis)) signif(sort(unique(axis)), 3) else levels(factor(axis)))
+  })
   local_style(style)
   open_picture(
-    with_defaults(style, main = title, xlab = type[1], ylab = type[2]),
+    with_defaults(style, main = title, xlab = type[1], ylab = c(type, "")[2]),
     c(name_lines(values[[1]], 1), name_lines(values[[2]], 2), 0, 0),
     c(0, nrow(scores)), c(0, ncol(scores))
   )

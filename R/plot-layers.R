@@ -1,9 +1,11 @@
 # Pictures of what each layer did.
 
-plot_coefficients <- function(fit, layers, style) {
+plot_coefficients <- function(fit, layers, style, groups = NULL) {
+  owner <- if (is.null(groups)) fit$cluster else check_groups(groups, fit$data$x)
   local_style(style)
-  rows <- evenly(order(fit$cluster, -fit$confidence), 600)
-  runs <- rle(unname(fit$cluster[rows]))
+  rows <- evenly(order(owner, fit$cluster, -fit$confidence), 600)
+  runs <- rle(as.integer(if (is.null(groups)) owner else addNA(owner))[rows])
+  names <- if (is.null(groups)) runs$values else shorten(c(levels(owner), "NA")[runs$values], 16)
   count <- length(rows)
   ends <- cumsum(runs$lengths)
   starts <- ends - runs$lengths
@@ -14,22 +16,36 @@ plot_coefficients <- function(fit, layers, style) {
   key <- scale_key(palette, c(0, if (length(layers) > 1) 1 else darkest))
   title <- if (length(layers) > 1) "Relative |Z|" else "|Z|"
   style <- with_defaults(
-    style, xlab = "Samples, by cluster", note = subsample_note(count, length(fit$cluster))
+    style, xlab = paste("Samples, by", if (is.null(groups)) "cluster" else "group"),
+    note = subsample_note(count, length(fit$cluster))
   )
   open_picture(style, c(0, 0, 0, key_lines(key$labels, title)))
   draw_scale_key(key, title)
   grid <- panel_grid(length(layers))
-  in_panels(grid, c(1.3, 1.3, 1.3, 0.3), count = length(layers), function(i, row, column) {
+  margins <- c(1.3, max(1.3, name_lines(names, 2)), 1.3, 0.3)
+  in_panels(grid, margins, count = length(layers), function(i, row, column) {
     empty_plot(c(0, count), c(0, count), asp = 1)
     draw_heat(sizes[[i]], c(0, darkest[i]), palette)
     if (length(ends) <= 20) {
       graphics::rect(starts, count - ends, ends, count - starts, border = category_colours(2)[2])
     }
-    draw_names(1, (starts + ends) / 2, runs$values, pos = 0, upright = FALSE)
-    draw_names(2, count - (starts + ends) / 2, runs$values, pos = 0)
+    draw_names(1, (starts + ends) / 2, names, pos = 0, upright = FALSE)
+    draw_names(2, count - (starts + ends) / 2, names, pos = 0)
     name <- if (length(fit$stack) > 1) paste("Layer", layers[i]) else method_of(fit)$title
     graphics::text(count / 2, count, name, pos = 3, offset = 0.35, xpd = NA)
   })
+}
+
+# A factor in the order of the rows of `x`.
+check_groups <- function(groups, x) {
+  if (!is.atomic(groups) || length(dim(groups)) > 1) {
+    refuse_argument(groups, "groups", "a vector or factor of labels")
+  }
+  groups <- groups[order_by_name(names(groups), rownames(x), "groups") %||% seq_along(groups)]
+  if (length(groups) != nrow(x)) {
+    abort("argument", "`groups` has ", length(groups), " labels for ", nrow(x), " samples.")
+  }
+  utf8_factor(unname(groups))
 }
 
 plot_convergence <- function(fit, style) {

@@ -11,6 +11,7 @@ ensc(
   gamma = 50,
   preset = c("auto", "paper"),
   ...,
+  affine = FALSE,
   prepare = NULL,
   known = NULL,
   data = NULL,
@@ -40,6 +41,8 @@ coefficients; lower it for noisy data.}
 \item{preset}{\code{"auto"} or \code{"paper"}; see below.}
 
 \item{...}{Must be empty. A misspelt argument is an error.}
+
+\item{affine}{\code{TRUE} for affine subspaces, or \code{FALSE} for linear ones.}
 
 \item{prepare}{How to transform the data: \code{"auto"}, \code{"none"}, \code{"counts"}, \code{"text"},
 \code{"standardise"} or \code{"mixed"}; see \link{deeplrr-prepare} and \link{deeplrr-mixed}. \code{NULL} means \code{"auto"},
@@ -104,6 +107,16 @@ them once.
 
 The solver on the working set, the stopping rule, \code{"auto"} and the default \code{lambda} are the
 package's own.
+}
+
+\section{Affine subspaces}{
+
+\code{affine = TRUE} adds the constraint that each sample's coefficients sum to 1. Use it for
+subspaces that miss the origin, such as those of points tracked on moving objects. Samples then
+keep their lengths under both presets. The weight \eqn{w} is \eqn{\gamma\lambda / (10 d^2)}{
+gamma lambda / (10 d^2)}, for the distance \eqn{d} to the nearest other sample, so neither a
+shift nor the unit of the data changes the coefficients. That rule is the package's own, and its
+factor was set on labelled motions and images.
 }
 
 \examples{

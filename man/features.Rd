@@ -35,7 +35,9 @@ The first layer's input is the data, and each layer of \code{\link[=deeplrr]{dee
 }
 \details{
 Methods without \eqn{P} have no salient features, and their reconstruction is the principal part.
-The error is what the other parts leave. It is \code{NA} where the data is.
+The error is what the other parts leave. It is \code{NA} where the data is. Under \code{preset = "paper"},
+or with a \code{tol} below 0.001, it is exactly zero where the solver's is: in the entries that are
+within the layer's last residual. The default's looser solve does not settle which those are.
 
 \code{type = "scores"} gives a few coordinates for each sample, for UMAP or a model; see
 \link[=predict.deeplrr]{predict()}. The parts are dense and as large as the data, and the scores are

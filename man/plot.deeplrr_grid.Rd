@@ -9,8 +9,8 @@
 \arguments{
 \item{x}{A grid from \code{\link[=tune_deeplrr]{tune_deeplrr()}}.}
 
-\item{type}{The two parameters to draw, from \code{"lambda"}, \code{"alpha"}, \code{"rho"} and \code{"layers"}.
-\code{NULL} means the two with the most values.}
+\item{type}{The names of the two parameters to draw, such as \code{c("lambda", "layers")}. \code{NULL}
+means the two with the most values, or the only one.}
 
 \item{...}{Graphical arguments, as in \code{\link[=plot.deeplrr]{plot.deeplrr()}}. \code{col} gives the colours from the lowest
 score to the highest.}

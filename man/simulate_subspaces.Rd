@@ -18,7 +18,8 @@ simulate_subspaces(
 
 \item{size}{The number of samples in each, one whole number or \code{k} of them.}
 
-\item{dimension}{The dimension of each subspace, a whole number up to \code{features}.}
+\item{dimension}{The dimension of each subspace, one whole number or \code{k} of them, up to
+\code{features}. Smaller subspaces take the first columns of their rotated basis.}
 
 \item{features}{The number of features, a whole number.}
 
@@ -28,8 +29,9 @@ simulate_subspaces(
 clean data, a number from 0 to 1.}
 }
 \value{
-A list: \code{x}, a matrix with samples in rows; \code{labels}, the subspace of each; and \code{clean},
-the matrix before noise and corruption.
+A list: \code{x}, a matrix with samples in rows; \code{labels}, the subspace of each; \code{clean}, the
+matrix before noise and corruption; and \code{bases}, a list with each subspace's orthonormal basis
+in the columns of a matrix.
 }
 \description{
 The generator of section 4.2 of Li et al. (2020). The first subspace has a random orthonormal
@@ -46,6 +48,8 @@ blocks of its Figure 3 are lost. \code{noise = 0.1} gives pictures like the pape
 \examples{
 data <- simulate_subspaces(noise = 0.1)
 dim(data$x)
+
+sapply(simulate_subspaces(k = 3, dimension = c(2, 3, 5))$bases, dim)
 }
 \references{
 Li X, Zhang Z, Wang Y, Liu G, Yan S, Wang M (2020). Multilayer collaborative

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-tune.R
 \name{tune_deeplrr}
 \alias{tune_deeplrr}
-\title{Search a grid of DeepLRR's parameters}
+\title{Search a grid of a method's parameters}
 \usage{
 tune_deeplrr(
   x,
@@ -14,6 +14,7 @@ tune_deeplrr(
   truth = NULL,
   preset = c("auto", "paper"),
   ...,
+  method = deeplrr,
   prepare = NULL,
   known = NULL,
   data = NULL,
@@ -22,7 +23,7 @@ tune_deeplrr(
   batch = NULL,
   covariates = NULL,
   tol = NULL,
-  max_iter = 500,
+  max_iter = NULL,
   threads = getOption("deeplrr.threads", 2)
 )
 }
@@ -32,13 +33,16 @@ another form in \link{deeplrr-input}.}
 
 \item{k}{The number of clusters, a whole number.}
 
-\item{lambda, alpha, rho, layers}{Numeric vectors of the values to try, as in \code{\link[=deeplrr]{deeplrr()}}.}
+\item{lambda, alpha, rho, layers}{Numeric vectors of the values to try, as in \code{method}.}
 
 \item{truth}{The true classes, a vector or factor with an element per sample, or \code{NULL}.}
 
 \item{preset}{\code{"auto"} chooses from the data; \code{"paper"} follows the publication.}
 
-\item{...}{Must be empty. A misspelt argument is an error.}
+\item{...}{Further parameters of \code{method}, each a vector of the values to try, such as
+\code{beta = c(0.01, 1)}. Values that are vectors themselves, as for \code{hidden}, go in a list.}
+
+\item{method}{A clustering function of this package, such as \code{lrr}, or its name as a string.}
 
 \item{prepare}{How to transform the data: \code{"auto"}, \code{"none"}, \code{"counts"}, \code{"text"},
 \code{"standardise"} or \code{"mixed"}; see \link{deeplrr-prepare} and \link{deeplrr-mixed}. \code{NULL} means \code{"auto"},
@@ -66,7 +70,7 @@ are given as \code{batch} is. See \link{deeplrr-covariates}.}
 
 \item{tol}{The solver's tolerance, a positive number, or \code{NULL} for the preset's.}
 
-\item{max_iter}{The most iterations that a layer may take, a whole number.}
+\item{max_iter}{The most iterations, a whole number, or \code{NULL} for the default of \code{method}.}
 
 \item{threads}{The number of threads, a whole number. The result does not depend on it.}
 }
@@ -84,11 +88,10 @@ A list of class \code{deeplrr_grid}:
 \code{plot()} draws the scores as a heat map.
 }
 \description{
-Fits every combination of \code{lambda}, \code{alpha}, \code{rho} and \code{layers}, each as \code{\link[=deeplrr]{deeplrr()}} would with
-those values and the other arguments. The data is prepared and decomposed once,
-the first layer is shared by all \code{rho}, and each depth reuses the layers above it. The pairs of
-\code{lambda} and \code{alpha} run under the current \code{\link[future:plan]{future::plan()}} if there is one, and report progress
-to the progressr package if it is loaded.
+Fits every combination of the values that you give, each as \code{method} would with those values and
+the other arguments. The data is prepared once. For \code{\link[=deeplrr]{deeplrr()}}, the first layer is shared by all
+\code{rho}, and each depth reuses the layers above it. The fits run under the current
+\code{\link[future:plan]{future::plan()}} if there is one, and report progress to the progressr package if it is loaded.
 }
 \details{
 With \code{truth}, the score is the accuracy. The labels only score finished fits, but the best score
@@ -97,9 +100,26 @@ score is the eigengap: how far eigenvalue \code{k + 1} of the graph's Laplacian 
 of the first \code{k}, relative to that mean. A fit whose last layer is trivial or collapsed then
 scores 0.
 }
+\section{Other methods}{
+
+The defaults of \code{alpha}, \code{rho} and \code{layers} apply to \code{\link[=deeplrr]{deeplrr()}} alone. Unless you give its
+values, one parameter of every other method is searched as follows.\tabular{ll}{
+   Method \tab Values \cr
+   \code{\link[=lrr]{lrr()}}, \code{\link[=lrae]{lrae()}} \tab \code{lambda = 10^(-2:1)} \cr
+   \code{\link[=bdr]{bdr()}} \tab \code{lambda = 10^(0:4)} \cr
+   \code{\link[=ssc]{ssc()}}, \code{\link[=ensc]{ensc()}}, \code{\link[=party_ae]{party_ae()}} \tab \code{gamma = c(5, 20, 50, 200, 800)} \cr
+   the others \tab \code{lambda = 10^(-4:0)} \cr
+}
+
+
+All fits of an autoencoder start from the same random weights; use \code{\link[=set.seed]{set.seed()}}.
+}
+
 \examples{
 data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.1)
 grid <- tune_deeplrr(data$x, k = 3, lambda = c(0.01, 0.1, 1), layers = 1:2)
 grid
 plot(grid, c("lambda", "layers"))
+
+tune_deeplrr(data$x, k = 3, truth = data$labels, method = lrr, error = c("l21", "l1"))
 }

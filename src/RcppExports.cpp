@@ -387,6 +387,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_ridge
+Rcpp::List cpp_ridge(const Rcpp::List& basis, const double freedom);
+RcppExport SEXP _deeplrr_cpp_ridge(SEXP basisSEXP, SEXP freedomSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type basis(basisSEXP);
+    Rcpp::traits::input_parameter< const double >::type freedom(freedomSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ridge(basis, freedom));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_product
 SEXP cpp_product(SEXP left, const bool flip_left, SEXP right, const bool flip_right, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_product(SEXP leftSEXP, SEXP flip_leftSEXP, SEXP rightSEXP, SEXP flip_rightSEXP, SEXP engineSEXP) {
@@ -669,6 +680,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_coordinates", (DL_FUNC) &_deeplrr_cpp_coordinates, 2},
     {"_deeplrr_cpp_stack", (DL_FUNC) &_deeplrr_cpp_stack, 4},
     {"_deeplrr_cpp_first_basis", (DL_FUNC) &_deeplrr_cpp_first_basis, 3},
+    {"_deeplrr_cpp_ridge", (DL_FUNC) &_deeplrr_cpp_ridge, 2},
     {"_deeplrr_cpp_product", (DL_FUNC) &_deeplrr_cpp_product, 5},
     {"_deeplrr_cpp_svd", (DL_FUNC) &_deeplrr_cpp_svd, 2},
     {"_deeplrr_cpp_kernels", (DL_FUNC) &_deeplrr_cpp_kernels, 0},

@@ -1,6 +1,7 @@
 // R's entry points to DeepLRR's layers and to the matrix routines.
 #include "bridge.h"
 #include "core/data/impute.h"
+#include "core/data/ridge.h"
 #include "core/solve/stack.h"
 
 using namespace deeplrr;
@@ -18,7 +19,8 @@ StackOptions stack_options(const Rcpp::List& options) {
           field<double>(options, "alpha"),
           field<double>(options, "tol"),
           field<int>(options, "max_iter"),
-          has(options, "fixed") && Rf_length(options["fixed"]) > 0};
+          has(options, "fixed") && Rf_length(options["fixed"]) > 0,
+          optional_field(options, "mu_max").value_or(kPublishedMuMax)};
 }
 
 LayerInput first_input(const Context& context, const Rcpp::List& data,
@@ -66,6 +68,13 @@ Rcpp::List cpp_first_basis(const Rcpp::List& data, const Rcpp::List& options,
                            const Rcpp::List& engine) {
   const Context context(host_from(engine));
   return to_r(first_input(context, data, stack_options(options)).basis);
+}
+
+// The ridge filter that keeps these degrees of freedom, and the lambda that it stands for.
+// [[Rcpp::export(rng = false)]]
+Rcpp::List cpp_ridge(const Rcpp::List& basis, const double freedom) {
+  const Ridge ridge = ridge_for_freedom(basis_from(basis), freedom);
+  return named_list({{"tau", Rcpp::wrap(ridge.tau)}, {"lambda", Rcpp::wrap(ridge.lambda())}});
 }
 
 // [[Rcpp::export(rng = false)]]

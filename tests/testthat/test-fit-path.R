@@ -34,7 +34,9 @@ test_that("the error is the sparse variable of the plain solvers", {
   # The automatic preset has no plain twin, but the solver reports what its own error costs.
   auto <- quietly(fllrr(x, 3, tol = 1e-7))
   cost <- layers(auto)$objective - sum(coef(auto)^2, projection(auto)^2) / 2
-  expect_equal(layers(auto)$lambda * sum(abs(features(auto, "error") / lengths)), cost)
+  left <- x - features(auto, "principal") - features(auto, "salient")
+  expect_equal(layers(auto)$lambda * sum(abs(left / lengths)), cost)
+  expect_lte(max(abs(features(auto, "error") - left) / lengths), layers(auto)$residual + 1e-12)
   for (fit in list(cases[[1]]$fit, cases[[2]]$fit, auto)) {
     expect_lt(layers(fit)$residual, 1e-5)
     expect_gt(mean(abs(features(fit, "error")) < 1e-5), 0.1)

@@ -44,3 +44,43 @@ test_that("two workers give what one process gives, and report progress", {
   processes <- run_tasks(1:2, function(...) Sys.getpid(), quiet_engine(), "", NULL)
   expect_length(setdiff(unlist(processes), Sys.getpid()), 2)
 })
+
+for (name in intersect(names(clustering_methods)[-1], getNamespaceExports("deeplrr"))) {
+  test_that(paste("the best fit of a grid is the one that", name, "gives"), {
+    method <- get(name)
+    grid <- quietly(tune_deeplrr(data$x, 3, truth = data$labels, preset = "paper", method = method))
+    expect_gt(nrow(grid$results), 3)
+    expect_identical(grid$fit$method, name)
+    expect_equal(accuracy(grid$fit, data$labels), max(grid$results$acc))
+    expect_output(print(grid), find_method(name)$title, fixed = TRUE)
+    if (!find_method(name)$random) {
+      own <- quietly(do.call(method, c(list(data$x, 3, preset = "paper"), grid$best[1])))
+      expect_equal(coef(grid$fit), coef(own))
+      expect_equal(coef(quietly(update(grid$fit))), coef(own))
+    }
+  })
+}
+
+test_that("a method's own parameters are searched", {
+  grid <- tune_deeplrr(
+    data$x, 3, c(0.1, 1), truth = data$labels, method = "lrr", error = c("l21", "l1")
+  )
+  expect_equal(grid$results$error, rep(c("l21", "l1"), each = 2))
+  for (i in 1:4) {
+    fit <- quietly(lrr(data$x, 3, grid$results$lambda[i], grid$results$error[i]))
+    expect_equal(grid$results$ari[i], cluster_scores(fit, data$labels)[["ari"]])
+  }
+  nets <- quietly(tune_deeplrr(data$x, 3, 1, method = lrae, hidden = list(8, c(16, 8)), epochs = 5))
+  expect_equal(nets$results$hidden, c("8", "16, 8"))
+})
+
+test_that("a search names what its method cannot take", {
+  search <- function(...) tune_deeplrr(data$x, 3, ...)
+  expect_refusal(search(method = kmeans), "argument", "`method`")
+  expect_refusal(search(method = robust_pca), "argument", "`method`")
+  expect_refusal(search(method = lrr, layers = 2), "argument", "no argument `layers`")
+  expect_refusal(search(method = ssc, gama = 5), "argument", "Did you mean `gamma`")
+  expect_refusal(search(method = ssc, gamma = c(5, 0.5)), "argument", "`gamma`")
+  expect_refusal(search(method = ssc, gamma = double()), "argument", "`gamma`")
+  expect_refusal(search(1, preset = "paper", method = lrae), "unsupported", "without `truth`")
+})

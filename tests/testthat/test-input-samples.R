@@ -64,7 +64,7 @@ test_that("missing values are unobserved and get filled in", {
 test_that("a missing value costs nothing in the objective", {
   x <- hide(data$x, 0.1)
   fit <- quietly(fllrr(x, 3, 0.1, "paper"))
-  errors <- sum(abs(features(fit, "error")), na.rm = TRUE)
+  errors <- sum(abs(x - features(fit, "principal") - features(fit, "salient")), na.rm = TRUE)
   expect_equal(layers(fit)$objective, sum(coef(fit)^2, projection(fit)^2) / 2 + 0.1 * errors)
 })
 

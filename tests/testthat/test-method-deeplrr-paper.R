@@ -41,7 +41,9 @@ test_that("features are the products that define them", {
     p <- projection(fit, layer)
     expect_equal(features(fit, "principal", layer), t(a %*% z))
     expect_equal(features(fit, "salient", layer), t(p %*% a))
-    expect_equal(features(fit, "error", layer), t(a - a %*% z - p %*% a))
+    left <- t(a - a %*% z - p %*% a)
+    settled <- abs(left) <= layers(fit)$residual[layer] + 1e-12
+    expect_equal(features(fit, "error", layer), replace(left, settled, 0))
     a <- p %*% a %*% z
     expect_equal(features(fit, "reconstruction", layer), t(a))
   }
@@ -62,5 +64,16 @@ test_that("a layer at its iteration limit warns and says so", {
       layers(fit)[c("iterations", "converged")], data.frame(iterations = 2, converged = FALSE)
     )
     expect_output(print(fit), "Not converged")
+  }
+})
+
+test_that("the error is exactly zero where the solver's is", {
+  x <- shapes$wide
+  error <- features(fllrr(x, 3, 0.1, "paper"), "error")
+  expect_identical(error == 0, t(oracle_layer(t(x), 0.1, 0)$e) == 0)
+  data <- simulated(k = 1, size = 60, dimension = 2, features = 60, noise = 0, corruption = 0.05)
+  expect_identical(features(robust_pca(data$x), "error") == 0, data$x == data$clean)
+  for (fit in list(latlrr(x, 3, 0.15, "paper"), quietly(fllrr(x, 3, tol = 1e-7)))) {
+    expect_gt(mean(features(fit, "error") == 0), 0.1)
   }
 })

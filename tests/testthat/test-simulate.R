@@ -15,3 +15,18 @@ test_that("noise and corruption have the sizes asked for", {
   expect_refusal(simulate_subspaces(size = 1:2), "argument", "`size`")
   expect_refusal(simulate_subspaces(features = 3), "argument", "`dimension`")
 })
+
+test_that("each cluster has its own dimension, and lies in the basis that is returned", {
+  for (features in c(30, 400)) {
+    data <- simulated(dimension = c(2, 5, 3), features = features)
+    for (i in 1:3) {
+      basis <- data$bases[[i]]
+      own <- data$clean[data$labels == i, ]
+      expect_equal(crossprod(basis), diag(c(2, 5, 3)[i]))
+      expect_equal(own %*% tcrossprod(basis), own)
+      expect_equal(qr(own)$rank, ncol(basis))
+    }
+  }
+  expect_refusal(simulate_subspaces(3, dimension = 1:2), "argument", "one number or 3")
+  expect_refusal(simulate_subspaces(2, dimension = c(2, 9), features = 5), "argument", "at most")
+})

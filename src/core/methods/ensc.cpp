@@ -1,6 +1,9 @@
 // Elastic net subspace clustering. For each sample x: min lambda |c|_1 + (1 - lambda) |c|^2 / 2 +
 // weight |x - Xc|^2 / 2, with its own coefficient zero. The weight is gamma times the largest one
 // at which c = 0. SSC is lambda = 1.
+//
+// The affine form adds sum(c) = 1. There the weight is gamma lambda / (10 d^2), for the distance d
+// to the nearest sample, which does not change when the data is shifted.
 #include "core/methods/elastic_net.h"
 #include "core/methods/registry.h"
 
@@ -13,6 +16,7 @@ struct EnscOptions {
   double tolerance;  // on the optimality conditions, relative to the l1 weight
   int max_rounds;
   bool keep_gram;
+  bool affine;
 };
 
 // One sample's problem, divided by its weight.
@@ -30,7 +34,7 @@ struct Code {
 class Dictionary {
  public:
   Dictionary(const Context& context, const arma::mat& a, const bool keep_gram)
-      : context_(context), a_(a) {
+      : context_(context), a_(a), squares_(arma::sum(arma::square(a)).t()) {
     if (keep_gram) {
       gram(context, gram_, transposed(a));
     }
@@ -44,6 +48,8 @@ class Dictionary {
     gram(context_, result, transposed(arma::mat(a_.cols(chosen))));
     return result;
   }
+
+  const arma::vec& squares() const { return squares_; }
 
   arma::vec misfit(const Code& code) const { return remainder(a_, code); }
 
@@ -68,6 +74,7 @@ class Dictionary {
 
   const Context& context_;
   const arma::mat& a_;
+  arma::vec squares_;
   arma::mat gram_;
 };
 
@@ -82,20 +89,78 @@ arma::uvec working_set(const Code& code, const arma::vec& outside, const double 
   return arma::join_cols(code.support, joining.head(count));
 }
 
+void set_weights(const double reach, const EnscOptions& options, Code& code) {
+  code.l1 = reach / options.gamma;
+  code.l2 = code.l1 * (1.0 - options.lambda) / options.lambda;
+}
+
+// Starts from the nearest sample, which meets the constraint. `products` is X'x.
+void start_affine(const Dictionary& dictionary, const EnscOptions& options,
+                  const arma::vec& products, Code& code) {
+  const arma::vec& squares = dictionary.squares();
+  arma::vec distances = squares + squares[code.sample] - 2.0 * products;
+  distances[code.sample] = arma::datum::inf;
+  code.support = {distances.index_min()};
+  code.values = {1.0};
+  // Any closer, and rounding would decide the optimality conditions.
+  const double least = 1e-5 * std::max(arma::mean(squares), squares[code.sample]);
+  set_weights(10.0 * std::max(distances.min(), least), options, code);
+}
+
+// The slope of the penalties at each coefficient of the support.
+arma::vec penalty_slopes(const Code& code) {
+  return code.l1 * arma::sign(code.values) + code.l2 * code.values;
+}
+
+ElasticNet linear_problem(const Dictionary& dictionary, const Code& code, const arma::uvec& chosen,
+                          const arma::vec& slopes, const double slack) {
+  ElasticNet problem{dictionary.among(chosen), slopes(chosen), code.l1, slack};
+  for (uword i = 0; i < code.values.n_elem; ++i) {
+    problem.linear += code.values[i] * problem.hessian.col(i);
+  }
+  return problem;
+}
+
+// Under the constraint, x - Xc is a combination of the differences from x. The constraint itself
+// enters as an augmented Lagrangian, whose multiplier each round takes from the support.
+ElasticNet affine_problem(const Dictionary& dictionary, const Code& code, const arma::uvec& chosen,
+                          const double slack) {
+  const uword size = chosen.n_elem;
+  const arma::mat products = dictionary.among(arma::join_cols(chosen, arma::uvec{code.sample}));
+  const arma::vec with_own = products.col(size).head(size);
+  arma::mat hessian = products.submat(0, 0, size - 1, size - 1) + products.at(size, size);
+  hessian.each_col() -= with_own;
+  hessian.each_row() -= with_own.t();
+  const uword used = code.values.n_elem;
+  arma::vec slopes = penalty_slopes(code);
+  for (uword i = 0; i < used; ++i) {
+    slopes += code.values[i] * hessian.col(i).head(used);
+  }
+  const double stiffness = 100.0 * (hessian.diag().min() + code.l1 + code.l2);
+  return {hessian + stiffness, arma::vec(size, arma::fill::value(arma::mean(slopes) + stiffness)),
+          code.l1, slack};
+}
+
 // Checks the code against all samples. If it fails and may go on, improves it and returns true.
 bool refine_code(const Context& context, const Dictionary& dictionary, const EnscOptions& options,
-                 const arma::vec& slopes, Code& code) {
+                 arma::vec slopes, Code& code) {
+  if (options.affine && code.support.is_empty()) {
+    start_affine(dictionary, options, slopes, code);
+    return true;
+  }
+  if (options.affine) {
+    slopes += arma::mean(penalty_slopes(code) - slopes(code.support));
+  }
   arma::vec outside = arma::abs(slopes);
   outside[code.sample] = 0.0;
-  if (code.violations.empty()) {
-    code.l1 = outside.max() / options.gamma;
-    code.l2 = code.l1 * (1.0 - options.lambda) / options.lambda;
+  if (code.violations.empty() && !options.affine) {
+    set_weights(outside.max(), options, code);
   }
   outside(code.support).zeros();
   double violation = std::max(0.0, outside.max() - code.l1);
+  const arma::vec penalties = penalty_slopes(code);
   for (uword i = 0; i < code.support.n_elem; ++i) {
-    const double penalty = std::copysign(code.l1, code.values[i]) + code.l2 * code.values[i];
-    violation = std::max(violation, std::abs(slopes[code.support[i]] - penalty));
+    violation = std::max(violation, std::abs(slopes[code.support[i]] - penalties[i]));
   }
   code.violations.push_back(code.l1 > 0.0 ? violation / code.l1 : 0.0);
   if (code.violations.back() <= options.tolerance ||
@@ -104,15 +169,16 @@ bool refine_code(const Context& context, const Dictionary& dictionary, const Ens
   }
   const double slack = options.tolerance * code.l1 / 2;
   const arma::uvec chosen = working_set(code, outside, code.l1 + slack);
-  ElasticNet problem{dictionary.among(chosen), slopes(chosen), code.l1, slack};
-  for (uword i = 0; i < code.values.n_elem; ++i) {
-    problem.linear += code.values[i] * problem.hessian.col(i);
-  }
+  ElasticNet problem = options.affine ? affine_problem(dictionary, code, chosen, slack)
+                                      : linear_problem(dictionary, code, chosen, slopes, slack);
   problem.hessian.diag() += code.l2;
   code.values.resize(chosen.n_elem);
   solve_elastic_net(context, problem, code.values);
   code.support = chosen(arma::find(code.values));
   code.values = arma::nonzeros(code.values);
+  if (options.affine) {
+    code.values /= arma::accu(code.values);
+  }
   return true;
 }
 
@@ -204,10 +270,15 @@ Solution solve_ensc(const Context& context, const arma::mat& a, const EnscOption
 
 Solution run_ensc(const Context& context, const Samples& samples, Basis&& basis,
                   const Options& options) {
+  // One sample has no others whose coefficients could sum to 1.
+  const bool affine = options.flag("affine") && samples.a.n_cols > 1;
+  const EnscOptions own{options.number("l1_share"), options.number("gamma"),
+                        options.number("tol"),      options.integer("max_iter"),
+                        options.flag("keep_gram"),  affine};
+  // An offset would only cost digits.
   Solution solution =
-      solve_ensc(context, samples.a,
-                 {options.number("l1_share"), options.number("gamma"), options.number("tol"),
-                  options.integer("max_iter"), options.flag("keep_gram")});
+      affine ? solve_ensc(context, samples.a.each_col() - arma::mean(samples.a, 1), own)
+             : solve_ensc(context, samples.a, own);
   solution.layer.basis = std::move(basis);
   return solution;
 }

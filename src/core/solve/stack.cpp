@@ -49,9 +49,9 @@ Layer solve_layer(const Context& context, LayerInput input, const StackOptions& 
       given.value_or(ridge.lambda() * (input.number == 1 ? headroom(input.basis, freedom) : 1.0));
   Layer layer;
   if (options.paper || options.alpha > 0.0) {
-    const Schedule schedule =
-        options.paper ? Schedule{1e-6, 1.5, 1e6, options.tolerance, options.max_iterations}
-                      : careful_schedule(input.basis, ridge, options);
+    const Schedule schedule = options.paper ? Schedule{1e-6, 1.5, options.mu_max, options.tolerance,
+                                                       options.max_iterations}
+                                            : careful_schedule(input.basis, ridge, options);
     layer = solve_alternating(context, name, input.samples, std::move(input.basis),
                               {lambda, options.alpha}, schedule);
   } else {

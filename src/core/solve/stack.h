@@ -9,6 +9,8 @@
 
 namespace deeplrr {
 
+inline constexpr double kPublishedMuMax = 1e6;
+
 struct StackOptions {
   bool paper;
   int layers;
@@ -20,6 +22,7 @@ struct StackOptions {
   double tolerance;
   int max_iterations;
   bool fixed = false;  // the caller gave one of the weights
+  double mu_max = kPublishedMuMax;
 };
 
 struct LayerInput {

@@ -1,0 +1,145 @@
+#' Draw the clusters' subspaces
+#'
+#' * `"images"`: a row for each cluster, with its centre and its first directions. A direction is
+#'   mid-grey where it is zero, and has its own scale. Its sign means nothing.
+#' * `"curves"`: a panel for each cluster, with a curve for each of its first directions.
+#' * `"loadings"`: a heat map of the first directions, on the 40 features that weigh most in them.
+#' * `"angles"`: a heat map of the smallest angle between each two subspaces.
+#'
+#' @param x The result of [subspaces()].
+#' @param type The name of one of the pictures above. `NULL` takes the one of the first three that
+#'   suits the data.
+#' @param ... Graphical arguments, as in [plot.deeplrr()].
+#' @param shape The images' `c(height, width)` or `c(height, width, 3)`, if the data came without
+#'   one, or `NULL`.
+#' @param clusters The clusters to draw, by number or by name. `NULL` means the first 12, or all for
+#'   `"angles"`.
+#' @param n The most directions to draw of each cluster, a whole number. `NULL` means 8 for images,
+#'   and else 3.
+#' @return `x`, invisibly.
+#' @examples
+#' found <- subspaces(deeplrr(optdigits$x[1:500, ], k = 10))
+#' plot(found, shape = c(8, 8))
+#' plot(found, "angles")
+#' @export
+plot.deeplrr_subspaces <- function(x, type = NULL, ..., shape = NULL, clusters = NULL, n = NULL) {
+  style <- check_style(list(...), names(formals()))
+  shape <- check_shape(shape, ncol(x$centres)) %||% x$drawing$shape
+  usual <- if (!is.null(shape)) "images" else if (x$drawing$curves) "curves" else "loadings"
+  type <- check_choice(type %||% usual, "type", c("images", "curves", "loadings", "angles"))
+  if (type == "images" && is.null(shape)) {
+    abort("argument", "The plot \"images\" needs the images' `shape`.")
+  }
+  n <- check_count(n, "n", optional = TRUE) %||% if (type == "images") 8 else 3
+  shown <- shown_subspaces(x, clusters, if (type == "angles") Inf else 12)
+  bases <- lapply(x$bases[shown], function(own) own[, seq_len(min(n, ncol(own))), drop = FALSE])
+  names(bases) <- shorten(names(bases), 16)
+  if (type %in% c("curves", "loadings") && sum(x$dimension[shown]) == 0) {
+    abort("argument", "These clusters have no directions to draw: each is a single point.")
+  }
+  style$note <- as_note(
+    if (length(shown) < length(x$bases)) paste(length(shown), "of", length(x$bases), "clusters."),
+    if (type != "angles" && any(x$dimension[shown] > n)) paste("The first", n, "directions.")
+  )
+  local_style(style)
+  switch(type,
+    images = draw_basis_images(bases, x$centres[shown, , drop = FALSE], shape, style),
+    curves = draw_basis_curves(bases, feature_positions(x$centres), style),
+    loadings = draw_loadings(bases, style),
+    angles = draw_angles(x$angles[shown, shown, drop = FALSE], names(bases), style)
+  )
+  invisible(x)
+}
+
+# What the pictures need to know of the fit.
+subspace_drawing <- function(fit) {
+  shape <- drawn_shape(fit) %||% unsought_shape(fit)
+  list(shape = shape, curves = clusters_picture(fit, shape) == "curves")
+}
+
+shown_subspaces <- function(x, clusters, most) {
+  if (is.character(clusters) && all(clusters %in% names(x$bases))) {
+    clusters <- match(clusters, names(x$bases))
+  } else if (is.character(clusters)) {
+    refuse_argument(setdiff(clusters, names(x$bases))[1], "clusters", "names of clusters")
+  }
+  count <- length(x$bases)
+  unique(check_positions(clusters, "clusters", "clusters", count)) %||% seq_len(min(count, most))
+}
+
+draw_basis_images <- function(bases, centres, shape, style) {
+  palette <- ramp_colours("grey", style)
+  greys <- grey_limits(centres)
+  tiles <- Map(function(basis, cluster) {
+    directions <- lapply(seq_len(ncol(basis)), function(j) {
+      tile_colours(basis[, j], shape, palette, c(-1, 1) * max(abs(basis[, j])))
+    })
+    c(list(tile_colours(centres[cluster, ], shape, palette, greys)), directions)
+  }, bases, seq_along(bases))
+  width <- max(lengths(tiles))
+  style <- with_defaults(style, main = "Centre and directions of each cluster")
+  open_picture(style, c(1, text_lines(names(bases), 0.85) + 0.6, 0, 0))
+  in_panels(c(1, 1), rep(0, 4), function(i, row, column) {
+    rows <- rep(seq_along(tiles), lengths(tiles))
+    plot_tiles(do.call(c, tiles), rows, sequence(lengths(tiles)), c(length(tiles), width))
+    label_tile_rows(names(bases))
+    graphics::text(
+      seq_len(width) - 0.5, -length(tiles), c("centre", seq_len(width - 1)),
+      pos = 1, offset = 0.3, cex = 0.75, xpd = NA
+    )
+  })
+}
+
+draw_basis_curves <- function(bases, axis, style) {
+  style <- with_defaults(
+    style,
+    main = "Directions of each cluster", xlab = axis$title, ylab = "Loading", lwd = 1.5,
+    xlim = range(axis$at), ylim = padded_range(unlist(bases, use.names = FALSE), 0)
+  )
+  numbers <- seq_len(max(vapply(bases, ncol, integer(1))))
+  colours <- category_colours(length(numbers), style)
+  left <- text_lines(format(pretty(style$ylim)), 0.75) + 0.5
+  open_picture(style, c(1.4, left, 0, key_lines(numbers, "Direction")))
+  draw_key(numbers, fill = colours, border = NA, title = "Direction")
+  count <- length(bases)
+  grid <- panel_grid(count, 1.4)
+  in_panels(grid, c(0.2, 0.2, 1.1, 0.5), count = count, function(i, row, column) {
+    # A cluster without directions gets an empty panel.
+    curves <- cbind(bases[[i]], NA)
+    axes <- c(i + grid[2] > count, column == 1)
+    plot_lines(axis$at, curves, axes, style, col = colours, lwd = style$lwd)
+    panel_title(names(bases)[i])
+  })
+}
+
+draw_loadings <- function(bases, style) {
+  loadings <- do.call(cbind, unname(bases))
+  rows <- sort(utils::head(order(-apply(abs(loadings), 1, max)), 40))
+  features <- shorten(rownames(loadings)[rows] %||% paste("Column", rows))
+  if (length(rows) < nrow(loadings)) {
+    style$note <- as_note(style[["note"]], "The 40 features with the largest loadings.")
+  }
+  edges <- c(0, cumsum(vapply(bases, ncol, integer(1))))
+  style <- with_defaults(style, main = "Directions of each cluster", xlab = "Cluster")
+  limits <- c(-1, 1) * max(abs(loadings))
+  loadings <- loadings[rows, , drop = FALSE]
+  draw_named_heat(loadings, features, names(bases), edges, limits, "signed", "Loading", style)
+  graphics::segments(edges, 0, y1 = length(rows), col = "grey25")
+}
+
+draw_angles <- function(angles, names, style) {
+  style <- with_defaults(style, main = "Smallest angle between subspaces", xlab = "Cluster")
+  draw_named_heat(angles, names, names, 0:length(names), c(0, 90), "value", "Degrees", style)
+}
+
+# Each of the `groups` names the columns between two `edges`.
+draw_named_heat <- function(values, rows, groups, edges, limits, ramp, title, style) {
+  palette <- ramp_colours(ramp, style)
+  key <- scale_key(palette, limits)
+  room <- c(name_lines(groups, 1), name_lines(rows, 2), 0, key_lines(key$labels, title))
+  open_picture(style, room, c(0, ncol(values)), c(0, nrow(values)))
+  draw_heat(values, limits, palette)
+  draw_names(1, middles(edges), groups)
+  draw_names(2, nrow(values) + 0.5 - seq_len(nrow(values)), rows)
+  draw_scale_key(key, title)
+}

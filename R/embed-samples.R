@@ -115,6 +115,6 @@ solver_data <- function(data, engine) {
   list(
     x = t(cpp_unpack(data$codes[, data$solved, drop = FALSE])), rows = seq_len(count),
     scales = rep(1, count), node = cumsum(c(TRUE, diff(data$node[data$solved]) > 0)),
-    directions = min(data$directions, count)
+    directions = min(data$directions, count), lengths = data$scales[data$solved]
   )
 }

@@ -45,6 +45,11 @@
 #' have unit length, or are zero for a row of zeros, so compare them by their
 #' cosine. They agree with `features(fit, "scores")` on fitted samples without missing values.
 #'
+#' @section Distances:
+#' `"distance"` is each sample's Euclidean distance to each cluster's subspace, with a column per
+#' cluster. [subspaces()] describes those and their unit, and finds them from the fitted data. A
+#' sample with missing values is measured on its observed ones, and scaled up to all.
+#'
 #' @section Salient features:
 #' The first layer's salient features are exactly \eqn{Px}, for the prepared and reduced \eqn{x}. A
 #' deeper layer's input also involves \eqn{Z}, so each singular direction of a new sample is shrunk
@@ -67,8 +72,8 @@
 #'   Columns are matched by name if both sides have names, and absent ones count as missing values,
 #'   with a message. `NULL` means the fitted samples.
 #'   A fit of [feature_blocks()] takes the same blocks, or some of them.
-#' @param type `"labels"`, `"class"`, `"confidence"`, `"outlier"`, `"scores"`, `"salient"` or
-#'   `"cleaned"`; for [robust_pca()], `"scores"` or `"cleaned"`.
+#' @param type `"labels"`, `"class"`, `"confidence"`, `"outlier"`, `"scores"`, `"salient"`,
+#'   `"distance"` or `"cleaned"`; for [robust_pca()], `"scores"` or `"cleaned"`.
 #' @param layer The layer for `type = "salient"`, a whole number. `NULL` means the one that was cut.
 #' @param assay The values to take if `newdata` is a Bioconductor or Seurat object, a string as in
 #'   [deeplrr-input]. `NULL` means the assay that was fitted. A Seurat assay gives the layer that
@@ -102,7 +107,7 @@
 predict.deeplrr <- function(object, newdata = NULL,
                             type = c(
                               "labels", "salient", "confidence", "outlier", "scores", "cleaned",
-                              "class"
+                              "class", "distance"
                             ),
                             layer = NULL, ..., assay = NULL, batch = NULL, covariates = NULL,
                             reject = FALSE, occlusions = FALSE,
@@ -168,6 +173,9 @@ check_prediction <- function(fit, type) {
 }
 
 predict_clusters <- function(fit, x, type, layer, engine, reject = FALSE) {
+  if (type == "distance") {
+    return(subspace_distances(fit, x, engine))
+  }
   if (is.null(x)) {
     return(switch(type,
       labels = fit$cluster,

@@ -24,6 +24,7 @@ fit_overview <- function(fit) {
       lead <- if (fit$preset == "auto") "was led by" else "used"
       sprintf("Layers: %d; the cut %s %s.", nrow(table), lead, describe_leader(fit))
     },
+    describe_lambda(fit),
     if (!is.null(fit$classes)) {
       new <- is.na(fit$classes)
       sprintf("Known classes: %d; new clusters: %d.", sum(!new), sum(new))

@@ -44,7 +44,7 @@
 #' | | `"auto"` | `"paper"` |
 #' | --- | --- | --- |
 #' | data | prepared, reduced if large, each sample at unit length | as given |
-#' | `lambda` | chosen for each layer from its singular values | 0.001 |
+#' | `lambda` | chosen for each layer from its singular values | the one with the clearest cut |
 #' | `rho` | none: each layer halves the degrees of freedom | 10 |
 #' | `layers` | up to 5 | 3 |
 #' | `alpha` | 0 | 0.01 |
@@ -54,7 +54,8 @@
 #' An argument that you give always wins. `lambda` is the first layer's and applies to the data as
 #' the preset scales it, so under `"auto"` it does not depend on the unit of `x`. `rho` multiplies
 #' `lambda` from one layer to the next under both presets. The paper publishes no parameter
-#' values, so those of `"paper"` are only a start for images in \[0, 1\]; see [tune_deeplrr()].
+#' values. Without `lambda`, `"paper"` therefore [chooses it][deeplrr-lambda] from the data, in any
+#' unit, and the fit prints it. [tune_deeplrr()] searches a grid.
 #'
 #' A call with `lambda`, `rho` or `alpha`, like one under `"paper"`, solves its layers on all of the
 #' data, held dense, and does not prepare it unless you ask. Blocks, mixed tables and corrected
@@ -168,7 +169,7 @@ method_deeplrr <- function() {
 }
 
 solve_deeplrr <- function(data, k, settings, engine) {
-  cpp_stack(data, list(), with_first_freedom(settings, data), engine)
+  solve_stack(data, k, with_first_freedom(settings, data), engine)
 }
 
 # The convex problem at a loose tolerance is solved in single precision.
@@ -182,7 +183,7 @@ stack_doubles <- function(samples, features, settings) {
 stack_settings <- function(layers, lambda, rho, alpha, preset, tol, max_iter) {
   settings <- solver_settings(preset, tol, max_iter, c(auto = 0.01, paper = 1e-7))
   defaults <- if (settings$paper) {
-    list(layers = 3L, lambda = 1e-3, rho = 10, alpha = 0.01)
+    list(layers = 3L, rho = 10, alpha = 0.01)
   } else {
     list(layers = 5L, alpha = 0)
   }

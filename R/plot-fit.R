@@ -76,6 +76,8 @@
 #'   curves and else 40.
 #' @param n The number of markers, curves or images for each cluster, a whole number. `NULL` means
 #'   as many as can be read.
+#' @param groups Labels by which `"coefficients"` sorts the samples, such as their true classes: a
+#'   vector or factor, matched as `colour` is. `NULL` means the clusters.
 #' @return `x`, invisibly.
 #' @examples
 #' fit <- deeplrr(optdigits$x[1:300, ], k = 10)
@@ -90,7 +92,7 @@
 #' plot(deeplrr(iris[1:4], k = 3), "map", colour = iris$Species)
 #' @export
 plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = NULL, ...,
-                         colour = NULL, clusters = NULL, n = NULL) {
+                         colour = NULL, clusters = NULL, n = NULL, groups = NULL) {
   style <- check_style(list(...), names(formals()))
   fit <- check_fit(x, "x")
   pictures <- c(
@@ -99,7 +101,7 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
   )
   default <- if (is.null(fit$cluster)) "images" else "coefficients"
   type <- check_choice(type %||% default, "type", pictures)
-  clusters <- check_picture(fit, type, colour, clusters, n)
+  clusters <- check_picture(fit, type, colour, clusters, n, groups)
   if (!is.null(layers)) {
     layers <- check_each(layers, "layers", function(layer, name) check_layer(fit, layer))
   }
@@ -107,7 +109,7 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
   shape <- check_shape(shape, ncol(fit$data$x)) %||% drawn_shape(fit)
   every_layer <- seq_along(fit$stack)
   switch(if (type == "clusters") clusters_picture(fit, shape) else type,
-    coefficients = plot_coefficients(fit, layers %||% every_layer, style),
+    coefficients = plot_coefficients(fit, layers %||% every_layer, style, groups),
     images = plot_parts(fit, layers %||% utils::head(every_layer, 3), samples, shape, style),
     convergence = plot_convergence(fit, style),
     embedding = plot_embedding(fit, style),
@@ -127,14 +129,14 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
 
 # Checks that the fit has this picture, and that the picture takes these arguments. Returns the
 # `clusters`.
-check_picture <- function(fit, type, colour, clusters, n) {
+check_picture <- function(fit, type, colour, clusters, n, groups = NULL) {
   if (!type %in% c("images", "convergence", "map")) {
     check_clusters(fit, paste0("The plot ", quoted(type)))
   }
-  given <- names(Filter(Negate(is.null), list(colour = colour, clusters = clusters, n = n)))
+  given <- names(Filter(Negate(is.null), mget(c("colour", "clusters", "n", "groups"))))
   taken <- switch(type,
     map = "colour", batches = "clusters", heatmap = c("colour", "clusters", "n"),
-    clusters = , markers = , curves = c("clusters", "n")
+    clusters = , markers = , curves = c("clusters", "n"), coefficients = "groups"
   )
   if (!all(given %in% taken)) {
     abort("argument", "The plot ", quoted(type), " takes no `", setdiff(given, taken)[1], "`.")

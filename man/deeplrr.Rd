@@ -157,7 +157,7 @@ The first layer's \eqn{A} is the data and the next layer's is \eqn{PAZ}.
 \tabular{lll}{
     \tab \code{"auto"} \tab \code{"paper"} \cr
    data \tab prepared, reduced if large, each sample at unit length \tab as given \cr
-   \code{lambda} \tab chosen for each layer from its singular values \tab 0.001 \cr
+   \code{lambda} \tab chosen for each layer from its singular values \tab the one with the clearest cut \cr
    \code{rho} \tab none: each layer halves the degrees of freedom \tab 10 \cr
    \code{layers} \tab up to 5 \tab 3 \cr
    \code{alpha} \tab 0 \tab 0.01 \cr
@@ -169,7 +169,8 @@ The first layer's \eqn{A} is the data and the next layer's is \eqn{PAZ}.
 An argument that you give always wins. \code{lambda} is the first layer's and applies to the data as
 the preset scales it, so under \code{"auto"} it does not depend on the unit of \code{x}. \code{rho} multiplies
 \code{lambda} from one layer to the next under both presets. The paper publishes no parameter
-values, so those of \code{"paper"} are only a start for images in [0, 1]; see \code{\link[=tune_deeplrr]{tune_deeplrr()}}.
+values. Without \code{lambda}, \code{"paper"} therefore \link[=deeplrr-lambda]{chooses it} from the data, in any
+unit, and the fit prints it. \code{\link[=tune_deeplrr]{tune_deeplrr()}} searches a grid.
 
 A call with \code{lambda}, \code{rho} or \code{alpha}, like one under \code{"paper"}, solves its layers on all of the
 data, held dense, and does not prepare it unless you ask. Blocks, mixed tables and corrected

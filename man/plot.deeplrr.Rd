@@ -13,7 +13,8 @@
   ...,
   colour = NULL,
   clusters = NULL,
-  n = NULL
+  n = NULL,
+  groups = NULL
 )
 }
 \arguments{
@@ -55,6 +56,9 @@ curves and else 40.}
 
 \item{n}{The number of markers, curves or images for each cluster, a whole number. \code{NULL} means
 as many as can be read.}
+
+\item{groups}{Labels by which \code{"coefficients"} sorts the samples, such as their true classes: a
+vector or factor, matched as \code{colour} is. \code{NULL} means the clusters.}
 }
 \value{
 \code{x}, invisibly.

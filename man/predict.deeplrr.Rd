@@ -7,7 +7,8 @@
 \method{predict}{deeplrr}(
   object,
   newdata = NULL,
-  type = c("labels", "salient", "confidence", "outlier", "scores", "cleaned", "class"),
+  type = c("labels", "salient", "confidence", "outlier", "scores", "cleaned", "class",
+    "distance"),
   layer = NULL,
   ...,
   assay = NULL,
@@ -26,8 +27,8 @@ Columns are matched by name if both sides have names, and absent ones count as m
 with a message. \code{NULL} means the fitted samples.
 A fit of \code{\link[=feature_blocks]{feature_blocks()}} takes the same blocks, or some of them.}
 
-\item{type}{\code{"labels"}, \code{"class"}, \code{"confidence"}, \code{"outlier"}, \code{"scores"}, \code{"salient"} or
-\code{"cleaned"}; for \code{\link[=robust_pca]{robust_pca()}}, \code{"scores"} or \code{"cleaned"}.}
+\item{type}{\code{"labels"}, \code{"class"}, \code{"confidence"}, \code{"outlier"}, \code{"scores"}, \code{"salient"},
+\code{"distance"} or \code{"cleaned"}; for \code{\link[=robust_pca]{robust_pca()}}, \code{"scores"} or \code{"cleaned"}.}
 
 \item{layer}{The layer for \code{type = "salient"}, a whole number. \code{NULL} means the one that was cut.}
 
@@ -109,6 +110,13 @@ from a new batch. A new class that resembles a fitted one is often missed.
 components, scaled as in the view that fits the clusters best; see \code{vignette("method")}. Rows
 have unit length, or are zero for a row of zeros, so compare them by their
 cosine. They agree with \code{features(fit, "scores")} on fitted samples without missing values.
+}
+
+\section{Distances}{
+
+\code{"distance"} is each sample's Euclidean distance to each cluster's subspace, with a column per
+cluster. \code{\link[=subspaces]{subspaces()}} describes those and their unit, and finds them from the fitted data. A
+sample with missing values is measured on its observed ones, and scaled up to all.
 }
 
 \section{Salient features}{

@@ -111,3 +111,50 @@ test_that("bad settings are refused, and a fit that says nothing warns", {
   expect_warning(ensc(digits, 3, max_iter = 1), class = "deeplrr_warning_convergence")
   expect_warning(ssc(diag(6), 2), "orthogonal")
 })
+
+test_that("affine codes sum to 1 and meet their optimality conditions", {
+  x <- digits[1:80, ]
+  nearest <- apply(as.matrix(dist(x))^2 + diag(Inf, 80), 2, min)
+  for (preset in c("auto", "paper")) {
+    for (lambda in c(1, 0.5)) {
+      fit <- quietly(ensc(x, 3, lambda, preset = preset, affine = TRUE, shape = NA))
+      codes <- as.matrix(coef(fit))
+      expect_true(layers(fit)$converged)
+      expect_equal(colSums(codes), rep(1, 80))
+      expect_equal(diag(codes), double(80))
+      expect_equal(fitted(fit), crossprod(codes, x), tolerance = 1e-5)
+      slopes <- x %*% t(x - crossprod(codes, x))
+      for (j in 1:80) {
+        own <- slopes[-j, j] / (10 * nearest[j] / 50) - codes[-j, j] * (1 - lambda) / lambda
+        used <- codes[-j, j] != 0
+        own <- own + mean(sign(codes[-j, j][used]) - own[used])
+        expect_lt(max(abs(own - sign(codes[-j, j]))[used], abs(own[!used]) - 1), 1e-5)
+      }
+    }
+  }
+})
+
+test_that("parallel lines need the affine constraint, wherever they lie", {
+  along <- seq(-3, 3, length.out = 40)
+  x <- cbind(c(along, along + 0.03), rep(1:2, each = 40), 0) + gaussian_noise(80, 3) / 1000
+  truth <- rep(1:2, each = 40)
+  expect_lt(accuracy(ssc(x, 2, preset = "paper"), truth), 0.9)
+  fit <- ssc(x, 2, preset = "paper", affine = TRUE)
+  expect_same_partition(fit, truth)
+  moved <- ssc(7 * x + 100, 2, preset = "paper", affine = TRUE)
+  expect_equal(coef(moved), coef(fit), tolerance = 1e-4)
+  expect_refusal(ssc(x, 2, affine = NA), "argument", "`affine`")
+})
+
+test_that("affine codes hold for copies, multiples and reduced data", {
+  x <- digits[c(1:40, 1:3, 4), ] * rep(c(1, 2), c(43, 1))
+  codes <- as.matrix(coef(quietly(ssc(x, 3, affine = TRUE, shape = NA))))
+  expect_equal(colSums(codes), rep(1, 44))
+  expect_equal(codes[, 41], codes[, 1])
+  expect_gt(max(abs(codes[, 44] - codes[, 4])), 0.1)
+  whole <- simulated(noise = 0)$x + 1
+  reduced <- quietly(ssc(replace(whole, 1, NA), 3, affine = TRUE))
+  expect_true(is_reduced(reduced$data))
+  expect_equal(Matrix::colSums(coef(reduced)), rep(1, 60))
+  expect_equal(fitted(reduced), crossprod(as.matrix(coef(reduced)), whole), tolerance = 0.01)
+})

@@ -258,16 +258,27 @@ print.deeplrr_subspaces <- function(x, ...) {
 
 # A row for each sample of `x`, or of the fitted data, and a column for each cluster.
 subspace_distances <- function(fit, x, engine) {
+  totals <- if (is.null(x)) fit$data[["totals"]] else checked_totals(fit, x, engine)
   x <- x %||% fit$data$x
   shared <- list(found = cluster_subspaces(fit, NULL, engine), data = fit$data["recipe"])
-  parts <- over_blocks(x, block_distances, shared, engine, "measuring distances")
+  parts <- over_blocks(
+    x, block_distances, shared, engine, "measuring distances", by_row = list(totals = totals)
+  )
   structure(do.call(rbind, parts), dimnames = list(rownames(x), cluster_titles(fit)))
+}
+
+# The totals that new samples get in the fit's steps, whose checks they must pass.
+checked_totals <- function(fit, x, engine) {
+  steps <- fit$data$steps
+  flow <- run_steps(steps[names(steps) != "batch"], x, attr(x, "about"), engine, new = TRUE)
+  check_new_values(fit, x, flow$survey, compare = FALSE)
+  flow[["totals"]]
 }
 
 # Only a few samples are dense at a time.
 block_distances <- function(block, rows, shared, engine) {
   found <- shared$found
-  values <- subspace_values(shared$data, block, Matrix::rowSums(block, na.rm = TRUE), engine)
+  values <- subspace_values(shared$data, block, shared[["totals"]], engine)
   samples <- Matrix::t(values)
   parts <- lapply(in_groups(seq_along(rows), max(16, 1e6 %/% ncol(block))), function(at) {
     columns <- unname(as_dense(samples[, at, drop = FALSE]))

@@ -60,6 +60,7 @@ test_that("distances are those to the subspaces, for fitted, new, sparse and gap
   expect_equal(predict(fit, Matrix::Matrix(data$x, sparse = TRUE), "distance"), distances)
   gappy <- quietly(predict(fit, replace(data$x, col(data$x) <= 5, NA), "distance"))
   expect_equal(gappy, distances, tolerance = 0.05)
+  expect_refusal(predict(fit, replace(data$x, 1, Inf), "distance"), "input", "nfinite")
 })
 
 test_that("counts stay as prepared, and clusters keep their names", {
@@ -69,6 +70,14 @@ test_that("counts stay as prepared, and clusters keep their names", {
   expect_equal(subspaces(own)$centres["b", ], colMeans(prepared[labels(own) == 2, ]))
   expect_equal(predict(own, counts[1:3, ], "distance"), predict(own, type = "distance")[1:3, ])
   expect_identical(colnames(predict(own, type = "distance")), c("a", "b"))
+  expect_refusal(predict(own, -counts, "distance"), "input", "negative")
+
+  blocks <- function(rows) feature_blocks(counts = counts[rows, ], more = data$x[rows, ])
+  joined <- quietly(deeplrr(blocks(1:120), 2, prepare = c(counts = "counts", more = "none")))
+  expect_equal(subspaces(joined)$centres[1, 1:50], colMeans(prepared[labels(joined) == 1, ]),
+    ignore_attr = TRUE
+  )
+  expect_equal(predict(joined, blocks(1:3), "distance"), predict(joined, type = "distance")[1:3, ])
 })
 
 test_that("one cluster has no angle, and a fit without clusters is refused", {

@@ -153,6 +153,14 @@ cpp_series_features <- function(x, recipe, engine) {
     .Call(`_deeplrr_cpp_series_features`, x, recipe, engine)
 }
 
+cpp_compass <- function(positions, engine) {
+    .Call(`_deeplrr_cpp_compass`, positions, engine)
+}
+
+cpp_average <- function(values, compass, bandwidth, engine) {
+    .Call(`_deeplrr_cpp_average`, values, compass, bandwidth, engine)
+}
+
 cpp_method <- function(method, data, options, engine) {
     .Call(`_deeplrr_cpp_method`, method, data, options, engine)
 }

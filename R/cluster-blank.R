@@ -7,7 +7,12 @@ label_blank_rows <- function(fit, known) {
   zeros <- setdiff(seq_along(fit$cluster)[-placed_rows(fit)], c(data[["empty"]], known))
   fit$cluster[zeros] <- fit$zero_cluster
   fit$cluster[setdiff(data[["empty"]], known)] <- NA
-  if (length(zeros) > 0) {
+  if (length(zeros) > 0 && places_zeros(fit) && is_led_locally(fit)) {
+    fit$cluster[zeros] <- with_engine(new_engine(), function(engine) {
+      nearest <- neighbour_finder(fit, engine)(list(local = fitted_surroundings(fit, zeros)), engine)
+      fit$cluster[data$rows[nearest$index[1, ] + 1L]]
+    })
+  } else if (length(zeros) > 0) {
     inform(
       "zero_rows", "`x` is all zero in ", locate("row", zeros, rownames(data$x)), ". Such a row ",
       if (is.na(fit$zero_cluster)) "has no direction, so its label is NA." else

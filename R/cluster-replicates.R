@@ -9,7 +9,8 @@ most_replicates <- 8L
 # replicate, since in few dimensions some samples are that close by chance.
 join_replicates <- function(data, codes, engine) {
   nodes <- node_samples(data)
-  if (length(nodes) < 40) {
+  # Close samples may have other surroundings.
+  if (length(nodes) < 40 || isTRUE(data$plan[["position"]]$value)) {
     return(data$node)
   }
   codes <- leading_codes(codes)

@@ -50,6 +50,7 @@ fit_parts <- function(fit, rows, k, engine) {
   found$lengths <- found$lengths / typical_length(fit$data)
   request <- new_request(fit$method, k, fit$settings, list(prepare = "none"))
   study <- list(x = coordinate_rows(fit, found), shape = NULL, order = NA_integer_)
+  study$position <- some_of_position(fit$data[["position"]], rows)
   unchecked(fit_study(study, request, engine))
 }
 
@@ -125,7 +126,8 @@ for_placing <- function(fit) {
 place_in_parts <- function(edit, fit, x, found, rows, engine) {
   own <- edit$fit
   some <- if (isTRUE(edit[["corrected"]])) {
-    coordinate_rows(fit, found)[rows, , drop = FALSE]
+    about <- list(position = take_samples(attr(x, "about")$position, rows))
+    structure(coordinate_rows(fit, found)[rows, , drop = FALSE], about = about)
   } else {
     some_of_source(x, rows)
   }

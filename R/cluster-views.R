@@ -1,7 +1,7 @@
 # The views of a fit's samples, and each sample's neighbours in them.
 #
 # A view is a way to compare samples. It has a `kind`, a `layer`, and a `space`: "data", or "local"
-# for the local patterns of images and series.
+# for the local patterns of images and series or for the surroundings of samples with positions.
 #
 # * "coding": samples are alike if they code one another in the layer. Opposite samples are alike
 #   too, since they lie in one subspace.
@@ -12,6 +12,8 @@
 
 # Each kind's place in the core's Centring. Only saved fits are led by a "position" view.
 centrings <- c(coding = 1L, centred = 2L, position = 3L, distance = 4L)
+
+distance_view <- list(kind = "distance", freedom = 0)
 
 # The degrees of freedom of the centred view's filter.
 centred_freedom <- c(data = 5, local = 40)
@@ -34,9 +36,12 @@ level_blur <- 0.4
 #
 # A `layer` stands for its coding view of the data alone.
 view_samples <- function(fit, layer, engine) {
-  spaces <- fit_spaces(fit)[c("data", if (is.null(layer) && !is.null(fit[["local"]])) "local")]
+  positioned <- is.null(layer) && uses_positions(fit)
+  local <- is.null(layer) && !is.null(fit[["local"]])
+  spaces <- fit_spaces(fit)[c("data", "local")[c(!positioned, local)]]
+  blur <- if (positioned) position_blur(fit) else if (fit$prepare == "mixed") level_blur
   nodes <- node_samples(fit$data)
-  distances <- lapply(spaces, ridge_metric, list(kind = "distance", freedom = 0), engine)
+  distances <- lapply(spaces, ridge_metric, distance_view, engine)
   views <- do.call(c, unname(Map(plan_views, spaces, names(spaces), distances, list(layer))))
   metrics <- lapply(views, function(view) {
     metric <- switch(view$kind,
@@ -44,16 +49,17 @@ view_samples <- function(fit, layer, engine) {
       centred = ridge_metric(spaces[[view$space]], view, engine),
       distance = distances[[view$space]]
     )
-    c(metric, blur = if (fit$prepare == "mixed") level_blur)
+    c(metric, blur = blur)
   })
   # Noise has gaps between its directions from the mean, and between its angles in a plane.
   coding <- vapply(views, function(view) view$kind == "coding" && is.null(view[["planar"]]), NA)
   tested <- c(unname(distances), metrics[coding])
+  coordinates <- lapply(distances, function(metric) {
+    cpp_view_coordinates(metric$view, metric$codes, nodes, engine)
+  })
+  coordinates$data <- coordinates[[1]]
   list(
-    views = with_neighbours(views, metrics, fit$views, nodes, engine),
-    coordinates = lapply(distances, function(metric) {
-      cpp_view_coordinates(metric$view, metric$codes, nodes, engine)
-    }),
+    views = with_neighbours(views, metrics, fit$views, nodes, engine), coordinates = coordinates,
     tested = lapply(tested, function(metric) {
       points <- cpp_view_points(metric$view, metric$codes, nodes, engine)
       list(points = points, signed = length(metric$view$centre) > 0)
@@ -166,5 +172,6 @@ solved_layers <- function(fit, layers, engine) fit$stack[layers]
 describe_leader <- function(fit) {
   view <- fit$cut$view
   source <- if (view$kind == "coding") paste("layer", fit$layer) else "the principal components"
-  paste0(source, if (identical(view$space, "local")) " of the local patterns")
+  features <- if (uses_positions(fit)) " of the surroundings" else " of the local patterns"
+  paste0(source, if (is_led_locally(fit)) features)
 }

@@ -1,16 +1,44 @@
-# A second fit, of the samples' local patterns. Its views join those of the data itself.
+# A second fit, of the samples' local patterns, whose views join those of the data itself, or of
+# their surroundings; see R/embed-position.R.
 
 # Its layers give only neighbours, which settle long before the parts do.
 local_slack <- 5
 
-# `fit$local` is a reduced fit without data of its own, whose one step follows those of `fit`. If
-# its codes were taken from the first layer, `as_new` are those that the samples would get as new
-# ones.
+# `fit$local` is a reduced fit without data of its own, whose steps follow those of `fit`.
 with_local <- function(fit, k, engine) {
-  data <- fit$data
-  if (!data$plan$local$value || length(fit$stack[[1]]$s) == 0) {
+  if (length(fit$stack[[1]]$s) == 0) {
     return(fit)
   }
+  plan <- fit$data$plan
+  position <- fit$data[["position"]]
+  # As in blocks, an order that was only detected does not replace the samples' own values.
+  patterns <- if (plan$local$value && !isFALSE(position$patterned)) pattern_data(fit, engine)
+  local <- if (!is.null(position)) position_data(fit, patterns, engine)
+  if (!is.null(local)) {
+    fit$data$node <- local$node
+    if (plan$local$value && is.null(patterns)) {
+      fit$data$plan$local <- decision(FALSE, "positions are used, and no `shape` was given")
+    }
+  } else if (!is.null(position)) {
+    fit$data$plan$position <- decision(FALSE, if (is.null(position$reach)) {
+      "neighbours are too little alike to be averaged"
+    } else {
+      "no neighbours within `reach` are more alike than chance"
+    })
+  }
+  local <- local %||% patterns %||% if (plan$local$value) pattern_data(fit, engine)
+  if (!is.null(local)) {
+    fit$local <- solve_local(fit, local, k, engine)
+  }
+  fit
+}
+
+has_patterns <- function(fit) !is.null(fit[["local"]]$data$steps[["patterns"]])
+
+# If the codes were taken from the first layer, `as_new` are those that the samples would get as new
+# ones.
+pattern_data <- function(fit, engine) {
+  data <- fit$data
   steps <- steps_before_patterns(placing_steps(fit))
   # The first layer removes gross errors, unless a fixed weight makes it remove more or less.
   from_layer <- !is_reduced(data) && length(fit$settings[["fixed"]]) == 0
@@ -33,11 +61,14 @@ with_local <- function(fit, k, engine) {
   if (length(others) > 0) {
     own <- some_places(join_flows(list(own, as_new(others))), order(c(places, others)))
   }
-  local <- c(data[c("rows", "node")], list(
+  c(data[c("rows", "node")], list(
     recipe = list(name = "none"), scattered = FALSE, steps = list(patterns = step),
     codes = own$codes, scales = own$lengths, directions = min(ncol(step$u), max(data$node)),
     as_new = if (from_layer) as_new(seq_along(data$rows))[c("codes", "lengths")]
   ))
+}
+
+solve_local <- function(fit, local, k, engine) {
   local$solved <- solved_samples(local, solve_limit, method_of(fit), engine)
   # The caller's weights were chosen for the data, and not for these features.
   settings <- fit$settings
@@ -47,8 +78,7 @@ with_local <- function(fit, k, engine) {
     settings$layers <- 1L
     local$directions <- min(local$directions, coarse_directions)
   }
-  fit$local <- solve_fit(fit$method, local, k, settings, engine)
-  fit
+  solve_fit(fit$method, local, k, settings, engine)
 }
 
 # Beside the centred views, one coarse layer of the patterns clusters as well as five from fine to
@@ -66,9 +96,31 @@ steps_before_patterns <- function(steps) {
 
 is_led_locally <- function(fit) identical(fit$cut$view$space, "local")
 
-# The steps that give a sample its local codes, in another `unit` if one is given.
-local_steps <- function(fit, steps = placing_steps(fit), unit = NULL) {
-  c(steps_before_patterns(steps), list(patterns = c(fit$local$data$steps$patterns, unit = unit)))
+# The steps that give a sample the codes of its `patterns`, in another `unit` if one is given.
+local_steps <- function(fit, steps = placing_steps(fit), unit = NULL,
+                        patterns = fit$local$data$steps[["patterns"]]) {
+  if (is.null(patterns)) {
+    return(steps)
+  }
+  c(steps_before_patterns(steps), list(patterns = c(patterns, unit = unit)))
+}
+
+# The local codes of the new samples `x`, which the `steps` have `found`.
+new_local <- function(fit, x, steps, found, blank, engine) {
+  about <- attr(x, "about")
+  if (has_patterns(fit)) {
+    steps <- local_steps(fit, steps, other_unit(found$lengths, fit$data))
+    found <- run_steps(steps, x, about, engine)
+  }
+  if (uses_positions(fit)) new_surroundings(fit, found, about$position, blank, engine) else found
+}
+
+# The same of some fitted `rows`, which rise.
+fitted_local <- function(fit, rows, engine) {
+  if (uses_positions(fit)) {
+    return(fitted_surroundings(fit, rows))
+  }
+  project_rows(fit$data, rows, engine, local_steps(fit))
 }
 
 # Local patterns depend on the grey levels, so 0 to 255 must be brought back to a fitted 0 to 1.

@@ -23,14 +23,16 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
     found <- apply_steps(steps["batch"], found, engine)
     steps$batch <- found$step
   }
+  empty <- if (is_joined(x)) unseen_samples(x) else empty_rows(found$survey)
+  # Coordinates about the mean give a row of zeros a place too, and so do its surroundings.
+  placed <- is.null(steps[["reduce"]]) || places_zeros(fit)
+  peak <- if (placed) rep(1, nrow(x)) else found$survey$peak
   list(
     codes = found$codes, lengths = found$lengths / typical_length(data), outside = found$outside,
-    # Coordinates about the mean give a row of zeros a place too.
-    peak = if (is.null(steps[["reduce"]])) rep(1, nrow(x)) else found$survey$peak,
-    empty = if (is_joined(x)) unseen_samples(x) else empty_rows(found$survey),
+    peak = peak, empty = empty,
     salient = if (!is.null(layer)) new_salient(fit, found, layer, engine),
     local = if (is_led_locally(fit)) {
-      run_steps(local_steps(fit, steps, other_unit(found$lengths, data)), x, about, engine)
+      new_local(fit, x, steps, found, c(empty, which(peak == 0)), engine)
     }
   )
 }

@@ -104,7 +104,7 @@ keep_sketch <- function(data, places) {
 over_others <- function(fit, work, engine, rows = fit$data$others) {
   over_parts(rows, function(rows, engine) {
     found <- project_rows(fit$data, rows, engine)
-    found$local <- if (is_led_locally(fit)) project_rows(fit$data, rows, engine, local_steps(fit))
+    found$local <- if (is_led_locally(fit)) fitted_local(fit, rows, engine)
     found$lengths <- found$lengths / typical_length(fit$data)
     work(found, engine)
   }, engine, "placing the samples")

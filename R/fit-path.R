@@ -24,7 +24,9 @@ fit_study <- function(study, request, engine) {
   k <- check_k(request$k, nrow(data$x))
   known <- check_known(request[["known"]], data, k)
   fit <- solve_fit(request$method, data, k, request$settings, engine)
-  finish_fit(with_local(fit, k, engine), k, known, engine)
+  fit <- with_local(fit, k, engine)
+  note_unused_position(fit$data$plan)
+  finish_fit(fit, k, known, engine)
 }
 
 prepare_study <- function(study, request, engine) {

@@ -36,6 +36,7 @@ some_of_study <- function(data, rows) {
   for (name in intersect(c("batch", "covariates"), names(data))) {
     study[[name]]$table <- droplevels(take_samples(data[[name]]$table, rows))
   }
+  study$position <- some_of_position(data[["position"]], rows)
   layout <- data[["series"]]$layout
   if (!is.null(layout)) {
     gaps <- cbind(match(layout$gaps[, 1], rows), layout$gaps[, 2])

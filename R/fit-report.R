@@ -68,10 +68,16 @@ report_preparation <- function(fit) {
     report_mending(data), values,
     if (length(others) > 0) paste0("Further preparation: ", enumerate(others, Inf), "."),
     report_reduction(data$steps[["reduce"]]), report_corrections(data),
-    if (!is.null(fit[["local"]])) {
+    if (has_patterns(fit)) {
       paste0(
         "The samples were also described by their local patterns, as ",
         if (is_series(fit$shape)) "series of length " else "images of ", show_shape(fit$shape), "."
+      )
+    },
+    if (uses_positions(fit)) {
+      paste0(
+        "Each sample was described by its surroundings, in the directions that neighbours ",
+        "predict: ", describe_position(fit$local$data$steps$position), "."
       )
     }
   )

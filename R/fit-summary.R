@@ -17,6 +17,9 @@ fit_overview <- function(fit) {
     describe_columns(fit$data),
     describe_blocks(fit$data),
     describe_batches(fit),
+    if (uses_positions(fit)) {
+      paste0("Positions: ", describe_position(fit$local$data$steps$position), ".")
+    },
     if (is_one_cloud(fit)) "No evidence of clusters: one cloud of samples fits the data.",
     describe_overlap(fit),
     if (!is.null(fit$k_estimate) && fit$k > 1) describe_estimate(fit$k_estimate),

@@ -29,12 +29,16 @@ generics::augment
 #' Seurat identities that no column holds are first saved as `old.ident`, or as `old.ident.1` and so
 #' on if that name is taken.
 #'
+#' @section Scenes:
+#' For a fit of [pixels][as_pixels], `augment(fit, scene)` and `augment(fit, newdata = scene)` give
+#' only the labels: as a `SpatRaster` of one layer for a raster, and as a matrix for a cube.
+#'
 #' @param x A fit from [deeplrr()] or another method of this package. `tidy()` also takes a grid
 #'   from [tune_deeplrr()].
 #' @param data A data frame or matrix about the fitted samples, to which the columns are added, or
 #'   `NULL` for the new columns alone. If its rows and the samples both have names, they are
 #'   matched by name, and it may hold only some of them. Otherwise it has a row per sample, in the
-#'   fitted order. It may also be a Bioconductor or Seurat object; see below.
+#'   fitted order. It may also be a Bioconductor or Seurat object, or a scene; see below.
 #' @param newdata New samples, as for [predict()][predict.deeplrr], or `NULL`.
 #' @param assay A string, or `NULL`. For `newdata`, it is as in [predict()][predict.deeplrr]. For an
 #'   object as `data`, it is the assay by which samples that were not fitted are placed.
@@ -118,6 +122,9 @@ augment.deeplrr <- function(x, data = NULL, ..., newdata = NULL, assay = NULL) {
     }
     return(augment_new(fit, newdata, assay))
   }
+  if (is_scene(data, fit)) {
+    return(augment_scene(fit, data))
+  }
   if (takes_results(data)) {
     return(augment_container(fit, data, assay))
   }
@@ -140,6 +147,9 @@ augment.deeplrr <- function(x, data = NULL, ..., newdata = NULL, assay = NULL) {
 }
 
 augment_new <- function(fit, newdata, assay) {
+  if (is_scene(newdata, fit)) {
+    return(scene_labels(fit, newdata, predict(fit, newdata)))
+  }
   placed <- place_new(fit, newdata, assay)
   count <- length(placed$columns$.cluster)
   is_table <- (is.data.frame(newdata) || is.matrix(newdata)) && !isS4(newdata) &&

@@ -7,9 +7,9 @@
 #' recurs if over half of it and its successor, taken together, lies in both. Splits and merges are
 #' not repeated.
 #'
-#' A new formula, `assay`, `shape`, `prepare`, `batch` or `covariates` has the data read anew. A
-#' table or matrix of numbers is taken from the fit. Any other object must still exist as it was
-#' where `update()` is called, or be given again as `x`.
+#' A new formula, `assay`, `shape`, `prepare`, `batch`, `covariates` or `position` has the data read
+#' anew. A table or matrix of numbers is taken from the fit. Any other object must still exist as it
+#' was where `update()` is called, or be given again as `x`.
 #'
 #' @param object A fit from [deeplrr()] or another method of this package.
 #' @param ... Named arguments of the method, which replace or join those of the call. `NULL`
@@ -94,18 +94,18 @@ name_changes <- function(changes, old, caller) {
 }
 
 # The arguments with something for each sample. A call has their code, and the fit their values.
-sample_arguments <- c("x", "data", "known", "batch", "covariates")
+sample_arguments <- c("x", "data", "known", "batch", "covariates", "position")
 
 # The values of those, as far as the `changes` leave them.
 fitted_arguments <- function(fit, old, changes, caller) {
   values <- lapply(stats::setNames(nm = about_arguments), function(arg) about_as_given(fit, arg))
-  values["known"] <- list(known_as_given(fit))
+  values[c("known", "position")] <- list(known_as_given(fit), position_as_given(fit))
   values <- values[intersect(names(values), names(old))]
   reformed <- operator_of(changes$x) == "~"
   if (changes_samples(changes)) {
     return(c(values, if (is.null(changes[["data"]])) list(data = NULL)))
   }
-  if (!any(names(changes) %in% setdiff(input_arguments, "known"), reformed)) {
+  if (!any(names(changes) %in% setdiff(input_arguments, c("known", "reach")), reformed)) {
     study <- study_of(fit$data)
     # An order that was found, and not given, is sought again.
     study$order <- if (length(c(old[["shape"]], study$shape, study[["series"]])) > 0) study$order
@@ -123,7 +123,7 @@ fitted_source <- function(fit, old, reformed, caller) {
   })
   formula <- operator_of(old$x) == "~"
   if (is.null(input)) {
-    made <- c("schema", "series", "computed", "assay", "shape", about_arguments)
+    made <- c("schema", "series", "computed", "assay", "shape", "position", about_arguments)
     if (is_source(fit$data$x) || any(lengths(fit$data[made]) > 0) || formula && reformed) {
       refuse_lost(if (formula) "data" else "x")
     }
@@ -153,6 +153,15 @@ about_as_given <- function(fit, arg) {
     table[[name]] <- if (dated) .POSIXct(seconds) else .difftime(seconds, "secs")
   }
   structure(table, samples = rownames(fit$data$x))
+}
+
+position_as_given <- function(fit) {
+  position <- fit$data[["position"]]
+  if (is.null(position)) {
+    return(NA)
+  }
+  axes <- position$table[seq_len(position_axes(position$table))]
+  position[["columns"]] %||% structure(axes, samples = rownames(fit$data$x))
 }
 
 known_as_given <- function(fit) {

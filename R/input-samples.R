@@ -15,6 +15,7 @@
 #' * an object of Bioconductor, Seurat or tm, whichever way it stores its samples; see below;
 #' * grey images, as a height x width x N array or a list of N matrices of one size;
 #' * colour images, as a height x width x 3 x N array or a list of height x width x 3 arrays;
+#' * the pixels of a scene, as [as_pixels()] or a terra `SpatRaster`;
 #' * series, as a list of any lengths or a `ts`, zoo or xts object; see [deeplrr-shape];
 #' * what [read_images()], [read_matlab()] or [simulate_subspaces()] return, or any other list with
 #'   the data as `x` and, for images, a `shape`. Its labels are never used;
@@ -163,6 +164,9 @@ find_samples <- function(x, arg, data, assay, fitted) {
 }
 
 open_object <- function(x, arg, assay, fitted) {
+  if (is_scene(x)) {
+    return(list(x = as_pixels(x)$x))
+  }
   if (is_container(x)) {
     return(c(open_container(x, arg, assay, fitted), in_columns = TRUE))
   }

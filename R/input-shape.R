@@ -85,6 +85,7 @@ shaped_samples <- function(x, shape, gapped, read) {
     data$series <- series[intersect(c("recipe", "layout"), names(series))]
     return(c(data, list(order = series$shape)))
   }
+  note_images(x, shape)
   shape <- check_data_shape(shape, ncol(data$x))
   if (is_image_shape(shape)) {
     data$shape <- shape
@@ -179,7 +180,7 @@ describe_shape <- function(fit) {
     "Shape: ", if (is_series(shape)) "series of ", if (!is_series(shape)) "images of ",
     show_shape(shape), if (is_series(shape)) " values" else " pixels",
     if (channels > 1) paste(" in", channels, "channels"),
-    if (!is.null(fit[["local"]])) {
+    if (has_patterns(fit)) {
       share <- sum(graphs$weight[graphs$features == "local"])
       sprintf("; local patterns have %.0f%% of the votes", 100 * share)
     },

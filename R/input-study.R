@@ -6,26 +6,30 @@
 read_study <- function(x, request) {
   load_class(x, "x")
   if (inherits(x, "deeplrr_study")) {
-    return(reread_study(unclass(x), request))
+    return(with_reach(reread_study(unclass(x), request), request[["reach"]]))
   }
   if (!find_method(request$method)$clusters) {
     return(read_numbers(x, request))
   }
+  x <- if (is_raster(x)) as_pixels(x) else x
   holder <- if (inherits(x, "formula")) request[["data"]] else x
   about <- Map(find_about, request[about_arguments], list(holder), about_arguments)
   about <- Filter(Negate(is.null), about)
-  if (length(about) > 0) {
-    refuse_paper(request$settings, ticked(names(about)[1]))
+  position <- find_position(request[["position"]], holder)
+  for (arg in c(names(about), if (!is.null(position)) "position")) {
+    refuse_paper(request$settings, ticked(arg))
   }
-  request$spared <- unlist(lapply(about, `[[`, "spared"))
+  request$spared <- c(unlist(lapply(about, `[[`, "spared")), position[["spared"]])
+  x <- if (is_pixels(x)) x$x else if (!is.null(position)) with_times_in_rows(x) else x
   blocks <- split_blocks(x, request[["assay"]], "x")
   study <- if (is.null(blocks)) read_table(x, request) else read_blocks(blocks, request)
-  c(study, Map(fitted_about, about, names(about), list(study$x)))
+  study <- c(study, Map(fitted_about, about, names(about), list(study$x)))
+  with_reach(with_position(study, position, holder), request[["reach"]])
 }
 
 # The study of an earlier fit, from update(), under the limits of a new request.
 reread_study <- function(study, request) {
-  for (arg in intersect(about_arguments, names(study))) {
+  for (arg in intersect(c(about_arguments, "position"), names(study))) {
     refuse_paper(request$settings, ticked(arg))
   }
   if (is_joined(study$x) || !is.null(study[["schema"]])) {
@@ -155,13 +159,21 @@ find_table <- function(x, input) {
 }
 
 # As as_newdata(), for any fit. The result has the attribute `about`; see about_samples().
-study_newdata <- function(fit, newdata, type, assay, batch = NULL, covariates = NULL) {
+study_newdata <- function(fit, newdata, type, assay, batch = NULL, covariates = NULL,
+                          position = NULL) {
   load_class(newdata, "newdata")
+  newdata <- if (is_scene(newdata, fit)) as_pixels(newdata) else newdata
+  given <- if (is_pixels(newdata)) newdata$x else newdata
+  # A vector is one sample, unless the fit is of one channel.
+  if (!is.null(fit$data[["position"]]) && (is.object(given) || ncol(fit$data$x) == 1)) {
+    given <- with_times_in_rows(given)
+  }
   read <- if (is_joined(fit$data$x)) as_new_blocks else new_table
-  x <- read(fit, newdata, type, assay)
+  x <- read(fit, given, type, assay)
   about <- Map(function(arg, given) {
     new_about(fit$data, arg, given, newdata, x)
   }, about_arguments, list(batch, covariates))
+  about$position <- new_position(fit, position, newdata, x, about$batch)
   # An attribute would copy a matrix.
   if (any(lengths(about) > 0)) {
     attr(x, "about") <- about

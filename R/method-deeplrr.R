@@ -8,6 +8,7 @@
 #' | --- | --- |
 #' | the number of clusters | `k = 5` |
 #' | samples from several donors, runs or sites | `batch = donor` |
+#' | samples from a scene, a tissue or a recording | `position = xy`, or their times |
 #' | the class of a few samples | `known = classes`, with `NA` for the others |
 #' | images in the rows of a matrix | `shape = c(28, 28)` |
 #' | a table with columns to leave out | a formula as `x`, such as `~ . - id`, and `data` |
@@ -69,11 +70,11 @@
 #' that reaches `max_iter`. `vignette("method")` explains the defaults.
 #'
 #' @section Arguments together:
-#' Any form of `x` goes with any of `prepare`, `known`, `shape`, `batch`, `covariates` and `lambda`,
-#' with missing values and at any size, in every clustering method. `summary()` prints the plan that
-#' came of them. A request that has no meaning for the data, such as a `shape` for a mixed table, is
-#' named in one `deeplrr_message_unmet`. Only `preset = "paper"` refuses some: it takes one matrix
-#' of numbers, without batches or covariates.
+#' Any form of `x` goes with any of `prepare`, `known`, `shape`, `batch`, `covariates`, `position`
+#' and `lambda`, with missing values and at any size, in every clustering method. `summary()` prints
+#' the plan that came of them. A request that has no meaning for the data, such as a `shape` for a
+#' mixed table, is named in a `deeplrr_message_unmet`. Only `preset = "paper"` refuses some: it
+#' takes one matrix of numbers, without batches, covariates or positions.
 #'
 #' @param x The data, with samples in rows: a numeric matrix, sparse matrix or data frame, or
 #'   another form in [deeplrr-input].
@@ -104,6 +105,10 @@
 #'   frame of such vectors, or names of columns in `x` or `data`. See [deeplrr-batch].
 #' @param covariates Numbers whose effect is taken out, such as age or run order, or `NULL`. They
 #'   are given as `batch` is. See [deeplrr-covariates].
+#' @param position Where or when each sample was taken, or `NULL`: times, or two or three
+#'   coordinates, given as `batch` is. `NA` ignores those of pixels. See [deeplrr-position].
+#' @param reach How far neighbours are averaged, a positive number in the unit of `position` or a
+#'   `difftime`. `NULL` takes it from the data.
 #' @param tol The solver's tolerance, a positive number, or `NULL` for the preset's.
 #' @param max_iter The most iterations that a layer may take, a whole number.
 #' @param threads The number of threads, a whole number. The result does not depend on it.
@@ -154,11 +159,13 @@
 #' @export
 deeplrr <- function(x, k = NULL, layers = NULL, lambda = NULL, rho = NULL, alpha = NULL,
                     preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                    assay = NULL, shape = NULL, batch = NULL, covariates = NULL, tol = NULL,
-                    max_iter = 500, threads = getOption("deeplrr.threads", 2)) {
+                    assay = NULL, shape = NULL, batch = NULL, covariates = NULL, position = NULL,
+                    reach = NULL, tol = NULL, max_iter = 500,
+                    threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- stack_settings(layers, lambda, rho, alpha, preset, tol, max_iter)
-  fit_method("deeplrr", x, k, settings, threads, mget(input_arguments, environment()))
+  input <- mget(c(input_arguments, "position", "reach"), environment())
+  fit_method("deeplrr", x, k, settings, threads, input)
 }
 
 method_deeplrr <- function() {

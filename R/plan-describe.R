@@ -43,6 +43,13 @@ note_unmet <- function(plan) {
   }
 }
 
+# Only the steps can tell whether positions help, so this comes after the other requests.
+note_unused_position <- function(plan) {
+  if (isFALSE(plan[["position"]]$value)) {
+    inform("unmet", "The positions were not used, since ", plan$position$reason, ".")
+  }
+}
+
 # A fit of an earlier format has its steps, but not the reasons for them.
 describe_plan <- function(fit) {
   data <- fit$data
@@ -57,7 +64,7 @@ describe_plan <- function(fit) {
     unlist(Map(function(frame, name) {
       in_order(frame$data$steps, paste(" in block", ticked(name)))
     }, frames, names(frames)), use.names = FALSE),
-    in_order(data$steps),
+    in_order(c(data$steps, if (uses_positions(fit)) fit$local$data$steps)),
     sprintf("Not as asked: %s", plan$unmet)
   )
 }
@@ -74,6 +81,9 @@ describe_decisions <- function(plan, fit) {
     if (plan$prepare$value %in% preparations) because(plan$shape, "The columns count as ", order),
     if (is_ordered(shape)) {
       yes_no(plan$local, "Local patterns are compared too", "Local patterns are not used")
+    },
+    if (!is.null(plan[["position"]])) {
+      yes_no(plan$position, "Positions are used", "Positions are not used")
     },
     yes_no(
       plan$reduce, "The layers are solved on the samples' coordinates",

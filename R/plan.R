@@ -20,6 +20,7 @@ make_plan <- function(data, seen, request) {
   )
   plan$sketch <- decide_sketch(data, method, request)
   plan$local <- decide_patterns(data, seen, method, request)
+  plan$position <- if (!is.null(data[["position"]])) decision(TRUE, "they were given")
   plan$steps <- plan_steps(plan, data, seen, request)
   plan$unmet <- unmet_requests(data, plan, seen, request)
   plan

@@ -28,6 +28,8 @@
 #'   hold under a tenth of both their clusters are left out.
 #' * `"batches"`: for a fit with `batch`, the share of each batch in each cluster, beside its share
 #'   of all samples. With several variables, each combination of them is a batch.
+#' * `"positions"`: for a fit with [`position`][deeplrr-position], a map of the clusters with a
+#'   panel for each section, or a timeline with a row for each recording.
 #'
 #' @section Pictures of the method:
 #' * `"coefficients"`: the absolute values of \eqn{Z} with the samples sorted by cluster, a panel
@@ -97,7 +99,7 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
   fit <- check_fit(x, "x")
   pictures <- c(
     "coefficients", "images", "convergence", "embedding", "eigenvalues", "clusters", "markers",
-    "curves", "map", "levels", "batches", "heatmap"
+    "curves", "map", "levels", "batches", "heatmap", "positions"
   )
   default <- if (is.null(fit$cluster)) "images" else "coefficients"
   type <- check_choice(type %||% default, "type", pictures)
@@ -121,6 +123,7 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
     ),
     curves = plot_curves(curve_data(fit, clusters, n), style),
     map = plot_map(map_data(fit, colour, samples), key_title(substitute(colour)), style),
+    positions = plot_positions(layout_data(fit), style),
     levels = plot_levels(level_data(fit), style),
     batches = plot_batches(batch_data(fit, clusters), style)
   )

@@ -9,7 +9,8 @@ utils::globalVariables(".data")
 #' objects. Change titles, scales and themes by adding to the result.
 #'
 #' @param object A fit from [deeplrr()] or another method of this package.
-#' @param type `"map"`, `"markers"`, `"curves"`, `"levels"`, `"batches"` or `"heatmap"`.
+#' @param type `"map"`, `"markers"`, `"curves"`, `"levels"`, `"batches"`, `"heatmap"` or
+#'   `"positions"`.
 #' @param samples The rows to draw for `"map"`, whole numbers. `NULL` means up to 4,000 samples,
 #'   taken from every cluster.
 #' @param clusters The clusters to draw for `"markers"`, `"heatmap"`, `"curves"` and `"batches"`,
@@ -25,7 +26,10 @@ utils::globalVariables(".data")
 #' ggplot2::autoplot(fit, "markers") + ggplot2::labs(title = "Iris")
 #' @exportS3Method ggplot2::autoplot
 autoplot.deeplrr <- function(object, # nolint
-                             type = c("map", "markers", "curves", "levels", "batches", "heatmap"),
+                             type = c(
+                               "map", "markers", "curves", "levels", "batches", "heatmap",
+                               "positions"
+                             ),
                              ..., colour = NULL, samples = NULL, clusters = NULL, n = NULL) {
   check_dots(...)
   fit <- check_fit(object, "object")
@@ -37,6 +41,7 @@ autoplot.deeplrr <- function(object, # nolint
     markers = gg_markers(marker_data(fit, clusters, n)),
     heatmap = gg_heatmap(heatmap_data(fit, clusters, n, colour, key_title(substitute(colour)))),
     curves = gg_curves(curve_data(fit, clusters, n)),
+    positions = gg_positions(layout_data(fit)),
     levels = gg_levels(level_data(fit)),
     batches = gg_batches(batch_data(fit, clusters))
   )

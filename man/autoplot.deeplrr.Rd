@@ -6,7 +6,7 @@
 \usage{
 autoplot.deeplrr(
   object,
-  type = c("map", "markers", "curves", "levels", "batches", "heatmap"),
+  type = c("map", "markers", "curves", "levels", "batches", "heatmap", "positions"),
   ...,
   colour = NULL,
   samples = NULL,
@@ -17,7 +17,8 @@ autoplot.deeplrr(
 \arguments{
 \item{object}{A fit from \code{\link[=deeplrr]{deeplrr()}} or another method of this package.}
 
-\item{type}{\code{"map"}, \code{"markers"}, \code{"curves"}, \code{"levels"}, \code{"batches"} or \code{"heatmap"}.}
+\item{type}{\code{"map"}, \code{"markers"}, \code{"curves"}, \code{"levels"}, \code{"batches"}, \code{"heatmap"} or
+\code{"positions"}.}
 
 \item{...}{Must be empty.}
 

@@ -18,6 +18,7 @@ matrix, likewise;
 \item an object of Bioconductor, Seurat or tm, whichever way it stores its samples; see below;
 \item grey images, as a height x width x N array or a list of N matrices of one size;
 \item colour images, as a height x width x 3 x N array or a list of height x width x 3 arrays;
+\item the pixels of a scene, as \code{\link[=as_pixels]{as_pixels()}} or a terra \code{SpatRaster};
 \item series, as a list of any lengths or a \code{ts}, zoo or xts object; see \link{deeplrr-shape};
 \item what \code{\link[=read_images]{read_images()}}, \code{\link[=read_matlab]{read_matlab()}} or \code{\link[=simulate_subspaces]{simulate_subspaces()}} return, or any other list with
 the data as \code{x} and, for images, a \code{shape}. Its labels are never used;

@@ -20,6 +20,8 @@ deeplrr(
   shape = NULL,
   batch = NULL,
   covariates = NULL,
+  position = NULL,
+  reach = NULL,
   tol = NULL,
   max_iter = 500,
   threads = getOption("deeplrr.threads", 2)
@@ -70,6 +72,12 @@ frame of such vectors, or names of columns in \code{x} or \code{data}. See \link
 \item{covariates}{Numbers whose effect is taken out, such as age or run order, or \code{NULL}. They
 are given as \code{batch} is. See \link{deeplrr-covariates}.}
 
+\item{position}{Where or when each sample was taken, or \code{NULL}: times, or two or three
+coordinates, given as \code{batch} is. \code{NA} ignores those of pixels. See \link{deeplrr-position}.}
+
+\item{reach}{How far neighbours are averaged, a positive number in the unit of \code{position} or a
+\code{difftime}. \code{NULL} takes it from the data.}
+
 \item{tol}{The solver's tolerance, a positive number, or \code{NULL} for the preset's.}
 
 \item{max_iter}{The most iterations that a layer may take, a whole number.}
@@ -113,6 +121,7 @@ none. \code{vignette("deeplrr")} walks through an example.
    If you have \tab Add \cr
    the number of clusters \tab \code{k = 5} \cr
    samples from several donors, runs or sites \tab \code{batch = donor} \cr
+   samples from a scene, a tissue or a recording \tab \code{position = xy}, or their times \cr
    the class of a few samples \tab \code{known = classes}, with \code{NA} for the others \cr
    images in the rows of a matrix \tab \code{shape = c(28, 28)} \cr
    a table with columns to leave out \tab a formula as \code{x}, such as \code{~ . - id}, and \code{data} \cr
@@ -186,11 +195,11 @@ that reaches \code{max_iter}. \code{vignette("method")} explains the defaults.
 
 \section{Arguments together}{
 
-Any form of \code{x} goes with any of \code{prepare}, \code{known}, \code{shape}, \code{batch}, \code{covariates} and \code{lambda},
-with missing values and at any size, in every clustering method. \code{summary()} prints the plan that
-came of them. A request that has no meaning for the data, such as a \code{shape} for a mixed table, is
-named in one \code{deeplrr_message_unmet}. Only \code{preset = "paper"} refuses some: it takes one matrix
-of numbers, without batches or covariates.
+Any form of \code{x} goes with any of \code{prepare}, \code{known}, \code{shape}, \code{batch}, \code{covariates}, \code{position}
+and \code{lambda}, with missing values and at any size, in every clustering method. \code{summary()} prints
+the plan that came of them. A request that has no meaning for the data, such as a \code{shape} for a
+mixed table, is named in a \code{deeplrr_message_unmet}. Only \code{preset = "paper"} refuses some: it
+takes one matrix of numbers, without batches, covariates or positions.
 }
 
 \examples{

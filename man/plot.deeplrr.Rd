@@ -95,6 +95,8 @@ Bands follow the samples from level to level, and the fit's own level has a fram
 hold under a tenth of both their clusters are left out.
 \item \code{"batches"}: for a fit with \code{batch}, the share of each batch in each cluster, beside its share
 of all samples. With several variables, each combination of them is a batch.
+\item \code{"positions"}: for a fit with \code{\link[=deeplrr-position]{position}}, a map of the clusters with a
+panel for each section, or a timeline with a row for each recording.
 }
 }
 

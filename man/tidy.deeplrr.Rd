@@ -30,7 +30,7 @@ from \code{\link[=tune_deeplrr]{tune_deeplrr()}}.}
 \item{data}{A data frame or matrix about the fitted samples, to which the columns are added, or
 \code{NULL} for the new columns alone. If its rows and the samples both have names, they are
 matched by name, and it may hold only some of them. Otherwise it has a row per sample, in the
-fitted order. It may also be a Bioconductor or Seurat object; see below.}
+fitted order. It may also be a Bioconductor or Seurat object, or a scene; see below.}
 
 \item{newdata}{New samples, as for \link[=predict.deeplrr]{predict()}, or \code{NULL}.}
 
@@ -88,6 +88,12 @@ are compared too: a cell of another run that has a fitted cell's barcode is plac
 
 Seurat identities that no column holds are first saved as \code{old.ident}, or as \code{old.ident.1} and so
 on if that name is taken.
+}
+
+\section{Scenes}{
+
+For a fit of \link[=as_pixels]{pixels}, \code{augment(fit, scene)} and \code{augment(fit, newdata = scene)} give
+only the labels: as a \code{SpatRaster} of one layer for a raster, and as a matrix for a cube.
 }
 
 \examples{

@@ -27,9 +27,9 @@ A cluster that recurs keeps its name, and its number if the new fit has that man
 recurs if over half of it and its successor, taken together, lies in both. Splits and merges are
 not repeated.
 
-A new formula, \code{assay}, \code{shape}, \code{prepare}, \code{batch} or \code{covariates} has the data read anew. A
-table or matrix of numbers is taken from the fit. Any other object must still exist as it was
-where \code{update()} is called, or be given again as \code{x}.
+A new formula, \code{assay}, \code{shape}, \code{prepare}, \code{batch}, \code{covariates} or \code{position} has the data read
+anew. A table or matrix of numbers is taken from the fit. Any other object must still exist as it
+was where \code{update()} is called, or be given again as \code{x}.
 }
 \examples{
 fit <- deeplrr(iris[1:4], k = 3)

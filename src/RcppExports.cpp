@@ -468,6 +468,30 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_compass
+SEXP cpp_compass(SEXP positions, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_compass(SEXP positionsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type positions(positionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_compass(positions, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_average
+SEXP cpp_average(SEXP values, SEXP compass, const double bandwidth, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_average(SEXP valuesSEXP, SEXP compassSEXP, SEXP bandwidthSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type compass(compassSEXP);
+    Rcpp::traits::input_parameter< const double >::type bandwidth(bandwidthSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_average(values, compass, bandwidth, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_method
 Rcpp::List cpp_method(const std::string& method, const Rcpp::List& data, const Rcpp::List& options, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_method(SEXP methodSEXP, SEXP dataSEXP, SEXP optionsSEXP, SEXP engineSEXP) {
@@ -687,6 +711,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_image_features", (DL_FUNC) &_deeplrr_cpp_image_features, 3},
     {"_deeplrr_cpp_series_shapes", (DL_FUNC) &_deeplrr_cpp_series_shapes, 3},
     {"_deeplrr_cpp_series_features", (DL_FUNC) &_deeplrr_cpp_series_features, 3},
+    {"_deeplrr_cpp_compass", (DL_FUNC) &_deeplrr_cpp_compass, 2},
+    {"_deeplrr_cpp_average", (DL_FUNC) &_deeplrr_cpp_average, 4},
     {"_deeplrr_cpp_method", (DL_FUNC) &_deeplrr_cpp_method, 4},
     {"_deeplrr_cpp_autoencoder", (DL_FUNC) &_deeplrr_cpp_autoencoder, 5},
     {"_deeplrr_cpp_encode", (DL_FUNC) &_deeplrr_cpp_encode, 3},

@@ -1,5 +1,6 @@
-// R's entry points to the local patterns of images and series. block_from() is in bridge_data.cpp.
+// R's entry points to local patterns and to positions. block_from() is in bridge_data.cpp.
 #include "bridge.h"
+#include "core/data/compass.h"
 #include "core/data/image.h"
 #include "core/data/series.h"
 
@@ -56,5 +57,25 @@ SEXP cpp_series_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& eng
   const SeriesPatterns patterns{field<arma::uvec>(recipe, "steps"), floats(recipe["shapes"])};
   const Rcpp::RObject out = allocate(REALSXP, block.rows, patterns.shapes.n_cols);
   series_features(context, block, layout_from(recipe, block), patterns, REAL(out));
+  return out;
+}
+
+// `positions` has a column for each sample. A direction without a neighbour gets 0.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_compass(SEXP positions, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  context.report("finding neighbours in space");
+  return pack(find_compass(context, view(positions)));
+}
+
+// `values` are packed, and so is the result. `compass` may hold NA.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_average(SEXP values, SEXP compass, const double bandwidth, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  context.report("averaging neighbours");
+  const arma::fmat given = floats(values);
+  const Rcpp::RObject out = allocate(INTSXP, given.n_rows, given.n_cols);
+  average_neighbours(context, given, unpacked<int>(compass), static_cast<float>(bandwidth),
+                     floats(out).memptr());
   return out;
 }

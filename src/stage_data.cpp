@@ -1,6 +1,7 @@
 // The data stage as one unit, so that its headers are parsed once.
 // NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/data/clean.cpp"
+#include "core/data/compass.cpp"
 #include "core/data/image.cpp"
 #include "core/data/impute.cpp"
 #include "core/data/recipe.cpp"

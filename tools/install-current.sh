@@ -23,7 +23,8 @@ install_conda() {
     'r-base>=4.5' 'r-seurat>=5' 'r-ggplot2>=4' actionlint 'hdf5=1.14' pandoc qpdf zlib \
     r-{abind,bit64,callr,crayon,data.table,future,future.apply,generics,glmnet,hdf5r,httr,jpeg} \
     r-{jsonlite,knitr,locfit,magick,matrix,matrixstats,png,progressr,r.utils,rcpp,rcpparmadillo} \
-    r-{mclust,rcppeigen,rmarkdown,rspectra,seuratobject,slam,statmod,testthat,tibble,tm,uwot,withr}
+    r-{mclust,rcppeigen,rmarkdown,rspectra,seuratobject,slam,statmod,terra,testthat,tibble,tm} \
+    r-{uwot,withr}
 }
 
 # conda-forge has no Bioconductor. Debian 13 has the sources of release 3.20, which apt fetches

@@ -1,0 +1,150 @@
+# The samples' surroundings as the `local` features of a fit; see R/embed-local.R. They take the
+# place of all other views.
+
+uses_positions <- function(fit) !is.null(fit[["local"]]$data$steps[["position"]])
+
+# Among counts, a row of zeros was not measured. Any other is a value like the rest.
+places_zeros <- function(fit) uses_positions(fit) && !fit$data$scattered
+
+# Averaged samples are most like those beside them, so a graph would only retrace the positions.
+# Neighbours from this share of the samples' spread around link the places where a cluster recurs.
+position_blur <- function(fit) if (position_axes(fit$data$position$table) == 1) 1 else 0.35
+
+# The data of the local fit, or NULL if the positions do not help. `patterns` is that of the
+# samples' local patterns, if those are to be averaged. The `surroundings` have a column for each
+# row of `x`, since the samples outside a sketch and the rows of zeros need theirs too.
+position_data <- function(fit, patterns, engine) {
+  data <- fit$data
+  own <- if (is.null(patterns)) fit else list(data = patterns)
+  view <- ridge_metric(list(fit = own, codes = sample_codes(own)), distance_view, engine)$view
+  if (ncol(view$map) == 0) {
+    return(NULL)
+  }
+  scoring <- list(view = view, unit = typical_length(own$data))
+  steps <- local_steps(fit, patterns = patterns$steps$patterns)
+  scores <- over_parts(seq_len(nrow(data$x)), function(rows, engine) {
+    position_scores(scoring, project_rows(data, rows, engine, steps), engine)
+  }, engine, "projecting")
+  blank <- if (data$scattered) seq_len(nrow(data$x))[-placed_rows(fit)] else data[["empty"]]
+  flow <- position_flow(join_columns(scores), data$position, blank, engine)
+  rm(scores)
+  step <- learn_position(flow, data, NULL, engine)
+  if (is.null(step)) {
+    return(NULL)
+  }
+  surroundings <- in_row_order(step$flow$surroundings, flow$compass, nrow(data$x))
+  step <- c(step[names(step) != "flow"], scoring)
+  found <- surrounding_codes(step, surroundings[, data$rows, drop = FALSE])
+  # Equal rows may have other surroundings, so each is a node.
+  list(
+    rows = data$rows, node = seq_along(data$rows), recipe = list(name = "none"), scattered = FALSE,
+    steps = c(patterns$steps, list(position = step)), codes = found$codes, scales = found$lengths,
+    directions = min(dim(found$codes)), surroundings = surroundings
+  )
+}
+
+position_scores <- function(step, found, engine) {
+  codes <- leading_codes(list(codes = found$codes, lengths = found$lengths / step$unit))
+  cpp_view_coordinates(step$view, codes, seq_along(found$lengths), engine)
+}
+
+# The `blank` samples have no values, and are nobody's neighbours.
+position_flow <- function(scores, position, blank, engine) {
+  rows <- setdiff(seq_len(ncol(scores)), blank)
+  # In the order of their values, so that the order of the rows cannot break a tie.
+  rows <- rows[order(scores[1, rows])]
+  compass <- find_compass(position, rows, engine)
+  list(scores = scores[, compass$rows, drop = FALSE], compass = compass)
+}
+
+in_row_order <- function(values, compass, count) {
+  `[<-`(matrix(0L, nrow(values), count), , compass$rows, values)
+}
+
+# A constant coordinate keeps the samples off the origin, where opposite ones would count as alike.
+# A cosine transform then mixes the coordinates, since a sparse error term would take away a cluster
+# that stands out in only one.
+surrounding_codes <- function(step, surroundings) {
+  values <- rbind(cpp_unpack(surroundings) / step$spread, 2)
+  middles <- seq_len(nrow(values)) - 0.5
+  cpp_places(multiply(cos(pi * outer(middles, middles) / nrow(values)), values))
+}
+
+# The local codes of some fitted `rows`.
+fitted_surroundings <- function(fit, rows) {
+  local <- fit$local$data
+  surrounding_codes(local$steps$position, local$surroundings[, rows, drop = FALSE])
+}
+
+# The local codes of new samples, from the codes that were `found` for them and their positions.
+new_surroundings <- function(fit, found, table, blank, engine) {
+  step <- fit$local$data$steps$position
+  if (is.null(table) && length(step$rhythms) > 0) {
+    abort("input", "The fit compares rhythms, so it needs the times of `newdata` as `position`.")
+  }
+  scores <- position_scores(step, found, engine)
+  # Without positions, each sample is a section of its own.
+  table <- table %||% list2DF(list(at = double(ncol(scores)), .section = seq_len(ncol(scores))))
+  flow <- position_flow(scores, list(table = table, reach = fit$data$position$reach), blank, engine)
+  values <- apply_steps(list(position = step), flow, engine)$surroundings
+  surrounding_codes(step, in_row_order(values, flow$compass, ncol(scores)))
+}
+
+# Nothing is averaged across a gap of this many typical steps.
+widest_gap <- 20
+
+# The `rows` in the order of their sections and positions. In that order, `index` has each one's
+# neighbour in every direction, or NA; see src/core/data/compass.h. `spacing` is their mean
+# distance.
+find_compass <- function(position, rows, engine) {
+  table <- take_samples(position$table, rows)
+  at <- lapply(unname(table[names(table) != ".section"]), function(values) {
+    values <- as_doubles(values)
+    values - min(values, Inf)
+  })
+  sorted <- do.call(order, c(list(table$.section), rev(at)))
+  section <- as.integer(table$.section)
+  same <- Reduce(`&`, lapply(c(at, list(section)), function(values) diff(values[sorted]) == 0))
+  searched <- at
+  if (any(same)) {
+    # Samples in one place become neighbours at random.
+    nudge <- 1e-10 * max(unlist(at), 1e-100)
+    searched <- with_own_seed(lapply(at, function(axis) axis + nudge * stats::runif(length(axis))))
+    sorted <- do.call(order, c(list(section), rev(searched)))
+  }
+  index <- section_neighbours(lapply(searched, `[`, sorted), section[sorted], engine)
+  c(
+    without_gaps(index, lapply(at, `[`, sorted), position$reach),
+    list(rows = rows[sorted], axes = length(at), reach = position$reach)
+  )
+}
+
+# `at` has a vector for each axis. Both are sorted.
+section_neighbours <- function(at, section, engine) {
+  places <- seq_along(section)
+  if (length(at) == 1) {
+    joined <- ifelse(diff(section) == 0, 0L, NA)
+    return(rbind(places - 1L + c(NA, joined), places + 1L + c(joined, NA))[, places, drop = FALSE])
+  }
+  sizes <- rle(section)$lengths
+  join_columns(Map(function(size, before) {
+    index <- cpp_compass(do.call(rbind, lapply(at, `[`, before + seq_len(size))), engine)
+    replace(index + before, index == 0L, NA)
+  }, sizes, cumsum(sizes) - sizes))
+}
+
+without_gaps <- function(index, at, reach) {
+  distances <- function(direction, from = seq_len(ncol(index))) {
+    to <- index[direction, from]
+    sqrt(Reduce(`+`, lapply(at, function(values) (values[to] - values[from])^2)))
+  }
+  directions <- seq_len(nrow(index))
+  steps <- unlist(lapply(directions, distances, evenly(seq_len(ncol(index)), solve_limit)))
+  widest <- reach %||% (widest_gap * stats::median(steps[steps > 0], na.rm = TRUE))
+  # Rounding must not drop the neighbours that lie just at the reach.
+  widest <- widest * (1 + 1e-6)
+  for (direction in directions) {
+    index[direction, which(distances(direction) > widest)] <- NA
+  }
+  list(index = index, spacing = max(mean(steps[which(steps <= widest)]), 0, na.rm = TRUE))
+}

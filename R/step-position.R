@@ -1,0 +1,176 @@
+# The step that describes each sample by its surroundings in space or time.
+#
+# It is the paper's model with the neighbours as its dictionary. The projection P keeps the
+# directions that neighbours predict. Each layer's Z averages a sample with those of its neighbours
+# that are like it, and looks twice as far as the layer before. Along time, the samples' rhythm
+# first joins their scores.
+#
+# The step takes all samples at once. Its flow has their packed PCA `scores` and their `compass`,
+# from find_compass(), and gains their packed `surroundings`.
+
+step_position <- function() new_step(learn_position, apply_position, describe_position)
+
+describe_position <- function(step) {
+  paste0(
+    "neighbours averaged in ", counted(length(c(step$window, step$bandwidths)), "layer"),
+    ", with a reach of ", step$reach, if (length(step$rhythms) > 0) "; rhythm compared too"
+  )
+}
+
+most_surroundings <- 20L
+
+# Fewer neighbourhoods than this cannot show what a layer does.
+fewest_neighbourhoods <- 30
+
+# NULL if the positions say nothing, or if one layer would already blur the samples' differences.
+learn_position <- function(flow, data, seen, engine) {
+  compass <- flow$compass
+  given <- layers_for_reach(compass)
+  width <- (ncol(compass$index) / fewest_neighbourhoods)^(1 / compass$axes)
+  most <- given %||% max(1, floor(log2(max(width - 1, 1))))
+  step <- if (compass$axes == 1) learn_window(flow$scores, compass$index, most, engine)
+  values <- in_window(step, flow$scores, compass$index, engine)
+  index <- further(compass$index, length(step$window))
+  # Overlapping windows would predict one another in every direction.
+  apart <- further(index, length(step$window) > 0)
+  found <- learn_projection(neighbour_pairs(values, apart))
+  # Averaged noise looks clustered, so even with a `reach` the samples themselves must be alike.
+  if (is.null(found) || !(found$significant || length(step$window) > 0)) {
+    return(NULL)
+  }
+  step$projection <- found$view
+  values <- through_view(step$projection, values, engine)
+  start <- if (is.null(given)) predicted_shares(values, apart)
+  layers <- learn_layers(values, index, most - length(step$window), start, engine)
+  depth <- length(c(step$window, layers$bandwidths))
+  if (depth == 0 || isTRUE(layers$best["mean"] < least_predicted)) {
+    return(NULL)
+  }
+  c(step, list(
+    bandwidths = layers$bandwidths, spread = sqrt(total_variance(layers$values)),
+    reach = signif(compass$spacing * (2^depth - 1), 2), flow = list(surroundings = layers$values)
+  ))
+}
+
+apply_position <- function(step, flow, engine) {
+  values <- in_window(step, flow$scores, flow$compass$index, engine)
+  values <- through_view(step$projection, values, engine)
+  index <- further(flow$compass$index, length(step$window))
+  c(flow, list(surroundings = average_layers(values, index, step$bandwidths, engine)))
+}
+
+# L layers reach 2^L - 1 steps. NULL if the user gave no reach.
+layers_for_reach <- function(compass) {
+  if (!is.null(compass$reach)) {
+    max(1, round(log2(min(compass$reach / compass$spacing, ncol(compass$index)) + 1)))
+  }
+}
+
+# Each neighbour's own neighbour in the same direction lies twice as far.
+further <- function(index, times = 1) {
+  for (time in seq_len(times)) {
+    for (direction in seq_len(nrow(index))) {
+      neighbours <- index[direction, ]
+      index[direction, ] <- neighbours[neighbours]
+    }
+  }
+  index
+}
+
+average_layers <- function(values, index, bandwidths, engine) {
+  for (layer in seq_along(bandwidths)) {
+    index <- further(index, layer > 1)
+    values <- cpp_average(values, index, bandwidths[layer], engine)
+  }
+  values
+}
+
+through_view <- function(view, values, engine) {
+  view <- c(view, lift = 0, lengths = FALSE)
+  cpp_view_coordinates(view, list(codes = values, lengths = 1), seq_len(ncol(values)), engine)
+}
+
+total_variance <- function(values) {
+  some <- cpp_unpack(values[, evenly(seq_len(ncol(values)), solve_limit), drop = FALSE])
+  max(sum((some - rowMeans(some))^2) / ncol(some), 1e-60)
+}
+
+# The values of some samples, `from`, and of their neighbours, `to`. No pair comes twice, since the
+# opposite directions are left out.
+neighbour_pairs <- function(values, index) {
+  forward <- seq_len(nrow(index) / 2)
+  from <- evenly(seq_len(ncol(index)), most_training %/% length(forward))
+  to <- index[forward, from, drop = FALSE]
+  ends <- list(from = from[col(to)[!is.na(to)]], to = to[!is.na(to)])
+  lapply(ends, function(at) cpp_unpack(values[, at, drop = FALSE]))
+}
+
+neighbour_distances <- function(values, index) {
+  pairs <- neighbour_pairs(values, index)
+  colSums((pairs$from - pairs$to)^2)
+}
+
+# Squared. Borders are too few to move it. NA without neighbours.
+typical_distance <- function(values, index) stats::median(neighbour_distances(values, index))
+
+# The share of the samples' spread that a typical pair of neighbours has in common, and that all
+# pairs have on average.
+predicted_shares <- function(values, index) {
+  distances <- neighbour_distances(values, index) / (2 * total_variance(values))
+  pmax(1 - c(typical = stats::median(distances), mean = mean(distances)), 0, na.rm = TRUE)
+}
+
+# Maximum autocorrelation factors: each is scaled by the noise between neighbours, and weighted by
+# the root of its correlation with them. They are `significant` if one correlates beyond chance.
+learn_projection <- function(pairs) {
+  count <- ncol(pairs$from)
+  centre <- rowMeans(pairs$from + pairs$to) / 2
+  covariance <- function(values) multiply(values, values, flip_right = TRUE) / count
+  if (count < 2 || all(pairs$from == centre, pairs$to == centre)) {
+    return(NULL)
+  }
+  total <- (covariance(pairs$from - centre) + covariance(pairs$to - centre)) / 2
+  noise <- covariance(pairs$from - pairs$to) / 2
+  # Without a ridge, directions of next to no variance would count like the leading ones.
+  ridge <- 0.3 * mean(diag(noise)) + 1e-6 * mean(diag(total))
+  whiten <- backsolve(chol(noise + diag(ridge, nrow(noise))), diag(nrow(noise)))
+  shared <- eigen(crossprod(whiten, (total - noise) %*% whiten), symmetric = TRUE)
+  kept <- utils::head(which(shared$values > 1e-6 * abs(shared$values[1])), most_surroundings)
+  map <- whiten %*% shared$vectors[, kept, drop = FALSE]
+  correlations <- shared$values[kept] / colSums(map * (total %*% map))
+  if (length(kept) > 0) {
+    list(
+      view = list(map = scale_columns(map, sqrt(correlations)), centre = centre),
+      significant = max(correlations) > (sqrt(2 * nrow(map)) + 3) / sqrt(count)
+    )
+  }
+}
+
+# Averaging noise raises the share of the spread that neighbours beyond a layer's reach predict, and
+# averaging across borders lowers it. A layer must keep the typical share near its best or high, and
+# the mean share rising or at least `least_predicted`.
+is_worthwhile <- function(now, best) {
+  all(now >= pmin(best - c(typical = 0.05, mean = 0), c(typical = 5 / 6, mean = least_predicted)))
+}
+
+least_predicted <- 0.2
+
+# Up to `most` layers, and the `best` shares that they gave. Without those to start from, all are
+# kept.
+learn_layers <- function(values, index, most, best, engine) {
+  bandwidths <- double()
+  # Beyond this share, no noise is left to average.
+  while (length(bandwidths) < most && (length(bandwidths) == 0 || !isTRUE(best[1] > 0.98))) {
+    bandwidth <- max(3 * typical_distance(values, index), 1e-12, na.rm = TRUE)
+    averaged <- cpp_average(values, index, bandwidth, engine)
+    index <- further(index)
+    if (!is.null(best)) {
+      now <- predicted_shares(averaged, further(index))
+      if (!is_worthwhile(now, best)) break
+      best <- pmax(best, now)
+    }
+    values <- averaged
+    bandwidths <- c(bandwidths, bandwidth)
+  }
+  list(values = values, bandwidths = bandwidths, best = best)
+}

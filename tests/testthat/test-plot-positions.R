@@ -1,0 +1,25 @@
+test_that("a scene is drawn as it lies, with a colour for each cluster", {
+  fit <- deeplrr(as_pixels(tissue()$cube[1:20, , ]), 3)
+  colours <- Filter(function(text) startsWith(text, "#"), drawn_text(fit, "positions"))
+  expect_equal(utils::tail(colours, 480), c(t(matrix(distinct_colours[labels(fit)], 20))))
+  local_function("most_drawn", 120)
+  expect_equal(layout_data(fit)$size, c(10, 12))
+  expect_refusal(plot(deeplrr(iris[1:4], 3), "positions"), "unsupported", "no `position`")
+})
+
+test_that("sections get panels, and recordings get rows", {
+  data <- tissue()
+  half <- ifelse(data$xy$x > 12, "right", "left")
+  sections <- quietly(deeplrr(data$x, 3, position = data$xy, batch = half))
+  expect_true(all(c("left", "right") %in% drawn_text(sections, "positions")))
+  wave <- recording()
+  runs <- deeplrr(wave$x, 2, position = as.Date("2020-01-01") + wave$time)
+  expect_true("Clusters in time" %in% drawn_text(runs, "positions"))
+
+  skip_if_not_installed("ggplot2")
+  drawn <- function(fit) ggplot2::layer_data(ggplot2::autoplot(fit, "positions"))
+  expect_equal(nlevels(drawn(sections)$PANEL), 2)
+  expect_equal(drawn(runs)$xmin, as.double(cluster_segments(runs)$start))
+  scene <- deeplrr(as_pixels(data$cube), 3)
+  expect_equal(drawn(scene)$fill, distinct_colours[labels(scene)])
+})

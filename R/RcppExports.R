@@ -173,6 +173,22 @@ cpp_encode <- function(data, weights, engine) {
     .Call(`_deeplrr_cpp_encode`, data, weights, engine)
 }
 
+cpp_probabilities <- function(fitted, queries, prediction, k, engine) {
+    .Call(`_deeplrr_cpp_probabilities`, fitted, queries, prediction, k, engine)
+}
+
+cpp_pair_up <- function(points, groups, is_signed, engine) {
+    .Call(`_deeplrr_cpp_pair_up`, points, groups, is_signed, engine)
+}
+
+cpp_outlier_model <- function(samples, clusters, options, engine) {
+    .Call(`_deeplrr_cpp_outlier_model`, samples, clusters, options, engine)
+}
+
+cpp_outlier_scores <- function(model, samples, engine) {
+    .Call(`_deeplrr_cpp_outlier_scores`, model, samples, engine)
+}
+
 cpp_restore <- function(x, examples, settings, engine) {
     .Call(`_deeplrr_cpp_restore`, x, examples, settings, engine)
 }

@@ -1,9 +1,10 @@
 #' Place new samples in a fit
 #'
-#' Gives the clusters, confidence, outlier scores, coordinates or salient features of new samples,
-#' without a new fit. They are prepared and reduced as the fitted samples were. Sparse data stays
-#' sparse, and data on disk is read in blocks, under the current [future::plan()] if there is one.
-#' If the fitted data was on disk, its file is needed only for salient features.
+#' Gives the clusters, probabilities, outlier scores, coordinates or salient features of new
+#' samples, without a new fit. They are prepared and reduced as the fitted samples were. Sparse data
+#' stays sparse, and data on disk is read in blocks, under the current [future::plan()] if there is
+#' one. If the fitted data was on disk, its file is needed only for salient features. [slim_fit()]
+#' makes a small fit that still predicts.
 #'
 #' @section Labels and confidence:
 #' A new sample takes the cluster that is commonest among its ten nearest fitted samples, with more
@@ -17,18 +18,24 @@
 #' gets a label too, and may get it with high confidence. If most new samples lie far outside the
 #' fitted values, there is a warning or an error; see [deeplrr-checks].
 #'
+#' @section Probabilities:
+#' `"prob"` has a row for each sample that sums to 1 and is largest at its label. The label gets the
+#' sample's confidence. The rest is shared among all clusters, by the inverse fourth power of the
+#' distance to their five nearest samples. A sample without a label has a row of `NA`.
+#'
+#' These are probabilities of the fit's clusters, which may not be the classes that you have in
+#' mind. `vignette("accuracy")` shows how they compare with true classes.
+#'
 #' @section Outlier scores:
-#' `"outlier"` is higher for stranger samples. It sets a sample's distance to its three nearest
-#' fitted samples against the same distance among those around it. That is done in three ways: as
-#' the samples are, with what lies outside the fitted directions; discounting the directions in
-#' which neighbours differ; and discounting those in which a cluster's members differ. The unit is
-#' standard deviations among fitted samples that were held out, so most samples score below 3.
+#' `"outlier"` is higher for stranger samples. It is a sample's distance to its three nearest fitted
+#' samples, set against the same distance among those around it. The distance is a Mahalanobis one
+#' in at most 64 principal components, by the covariance within the clusters. The length of what
+#' lies outside those components is one more coordinate. The unit is standard deviations among the
+#' fitted samples, so most samples score below 3.
 #'
-#' Foreign samples that were fitted together are near one another. So a sample also scores high if
-#' it must reach unusually far to gather 5% of the fitted samples, as a very small true group may.
-#' For a new sample, only a very long reach counts.
-#'
-#' A fit saved by version 0.3.0 or earlier keeps the simpler scores that it gave.
+#' Foreign samples that were fitted together are near one another. So a fitted sample also scores
+#' high if it must reach unusually far to gather 5% of the samples, or 32 of them, as a very small
+#' true group may.
 #'
 #' About 2,000 fitted samples stand for all. A sample is not its own neighbour, so a fitted one
 #' scores about the same when given as `newdata`. No score depends on the other new samples, except
@@ -36,7 +43,7 @@
 #'
 #' @section Samples of no cluster:
 #' `reject = TRUE` gives `NA` to a new sample that is further from its neighbours than 97% of the
-#' held-out ones. It therefore refuses a few samples of the fitted classes, and more if they come
+#' fitted ones. It therefore refuses a few samples of the fitted classes, and more if they come
 #' from a new batch. A new class that resembles a fitted one is often missed.
 #'
 #' @section Scores:
@@ -67,13 +74,13 @@
 #' with missing values filled in. `"scores"`, the default, are that sample's coordinates along at
 #' most 50 leading directions of the low-rank part, in the unit of the data.
 #'
-#' @param object A fit from [deeplrr()] or another method of this package.
+#' @param object A fit from [deeplrr()] or another method of this package, or from [slim_fit()].
 #' @param newdata New samples, in any form in [deeplrr-input], or one sample as a numeric vector.
 #'   Columns are matched by name if both sides have names, and absent ones count as missing values,
 #'   with a message. `NULL` means the fitted samples.
 #'   A fit of [feature_blocks()] takes the same blocks, or some of them.
-#' @param type `"labels"`, `"class"`, `"confidence"`, `"outlier"`, `"scores"`, `"salient"`,
-#'   `"distance"` or `"cleaned"`; for [robust_pca()], `"scores"` or `"cleaned"`.
+#' @param type `"labels"`, `"class"`, `"prob"`, `"confidence"`, `"outlier"`, `"scores"`,
+#'   `"salient"`, `"distance"` or `"cleaned"`; for [robust_pca()], `"scores"` or `"cleaned"`.
 #' @param layer The layer for `type = "salient"`, a whole number. `NULL` means the one that was cut.
 #' @param assay The values to take if `newdata` is a Bioconductor or Seurat object, a string as in
 #'   [deeplrr-input]. `NULL` means the assay that was fitted. A Seurat assay gives the layer that
@@ -88,8 +95,8 @@
 #'   [denoise()]. `TRUE` or `FALSE`.
 #' @inheritParams deeplrr
 #' @return For `"labels"`, `"confidence"` and `"outlier"`, a vector named as the samples, and for
-#'   `"class"` a factor of the clusters' [names][name_clusters]. Otherwise
-#'   a matrix with a row per sample. Its columns are `score1`, `score2` and so on for `"scores"`,
+#'   `"class"` a factor of the clusters' [names][name_clusters]. Otherwise a matrix with a row per
+#'   sample. Its columns are the clusters for `"prob"`, `score1`, `score2` and so on for `"scores"`,
 #'   the network's codes for the salient features of an autoencoder, and else those of the data.
 #' @seealso [augment()][tidy.deeplrr] gives labels, confidence and outlier scores in one pass.
 #' @examples
@@ -98,6 +105,7 @@
 #'
 #' # Label new digits.
 #' cluster_scores(predict(fit, new), optdigits$labels[501:1000])
+#' round(predict(fit, new[1:3, ], type = "prob"), 2)
 #'
 #' # Spot a strange sample: three digits, and one of them in negative.
 #' four <- rbind(new[1:3, ], max(new) - new[1, ])
@@ -107,13 +115,13 @@
 predict.deeplrr <- function(object, newdata = NULL,
                             type = c(
                               "labels", "salient", "confidence", "outlier", "scores", "cleaned",
-                              "class", "distance"
+                              "class", "distance", "prob"
                             ),
                             layer = NULL, ..., assay = NULL, batch = NULL, covariates = NULL,
                             reject = FALSE, occlusions = FALSE,
                             threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
-  fit <- check_fit(object, "object")
+  fit <- check_predicting(object, newdata, type)
   method <- method_of(fit)
   type <- if (missing(type)) method$predictions[1] else check_prediction(fit, type)
   options <- list(layer = layer, batch = batch, covariates = covariates)
@@ -160,7 +168,8 @@ check_reject <- function(reject, type, newdata) {
 
 check_prediction <- function(fit, type) {
   type <- check_choice(type, "type", eval(formals(predict.deeplrr)$type))
-  offered <- c(method_of(fit)$predictions, if (method_of(fit)$clusters) c("class", "cleaned"))
+  method <- method_of(fit)
+  offered <- c(method$predictions, if (method$clusters) c("class", "prob", "cleaned"))
   if (!type %in% offered) {
     refuse_generic(
       fit, paste0("type = ", quoted(type)), paste("its types are", enumerate(quoted(offered)))
@@ -180,6 +189,7 @@ predict_clusters <- function(fit, x, type, layer, engine, reject = FALSE) {
     return(switch(type,
       labels = fit$cluster,
       class = class_factor(fit, fit$cluster),
+      prob = fitted_probabilities(fit, engine),
       confidence = fit$confidence,
       outlier = fitted_outliers(fit, engine),
       scores = fitted_view_scores(fit, engine),
@@ -187,13 +197,14 @@ predict_clusters <- function(fit, x, type, layer, engine, reject = FALSE) {
     ))
   }
   compare <- type != "outlier" && !reject
-  found <- place_samples(fit, x, engine, if (type == "salient") layer, compare)
+  found <- place_samples(with_resting(fit, x), x, engine, if (type == "salient") layer, compare)
   switch(type,
     salient = at_own_times(
       structure(found$salient, dimnames = salient_names(fit, x)),
       if (!method_of(fit)$salient_codes) attr(x, "layout")
     ),
     scores = new_scores(fit, x, found, engine),
+    prob = new_probabilities(fit, x, found, engine),
     outlier = stats::setNames(outlier_scores(fit, found, engine), rownames(x)),
     confidence = stats::setNames(vote_clusters(fit, x, found, engine)$confidence, rownames(x)),
     labels = new_labels(fit, x, found, reject, engine),
@@ -217,6 +228,9 @@ salient_names <- function(fit, x) {
 
 # The linear view that stands in for the one that led the cut, with the fitted samples' codes.
 leading_view <- function(fit, engine, least = 0L) {
+  if (is_slim(fit)) {
+    return(fit$voters["view"])
+  }
   own <- if (is_led_locally(fit)) fit$local else fit
   codes <- leading_codes_of(fit)
   view <- ridge_view(own, fit$cut$view, codes, engine, is_reduced(own$data), least)
@@ -228,26 +242,50 @@ leading_codes_of <- function(fit, found = NULL) {
   if (is_led_locally(fit)) relative_local_codes(fit, found$local) else found %||% sample_codes(fit)
 }
 
-# A function that gives the ten nearest fitted samples of those that place_samples() `found`.
-neighbour_finder <- function(fit, engine) {
+all_points <- function(view, codes, engine) {
+  cpp_view_points(view, codes, seq_len(ncol(codes$codes)), engine)
+}
+
+# The fitted samples as `points` in the leading `view`, whether their cosines are `signed`, and the
+# `count` of them that votes on a new sample.
+fitted_points <- function(fit, engine) {
   lead <- leading_view(fit, engine)
-  points <- function(codes) cpp_view_points(lead$view, codes, seq_len(ncol(codes$codes)), engine)
-  fitted <- points(lead$codes)
+  list(
+    view = lead$view, points = all_points(lead$view, lead$codes, engine),
+    signed = length(lead$view$centre) > 0, count = 10L
+  )
+}
+
+# The same with their `labels` and `confidence` before any edit, the `ballots` of each such cluster,
+# and their labels `now`.
+voters_of <- function(fit, engine) {
+  if (is_slim(fit)) {
+    return(fit$voters)
+  }
+  voters <- fitted_points(fit, engine)
+  own <- function(values) unname(values)[fit$data$rows]
+  labels <- own(unedited(fit)$cluster)
+  # Known classes need not be apart, so a large one would outvote a small one beside it. Weights of
+  # 1 / size would let one stray neighbour decide.
+  ballots <- pmax(tabulate(labels), voters$count)^if (isTRUE(fit$cut[["balanced"]])) -0.6 else 0
+  c(voters, list(
+    labels = labels, confidence = own(unedited(fit)$confidence), ballots = ballots,
+    now = own(fit$cluster)
+  ))
+}
+
+# A function that gives the nearest of the `fitted` points to samples that place_samples() `found`.
+neighbour_finder <- function(fit, engine, fitted = fitted_points(fit, engine)) {
+  force(fitted)
   function(found, engine) {
-    new <- points(leading_codes_of(fit, found))
-    cpp_nearest(fitted, new, min(10L, ncol(fitted)), length(lead$view$centre) > 0, engine)
+    new <- all_points(fitted$view, leading_codes_of(fit, found), engine)
+    cpp_nearest(fitted$points, new, min(fitted$count, ncol(fitted$points)), fitted$signed, engine)
   }
 }
 
-vote_clusters <- function(fit, x, found, engine) {
-  nearest <- neighbour_finder(fit, engine)(found, engine)
-  cut <- unedited(fit)
-  labels <- cut$cluster[fit$data$rows]
-  # Known classes need not be apart, so a large one would outvote a small one beside it. Weights of
-  # 1 / size would let one stray neighbour decide.
-  sizes <- pmax(tabulate(labels), nrow(nearest$index))
-  ballots <- sizes^if (isTRUE(fit$cut[["balanced"]])) -0.6 else 0
-  prediction <- cpp_vote(nearest, labels, cut$confidence[fit$data$rows], ballots)
+vote_clusters <- function(fit, x, found, engine, voters = voters_of(fit, engine)) {
+  nearest <- neighbour_finder(fit, engine, voters)(found, engine)
+  prediction <- cpp_vote(nearest, voters$labels, voters$confidence, voters$ballots)
   zero <- found$peak == 0
   prediction$labels[zero] <- zero_label(fit)
   prediction <- follow_edits(fit, x, found, prediction, nearest$index[1, ] + 1L, engine)

@@ -60,7 +60,7 @@ view_scores <- function(fit, found, engine, n = NULL) {
   codes <- if (is.null(found)) lead$codes else leading_codes_of(fit, found)
   kept <- seq_len(min(ncol(view$map), max(n, most_scores) - (view$lift > 0)))
   view$map <- view$map[, kept, drop = FALSE]
-  points <- cpp_view_points(view, codes, seq_len(ncol(codes$codes)), engine)
+  points <- all_points(view, codes, engine)
   t(cpp_unpack(points[seq_len(min(n, nrow(points))), , drop = FALSE]))
 }
 

@@ -30,6 +30,9 @@ with_cluster_gaps <- function(fit, x) {
 # Clusters by columns: whether none of the cluster's samples has a value. NULL without gaps, and if
 # the fit has left such columns out already.
 lacking_columns <- function(fit) {
+  if (is_slim(fit)) {
+    return(fit[["lacking"]])
+  }
   x <- fit$data$x
   if (is.null(fit$cluster) || is_source(x) || !is.null(fit$data[["measured"]])) {
     return(NULL)

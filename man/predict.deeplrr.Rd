@@ -8,7 +8,7 @@
   object,
   newdata = NULL,
   type = c("labels", "salient", "confidence", "outlier", "scores", "cleaned", "class",
-    "distance"),
+    "distance", "prob"),
   layer = NULL,
   ...,
   assay = NULL,
@@ -20,15 +20,15 @@
 )
 }
 \arguments{
-\item{object}{A fit from \code{\link[=deeplrr]{deeplrr()}} or another method of this package.}
+\item{object}{A fit from \code{\link[=deeplrr]{deeplrr()}} or another method of this package, or from \code{\link[=slim_fit]{slim_fit()}}.}
 
 \item{newdata}{New samples, in any form in \link{deeplrr-input}, or one sample as a numeric vector.
 Columns are matched by name if both sides have names, and absent ones count as missing values,
 with a message. \code{NULL} means the fitted samples.
 A fit of \code{\link[=feature_blocks]{feature_blocks()}} takes the same blocks, or some of them.}
 
-\item{type}{\code{"labels"}, \code{"class"}, \code{"confidence"}, \code{"outlier"}, \code{"scores"}, \code{"salient"},
-\code{"distance"} or \code{"cleaned"}; for \code{\link[=robust_pca]{robust_pca()}}, \code{"scores"} or \code{"cleaned"}.}
+\item{type}{\code{"labels"}, \code{"class"}, \code{"prob"}, \code{"confidence"}, \code{"outlier"}, \code{"scores"},
+\code{"salient"}, \code{"distance"} or \code{"cleaned"}; for \code{\link[=robust_pca]{robust_pca()}}, \code{"scores"} or \code{"cleaned"}.}
 
 \item{layer}{The layer for \code{type = "salient"}, a whole number. \code{NULL} means the one that was cut.}
 
@@ -54,15 +54,16 @@ cluster.}
 }
 \value{
 For \code{"labels"}, \code{"confidence"} and \code{"outlier"}, a vector named as the samples, and for
-\code{"class"} a factor of the clusters' \link[=name_clusters]{names}. Otherwise
-a matrix with a row per sample. Its columns are \code{score1}, \code{score2} and so on for \code{"scores"},
+\code{"class"} a factor of the clusters' \link[=name_clusters]{names}. Otherwise a matrix with a row per
+sample. Its columns are the clusters for \code{"prob"}, \code{score1}, \code{score2} and so on for \code{"scores"},
 the network's codes for the salient features of an autoencoder, and else those of the data.
 }
 \description{
-Gives the clusters, confidence, outlier scores, coordinates or salient features of new samples,
-without a new fit. They are prepared and reduced as the fitted samples were. Sparse data stays
-sparse, and data on disk is read in blocks, under the current \code{\link[future:plan]{future::plan()}} if there is one.
-If the fitted data was on disk, its file is needed only for salient features.
+Gives the clusters, probabilities, outlier scores, coordinates or salient features of new
+samples, without a new fit. They are prepared and reduced as the fitted samples were. Sparse data
+stays sparse, and data on disk is read in blocks, under the current \code{\link[future:plan]{future::plan()}} if there is
+one. If the fitted data was on disk, its file is needed only for salient features. \code{\link[=slim_fit]{slim_fit()}}
+makes a small fit that still predicts.
 }
 \section{Labels and confidence}{
 
@@ -78,19 +79,27 @@ gets a label too, and may get it with high confidence. If most new samples lie f
 fitted values, there is a warning or an error; see \link{deeplrr-checks}.
 }
 
+\section{Probabilities}{
+
+\code{"prob"} has a row for each sample that sums to 1 and is largest at its label. The label gets the
+sample's confidence. The rest is shared among all clusters, by the inverse fourth power of the
+distance to their five nearest samples. A sample without a label has a row of \code{NA}.
+
+These are probabilities of the fit's clusters, which may not be the classes that you have in
+mind. \code{vignette("accuracy")} shows how they compare with true classes.
+}
+
 \section{Outlier scores}{
 
-\code{"outlier"} is higher for stranger samples. It sets a sample's distance to its three nearest
-fitted samples against the same distance among those around it. That is done in three ways: as
-the samples are, with what lies outside the fitted directions; discounting the directions in
-which neighbours differ; and discounting those in which a cluster's members differ. The unit is
-standard deviations among fitted samples that were held out, so most samples score below 3.
+\code{"outlier"} is higher for stranger samples. It is a sample's distance to its three nearest fitted
+samples, set against the same distance among those around it. The distance is a Mahalanobis one
+in at most 64 principal components, by the covariance within the clusters. The length of what
+lies outside those components is one more coordinate. The unit is standard deviations among the
+fitted samples, so most samples score below 3.
 
-Foreign samples that were fitted together are near one another. So a sample also scores high if
-it must reach unusually far to gather 5\% of the fitted samples, as a very small true group may.
-For a new sample, only a very long reach counts.
-
-A fit saved by version 0.3.0 or earlier keeps the simpler scores that it gave.
+Foreign samples that were fitted together are near one another. So a fitted sample also scores
+high if it must reach unusually far to gather 5\% of the samples, or 32 of them, as a very small
+true group may.
 
 About 2,000 fitted samples stand for all. A sample is not its own neighbour, so a fitted one
 scores about the same when given as \code{newdata}. No score depends on the other new samples, except
@@ -100,7 +109,7 @@ through a correction of their batch.
 \section{Samples of no cluster}{
 
 \code{reject = TRUE} gives \code{NA} to a new sample that is further from its neighbours than 97\% of the
-held-out ones. It therefore refuses a few samples of the fitted classes, and more if they come
+fitted ones. It therefore refuses a few samples of the fitted classes, and more if they come
 from a new batch. A new class that resembles a fitted one is often missed.
 }
 
@@ -148,6 +157,7 @@ new <- optdigits$x[501:1000, ]
 
 # Label new digits.
 cluster_scores(predict(fit, new), optdigits$labels[501:1000])
+round(predict(fit, new[1:3, ], type = "prob"), 2)
 
 # Spot a strange sample: three digits, and one of them in negative.
 four <- rbind(new[1:3, ], max(new) - new[1, ])

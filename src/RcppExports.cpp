@@ -531,6 +531,58 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_probabilities
+SEXP cpp_probabilities(const Rcpp::List& fitted, SEXP queries, const Rcpp::List& prediction, const int k, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_probabilities(SEXP fittedSEXP, SEXP queriesSEXP, SEXP predictionSEXP, SEXP kSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type fitted(fittedSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type queries(queriesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type prediction(predictionSEXP);
+    Rcpp::traits::input_parameter< const int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_probabilities(fitted, queries, prediction, k, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_pair_up
+Rcpp::List cpp_pair_up(SEXP points, SEXP groups, const bool is_signed, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_pair_up(SEXP pointsSEXP, SEXP groupsSEXP, SEXP is_signedSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type points(pointsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type groups(groupsSEXP);
+    Rcpp::traits::input_parameter< const bool >::type is_signed(is_signedSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_pair_up(points, groups, is_signed, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_outlier_model
+Rcpp::List cpp_outlier_model(const Rcpp::List& samples, SEXP clusters, const Rcpp::List& options, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_outlier_model(SEXP samplesSEXP, SEXP clustersSEXP, SEXP optionsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type clusters(clustersSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type options(optionsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_outlier_model(samples, clusters, options, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_outlier_scores
+Rcpp::List cpp_outlier_scores(const Rcpp::List& model, const Rcpp::List& samples, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_outlier_scores(SEXP modelSEXP, SEXP samplesSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type model(modelSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type samples(samplesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_outlier_scores(model, samples, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_restore
 Rcpp::List cpp_restore(SEXP x, SEXP examples, const Rcpp::List& settings, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_restore(SEXP xSEXP, SEXP examplesSEXP, SEXP settingsSEXP, SEXP engineSEXP) {
@@ -716,6 +768,10 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_method", (DL_FUNC) &_deeplrr_cpp_method, 4},
     {"_deeplrr_cpp_autoencoder", (DL_FUNC) &_deeplrr_cpp_autoencoder, 5},
     {"_deeplrr_cpp_encode", (DL_FUNC) &_deeplrr_cpp_encode, 3},
+    {"_deeplrr_cpp_probabilities", (DL_FUNC) &_deeplrr_cpp_probabilities, 5},
+    {"_deeplrr_cpp_pair_up", (DL_FUNC) &_deeplrr_cpp_pair_up, 4},
+    {"_deeplrr_cpp_outlier_model", (DL_FUNC) &_deeplrr_cpp_outlier_model, 4},
+    {"_deeplrr_cpp_outlier_scores", (DL_FUNC) &_deeplrr_cpp_outlier_scores, 3},
     {"_deeplrr_cpp_restore", (DL_FUNC) &_deeplrr_cpp_restore, 4},
     {"_deeplrr_cpp_coding_view", (DL_FUNC) &_deeplrr_cpp_coding_view, 2},
     {"_deeplrr_cpp_ridge_view", (DL_FUNC) &_deeplrr_cpp_ridge_view, 6},

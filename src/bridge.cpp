@@ -6,6 +6,7 @@
 #include "bridge_layers.cpp"
 #include "bridge_local.cpp"
 #include "bridge_methods.cpp"
+#include "bridge_predict.cpp"
 #include "bridge_restore.cpp"
 #include "bridge_views.cpp"
 // NOLINTEND(bugprone-suspicious-include)

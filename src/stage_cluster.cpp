@@ -10,6 +10,7 @@
 #include "core/cluster/matching.cpp"
 #include "core/cluster/merge.cpp"
 #include "core/cluster/metric.cpp"
+#include "core/cluster/outlier.cpp"
 #include "core/cluster/overlap.cpp"
 #include "core/cluster/partition.cpp"
 #include "core/cluster/predict.cpp"

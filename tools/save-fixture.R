@@ -14,8 +14,7 @@ results <- function(fit, newdata, batch = NULL, covariates = NULL) {
     fit = fit, labels = labels(fit), layers = layers(fit), coef = coef(fit), fitted = fitted(fit),
     classes = fit$classes, newdata = newdata, batch = batch, covariates = covariates,
     predicted = predict(fit, newdata, batch = batch, covariates = covariates),
-    named = labels(fit, named = TRUE),
-    outlier = predict(fit, newdata, "outlier", batch = batch, covariates = covariates)
+    named = labels(fit, named = TRUE)
   )
 }
 

@@ -1,10 +1,10 @@
 # What follows the first fit: asking for labels, placing new samples, stability and splitting.
 #
-#   Rscript inst/benchmarks/workflow.R DATA [--only=labels,unseen,absent,stability,split]
-#     [--part=tune]
+#   Rscript inst/benchmarks/workflow.R DATA [--part=tune]
+#     [--only=labels,unseen,absent,prob,slim,stability,split,row]
 #
-# The first three take at most 1,500 samples of each plain set. Labels reach a fit only as the
-# answers in "labels".
+# The first five take at most 1,500 samples of each set. Labels reach a fit only as the answers in
+# "labels".
 
 here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
 for (file in c("script.R", "cases.R", "jobs.R", "peers.R", "../results/fields.R")) {
@@ -80,6 +80,65 @@ score_absent <- function(job, folder) {
   list(kept = mean(place(sample.int(ncol(set$x), round(0.8 * ncol(set$x)))) == place(TRUE)))
 }
 
+# A fit of 70% of a set, and a function that predicts the `new` rest from it or from its slim fit.
+held_out <- function(job, folder) {
+  set <- small_case(job, folder)
+  rows <- seq_len(round(0.7 * length(set$labels)))
+  old <- keep_rows(set, rows)
+  new <- keep_rows(set, -rows)
+  place <- function(fit, set, ...) {
+    x <- if (has_blocks(set)) do.call(feature_blocks, set$x) else set$x
+    quietly(predict(fit, x, ..., batch = set$batch))
+  }
+  fit <- quietly(fit_field(old, length(unique(old$labels))))
+  list(fit = fit, old = old, new = new, place = place)
+}
+
+# The new samples by their largest probability: its mean, and the share whose class is the commonest
+# one of that cluster.
+score_prob <- function(job, folder) {
+  held <- held_out(job, folder)
+  prob <- held$place(held$fit, held$new, "prob")
+  both <- table(labels(held$fit), held$old$labels)
+  commonest <- as.integer(colnames(both))[max.col(both, "first")]
+  largest <- apply(prob, 1, max)
+  right <- commonest[max.col(prob, "first")] == held$new$labels
+  bins <- droplevels(cut(largest, c(0, 0.5, 0.7, 0.9, 0.99, Inf), c(0, 0.5, 0.7, 0.9, 0.99)))
+  list(
+    from = as.double(levels(bins)), share = c(table(bins)) / sum(!is.na(bins)),
+    prob = c(tapply(largest, bins, mean)), right = c(tapply(right, bins, mean))
+  )
+}
+
+# The slim fit's size over the fit's, when both are saved, and the share of labels that it keeps.
+score_slim <- function(job, folder) {
+  held <- held_out(job, folder)
+  slim <- slim_fit(held$fit)
+  same <- function(set) mean(held$place(slim, set) == held$place(held$fit, set), na.rm = TRUE)
+  list(
+    size = length(serialize(slim, NULL)) / length(serialize(held$fit, NULL)),
+    same_fitted = same(held$old), same_new = same(held$new)
+  )
+}
+
+# Milliseconds for one new sample.
+time_row <- function() {
+  sizes <- expand.grid(samples = c(150, 2000, 50000), features = c(10, 500))
+  cbind(sizes, t(mapply(function(samples, features) {
+    set.seed(1)
+    centres <- matrix(stats::rnorm(5 * features, sd = 3), 5)
+    x <- centres[rep_len(1:5, samples + 1), ] + stats::rnorm((samples + 1) * features)
+    fit <- deeplrr(x[-1, ], 5)
+    row <- x[1, , drop = FALSE]
+    vapply(list(
+      labels = function() predict(fit, row), prob = function() predict(fit, row, "prob"),
+      reject = function() predict(fit, row, reject = TRUE),
+      outlier = function() predict(fit, row, "outlier"),
+      augment = function() augment(fit, newdata = row)
+    ), function(call) 1000 * processor_seconds(replicate(40, call())) / 40, double(1))
+  }, sizes$samples, sizes$features)))
+}
+
 # Each cluster's stability in ten refits, here and by the peers, beside its Jaccard index with the
 # nearest true class. The peers refit deeplrr() too: fpc on 80% subsets, bluster on bootstraps.
 score_stability <- function(job, folder) {
@@ -124,13 +183,16 @@ narrow <- as.double(plain$d) <= 1100
 benchmarks <- list(
   labels = list(plain$name, score_labels), unseen = list(plain$name[plain$k >= 4], score_unseen),
   absent = list(plain$name[plain$kind %in% c("single_cell", "bulk")], score_absent),
+  prob = list(sets$name, score_prob), slim = list(sets$name, score_slim),
   stability = list(plain$name[plain$n <= 250 & plain$kind != "bulk" & narrow], score_stability)
 )
-wanted <- chosen(command$only, c(names(benchmarks), "split"))
-if ("split" %in% wanted) {
-  print(write_table(time_split(), "workflow-split", command))
+timings <- list(split = time_split, row = time_row)
+wanted <- chosen(command$only, c(names(benchmarks), names(timings)))
+options(deeplrr.threads = command$threads)
+for (name in intersect(wanted, names(timings))) {
+  print(write_table(timings[[name]](), paste0("workflow-", name), command))
 }
-for (name in setdiff(wanted, "split")) {
+for (name in intersect(wanted, names(benchmarks))) {
   jobs <- job_grid(command, benchmarks[[name]][[1]], 1)
   table <- run_jobs(jobs, paste0("workflow-", name), benchmarks[[name]][[2]], command)
   table <- table[names(table) != "draw"]

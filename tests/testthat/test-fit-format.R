@@ -17,7 +17,6 @@ expect_whole <- function(case, newdata) {
   expect_identical(placed(), case$predicted)
   if (!is.null(case$named)) {
     expect_identical(labels(fit, named = TRUE), case$named)
-    expect_equal(placed("outlier"), case$outlier, tolerance = 1e-3)
   }
   again <- suppressMessages(too_few(recluster(fit, 2)), classes = "deeplrr_message_edits")
   # The sketch of formats 3 and 4 was saved with one sample on the wrong side.

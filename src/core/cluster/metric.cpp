@@ -7,20 +7,15 @@
 
 namespace deeplrr {
 
-namespace {
-
-// The covariance of the known samples' `coordinates` about the means of their classes.
-arma::mat within_classes(const Context& context, arma::fmat coordinates, const Labels& classes) {
+arma::fmat about_class_means(arma::fmat coordinates, const Labels& classes) {
   const arma::uvec owners = arma::conv_to<arma::uvec>::from(classes);
   for (uword owner = 0; owner < group_count(classes); ++owner) {
     const arma::uvec members = arma::find(owners == owner);
     const arma::fvec mean = arma::mean(coordinates.cols(members), 1);
     coordinates.each_col(members) -= mean;
   }
-  return row_gram(context, coordinates) / coordinates.n_cols;
+  return coordinates;
 }
-
-}  // namespace
 
 std::optional<Neighbours> learned_neighbours(const Context& context, const arma::fmat& coordinates,
                                              const Known& known, const uword count) {
@@ -32,8 +27,9 @@ std::optional<Neighbours> learned_neighbours(const Context& context, const arma:
   if (rank < 2 || known.nodes.size() <= 2 * group_count(known.classes)) {
     return std::nullopt;
   }
-  arma::mat within = within_classes(
-      context, coordinates.cols(arma::conv_to<arma::uvec>::from(known.nodes)), known.classes);
+  const arma::fmat residuals = about_class_means(
+      coordinates.cols(arma::conv_to<arma::uvec>::from(known.nodes)), known.classes);
+  arma::mat within = row_gram(context, residuals) / residuals.n_cols;
   const double variance = arma::trace(within) / rank;
   if (!(variance > kResolved)) {
     return std::nullopt;

@@ -11,6 +11,9 @@
 
 namespace deeplrr {
 
+// The samples' `coordinates` less the means of their classes, none of which is empty.
+arma::fmat about_class_means(arma::fmat coordinates, const Labels& classes);
+
 // The `count` neighbours in that view, from the nodes' centred `coordinates` of total variance 1.
 // Nothing if too few known samples of a class differ.
 std::optional<Neighbours> learned_neighbours(const Context& context, const arma::fmat& coordinates,

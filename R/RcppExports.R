@@ -13,6 +13,18 @@ cpp_candidates <- function(graphs, coordinates, k, engine) {
     .Call(`_deeplrr_cpp_candidates`, graphs, coordinates, k, engine)
 }
 
+cpp_mixture <- function(coordinates, starts, least_share, engine) {
+    .Call(`_deeplrr_cpp_mixture`, coordinates, starts, least_share, engine)
+}
+
+cpp_count_flats <- function(coordinates, labels, engine) {
+    .Call(`_deeplrr_cpp_count_flats`, coordinates, labels, engine)
+}
+
+cpp_tight_neighbours <- function(nearest) {
+    .Call(`_deeplrr_cpp_tight_neighbours`, nearest)
+}
+
 cpp_spectrum <- function(graphs, k, engine) {
     .Call(`_deeplrr_cpp_spectrum`, graphs, k, engine)
 }

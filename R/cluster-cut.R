@@ -114,9 +114,9 @@ core_clusters <- function(fit, layer, k, known, given, engine) {
   seeds <- known_nodes(known, fit$data)
   k <- if (!is.null(k)) max(1L, min(k - seeds$absent, max(fit$data$node)))
   levels <- if (is.null(k) && length(given) == 0) find_levels(seen, engine)
-  count <- if (length(given) > 0) max(given) else k %||% max(best_k(levels), seeds$classes)
+  count <- if (length(given) > 0) max(given) else k %||% max(levels$k, seeds$classes)
   graphs <- view_graphs(seen$views, count)
-  vote <- hold_vote(find_candidates(seen, graphs, count, engine), graphs, engine)
+  vote <- hold_vote(find_candidates(seen, graphs, count, engine), engine)
   found <- list(cluster = if (length(given) > 0) given else vote$labels[[vote$winner]])
   if (length(seeds$nodes) > 0) {
     found <- spread_known(found$cluster, seeds, k, seen, graphs, vote$shares, engine)
@@ -136,7 +136,7 @@ assess_nodes <- function(found, levels, seen, graphs, vote, engine) {
   levels <- levels %||% if (gaps$evidence <= 0) find_levels(seen, engine)
   c(trust, levels$verdict %||% weigh_evidence(gaps$evidence, seen, engine), list(
     support = gaps$support, views = seen$views, vote = vote, leader = leader,
-    levels = if (!is.null(levels)) list_levels(levels, found$cluster, seen, engine),
+    levels = if (!is.null(levels)) list_levels(levels, found$cluster, engine),
     spectrum = cpp_spectrum(graphs[[leader]], max(found$cluster), engine)
   ))
 }

@@ -46,9 +46,10 @@ fewest_members <- 4
 # A dozen of a level's clusters show whether it has gaps, or as many as hold 1,000 nodes.
 tested_clusters <- function(labels) max(12, ceiling(1000 * max(labels) / length(labels)))
 
-# The levels of all views: their `labels`, a `table` with a row for each, and the `verdict` of
-# weigh_evidence() on them. `seen` is from view_samples().
+# The levels of all views that are `seen`: their `labels`, a `table` with a row for each, the
+# `verdict` of weigh_evidence() on them, and the `k` that they choose.
 find_levels <- function(seen, engine) {
+  seen$views <- c(seen$views, tight_views(seen$views))
   graphs <- view_graphs(seen$views, 1)
   views <- which(!field_of(graphs, "planar"))
   found <- cpp_levels(graphs[views], engine)
@@ -62,7 +63,19 @@ find_levels <- function(seen, engine) {
   table <- rate_levels(labels, table[kept, ], seen, graphs, engine)
   table$votes <- level_votes(table)
   table$score <- elect(compare_partitions(labels, engine), table$votes)$score
-  list(labels = labels, table = table, verdict = weigh_evidence(table$evidence, seen, engine))
+  levels <- list(
+    seen = seen, labels = labels, table = table,
+    verdict = weigh_evidence(table$evidence, seen, engine)
+  )
+  c(levels, k = best_k(levels, engine))
+}
+
+# Groups of a few samples drown among a broad graph's strangers. A view that has many of them
+# offers its levels once more, without the strangers.
+tight_views <- function(views) {
+  tight <- lapply(views, cpp_tight_neighbours)
+  found <- lengths(tight) > 0
+  Map(replace, views[found], list(neighbour_fields), tight[found])
 }
 
 # Adds each level's modularity in the two graphs of its view, and its gaps. A run of levels with one
@@ -94,17 +107,20 @@ level_votes <- function(table) {
   prior + 10 * table$separation^2 * pmax(table$pooled, 0) * sqrt(table$k) / cut
 }
 
-best_k <- function(levels) {
+# Clusters of the best level that lie in one subspace count as one.
+best_k <- function(levels, engine) {
   one_cloud <- isFALSE(levels$verdict$structured) && !levels$verdict$overlapping
   if (one_cloud || length(levels$labels) == 0) {
     return(1L)
   }
-  levels$table$k[which.max(levels$table$score)]
+  best <- levels$labels[[which.max(levels$table$score)]]
+  cpp_count_flats(levels$seen$coordinates$data, best, engine)
 }
 
 # What cluster_levels() shows: the levels of the best one's view, one for each number of clusters.
 # The `own` labels of the fit take the place of the level with their number, or join the others.
-list_levels <- function(levels, own, seen, engine) {
+list_levels <- function(levels, own, engine) {
+  seen <- levels$seen
   all <- levels$table
   view <- c(all$view[which.max(all$score)], length(seen$views))[1]
   at <- which(all$view == view)
@@ -191,7 +207,7 @@ with_trust <- function(fit) {
 with_levels <- function(fit) {
   fit$levels <- fit[["levels"]] %||% with_engine(new_engine(), function(engine) {
     seen <- view_samples(fit, assessing_layer(fit), engine)
-    new_levels(list_levels(find_levels(seen, engine), node_clusters(fit), seen, engine), fit)
+    new_levels(list_levels(find_levels(seen, engine), node_clusters(fit), engine), fit)
   })
   fit
 }

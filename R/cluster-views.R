@@ -32,14 +32,16 @@ level_blur <- 0.4
 # * `views`, each with the `index` and `strength` of every node's neighbours;
 # * `coordinates`, the nodes' leading PCA scores in each space;
 # * `tested`, the nodes' points in the views in which gaps are sought;
-# * `depths`, the nodes' totals if they are counts.
+# * `depths`, the nodes' totals if they are counts;
+# * `has_levels`, whether the levels of factors part the nodes.
 #
 # A `layer` stands for its coding view of the data alone.
 view_samples <- function(fit, layer, engine) {
   positioned <- is.null(layer) && uses_positions(fit)
   local <- is.null(layer) && !is.null(fit[["local"]])
   spaces <- fit_spaces(fit)[c("data", "local")[c(!positioned, local)]]
-  blur <- if (positioned) position_blur(fit) else if (fit$prepare == "mixed") level_blur
+  has_levels <- fit$prepare == "mixed" && !isFALSE(fit$data$steps$mixed[["levels"]])
+  blur <- if (positioned) position_blur(fit) else if (has_levels) level_blur
   nodes <- node_samples(fit$data)
   distances <- lapply(spaces, ridge_metric, distance_view, engine)
   views <- do.call(c, unname(Map(plan_views, spaces, names(spaces), distances, list(layer))))
@@ -64,7 +66,7 @@ view_samples <- function(fit, layer, engine) {
       points <- cpp_view_points(metric$view, metric$codes, nodes, engine)
       list(points = points, signed = length(metric$view$centre) > 0)
     }),
-    depths = fit$data[["totals"]][node_rows(fit$data)]
+    depths = fit$data[["totals"]][node_rows(fit$data)], has_levels = has_levels
   )
 }
 

@@ -10,31 +10,54 @@ view_graphs <- function(views, k) {
 
 broad_count <- function(nodes, k) max(5, min(30, round(min(sqrt(nodes), 0.7 * nodes / k))))
 
-# `seen` is from view_samples(). Returns the candidates' `labels`, and the `view` and the kind of
-# `cut` that gave each.
+# `seen` is from view_samples(). Returns the candidates' `labels` and `votes`, and the `view` and
+# the kind of `cut` that gave each.
 find_candidates <- function(seen, graphs, k, engine) {
   offers <- lapply(cpp_candidates(graphs, seen$coordinates$data, k, engine), Filter, f = length)
-  labels <- do.call(c, offers)
-  list(labels = unname(labels), view = rep(seq_along(offers), lengths(offers)), cut = names(labels))
+  labels <- unname(do.call(c, offers))
+  view <- rep(seq_along(offers), lengths(offers))
+  cuts <- list(
+    labels = labels, votes = count_votes(labels, graphs[view], engine), view = view,
+    cut = unlist(lapply(offers, names))
+  )
+  mixture <- offer_mixture(cuts, seen, engine)
+  if (is.null(mixture)) cuts else Map(c, cuts, mixture)
 }
 
-# A cut that crosses less of a graph than this is as good as clean.
-clean_crossing <- c(broad = 0.01, steep = 1e-4)
+# Any graph has a few samples that are cheap to cut off, so uneven sizes count against a partition.
+# The small terms are the crossings that are as good as clean.
+votes_for <- function(labels, broad, steep) {
+  sizes <- tabulate(labels)
+  evenness <- exp(mean(log(sizes / mean(sizes))))
+  evenness^2 / ((broad + 0.01) * (steep + 1e-4))
+}
 
-# The votes of each of the `partitions`, in the `graphs` beside it. Any graph has a few samples that
-# are cheap to cut off, so uneven sizes count against a partition. In a plane, a direction is only
+# The votes of each of the `partitions`, in the `graphs` beside it. In a plane, a direction is only
 # an angle, along which even noise is cut cheaply, so there only a cut of no edges counts.
 count_votes <- function(partitions, graphs, engine) {
   crossing <- function(kind) {
     cpp_cut_quality(lapply(graphs, `[[`, kind), partitions, engine)$crossing
   }
   broad <- crossing("broad")
-  evenness <- vapply(partitions, function(labels) {
-    sizes <- tabulate(labels)
-    exp(mean(log(sizes / mean(sizes))))
-  }, double(1))
-  cost <- (broad + clean_crossing[["broad"]]) * (crossing("steep") + clean_crossing[["steep"]])
-  replace(evenness^2 / cost, field_of(graphs, "planar") & broad > 0, 0)
+  votes <- mapply(votes_for, partitions, broad, crossing("steep"))
+  replace(votes, field_of(graphs, "planar") & broad > 0, 0)
+}
+
+# The distance view also offers a mixture of Gaussians, if the data has few directions. Its overlap
+# stands for its crossings. Its gain in likelihood over the best `cuts` counts too, but only as far
+# as Gaussians fit the clusters: they would slice rings and spirals.
+offer_mixture <- function(cuts, seen, engine) {
+  view <- match("distance", field_of(seen$views, "kind"))
+  # Within a level of a factor, its column does not vary, which any likelihood would prize.
+  least_variance <- if (seen$has_levels) 0.01 else 0
+  found <- if (!is.na(view)) cpp_mixture(seen$coordinates$data, cuts$labels, least_variance, engine)
+  if (is.null(found)) {
+    return(NULL)
+  }
+  gain <- found$gains[elect(compare_partitions(cuts$labels, engine), cuts$votes)$winner]
+  votes <- votes_for(found$labels, found$overlap, found$overlap)
+  weight <- exp(min(5 * gain / (found$misfit + 0.07), 50))
+  list(labels = list(found$labels), votes = votes * weight, view = view, cut = "mixture")
 }
 
 # Each partition's `score` is its mean adjusted Rand index with all of them, by their `votes`. The
@@ -51,13 +74,13 @@ compare_partitions <- function(partitions, engine) {
   cpp_agreement(lapply(partitions, evenly, compared_nodes), engine)
 }
 
-# The candidates with their `votes`, `agreement` and `score`, the `winner` among them, and the
+# The candidates with their `agreement` and `score`, the `winner` among them, and the
 # `shares` that the views have of the votes.
-hold_vote <- function(candidates, graphs, engine) {
-  votes <- proportions(count_votes(candidates$labels, graphs[candidates$view], engine))
+hold_vote <- function(candidates, engine) {
+  votes <- candidates$votes <- proportions(candidates$votes)
   agreement <- compare_partitions(candidates$labels, engine)
   c(candidates, elect(agreement, votes), list(
-    votes = votes, agreement = rowMeans(agreement), shares = c(rowsum(votes, candidates$view))
+    agreement = rowMeans(agreement), shares = c(rowsum(votes, candidates$view))
   ))
 }
 

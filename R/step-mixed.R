@@ -24,6 +24,7 @@ learn_mixed <- function(flow, data, seen, engine) {
     recipe = list(name = "mixed", weights = ifelse(is.na(narrow$into), 1, weights[narrow$into])),
     centre = centre, narrow = if (is_sparse(flow$x)) narrow,
     map = mixed_map(centred, weights, relevance, ranked, engine),
+    levels = any(relevance[kinds != "number"] > 0),
     # The first layer keeps 60% of this number. The directions that the map drops count to the rest.
     directions = min(length(kinds), most_directions(TRUE))
   )

@@ -52,6 +52,41 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_mixture
+SEXP cpp_mixture(SEXP coordinates, const Rcpp::List& starts, const double least_share, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_mixture(SEXP coordinatesSEXP, SEXP startsSEXP, SEXP least_shareSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type coordinates(coordinatesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type starts(startsSEXP);
+    Rcpp::traits::input_parameter< const double >::type least_share(least_shareSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_mixture(coordinates, starts, least_share, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_count_flats
+int cpp_count_flats(SEXP coordinates, SEXP labels, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_count_flats(SEXP coordinatesSEXP, SEXP labelsSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type coordinates(coordinatesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_count_flats(coordinates, labels, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_tight_neighbours
+SEXP cpp_tight_neighbours(const Rcpp::List& nearest);
+RcppExport SEXP _deeplrr_cpp_tight_neighbours(SEXP nearestSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type nearest(nearestSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_tight_neighbours(nearest));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_spectrum
 Rcpp::List cpp_spectrum(const Rcpp::List& graphs, const int k, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_spectrum(SEXP graphsSEXP, SEXP kSEXP, SEXP engineSEXP) {
@@ -728,6 +763,9 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_align_batches", (DL_FUNC) &_deeplrr_cpp_align_batches, 4},
     {"_deeplrr_cpp_borrowed_shifts", (DL_FUNC) &_deeplrr_cpp_borrowed_shifts, 4},
     {"_deeplrr_cpp_candidates", (DL_FUNC) &_deeplrr_cpp_candidates, 4},
+    {"_deeplrr_cpp_mixture", (DL_FUNC) &_deeplrr_cpp_mixture, 4},
+    {"_deeplrr_cpp_count_flats", (DL_FUNC) &_deeplrr_cpp_count_flats, 3},
+    {"_deeplrr_cpp_tight_neighbours", (DL_FUNC) &_deeplrr_cpp_tight_neighbours, 1},
     {"_deeplrr_cpp_spectrum", (DL_FUNC) &_deeplrr_cpp_spectrum, 3},
     {"_deeplrr_cpp_levels", (DL_FUNC) &_deeplrr_cpp_levels, 2},
     {"_deeplrr_cpp_cut_quality", (DL_FUNC) &_deeplrr_cpp_cut_quality, 3},

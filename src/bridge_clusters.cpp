@@ -4,12 +4,15 @@
 #include "core/cluster/cloud.h"
 #include "core/cluster/cut.h"
 #include "core/cluster/evidence.h"
+#include "core/cluster/flats.h"
 #include "core/cluster/known.h"
 #include "core/cluster/matching.h"
 #include "core/cluster/metric.h"
+#include "core/cluster/mixture.h"
 #include "core/cluster/overlap.h"
 #include "core/cluster/trust.h"
 #include "core/graph/coefficients.h"
+#include "core/graph/weights.h"
 
 using namespace deeplrr;
 using namespace deeplrr::bridge;
@@ -70,10 +73,40 @@ Rcpp::List cpp_candidates(const Rcpp::List& graphs, SEXP coordinates, const int 
   });
   Rcpp::List result;
   for (const Candidates& own : found) {
-    result.push_back(named_list(
-        {{"communities", to_r(own.communities)}, {"eigenvectors", to_r(own.eigenvectors)}}));
+    result.push_back(named_list({{"communities", to_r(own.communities)},
+                                 {"eigenvectors", to_r(own.eigenvectors)},
+                                 {"sparse eigenvectors", to_r(own.nearest)}}));
   }
   return result;
+}
+
+// NULL if no mixture is offered.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_mixture(SEXP coordinates, const Rcpp::List& starts, const double least_share,
+                 const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  const std::optional<MixtureFit> found =
+      fit_mixture(context, floats(coordinates), each_from(starts, labels_from), least_share);
+  if (!found) {
+    return R_NilValue;
+  }
+  return named_list({{"labels", to_r(found->labels)},
+                     {"overlap", Rcpp::wrap(found->overlap)},
+                     {"gains", plain(found->gains)},
+                     {"misfit", Rcpp::wrap(found->misfit)}});
+}
+
+// [[Rcpp::export(rng = false)]]
+int cpp_count_flats(SEXP coordinates, SEXP labels, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  return static_cast<int>(count_flats(context, floats(coordinates), labels_from(labels)));
+}
+
+// NULL if the view has no tight groups.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_tight_neighbours(const Rcpp::List& nearest) {
+  const std::optional<Neighbours> found = tight_neighbours(neighbours_from(nearest));
+  return found ? Rcpp::wrap(to_r(*found)) : R_NilValue;
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -6,6 +6,7 @@
 #include "core/cluster/merge.h"
 #include "core/cluster/partition.h"
 #include "core/graph/embedding.h"
+#include "core/graph/weights.h"
 
 namespace deeplrr {
 
@@ -40,23 +41,32 @@ bool is_affordable(const Graph& graph, const uword k) {
   return static_cast<double>(graph.size()) * k * k <= kMostWork;
 }
 
+Labels normalised_cut(const Context& context, const Neighbours& edges, const Labels& groups,
+                      const uword k) {
+  const Graph graph = contract(context, edges, groups);
+  if (k >= graph.size() || !is_affordable(graph, k)) {
+    return {};
+  }
+  const Spectrum spectrum = rough_spectrum(context, graph, k + 1);
+  // In a graph of over k pieces, the first k eigenvectors are an arbitrary choice among equals.
+  if (spectrum.values[k] <= kResolved) {
+    return {};
+  }
+  const Partition cut = round_embedding(context, spectrum.vectors.head_cols(k));
+  return compose(groups, arma::conv_to<Labels>::from(cut.labels));
+}
+
 }  // namespace
 
 Candidates find_candidates(const Context& context, const ViewEdges& edges,
                            const arma::fmat& coordinates, const uword k) {
+  constexpr uword kSmallCluster = 35;
   const Labels groups = small_groups(context, edges.steep, k);
-  Candidates found{merged_communities(context, edges.broad, groups, coordinates, k), {}};
-  const Graph steep = contract(context, edges.steep, groups);
-  if (k >= steep.size() || !is_affordable(steep, k)) {
-    return found;
-  }
-  const Spectrum spectrum = rough_spectrum(context, steep, k + 1);
-  // In a graph of over k pieces, the first k eigenvectors are an arbitrary choice among equals.
-  if (spectrum.values[k] > kResolved) {
-    const Partition cut = round_embedding(context, spectrum.vectors.head_cols(k));
-    found.eigenvectors = compose(groups, arma::conv_to<Labels>::from(cut.labels));
-  }
-  return found;
+  return {merged_communities(context, edges.broad, groups, coordinates, k),
+          normalised_cut(context, edges.steep, groups, k),
+          groups.size() <= kSmallCluster * k
+              ? normalised_cut(context, sparse_edges(edges.steep), groups, k)
+              : Labels()};
 }
 
 arma::vec view_eigenvalues(const Context& context, const ViewEdges& edges, const uword k) {

@@ -15,6 +15,7 @@ struct ViewEdges {
 struct Candidates {
   Labels communities;   // Leiden's in the broad graph, merged down to k
   Labels eigenvectors;  // the normalised cut of the steep graph; empty if arbitrary or too costly
+  Labels nearest;       // the same of the sparse graph; empty also if the clusters are large
 };
 
 // Each has k groups. k is at most the number of nodes, whose `coordinates` are columns.

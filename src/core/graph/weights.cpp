@@ -46,6 +46,39 @@ Neighbours steep_edges(const Neighbours& neighbours) {
   return edges;
 }
 
+Neighbours sparse_edges(const Neighbours& steep) {
+  constexpr uword kCount = 6;
+  const uword kept = std::min(kCount, steep.count());
+  return {steep.index.head_rows(kept), arma::sqrt(steep.strength.head_rows(kept))};
+}
+
+std::optional<Neighbours> tight_neighbours(const Neighbours& neighbours) {
+  constexpr uword kFewest = 10;
+  constexpr float kStep = 1.5F;  // times the whole fall in strength after it
+  const uword count = neighbours.count();
+  arma::fvec bars(neighbours.samples(), arma::fill::value(Neighbours::kNone));
+  for (uword j = 0; j < bars.n_elem && count >= kFewest; ++j) {
+    const float* const strength = neighbours.strength.colptr(j);
+    for (uword i = 1; i <= count / 2 && strength[count - 1] > Neighbours::kNone; ++i) {
+      if (strength[i - 1] - strength[i] > kStep * (strength[i] - strength[count - 1]) + kResolved) {
+        bars[j] = strength[i] + kResolved;
+      }
+    }
+  }
+  if (3 * arma::accu(bars > Neighbours::kNone) <= bars.n_elem) {
+    return std::nullopt;
+  }
+  Neighbours tight{neighbours.index, neighbours.strength};
+  for (uword j = 0; j < bars.n_elem; ++j) {
+    for (uword i = 0; i < count; ++i) {
+      if (tight.strength.at(i, j) <= std::max(bars[j], bars[tight.index.at(i, j)])) {
+        tight.strength.at(i, j) = Neighbours::kNone;
+      }
+    }
+  }
+  return tight;
+}
+
 Neighbours summed_edges(const Context& context, const std::vector<Neighbours>& views,
                         const arma::vec& weights) {
   const uword samples = views.front().samples();

@@ -6,6 +6,8 @@
 #ifndef DEEPLRR_CORE_GRAPH_WEIGHTS_H
 #define DEEPLRR_CORE_GRAPH_WEIGHTS_H
 
+#include <optional>
+
 #include "core/graph/graph.h"
 
 namespace deeplrr {
@@ -19,6 +21,15 @@ Neighbours faded_edges(const Neighbours& neighbours, uword count);
 
 // The nearest ten, at about cot(angle)^4.
 Neighbours steep_edges(const Neighbours& neighbours);
+
+// The nearest six, at the roots of their `steep` weights. In small clusters, further ones are
+// often strangers.
+Neighbours sparse_edges(const Neighbours& steep);
+
+// A sample in a small, tight group has a few near neighbours, and then a step down to strangers.
+// This keeps only the neighbours that are above such steps, seen from either end. It gives nothing
+// if few samples have one.
+std::optional<Neighbours> tight_neighbours(const Neighbours& neighbours);
 
 // The weighted sum of several views' edges, without each sample's faintest. A sample's edges come
 // in no order.

@@ -7,9 +7,10 @@
 #' [recluster()] gives the clusters of any of them, and `plot(fit, "levels")` draws how they split.
 #'
 #' Without `k`, the default takes the level with the highest score, or one cluster if one cloud of
-#' samples fits the data. Scores compare the levels of one fit. They are no evidence that the data
-#' has clusters at all, and close scores mean that neighbouring levels differ little or that the
-#' data does not decide.
+#' samples fits the data. That level's clusters count as one where they lie in one subspace of low
+#' dimension. Scores compare the levels of one fit. They are no evidence that the data has clusters
+#' at all, and close scores mean that neighbouring levels differ little or that the data does not
+#' decide.
 #' `preset = "paper"` chooses `k` by the eigengap, and not by these scores.
 #'
 #' @param fit A fit from [deeplrr()] or another clustering method.

@@ -56,7 +56,7 @@ offer_mixture <- function(cuts, seen, engine) {
   }
   gain <- found$gains[elect(compare_partitions(cuts$labels, engine), cuts$votes)$winner]
   votes <- votes_for(found$labels, found$overlap, found$overlap)
-  weight <- exp(min(5 * gain / (found$misfit + 0.07), 50))
+  weight <- exp(min(5 * gain / (found$misfit + 0.03), 50))
   list(labels = list(found$labels), votes = votes * weight, view = view, cut = "mixture")
 }
 

@@ -101,7 +101,10 @@ block_frame <- function(data, engine) {
   distinct <- !duplicated(tie_keys(some))
   frame$tied <- mean(distinct) < 0.5
   if (sum(distinct) >= min(least_distinct, ncol(some))) {
-    frame$clumping <- clumping(some[, distinct | !frame$tied, drop = FALSE], own_axes, engine)
+    some <- some[, distinct | !frame$tied, drop = FALSE]
+    # Among many features, groups may show only in the leading directions.
+    leading <- multiply(frame$map[, utils::head(kept, 3), drop = FALSE], some, flip_left = TRUE)
+    frame$clumping <- max(clumping(some, own_axes, engine), clumping(leading, TRUE, engine))
   }
   frame
 }
@@ -152,7 +155,8 @@ clumping <- function(values, own_axes, engine) {
     nearest <- nearest_columns(points, points, count, engine)
     mean((points[, c(nearest), drop = FALSE] - points[, c(col(nearest)), drop = FALSE])^2)
   }
-  max(0, 1 - reach(values) / reach(noise))
+  # Few values show some clumps by chance.
+  max(0, 1 - reach(values) / reach(noise) - 1.5 / sqrt(length(values)))
 }
 
 # The `count` points nearest to each query, by Euclidean distance. Both have a variance near 1, so

@@ -36,9 +36,10 @@ lists the numbers of clusters that turn up from coarse to fine, called levels, a
 }
 \details{
 Without \code{k}, the default takes the level with the highest score, or one cluster if one cloud of
-samples fits the data. Scores compare the levels of one fit. They are no evidence that the data
-has clusters at all, and close scores mean that neighbouring levels differ little or that the
-data does not decide.
+samples fits the data. That level's clusters count as one where they lie in one subspace of low
+dimension. Scores compare the levels of one fit. They are no evidence that the data has clusters
+at all, and close scores mean that neighbouring levels differ little or that the data does not
+decide.
 \code{preset = "paper"} chooses \code{k} by the eigengap, and not by these scores.
 }
 \examples{

@@ -68,6 +68,23 @@ test_that("types of cells are not split by their depths", {
   }
 })
 
+test_that("many groups of a few samples are found beside some large ones", {
+  group <- rep(1:105, c(rep(40, 5), rep(2:5, 25)))
+  x <- 1.4 * gaussian_noise(105, 128)[group, ] + gaussian_noise(length(group), 128, 2)
+  expect_gt(cluster_scores(quietly(deeplrr(x)), group)[["ari"]], 0.98)
+})
+
+test_that("clumps in one affine subspace are one cluster, unless they are round", {
+  group <- rep(1:4, each = 60)
+  # Two objects of two parts each. An object spans three of the 30 dimensions.
+  inside <- cbind(8 * group %% 2, 0, 0) + gaussian_noise(240, 3)
+  x <- cbind(inside * (group <= 2), inside * (group > 2), 10 * (group > 2))
+  x <- x %*% gaussian_noise(7, 30, 2)
+  expect_same_partition(quietly(deeplrr(x + 0.001 * gaussian_noise(240, 30, 3))), group > 2)
+  round <- blobs(rbind(0, diag(c(10, 20, 300, rep(0, 7)))[1:3, ]), size = 60)
+  expect_identical(cpp_count_flats(cpp_pack(t(round$x)), round$labels, test_engine()), 4L)
+})
+
 test_that("the order of the genes does not change the clusters", {
   x <- cell_counts(k = 4, size = 60, depth = 2000)$x
   shuffled <- x[, withr::with_seed(1, sample(ncol(x)))]

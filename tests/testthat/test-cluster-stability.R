@@ -13,7 +13,7 @@ test_that("true clusters come back, and the halves of one cloud do not", {
   loose <- cluster_stability(more, 5)
   halves <- loose$clusters$size < 30
   expect_lt(max(loose$clusters$jaccard[halves]), min(loose$clusters$jaccard[!halves]))
-  expect_lt(mean(loose$samples[labels(more) == 4]), 0.9)
+  expect_lt(mean(loose$samples[halves[labels(more)]]), 0.9)
   expect_output(print(loose), "5 refits.*5 with k = 4")
   expect_true("Stability of each cluster" %in% drawn_text(loose))
 })

@@ -55,6 +55,47 @@ test_that("summary() gives each view's and each layer's share of the votes", {
   expect_equal(shown$layers$weight[last], sum(shown$graphs$weight[-1]))
 })
 
+winning_cut <- function(fit) with(summary(fit)$proposals, proposal[which.max(score)])
+
+test_that("a mixture parts three crossing planes, and species that touch", {
+  data <- simulated(size = 100, dimension = 2, features = 3, noise = 0.005)
+  fit <- quietly(deeplrr(data$x, 3))
+  expect_identical(winning_cut(fit), "mixture")
+  expect_gt(accuracy(fit, data$labels), 0.9)
+  expect_gt(accuracy(deeplrr(iris[1:4], 3), iris$Species), 0.95)
+})
+
+test_that("a mixture is outvoted on arcs, and is not offered for many directions", {
+  arc <- rep(1:2, each = 200)
+  angle <- seq(0, 2 * pi, length.out = 400)
+  fit <- deeplrr(cbind(cos(angle) + arc, sin(angle) + arc / 2) + 0.04 * gaussian_noise(400, 2), 2)
+  expect_true("mixture" %in% summary(fit)$proposals$proposal)
+  expect_same_partition(fit, arc)
+  wide <- deeplrr(blobs(6 * diag(20)[1:2, ], size = 100)$x, 2)
+  expect_false("mixture" %in% summary(wide)$proposals$proposal)
+})
+
+test_that("a mixture's gain is that of its likelihood over each start", {
+  x <- blobs(rbind(c(0, 0), c(30, 0)), size = 50)
+  starts <- list(x$labels, rep(1:2, 50))
+  found <- cpp_mixture(cpp_pack(t(x$x)), starts, 0, test_engine())
+  likelihood <- function(labels) {
+    densities <- vapply(split.data.frame(x$x, labels), function(own) {
+      spread <- cov.wt(own, method = "ML")
+      exp(-mahalanobis(x$x, spread$center, spread$cov) / 2) / sqrt(det(spread$cov))
+    }, double(100))
+    mean(log(rowMeans(densities)))
+  }
+  expect_same_partition(found$labels, x$labels)
+  expect_equal(found$gains, likelihood(x$labels) - vapply(starts, likelihood, 1), tolerance = 1e-3)
+})
+
+test_that("small clusters are also cut in the graph of the nearest neighbours", {
+  offered <- function(size) summary(deeplrr(simulated(size = size, noise = 0.2)$x, 3))$proposals
+  expect_true("sparse eigenvectors" %in% offered(20)$proposal)
+  expect_false("sparse eigenvectors" %in% offered(60)$proposal)
+})
+
 test_that("clusters that share no edge are joined by their distance", {
   withr::local_seed(1)
   # The two smallest clumps lie on different sides.

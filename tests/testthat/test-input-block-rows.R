@@ -42,8 +42,8 @@ test_that("documents are taken from a tm matrix, whichever way it lies", {
   expect_equal(feature_blocks(terms)[1:5, ][[1]], Matrix::t(counts)[1:5, ])
   noise <- gaussian_noise(90, 2)
   expect_identical(
-    labels(too_few(deeplrr(feature_blocks(terms, noise), 3))),
-    labels(too_few(deeplrr(feature_blocks(Matrix::t(counts), noise), 3)))
+    labels(deeplrr(feature_blocks(terms, noise), 3)),
+    labels(deeplrr(feature_blocks(Matrix::t(counts), noise), 3))
   )
 })
 

@@ -64,7 +64,7 @@ test_that("the default clusters real digits better than k-means", {
 
 test_that("k = NULL finds the number of subspaces and says how clearly", {
   for (k in c(2, 5, 12, 60)) {
-    for (noise in c(if (k < 50) 0, 0.03)) {
+    for (noise in c(0, 0.03)) {
       data <- simulated(k, size = if (k > 50) 8 else 25, features = max(60, 4 * k), noise = noise)
       expect_message(fit <- deeplrr(data$x), paste0("k = ", k, ": a clear"))
       expect_equal(fit$k, k)

@@ -102,3 +102,11 @@ test_that("a block of few values counts only as far as another block agrees with
   }
   expect_gt(weight(data.frame(f = letters[set$labels])), 0.3)
 })
+
+test_that("a few columns of noise do not outweigh sparse documents", {
+  for (seed in 1:3) {
+    text <- documents(seed = seed)
+    fit <- quietly(deeplrr(feature_blocks(text$x, gaussian_noise(90, 2, seed)), 3))
+    expect_gt(accuracy(fit, text$labels), 0.95)
+  }
+})

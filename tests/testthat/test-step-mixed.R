@@ -76,3 +76,11 @@ test_that("a number keeps its groups if no columns share anything", {
   x <- data.frame(size = rnorm(200, 10 * group), region = sample(letters[1:4], 200, TRUE))
   expect_same_partition(quietly(deeplrr(x, 2)), group)
 })
+
+test_that("random factors beside measurements leave the clusters as good as they were", {
+  for (seed in 1:3) {
+    withr::local_seed(seed)
+    x <- cbind(iris[1:4], flag = runif(150) < 0.5, region = sample(letters[1:4], 150, TRUE))
+    expect_gt(accuracy(quietly(deeplrr(x, 3)), iris$Species), 0.95)
+  }
+})

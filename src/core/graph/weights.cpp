@@ -71,7 +71,8 @@ std::optional<Neighbours> tight_neighbours(const Neighbours& neighbours) {
   Neighbours tight{neighbours.index, neighbours.strength};
   for (uword j = 0; j < bars.n_elem; ++j) {
     for (uword i = 0; i < count; ++i) {
-      if (tight.strength.at(i, j) <= std::max(bars[j], bars[tight.index.at(i, j)])) {
+      const float bar = bars[bars[j] > Neighbours::kNone ? j : tight.index.at(i, j)];
+      if (tight.strength.at(i, j) <= bar) {
         tight.strength.at(i, j) = Neighbours::kNone;
       }
     }

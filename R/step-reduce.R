@@ -18,7 +18,7 @@ learn_reduce <- function(flow, data, seen, engine) {
   step <- learn_directions(training, data$scattered, engine)
   # The first layer leaves two fifths of the directions to the error. Of dense data, the reduction
   # has dropped those already, so the layer may use nine tenths of the rest.
-  count <- ncol(reduction_directions(step)) * if (data$scattered) 1 else 1.5
+  count <- most_directions(data$scattered) * if (data$scattered) 1 else 1.5
   c(step, list(
     columns = columns, freedom = filling_freedom(step), directions = min(data$directions, count)
   ))

@@ -100,6 +100,13 @@ test_that("fitted() removes gross errors, and leaves clean data alone", {
   expect_lt(relative_error(fitted(deeplrr(data$clean, 3)), data$clean), 0.02)
 })
 
+test_that("fitted() leaves clean data of low rank alone when it is large, too", {
+  x <- simulated(size = 400, features = 150, noise = 0)$x
+  fit <- deeplrr(x, 3)
+  expect_true(is_reduced(fit$data))
+  expect_lt(relative_error(fitted(fit), x), 0.02)
+})
+
 test_that("a given weight gives the layers of version 0.3.0", {
   objectives <- function(...) {
     layers(quietly(deeplrr(optdigits$x[1:150, ], 10, layers = 2, ...)))$objective

@@ -6,6 +6,7 @@
 #   aarch64  builds for ARM Linux, and runs the core's test program under qemu
 #   mingw    builds for Windows, and runs that program under wine
 #   threads  runs it here under ThreadSanitizer
+#   libcxx   checks the syntax with clang and libc++, as macOS has them
 #   clang    builds the package with clang and runs its tests
 #
 # The cross compilers read the local R's headers, so the bridge to R is compiled but not linked.
@@ -30,6 +31,14 @@ CXX17 = clang++
 CXX17FLAGS = -O2 -Wall -Wextra -Wpedantic -Werror $casts $(printf "'%s' " "${includes[@]}")
 FLAGS
   R_MAKEVARS_USER="$work/Makevars" Rscript tools/check.R
+}
+
+# libc++ includes fewer headers by the way than the library of GCC does.
+check_with_libcxx() {
+  need clang++ "clang libc++-dev"
+  echo "Parsing with libc++"
+  printf '%s\n' "${units[@]}" |
+    xargs -P 2 -n 1 clang++ -stdlib=libc++ -fsyntax-only "${flags[@]}" "$casts"
 }
 
 # Compiles the given units with `compiler` and `options`, and links those of the core to its test.
@@ -84,14 +93,15 @@ units+=(src/RcppExports.cpp)
 # R registers every routine through a cast to one function type.
 casts=-Wno-cast-function-type
 
-for part in ${@:-aarch64 mingw threads clang}; do
+for part in ${@:-aarch64 mingw threads libcxx clang}; do
   case $part in
     clang) test_with_clang ;;
+    libcxx) check_with_libcxx ;;
     aarch64) test_on_arm ;;
     mingw) test_on_windows ;;
     threads) test_threads ;;
     *)
-      echo "There is no part \"$part\". Choose aarch64, mingw, threads or clang." >&2
+      echo "There is no part \"$part\". Choose aarch64, mingw, threads, libcxx or clang." >&2
       exit 2
       ;;
   esac

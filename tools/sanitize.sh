@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
-# Runs the tests under GCC's AddressSanitizer, LeakSanitizer and UBSan. Those of readers, containers,
-# checks, plans, pictures, edits and saved fits are left out: that code is all R, and would take
-# most of the time.
+# Runs the tests under GCC's AddressSanitizer, LeakSanitizer and UBSan.
+#
+#   tools/sanitize.sh [pattern of test files]
 set -euo pipefail
 cd "$(dirname "$0")/.."
 work=$(mktemp -d)
@@ -24,15 +24,10 @@ LD_PRELOAD="$(g++ -print-file-name=libasan.so) $(g++ -print-file-name=libstdc++.
   ASAN_OPTIONS="log_path=$work/report:exitcode=0:intercept_tls_get_addr=0" \
   UBSAN_OPTIONS="log_path=$work/report" \
   R_LIBS="$work${R_LIBS:+:$R_LIBS}" NOT_CRAN=true Rscript -e '
-    only_r <- c("read", "plot", "tasks", "plan(-pairs)?$",
-      "cluster-(centres|edit|split|stability|suggest)",
-      "fit-(augment|batches|format|novelty|refit|report|tidiers|tune|update)",
-      "input-(batch|block|containers|fingerprint|formula|mixed|newdata|pairing|properties)",
-      "input-(samples|screen|seurat|source-delayed|tables|times)")
-    testthat::test_dir("tests/testthat", reporter = "summary", invert = TRUE,
-      filter = paste0("^", only_r, collapse = "|"),
+    testthat::test_dir("tests/testthat", commandArgs(TRUE)[2], reporter = "summary",
       package = "deeplrr", load_package = "installed")
-    invisible(file.create(commandArgs(TRUE)))' "$work/passed" 2>&1 | tee "$work/report.out" || true
+    invisible(file.create(commandArgs(TRUE)[1]))' "$work/passed" "${1:-.}" 2>&1 |
+  tee "$work/report.out" || true
 
 shopt -s nullglob
 faults='ERROR: AddressSanitizer|fatal error|runtime error|deeplrr::|arma::|Eigen::|Spectra::'

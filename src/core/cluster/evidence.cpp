@@ -1,5 +1,6 @@
 #include "core/cluster/evidence.h"
 
+#include <array>
 #include <map>
 
 #include "core/linalg/lanes.h"

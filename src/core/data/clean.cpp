@@ -1,5 +1,7 @@
 #include "core/data/clean.h"
 
+#include <array>
+
 #include "core/linalg/lanes.h"
 #include "core/linalg/svd.h"
 

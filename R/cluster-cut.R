@@ -132,9 +132,11 @@ assess_nodes <- function(found, levels, seen, graphs, vote, engine) {
   trust <- cpp_trust(graphs[[leader]]$broad, found$cluster, vote$labels, engine)
   trust$confidence <- rowMeans(cbind(trust$confidence, found[["share"]]), na.rm = TRUE)
   gaps <- test_gaps(found$cluster, leader, seen, graphs, engine)
-  # Levels cost more than a cut, so with `k` they are found only if its clusters show no gap.
-  levels <- levels %||% if (gaps$evidence <= 0) find_levels(seen, engine)
-  c(trust, levels$verdict %||% weigh_evidence(gaps$evidence, seen, engine), list(
+  # Levels cost more than a cut, so with `k` they are tested only if its clusters show no gap.
+  verdict <- levels$verdict %||% weigh_evidence(
+    if (gaps$evidence > 0) gaps$evidence else any_evidence(seen, engine), seen, engine
+  )
+  c(trust, verdict, list(
     support = gaps$support, views = seen$views, vote = vote, leader = leader,
     levels = if (!is.null(levels)) list_levels(levels, found$cluster, engine),
     spectrum = cpp_spectrum(graphs[[leader]], max(found$cluster), engine)

@@ -51,6 +51,14 @@ tested_clusters <- function(labels) max(12, ceiling(1000 * max(labels) / length(
 # `verdict` of weigh_evidence() on them, and the `k` that they choose.
 find_levels <- function(seen, engine) {
   seen$views <- c(seen$views, tight_views(seen$views))
+  levels <- offer_levels(seen, engine)
+  votes <- levels$table$votes <- level_votes(levels$table)
+  levels$table$score <- elect(compare_partitions(levels$labels, engine), votes)$score
+  levels$verdict <- weigh_evidence(levels$table$evidence, seen, engine)
+  c(levels, k = best_k(levels, engine))
+}
+
+offer_levels <- function(seen, engine) {
   graphs <- view_graphs(seen$views, 1)
   views <- which(!field_of(graphs, "planar"))
   found <- cpp_levels(graphs[views], engine)
@@ -60,15 +68,20 @@ find_levels <- function(seen, engine) {
     view = rep(views, lengths(lapply(found, `[[`, "labels")))
   ))
   kept <- table$k * fewest_members <= ncol(seen$coordinates$data)
-  labels <- labels[kept]
-  table <- rate_levels(labels, table[kept, ], seen, graphs, engine)
-  table$votes <- level_votes(table)
-  table$score <- elect(compare_partitions(labels, engine), table$votes)$score
-  levels <- list(
-    seen = seen, labels = labels, table = table,
-    verdict = weigh_evidence(table$evidence, seen, engine)
-  )
-  c(levels, k = best_k(levels, engine))
+  table <- rate_levels(labels[kept], table[kept, ], seen, graphs, engine)
+  list(seen = seen, labels = labels[kept], table = table)
+}
+
+# The evidence of the first view whose levels have any. The coarse views are the likeliest.
+any_evidence <- function(seen, engine) {
+  views <- Filter(function(view) is.null(view[["planar"]]), seen$views)
+  for (view in c(rev(views), tight_views(views))) {
+    evidence <- offer_levels(replace(seen, "views", list(list(view))), engine)$table$evidence
+    if (any(evidence > 0)) {
+      return(evidence)
+    }
+  }
+  0
 }
 
 # Groups of a few samples drown among a broad graph's strangers. A view that has many of them

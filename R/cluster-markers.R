@@ -6,8 +6,10 @@
 #' The `score` is Cohen's d on the prepared values (see `fit$prepare`): the mean inside minus the
 #' mean outside, over the root of the average of the two variances. It is at most 100 in size, which
 #' a feature reaches if it splits the samples perfectly, and 0 for a constant feature. Features that
-#' are low in a cluster have negative scores and come last; `n = Inf` lists them too. There are no
-#' p-values, since the clusters came from the same data and would make them far too small.
+#' are low in a cluster have negative scores. In a table, whose columns were standardised or number
+#' under 30, a low value marks a cluster as well as a high one. In other data, such as genes, words
+#' or pixels, low features come last, and `n = Inf` lists them too. There are no p-values, since the
+#' clusters came from the same data and would make them far too small.
 #'
 #' `share_in` and `share_out` count the samples that show a feature. For counts, text and other data
 #' with many zeros, that means a value other than zero. For tables, images and spectra, it means a
@@ -27,7 +29,7 @@
 #' @param cluster The clusters to list, by number or by name, or `NULL` for all but `versus`.
 #' @param versus The clusters to compare with, by number or by name, or `NULL` for all others.
 #'   Several are pooled. "Outside" below then means these.
-#' @return A data frame, sorted by cluster and then by falling score.
+#' @return A data frame, sorted by cluster and then by falling score, or for a table by its size.
 #'
 #' * `cluster`: a factor, as in [tidy()][tidy.deeplrr].
 #' * `feature`, `column`: the feature's name, or its number as text if it has none, and its position
@@ -55,6 +57,7 @@ cluster_markers <- function(fit, n = 10, ..., cluster = NULL, versus = NULL) {
   weights <- linear_weights(fit$data$recipe)
   within <- if (!is.null(fit$data[["batch"]])) scores_within_batches(fit, versus)
   outside <- other_moments(moments, versus)
+  is_table <- fit$prepare %in% c("standardise", "mixed") || (fit$prepare == "none" && features < 30)
   markers <- do.call(rbind, lapply(listed, function(cluster) {
     inside <- moments_of(moments, cluster)
     rest <- outside[[cluster]]
@@ -62,7 +65,7 @@ cluster_markers <- function(fit, n = 10, ..., cluster = NULL, versus = NULL) {
     if (!is.null(within)) {
       score <- ifelse(is.na(within[, cluster]), score, within[, cluster])
     }
-    top <- utils::head(order(-score, na.last = NA), n)
+    top <- utils::head(order(-if (is_table) abs(score) else score, na.last = NA), n)
     data.frame(
       cluster = cluster_factor(fit, rep(cluster, length(top))), column = top, score = score[top],
       mean_in = (inside$mean / weights)[top], mean_out = (rest$mean / weights)[top],

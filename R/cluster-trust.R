@@ -1,24 +1,24 @@
-#' Which measure of trust answers which question
+#' How far to trust the clusters
 #'
-#' No one number says that clusters are right. Each measure below can be high while another is low.
+#' Start with two measures, one for a cluster and one for a sample.
 #'
-#' | Question | Measure | Worry if | It cannot tell |
-#' | --- | --- | --- | --- |
-#' | Are there clusters at all? | `fit$structured` | `FALSE` | overlapping classes from none |
-#' | Is `k` settled? | `fit$k_estimate$clear` | `FALSE` | which level you care about |
-#' | Which other `k` would do? | `score` in [cluster_levels()] | two are close | if any is real |
-#' | Is there a gap around this cluster? | `tidy(fit)$support` | under 0.9 | if it has parts |
-#' | Do other cuts find it? | `tidy(fit)$stability` | under 0.5 | what other samples give |
-#' | Do subsamples give it? | `jaccard` in [cluster_stability()] | under 0.75 | if it has a gap |
-#' | Is it one batch? | `mixing` in `summary(fit)$batches` | near 0 | biology from batch |
-#' | Is this sample near a border? | `fit$confidence` | low for the fit | the chance of error |
-#' | Does it keep its cluster? | `samples` in [cluster_stability()] | under 0.5 | if it is right |
-#' | Is it like the fitted ones? | `predict(type = "outlier")` | over 3 | a subtle new class |
-#' | Do the clusters match labels? | [cluster_scores()] | `ari` near 0 | whose fault that is |
+#' * **`support`**, in [tidy()][tidy.deeplrr], is the evidence that the density of samples drops
+#'   between a cluster and its nearest one. Below 0.9, the two may be halves of one group, and
+#'   `print()` names the cluster. High support does not rule out that a cluster has parts.
+#' * **`confidence`**, in the fit and from [augment()][tidy.deeplrr], says from 0 to 1 how firmly a
+#'   sample belongs. It is high if the sample's neighbours, and theirs, are in its cluster, and
+#'   other ways of clustering agree. It cannot tell that a cluster joins two classes.
 #'
-#' The limits are rules of thumb. For a paper, report `support` and `jaccard` for each cluster: the
-#' first says that it stands apart, and the second that it does not hang on a few samples.
-#' Markers are no evidence, since any cut of a cloud has some.
+#' A fit says by itself when the data has no clusters at all. Markers are no evidence, since any cut
+#' of a cloud has some.
+#'
+#' | For | See |
+#' | --- | --- |
+#' | other values of `k` | [cluster_levels()] |
+#' | whether subsamples give the same clusters, as a paper should report | [cluster_stability()] |
+#' | probabilities and outlier scores | [predict()][predict.deeplrr] |
+#' | how well batches mix | [summary()][summary.deeplrr] |
+#' | agreement with true classes | [cluster_scores()] |
 #'
 #' @name deeplrr-trust
 NULL

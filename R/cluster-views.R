@@ -169,11 +169,3 @@ layer_freedom <- function(fit, number) {
 }
 
 solved_layers <- function(fit, layers, engine) fit$stack[layers]
-
-# The view that fits the clusters best, in words. Only a coding view shows a layer's own work.
-describe_leader <- function(fit) {
-  view <- fit$cut$view
-  source <- if (view$kind == "coding") paste("layer", fit$layer) else "the principal components"
-  features <- if (uses_positions(fit)) " of the surroundings" else " of the local patterns"
-  paste0(source, if (is_led_locally(fit)) features)
-}

@@ -23,10 +23,6 @@ fit_overview <- function(fit) {
     if (is_one_cloud(fit)) "No evidence of clusters: one cloud of samples fits the data.",
     describe_overlap(fit),
     if (!is.null(fit$k_estimate) && fit$k > 1) describe_estimate(fit$k_estimate),
-    if (nrow(table) > 1) {
-      lead <- if (fit$preset == "auto") "was led by" else "used"
-      sprintf("Layers: %d; the cut %s %s.", nrow(table), lead, describe_leader(fit))
-    },
     describe_lambda(fit),
     if (!is.null(fit$classes)) {
       new <- is.na(fit$classes)
@@ -37,21 +33,49 @@ fit_overview <- function(fit) {
       paste("Cluster names:", enumerate(cluster_titles(fit), 12))
     },
     paste("Cluster sizes:", enumerate(tabulate(fit$cluster, fit$k), 12)),
-    sprintf("Median confidence: %.2f", stats::median(fit$confidence)),
+    describe_support(fit),
     stopped
   )
 }
 
+# What was done to the values. Of the reduction, only a repair changes those.
 describe_preparation <- function(fit) {
-  data <- fit$data
-  steps <- c(
-    describe_steps(data$steps[names(data$steps) != "batch"]),
-    if (length(data$solved) %in% seq_len(length(data$rows) - 1)) {
-      paste("solved on", length(data$solved), "samples")
-    },
-    if (is_sketched(data)) paste("clustered on a sketch of", length(data$rows))
+  steps <- fit$data$steps
+  words <- c(
+    describe_steps(steps[!names(steps) %in% c("batch", "reduce")]),
+    if (!is.null(steps[["reduce"]][["signal"]])) "gross errors replaced"
   )
-  paste0("Preparation: ", paste(steps, collapse = "; "), ".")
+  paste0("Preparation: ", paste(words, collapse = "; "), ".")
+}
+
+describe_support <- function(fit) {
+  weak <- which(fit$cut[["support"]] < 0.9)
+  if (fit$k > 1 && isTRUE(fit$structured) && length(weak) > 0) {
+    paste0("No clear gap parts ", locate("cluster", weak), " from the nearest other; see tidy().")
+  }
+}
+
+# How the result was reached, which asks nothing of the user.
+fit_details <- function(fit) {
+  data <- fit$data
+  c(
+    paste0("Scaling: ", if (fit$preset == "auto") "each sample to unit length" else "none", "."),
+    if (length(data$solved) %in% seq_len(length(data$rows) - 1)) {
+      paste("The layers were solved on", length(data$solved), "samples.")
+    },
+    if (is_sketched(data)) paste("A sketch of", length(data$rows), "samples was clustered."),
+    if (!is.null(fit$cluster)) {
+      c(describe_leader(fit), sprintf("Median confidence: %.2f", stats::median(fit$confidence)))
+    }
+  )
+}
+
+# Only a coding view shows a layer's own work.
+describe_leader <- function(fit) {
+  view <- fit$cut$view
+  source <- if (view$kind == "coding") paste("layer", fit$layer) else "the principal components"
+  local <- if (uses_positions(fit)) " of the neighbourhoods" else " of the local patterns"
+  paste0("The clusters are clearest in ", source, local[is_led_locally(fit)], ".")
 }
 
 #' @export
@@ -70,8 +94,7 @@ print.deeplrr <- function(x, ...) {
 #' @return A list of class `summary.deeplrr`:
 #'
 #' * `plan`: sentences that give each decision about the route with its reason, the steps in their
-#'   order, and any request that could not be met. A fit saved by version 0.3.0 or earlier has only
-#'   the steps.
+#'   order, and any request that could not be met.
 #' * `layers`: the table from [layers()], with the `seconds` that each layer took.
 #' * `graphs`: under `preset = "auto"`, a row for each view, with its `layer`, its share of the
 #'   votes as `weight`, the kind of `view`, and its `features`: `"data"`, or `"local"` patterns.
@@ -92,10 +115,9 @@ print.deeplrr <- function(x, ...) {
 summary.deeplrr <- function(object, ...) {
   check_dots(...)
   fit <- check_fit(object, "object")
-  scaling <- if (fit$preset == "auto") "each sample to unit length" else "none"
   structure(
     list(
-      overview = c(fit_overview(fit), paste0("Scaling: ", scaling, ".")), plan = describe_plan(fit),
+      overview = c(fit_overview(fit), fit_details(fit)), plan = describe_plan(fit),
       layers = cbind(layers(fit), seconds = vapply(fit$stack, `[[`, double(1), "seconds")),
       edits = edit_texts(fit),
       graphs = fit$cut[["graphs"]], proposals = fit$cut[["proposals"]],

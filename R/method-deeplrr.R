@@ -17,18 +17,10 @@
 #' alone unless you study the method itself.
 #'
 #' @section How far to trust the clusters:
-#' * `fit$structured` says whether the data has gaps: whether its density drops between any two
-#'   neighbouring groups of samples. `TRUE` does not say that `k` is right. Without a gap, and if
-#'   one cloud of samples fits the data, you get one cluster, or a warning if you gave `k`.
-#'   Otherwise you get the best partition, and are told that the evidence is weak.
-#' * `support`, in [tidy()][tidy.deeplrr], is the evidence for a gap between each cluster and its
-#'   nearest one. Below about 0.9, the two may be halves of one group.
-#' * `stability`, in the same table, says how well other ways of clustering reproduce each cluster.
-#' * `fit$confidence` ranks the samples of one fit from doubtful to firm. It is high if a sample's
-#'   neighbours, and theirs, are in its cluster, and other ways of clustering agree. It is not the
-#'   probability of being right, and cannot tell that a cluster joins two classes.
-#'
-#' [deeplrr-trust] sets these beside the other measures, such as [cluster_stability()].
+#' `support`, in [tidy()][tidy.deeplrr], rates each cluster, and `fit$confidence` each sample; see
+#' [deeplrr-trust]. If no gap parts any groups and one cloud of samples fits the data, you get one
+#' cluster, or a warning if you gave `k`. Classes that overlap get the best partition, and a note
+#' that the evidence is weak.
 #'
 #' @section The model:
 #' DeepLRR writes each sample as a combination of the others, and samples that use one another tend
@@ -123,7 +115,7 @@
 #'   the data has gaps and the `score` of its level is at least 0.8; see [cluster_levels()].
 #'   Under `"paper"`, `clarity` must be 1.5 after a wide eigengap, or 4 after a narrow one.
 #' * `structured`: `FALSE` if no gap parts any groups of samples. It is `NA` for fewer than 20
-#'   distinct samples, and for a fit of format 1.
+#'   distinct samples.
 #' * `classes`: with `known`, each cluster's class, or `NA` for a new one. Otherwise `NULL`.
 #' * `prepare`: the name of the preparation.
 #' * `shape`: the order of the columns, as for the argument, or `NA` for none.

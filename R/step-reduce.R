@@ -56,7 +56,10 @@ describe_reduce <- function(step) {
   c(
     if (!is.null(step[["columns"]])) paste(length(step$columns), "features kept"),
     if (!is.null(step[["signal"]])) "gross errors replaced",
-    if (step$turned) paste("reduced to", ncol(step$u), "directions")
+    if (step$turned) {
+      verb <- if (ncol(step$u) < nrow(step$u)) "reduced to" else "rotated to"
+      paste(verb, ncol(step$u), "principal components")
+    }
   )
 }
 

@@ -19,7 +19,7 @@ cluster_markers(fit, n = 10, ..., cluster = NULL, versus = NULL)
 Several are pooled. "Outside" below then means these.}
 }
 \value{
-A data frame, sorted by cluster and then by falling score.
+A data frame, sorted by cluster and then by falling score, or for a table by its size.
 \itemize{
 \item \code{cluster}: a factor, as in \link[=tidy.deeplrr]{tidy()}.
 \item \code{feature}, \code{column}: the feature's name, or its number as text if it has none, and its position
@@ -40,8 +40,10 @@ one pass over the data. Sparse data stays sparse, and data on disk is read in bl
 The \code{score} is Cohen's d on the prepared values (see \code{fit$prepare}): the mean inside minus the
 mean outside, over the root of the average of the two variances. It is at most 100 in size, which
 a feature reaches if it splits the samples perfectly, and 0 for a constant feature. Features that
-are low in a cluster have negative scores and come last; \code{n = Inf} lists them too. There are no
-p-values, since the clusters came from the same data and would make them far too small.
+are low in a cluster have negative scores. In a table, whose columns were standardised or number
+under 30, a low value marks a cluster as well as a high one. In other data, such as genes, words
+or pixels, low features come last, and \code{n = Inf} lists them too. There are no p-values, since the
+clusters came from the same data and would make them far too small.
 
 \code{share_in} and \code{share_out} count the samples that show a feature. For counts, text and other data
 with many zeros, that means a value other than zero. For tables, images and spectra, it means a

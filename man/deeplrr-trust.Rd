@@ -2,28 +2,27 @@
 % Please edit documentation in R/cluster-trust.R
 \name{deeplrr-trust}
 \alias{deeplrr-trust}
-\title{Which measure of trust answers which question}
+\title{How far to trust the clusters}
 \description{
-No one number says that clusters are right. Each measure below can be high while another is low.
+Start with two measures, one for a cluster and one for a sample.
 }
 \details{
-\tabular{llll}{
-   Question \tab Measure \tab Worry if \tab It cannot tell \cr
-   Are there clusters at all? \tab \code{fit$structured} \tab \code{FALSE} \tab overlapping classes from none \cr
-   Is \code{k} settled? \tab \code{fit$k_estimate$clear} \tab \code{FALSE} \tab which level you care about \cr
-   Which other \code{k} would do? \tab \code{score} in \code{\link[=cluster_levels]{cluster_levels()}} \tab two are close \tab if any is real \cr
-   Is there a gap around this cluster? \tab \code{tidy(fit)$support} \tab under 0.9 \tab if it has parts \cr
-   Do other cuts find it? \tab \code{tidy(fit)$stability} \tab under 0.5 \tab what other samples give \cr
-   Do subsamples give it? \tab \code{jaccard} in \code{\link[=cluster_stability]{cluster_stability()}} \tab under 0.75 \tab if it has a gap \cr
-   Is it one batch? \tab \code{mixing} in \code{summary(fit)$batches} \tab near 0 \tab biology from batch \cr
-   Is this sample near a border? \tab \code{fit$confidence} \tab low for the fit \tab the chance of error \cr
-   Does it keep its cluster? \tab \code{samples} in \code{\link[=cluster_stability]{cluster_stability()}} \tab under 0.5 \tab if it is right \cr
-   Is it like the fitted ones? \tab \code{predict(type = "outlier")} \tab over 3 \tab a subtle new class \cr
-   Do the clusters match labels? \tab \code{\link[=cluster_scores]{cluster_scores()}} \tab \code{ari} near 0 \tab whose fault that is \cr
+\itemize{
+\item \strong{\code{support}}, in \link[=tidy.deeplrr]{tidy()}, is the evidence that the density of samples drops
+between a cluster and its nearest one. Below 0.9, the two may be halves of one group, and
+\code{print()} names the cluster. High support does not rule out that a cluster has parts.
+\item \strong{\code{confidence}}, in the fit and from \link[=tidy.deeplrr]{augment()}, says from 0 to 1 how firmly a
+sample belongs. It is high if the sample's neighbours, and theirs, are in its cluster, and
+other ways of clustering agree. It cannot tell that a cluster joins two classes.
 }
 
-
-The limits are rules of thumb. For a paper, report \code{support} and \code{jaccard} for each cluster: the
-first says that it stands apart, and the second that it does not hang on a few samples.
-Markers are no evidence, since any cut of a cloud has some.
+A fit says by itself when the data has no clusters at all. Markers are no evidence, since any cut
+of a cloud has some.\tabular{ll}{
+   For \tab See \cr
+   other values of \code{k} \tab \code{\link[=cluster_levels]{cluster_levels()}} \cr
+   whether subsamples give the same clusters, as a paper should report \tab \code{\link[=cluster_stability]{cluster_stability()}} \cr
+   probabilities and outlier scores \tab \link[=predict.deeplrr]{predict()} \cr
+   how well batches mix \tab \link[=summary.deeplrr]{summary()} \cr
+   agreement with true classes \tab \code{\link[=cluster_scores]{cluster_scores()}} \cr
+}
 }

@@ -96,7 +96,7 @@ ratio of the distances to the own and the next cluster's centre in the spectral 
 the data has gaps and the \code{score} of its level is at least 0.8; see \code{\link[=cluster_levels]{cluster_levels()}}.
 Under \code{"paper"}, \code{clarity} must be 1.5 after a wide eigengap, or 4 after a narrow one.
 \item \code{structured}: \code{FALSE} if no gap parts any groups of samples. It is \code{NA} for fewer than 20
-distinct samples, and for a fit of format 1.
+distinct samples.
 \item \code{classes}: with \code{known}, each cluster's class, or \code{NA} for a new one. Otherwise \code{NULL}.
 \item \code{prepare}: the name of the preparation.
 \item \code{shape}: the order of the columns, as for the argument, or \code{NA} for none.
@@ -133,20 +133,10 @@ alone unless you study the method itself.
 }
 \section{How far to trust the clusters}{
 
-\itemize{
-\item \code{fit$structured} says whether the data has gaps: whether its density drops between any two
-neighbouring groups of samples. \code{TRUE} does not say that \code{k} is right. Without a gap, and if
-one cloud of samples fits the data, you get one cluster, or a warning if you gave \code{k}.
-Otherwise you get the best partition, and are told that the evidence is weak.
-\item \code{support}, in \link[=tidy.deeplrr]{tidy()}, is the evidence for a gap between each cluster and its
-nearest one. Below about 0.9, the two may be halves of one group.
-\item \code{stability}, in the same table, says how well other ways of clustering reproduce each cluster.
-\item \code{fit$confidence} ranks the samples of one fit from doubtful to firm. It is high if a sample's
-neighbours, and theirs, are in its cluster, and other ways of clustering agree. It is not the
-probability of being right, and cannot tell that a cluster joins two classes.
-}
-
-\link{deeplrr-trust} sets these beside the other measures, such as \code{\link[=cluster_stability]{cluster_stability()}}.
+\code{support}, in \link[=tidy.deeplrr]{tidy()}, rates each cluster, and \code{fit$confidence} each sample; see
+\link{deeplrr-trust}. If no gap parts any groups and one cloud of samples fits the data, you get one
+cluster, or a warning if you gave \code{k}. Classes that overlap get the best partition, and a note
+that the evidence is weak.
 }
 
 \section{The model}{

@@ -48,11 +48,10 @@ and the salient part are nearly the same.
 }
 \section{Recognising samples}{
 
-Use the scores, or give \code{known} and let \link[=predict.deeplrr]{predict()} name new samples. Do not use
-salient features: the first layer's tell no more than the data itself, and deeper ones tend to
-the mean sample. With ten fitted faces of each person of Yale B, the nearest neighbour by cosine
-names 79\% of other faces from their scores and 58\% from their pixels, but 54\%, 22\% and 2\% from
-the salient features of layers 1, 3 and 5.
+Under the default, use the scores, or give \code{known} and let \link[=predict.deeplrr]{predict()} name new
+samples. There the first layer's salient features are a filtered copy of the data, and deeper
+ones tend to the mean sample. The paper recognises faces by their salient features: for that, fit
+with \code{preset = "paper"}.
 }
 
 \section{Prepared and reduced data}{

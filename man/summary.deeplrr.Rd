@@ -15,8 +15,7 @@
 A list of class \code{summary.deeplrr}:
 \itemize{
 \item \code{plan}: sentences that give each decision about the route with its reason, the steps in their
-order, and any request that could not be met. A fit saved by version 0.3.0 or earlier has only
-the steps.
+order, and any request that could not be met.
 \item \code{layers}: the table from \code{\link[=layers]{layers()}}, with the \code{seconds} that each layer took.
 \item \code{graphs}: under \code{preset = "auto"}, a row for each view, with its \code{layer}, its share of the
 votes as \code{weight}, the kind of \code{view}, and its \code{features}: \code{"data"}, or \code{"local"} patterns.

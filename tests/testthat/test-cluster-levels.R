@@ -100,14 +100,20 @@ test_that("subspaces are found although a stronger part that they share has grou
   expect_gt(cluster_scores(quietly(deeplrr(x, shape = NA)), owner)[["ari"]], 0.8)
 })
 
-test_that("print() credits a layer only if its coefficients led the cut", {
+test_that("summary() credits a layer only if its coefficients led the cut", {
   fit <- deeplrr(optdigits$x[1:200, ], 10, shape = NA)
   led <- function(kind) {
     fit$cut$view$kind <- kind
-    grep("led by", capture.output(print(fit)), value = TRUE)
+    grep("clearest", summary(fit)$overview, value = TRUE)
   }
-  expect_match(led("coding"), paste("led by layer", fit$layer))
-  expect_match(led("distance"), "led by the principal components")
+  expect_match(led("coding"), paste("in layer", fit$layer))
+  expect_match(led("distance"), "in the principal components")
+})
+
+test_that("print() names the clusters that have no gap", {
+  fit <- deeplrr(blobs(12 * diag(10)[1:2, ], size = 100)$x, 2)
+  expect_no_match(capture_output(print(fit)), "gap")
+  expect_output(print(recluster(fit, 3)), "No clear gap parts clusters 2 and 3")
 })
 
 test_that("two rare subspaces among many samples are not run together", {

@@ -93,3 +93,10 @@ test_that("one cluster is compared with another alone", {
   expect_identical(as.character(cluster_markers(fit, 1, versus = "b")$cluster), c("a", "c"))
   expect_refusal(cluster_markers(fit, cluster = 1, versus = "a"), "argument", "with itself")
 })
+
+test_that("in a table, a very low value comes before a slightly high one", {
+  fit <- deeplrr(iris[1:4], 3)
+  setosa <- cluster_markers(fit, 4, cluster = labels(fit)[1])
+  expect_identical(setosa$feature[c(1, 4)], c("Petal.Length", "Sepal.Width"))
+  expect_identical(sign(setosa$score), c(-1, -1, -1, 1))
+})

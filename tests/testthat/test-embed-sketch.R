@@ -10,7 +10,7 @@ many <- simulated(size = 900, features = 30)
 test_that("a sketched fit labels every sample, whatever the order, the threads or the parts", {
   local_small_sketch()
   fit <- deeplrr(many$x, 3, threads = 2)
-  expect_output(print(fit), "2700 samples.*sketch of 5[789]")
+  expect_output(print(summary(fit)), "2700 samples.*sketch of 5[789]")
   expect_gt(accuracy(fit, many$labels), 0.99)
   expect_identical(sum(tidy(fit)$size), 2700L)
   expect_false(is.unsorted(-tidy(fit)$size))

@@ -8,7 +8,7 @@ places_zeros <- function(fit) uses_positions(fit) && !fit$data$scattered
 
 # Averaged samples are most like those beside them, so a graph would only retrace the positions.
 # Neighbours from this share of the samples' spread around link the places where a cluster recurs.
-position_blur <- function(fit) if (position_axes(fit$data$position$table) == 1) 1 else 0.35
+position_blur <- function(fit) if (position_axes(fit$data$position$table) == 1) 1 else 0.2
 
 # The data of the local fit, or NULL if the positions do not help. `patterns` is that of the
 # samples' local patterns, if those are to be averaged. The `surroundings` have a column for each
@@ -65,7 +65,7 @@ in_row_order <- function(values, compass, count) {
 # A cosine transform then mixes the coordinates, since a sparse error term would take away a cluster
 # that stands out in only one.
 surrounding_codes <- function(step, surroundings) {
-  values <- rbind(cpp_unpack(surroundings) / step$spread, 2)
+  values <- rbind(cpp_unpack(surroundings) / step$spread, 1)
   middles <- seq_len(nrow(values)) - 0.5
   cpp_places(multiply(cos(pi * outer(middles, middles) / nrow(values)), values))
 }

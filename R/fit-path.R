@@ -1,7 +1,9 @@
 # The path that every method takes: input, plan, steps, embedding, layers, clusters.
 
 # The arguments of every clustering method that say how to take the data.
-input_arguments <- c("prepare", "known", "data", "assay", "shape", "batch", "covariates")
+input_arguments <- c(
+  "prepare", "known", "data", "assay", "shape", "batch", "covariates", "position", "reach"
+)
 
 # The one entry of all methods. `name` finds the method's description; see new_method().
 # `input` holds the method's `input_arguments`.

@@ -89,6 +89,7 @@
 #' @param batch The batches of `newdata`, fitted or new ones, if the fit was given `batch`. `NULL`
 #'   means the columns that gave the fitted batches, if `newdata` has them. See [deeplrr-batch].
 #' @param covariates The covariates of `newdata`, likewise. See [deeplrr-covariates].
+#' @param position The positions of `newdata`, likewise. See [deeplrr-position].
 #' @param reject `TRUE` to give `NA` as the label or class of a new sample that belongs to no
 #'   cluster.
 #' @param occlusions For `type = "cleaned"`, whether to remove what covers a region, as in
@@ -118,7 +119,7 @@ predict.deeplrr <- function(object, newdata = NULL,
                               "class", "distance", "prob"
                             ),
                             layer = NULL, ..., assay = NULL, batch = NULL, covariates = NULL,
-                            reject = FALSE, occlusions = FALSE,
+                            position = NULL, reject = FALSE, occlusions = FALSE,
                             threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   fit <- check_predicting(object, newdata, type)
@@ -129,11 +130,11 @@ predict.deeplrr <- function(object, newdata = NULL,
   reject <- check_reject(reject, type, newdata)
   occlusions <- check_flag(occlusions, "occlusions")
   engine <- new_engine(threads)
-  check_needs_newdata(newdata, assay, batch, covariates)
+  check_needs_newdata(newdata, assay, batch, covariates, position)
   if (type == "cleaned" && method$clusters) {
     return(predict_cleaned(fit, newdata, assay, options, engine, occlusions))
   }
-  x <- if (!is.null(newdata)) study_newdata(fit, newdata, type, assay, batch, covariates)
+  x <- if (!is.null(newdata)) study_newdata(fit, newdata, type, assay, batch, covariates, position)
   with_engine(engine, function(engine) {
     if (reject) {
       return(predict_clusters(fit, x, type, layer, engine, reject))
@@ -142,11 +143,12 @@ predict.deeplrr <- function(object, newdata = NULL,
   })
 }
 
-check_needs_newdata <- function(newdata, assay, batch, covariates) {
+check_needs_newdata <- function(newdata, assay, batch, covariates, position) {
   roles <- c(
-    "`assay` chooses the values of", "`batch` gives the batches of", "`covariates` describes"
+    "`assay` chooses the values of", "`batch` gives the batches of", "`covariates` describes",
+    "`position` places"
   )
-  given <- !vapply(list(assay, batch, covariates), is.null, logical(1))
+  given <- !vapply(list(assay, batch, covariates, position), is.null, logical(1))
   if (is.null(newdata) && any(given)) {
     abort("argument", roles[given][1], " `newdata`, which is missing.")
   }

@@ -53,8 +53,8 @@
 tune_deeplrr <- function(x, k, lambda = 10^(-4:0), alpha = 0, rho = 10, layers = 1:3, truth = NULL,
                          preset = c("auto", "paper"), ..., method = deeplrr, prepare = NULL,
                          known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL,
-                         covariates = NULL, tol = NULL, max_iter = NULL,
-                         threads = getOption("deeplrr.threads", 2)) {
+                         covariates = NULL, position = NULL, reach = NULL, tol = NULL,
+                         max_iter = NULL, threads = getOption("deeplrr.threads", 2)) {
   if (missing(x) || missing(k)) {
     abort("argument", "tune_deeplrr() needs both `x` and `k`.")
   }

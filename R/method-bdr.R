@@ -32,8 +32,9 @@
 #' @export
 bdr <- function(x, k = NULL, lambda = NULL, gamma = NULL, use = c("B", "Z"),
                 preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                assay = NULL, shape = NULL, batch = NULL, covariates = NULL, tol = NULL,
-                max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+                assay = NULL, shape = NULL, batch = NULL, covariates = NULL, position = NULL,
+                reach = NULL, tol = NULL, max_iter = 1000,
+                threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   if (is.null(k)) {
     abort("argument", "bdr() needs `k`, which is part of its problem. deeplrr(x) can estimate it.")

@@ -156,8 +156,7 @@ deeplrr <- function(x, k = NULL, layers = NULL, lambda = NULL, rho = NULL, alpha
                     threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- stack_settings(layers, lambda, rho, alpha, preset, tol, max_iter)
-  input <- mget(c(input_arguments, "position", "reach"), environment())
-  fit_method("deeplrr", x, k, settings, threads, input)
+  fit_method("deeplrr", x, k, settings, threads, mget(input_arguments, environment()))
 }
 
 method_deeplrr <- function() {

@@ -56,8 +56,8 @@
 #' @export
 ensc <- function(x, k = NULL, lambda = 0.9, gamma = 50, preset = c("auto", "paper"), ...,
                  affine = FALSE, prepare = NULL, known = NULL, data = NULL, assay = NULL,
-                 shape = NULL, batch = NULL, covariates = NULL, tol = NULL, max_iter = 100,
-                 threads = getOption("deeplrr.threads", 2)) {
+                 shape = NULL, batch = NULL, covariates = NULL, position = NULL, reach = NULL,
+                 tol = NULL, max_iter = 100, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- sparse_settings(lambda, gamma, preset, tol, max_iter, affine)
   settings$fixed <- if (!missing(lambda)) "lambda"

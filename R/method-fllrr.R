@@ -16,7 +16,7 @@
 #' @export
 fllrr <- function(x, k = NULL, lambda = NULL, preset = c("auto", "paper"), ..., prepare = NULL,
                   known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL,
-                  covariates = NULL, tol = NULL, max_iter = 500,
+                  covariates = NULL, position = NULL, reach = NULL, tol = NULL, max_iter = 500,
                   threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- replace(stack_settings(1, lambda, NULL, NULL, preset, tol, max_iter), "alpha", 0)

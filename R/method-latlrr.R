@@ -25,7 +25,7 @@
 #' @export
 latlrr <- function(x, k = NULL, lambda = NULL, preset = c("auto", "paper"), ..., prepare = NULL,
                    known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL,
-                   covariates = NULL, tol = NULL, max_iter = 1000,
+                   covariates = NULL, position = NULL, reach = NULL, tol = NULL, max_iter = 1000,
                    threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter)

@@ -36,8 +36,9 @@
 #' @export
 lrae <- function(x, k = NULL, lambda = NULL, lambda1 = 1, lambda2 = 1e-3, hidden = NULL,
                  preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                 assay = NULL, shape = NULL, batch = NULL, covariates = NULL, epochs = 200,
-                 rate = 0.002, threads = getOption("deeplrr.threads", 2)) {
+                 assay = NULL, shape = NULL, batch = NULL, covariates = NULL, position = NULL,
+                 reach = NULL, epochs = 200, rate = 0.002,
+                 threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- c(
     nuclear_settings(lambda, preset, NULL, 1000, 1e-8),

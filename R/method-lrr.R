@@ -28,8 +28,8 @@
 #' @export
 lrr <- function(x, k = NULL, lambda = NULL, error = c("l21", "l1"), preset = c("auto", "paper"),
                 ..., prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL,
-                batch = NULL, covariates = NULL, tol = NULL, max_iter = 1000,
-                threads = getOption("deeplrr.threads", 2)) {
+                batch = NULL, covariates = NULL, position = NULL, reach = NULL, tol = NULL,
+                max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter, 1e-8)
   settings$error <- check_choice(error, "error", c("l21", "l1"))

@@ -22,8 +22,9 @@
 #' @export
 rlrr <- function(x, k = NULL, lambda = NULL, beta = 0.01, neighbours = 5,
                  preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                 assay = NULL, shape = NULL, batch = NULL, covariates = NULL, tol = NULL,
-                 max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+                 assay = NULL, shape = NULL, batch = NULL, covariates = NULL, position = NULL,
+                 reach = NULL, tol = NULL, max_iter = 1000,
+                 threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter)
   settings$beta <- check_number(beta, "beta")

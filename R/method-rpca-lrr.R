@@ -21,8 +21,8 @@
 #' @export
 rpca_lrr <- function(x, k = NULL, lambda = NULL, lambda_rpca = NULL, preset = c("auto", "paper"),
                      ..., prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL,
-                     batch = NULL, covariates = NULL, tol = NULL, max_iter = 1000,
-                     threads = getOption("deeplrr.threads", 2)) {
+                     batch = NULL, covariates = NULL, position = NULL, reach = NULL, tol = NULL,
+                     max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter, 1e-8)
   settings$lambda_rpca <- check_positive(lambda_rpca, "lambda_rpca", optional = TRUE)

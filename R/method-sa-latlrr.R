@@ -23,8 +23,9 @@
 #' @export
 sa_latlrr <- function(x, k = NULL, lambda = NULL, alpha = 0.5, beta = 0.01,
                       preset = c("auto", "paper"), ..., prepare = NULL, known = NULL, data = NULL,
-                      assay = NULL, shape = NULL, batch = NULL, covariates = NULL, tol = NULL,
-                      max_iter = 1000, threads = getOption("deeplrr.threads", 2)) {
+                      assay = NULL, shape = NULL, batch = NULL, covariates = NULL, position = NULL,
+                      reach = NULL, tol = NULL, max_iter = 1000,
+                      threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- nuclear_settings(lambda, preset, tol, max_iter)
   settings$alpha <- check_number(alpha, "alpha", max = 1)

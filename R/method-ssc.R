@@ -25,7 +25,7 @@
 #' @export
 ssc <- function(x, k = NULL, gamma = 50, preset = c("auto", "paper"), ..., affine = FALSE,
                 prepare = NULL, known = NULL, data = NULL, assay = NULL, shape = NULL, batch = NULL,
-                covariates = NULL, tol = NULL, max_iter = 100,
+                covariates = NULL, position = NULL, reach = NULL, tol = NULL, max_iter = 100,
                 threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
   settings <- sparse_settings(1, gamma, preset, tol, max_iter, affine)

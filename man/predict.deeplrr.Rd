@@ -14,6 +14,7 @@
   assay = NULL,
   batch = NULL,
   covariates = NULL,
+  position = NULL,
   reject = FALSE,
   occlusions = FALSE,
   threads = getOption("deeplrr.threads", 2)
@@ -43,6 +44,8 @@ several blocks, a string for each block.}
 means the columns that gave the fitted batches, if \code{newdata} has them. See \link{deeplrr-batch}.}
 
 \item{covariates}{The covariates of \code{newdata}, likewise. See \link{deeplrr-covariates}.}
+
+\item{position}{The positions of \code{newdata}, likewise. See \link{deeplrr-position}.}
 
 \item{reject}{\code{TRUE} to give \code{NA} as the label or class of a new sample that belongs to no
 cluster.}

@@ -22,6 +22,8 @@ tune_deeplrr(
   shape = NULL,
   batch = NULL,
   covariates = NULL,
+  position = NULL,
+  reach = NULL,
   tol = NULL,
   max_iter = NULL,
   threads = getOption("deeplrr.threads", 2)
@@ -67,6 +69,12 @@ frame of such vectors, or names of columns in \code{x} or \code{data}. See \link
 
 \item{covariates}{Numbers whose effect is taken out, such as age or run order, or \code{NULL}. They
 are given as \code{batch} is. See \link{deeplrr-covariates}.}
+
+\item{position}{Where or when each sample was taken, or \code{NULL}: times, or two or three
+coordinates, given as \code{batch} is. \code{NA} ignores those of pixels. See \link{deeplrr-position}.}
+
+\item{reach}{How far neighbours are averaged, a positive number in the unit of \code{position} or a
+\code{difftime}. \code{NULL} takes it from the data.}
 
 \item{tol}{The solver's tolerance, a positive number, or \code{NULL} for the preset's.}
 

@@ -55,7 +55,8 @@ Rcpp::List cpp_neighbours(const Rcpp::List& views, SEXP samples, const int count
     const View seen = view_from(entry["view"]);
     arma::fmat points = view_points(context, seen, codes_from(entry["codes"]), chosen);
     if (has(entry, "blur")) {
-      points = blurred(points, field<double>(entry, "blur") / std::hypot(1.0, seen.lift));
+      const double spread = std::sqrt(arma::accu(arma::var(points, 1, 1)));
+      points = blurred(points, field<double>(entry, "blur") * spread);
     }
     const Search search{points, points, static_cast<uword>(count), seen.is_signed()};
     if (!cells && !exact && !is_small(search)) {

@@ -28,6 +28,8 @@ pairs <- expand.grid(input = names(inputs), method = methods, stringsAsFactors =
 pairs[switches] <- t(vapply(seq_len(nrow(pairs)) - 1, function(row) {
   seq_along(switches) %in% ((c(0, 1, 3, 4 + row %% 3) + row + row %/% 8 * 3) %% 8 + 1)
 }, logical(length(switches))))
+pairs$position <- (seq_len(nrow(pairs)) - 1) %% 7 %in% c(0, 2, 3)
+switches <- c(switches, "position")
 
 test_that("the table holds every pair", {
   for (one in switches) {
@@ -53,11 +55,13 @@ pair_call <- function(row) {
   shape <- switch(row$input, series = 36, blocks = list(whole = c(6, 6)), c(6, 6))
   asked <- list(
     batch = batch, covariates = age, shape = shape, known = reveal(letters[group], 1:3),
+    # Each class has a region of its own in each batch.
+    position = cbind(100 * group + (0:71 %/% 3) %% 4, (0:71 %/% 12) %% 3),
     prepare = "standardise", lambda = switch(row$method, bdr = 10, ensc = 0.9, 1)
   )
   used <- intersect(names(asked)[unlist(row[names(asked)])], names(formals(row$method)))
   quick <- if (row$method %in% c("lrae", "party_ae")) list(epochs = 30)
-  c(list(x = inputs[[row$input]](x), k = 3), asked[used], quick)
+  c(list(x = inputs[[row$input]](x), k = 3), asked[used], quick, reach = if (row$position) 1.5)
 }
 
 for (at in seq_len(nrow(pairs))) {
@@ -76,7 +80,8 @@ for (at in seq_len(nrow(pairs))) {
     plan <- paste(summary(fit)$plan, collapse = " ")
     exact <- "lambda" %in% names(given)
     expect_same_partition(labels(fit), group)
-    new <- quietly(predict(fit, given$x, batch = given$batch, covariates = given$covariates))
+    about <- given[intersect(names(given), c("batch", "covariates", "position"))]
+    new <- quietly(do.call(predict, c(list(fit, given$x), about)))
     expect_equal(unname(new), unname(labels(fit)))
     expect_equal(dim(fitted(fit)), dim(fit$data$x))
     expect_equal(dim(coef(fit)), c(72, 72))
@@ -88,6 +93,7 @@ for (at in seq_len(nrow(pairs))) {
     expect_true(!row$shape || unmet || grepl("ocal patterns( are compared|\\.|;)", plan))
     expect_equal(grepl("effect of `covariates` taken out", plan), row$covariates)
     expect_equal(!is.null(summary(fit)$batches), row$batch)
+    expect_equal(grepl("neighbours averaged", plan), row$position)
     expect_equal(!is.null(fit$classes), row$known)
     expect_true(!row$prepare || grepl("standardise", plan))
     expect_equal(grepl("A sketch is clustered", plan), row$sketch && !exact)

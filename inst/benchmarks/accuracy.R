@@ -22,6 +22,19 @@ estimate_k <- function(job, folder) {
   list(k = set$k, estimate = fit$k, ari = cluster_scores(fit, set$labels)[["ari"]])
 }
 
+# The share of the sequences whose motions are counted rightly.
+count_motions <- function(folder) {
+  sets <- readRDS(file.path(folder, "hopkins155.rds"))
+  k <- vapply(sets, function(set) length(unique(set$labels)), integer(1))
+  fits <- lapply(sets, function(set) suppressMessages(deeplrr(set$x)))
+  right <- vapply(fits, `[[`, integer(1), "k") == k
+  clear <- vapply(fits, function(fit) fit$k_estimate$clear, logical(1))
+  data.frame(
+    case = "hopkins155", value = c(tapply(right, k, mean), mean(right[clear])),
+    measure = paste("share counted rightly, of", c("two motions", "three motions", "clear choices"))
+  )
+}
+
 predict_half <- function(job, folder) {
   set <- draw_case(folder, job$case, job$draw)
   half <- seq_len(nrow(set$x) / 2)
@@ -59,10 +72,11 @@ if ("DeepLRR" %in% methods) {
     run_jobs(job_grid(command, "orl_corrupt_20", 1), "denoise", denoise, command),
     run_jobs(job_grid(command, "orl", 1), "missing", hide_values, command)
   )
-  print(write_table(abilities[names(abilities) != "draw"], "abilities", command))
+  abilities <- rbind(abilities[names(abilities) != "draw"], count_motions(command$data))
+  print(write_table(abilities, "abilities", command))
 }
 if (any(methods != "DeepLRR")) {
-  small <- c("yale_b_10", "umist_10", "coil100_5", "orl", "orl_corrupt_40", "lymphoma")
+  small <- c("yale_b_10", "umist_10", "orl", "lymphoma")
   others <- score_methods(command, small, setdiff(methods, "DeepLRR"), command$other_draws)
   results <- rbind(results, others)
 }

@@ -1,4 +1,4 @@
-# The measurements of speed.R against the usual pipeline, and on large data.
+# The measurements of speed.R on large data.
 
 # Only Linux reports memory.
 memory_gb <- function(field) {
@@ -29,58 +29,6 @@ time_peer <- function(folder, case) {
   large_row(case, "usual pipeline", set$labels, function() fast_pipeline(set))
 }
 
-# Processor seconds on one thread, which other work on the machine hardly changes.
-time_fields <- function(folder) {
-  options(deeplrr.threads = 1)
-  # Loading is no part of either time.
-  lapply(c("irlba", "igraph", "RcppHNSW", "harmony"), loadNamespace)
-  do.call(rbind, lapply(c(field_sets(folder)$name, "mnist"), function(case) {
-    set <- draw_case(folder, case)
-    set$domain <- c(set$domain, "image")[1]
-    data.frame(
-      case,
-      samples = length(set$labels), sparse = inherits(set$x, "sparseMatrix"),
-      batch = !is.null(set$batch), peer = processor_seconds(suppressWarnings(fast_pipeline(set))),
-      with_k = processor_seconds(suppressWarnings(suppressMessages(fit_field(set, set$k))))
-    )
-  }))
-}
-
-# Each set whole, and with a tenth of its entries missing.
-time_missing <- function(folder) {
-  cases <- c("wine", "khan_srbct", "yeoh", "cbf", "orl", "amazon_googlenet", "mnist_2000")
-  do.call(rbind, lapply(cases, function(case) {
-    set <- draw_case(folder, case)
-    set.seed(1)
-    gappy <- as.matrix(set$x)
-    gappy[sample(length(gappy), length(gappy) %/% 10)] <- NA
-    fit <- function(x) function() suppressWarnings(suppressMessages(deeplrr(x, set$k)))
-    clustering_rows(case, set, list(complete = fit(set$x), missing = fit(gappy)))
-  }))
-}
-
-# The time of a fit and of the peer, as the samples or the features grow. The sizes lie on both
-# sides of each one at which the computation changes.
-time_sizes <- function(folder) {
-  sizes <- rbind(
-    data.frame(grows = "samples", features = 100, samples = c(
-      100, 300, 950, 1050, 1900, 2100, 3900, 4100, 4900, 5100, 19e3, 21e3, 49e3, 51e3, 95e3, 11e4
-    )),
-    data.frame(grows = "features", samples = 500, features = c(
-      10, 30, 60, 200, 260, 590, 610, 2000, 6000, 20000
-    ))
-  )
-  deeplrr(simulate_subspaces(), 2)
-  cbind(sizes, do.call(rbind, Map(function(samples, features) {
-    set.seed(1)
-    set <- simulate_subspaces(10, samples / 10, dimension = 3, features = features, noise = 0.05)
-    data.frame(
-      with_k = seconds_for(suppressWarnings(deeplrr(set$x, 10))),
-      peer = if (samples < 2e4) seconds_for(fast_pipeline(c(set, domain = "other"))) else NA
-    )
-  }, sizes$samples, sizes$features)))
-}
-
 # Ten subspaces in 40 features, of which the last holds 0.05% of the samples. It is filled in parts,
 # so that making the data takes no more memory than the data. Each batch has an offset of about
 # half a sample's length.
@@ -107,37 +55,13 @@ recovered <- function(fit, members) {
   sum(cluster & members) / sum(cluster | members)
 }
 
-# The longest wait for an interrupt anywhere in the work. Another process sends ten a second, and
-# the work goes on after each. Unix only.
-interrupt_delay <- function(work) {
-  worker <- Sys.getpid()
-  answered <- proc.time()[["elapsed"]]
-  note <- function(signal) {
-    answered <<- c(answered, proc.time()[["elapsed"]])
-    invokeRestart("resume")
-  }
-  running <- tempfile()
-  file.create(running)
-  withCallingHandlers(interrupt = note, {
-    sender <- "(sleep 0.1; while [ -e %s ] && kill -INT %d; do sleep 0.1; done)"
-    system(sprintf(sender, shQuote(running), worker), wait = FALSE)
-    work()
-    end <- proc.time()[["elapsed"]]
-    unlink(running)
-    Sys.sleep(0.5)
-  })
-  max(diff(c(answered[answered < end], end)))
-}
-
 time_millions <- function(folder, samples, batches) {
   set <- rare_subspaces(samples, batches)
   fit <- NULL
   work <- function() fit <<- deeplrr(set$x, 10, batch = set$batch)
   call <- paste(format(samples, big.mark = ",", scientific = FALSE), "samples")
   call <- paste(c(call, if (batches > 1) paste("in", batches, "batches")), collapse = " ")
-  row <- large_row("40 features", call, set$labels, work)
-  rare <- recovered(fit, set$labels == 10)
-  cbind(row, rare, interrupt = interrupt_delay(work))
+  cbind(large_row("40 features", call, set$labels, work), rare = recovered(fit, set$labels == 10))
 }
 
 # Writes a 10x file of simulated cells of ten types, of which the last holds 0.05%. Each cell shows
@@ -170,32 +94,11 @@ write_cells <- function(folder, file, cells) {
   data.frame(gb = file.size(file) / 1e9)
 }
 
-# A row for the whole fit, and one for each pass over the file, with the megabytes that all workers
-# together would be sent and would send back.
 time_disk <- function(folder, file) {
   x <- DelayedArray::t(HDF5Array::TENxMatrix(file, "matrix"))
-  run_tasks <- deeplrr:::run_tasks
-  megabytes <- function(value) length(serialize(value, NULL, xdr = FALSE)) / 1e6
-  passes <- NULL
-  utils::assignInNamespace("run_tasks", function(tasks, work, engine, stage, shared) {
-    seconds <- seconds_for(results <- run_tasks(tasks, work, engine, stage, shared), FALSE)
-    # The tasks of a pass are of one size.
-    each <- megabytes(tasks[[1]])
-    passes <<- rbind(passes, data.frame(
-      stage, seconds, sent_mb = length(tasks) * each, shared_mb = megabytes(shared),
-      returned_mb = length(tasks) * megabytes(results[[1]])
-    ))
-    results
-  }, "deeplrr")
   truth <- readRDS(paste0(file, ".rds"))
-  labels <- truth$labels
   fit <- NULL
   work <- function() fit <<- deeplrr(x, 10, batch = truth$batch)
-  row <- large_row("cells", "whole fit", labels, work)
-  sums <- rowsum(passes[-1], passes$stage, reorder = FALSE)
-  rows <- merge(
-    cbind(row, rare = recovered(fit, labels == 10)), data.frame(call = rownames(sums), sums),
-    all = TRUE, sort = FALSE
-  )
-  transform(rows, case = paste(format(nrow(x), big.mark = ","), "cells"))
+  call <- paste(format(nrow(x), big.mark = ","), "cells on disk in 4 batches")
+  cbind(large_row("600 genes", call, truth$labels, work), rare = recovered(fit, truth$labels == 10))
 }

@@ -1,11 +1,11 @@
-# The measurements of speed.R against other solvers.
+# The measurements of speed.R on small and medium data.
 # In each table, the first row of a case is the base of its ratios.
 
 # The fastest of three runs, or the only one if it takes over five seconds.
 timed <- function(work) {
-  seconds <- seconds_for(result <- work())
+  seconds <- processor_seconds(result <- work())
   if (seconds < 5) {
-    seconds <- min(seconds, seconds_for(work()), seconds_for(work()))
+    seconds <- min(seconds, processor_seconds(work()), processor_seconds(work()))
   }
   list(seconds = seconds, result = result)
 }
@@ -29,29 +29,31 @@ time_oracle <- function(folder) {
   ))
 }
 
-installed <- function(calls, packages) {
-  found <- vapply(packages, requireNamespace, logical(1), quietly = TRUE)
-  if (!all(found)) {
-    message("Not installed, so left out: ", toString(unique(packages[!found])))
-  }
-  calls[found]
-}
-
-objective_rows <- function(case, calls, objective = identity) {
-  do.call(rbind, lapply(names(calls), function(call) {
-    run <- timed(calls[[call]])
-    data.frame(case, call, seconds = run$seconds, objective = signif(objective(run$result), 7))
+time_kernels <- function(folder) {
+  backends <- setdiff(deeplrr_backend()$available, "blas")
+  do.call(rbind, lapply(c("yale_b_20", "mnist_2000"), function(case) {
+    set <- draw_case(folder, case)
+    calls <- lapply(stats::setNames(nm = backends), function(backend) {
+      function() {
+        options(deeplrr.backend = backend)
+        deeplrr(set$x, set$k)
+      }
+    })
+    clustering_rows(case, set, calls)
   }))
 }
 
-time_rpca <- function(folder) {
-  x <- draw_case(folder, "yale_b_10")$x
-  lambda <- 1 / sqrt(max(dim(x)))
-  calls <- list(
-    "robust_pca()" = function() fitted(robust_pca(x, lambda)),
-    "rsvd::rrpca()" = function() rsvd::rrpca(x, lambda)$L,
-    "rpca::rpca()" = function() rpca::rpca(x, lambda)$L
-  )
-  objective <- function(low_rank) nuclear(low_rank) + lambda * sum(abs(x - low_rank))
-  objective_rows("yale_b_10", installed(calls, c("deeplrr", "rsvd", "rpca")), objective)
+time_fields <- function(folder) {
+  # Loading is no part of either time.
+  lapply(c("irlba", "igraph", "RcppHNSW", "harmony"), loadNamespace)
+  do.call(rbind, lapply(c(field_sets(folder)$name, "mnist"), function(case) {
+    set <- draw_case(folder, case)
+    set$domain <- c(set$domain, "image")[1]
+    data.frame(
+      case,
+      samples = length(set$labels), sparse = inherits(set$x, "sparseMatrix"),
+      batch = !is.null(set$batch), peer = processor_seconds(suppressWarnings(fast_pipeline(set))),
+      with_k = processor_seconds(suppressWarnings(suppressMessages(fit_field(set, set$k))))
+    )
+  }))
 }

@@ -97,6 +97,8 @@ decide_reduction <- function(data, seen, method, request) {
   worthwhile <- if (!request$exact) {
     decide_if(TRUE, c(
       "most features are absent from any one sample" = data$scattered,
+      "copies of some rows would outweigh the others" =
+        method$extends && max(tabulate(data$node)) > max(5, 0.02 * size[1]),
       "the data is large" = layer_work(size) > limit ||
         size[1] > min(sketch_limit(method), if (method$extends) solve_limit)
     ))

@@ -113,6 +113,14 @@ test_that("copies of a few rows do not change the clusters of the others", {
   expect_same_partition(labels(copied)[1:90], labels(plain))
 })
 
+test_that("nor do they change the layers of small dense data", {
+  x <- simulated(noise = 0.1)$x
+  copied <- quietly(deeplrr(x[c(1:60, rep(1:3, 20)), ], 3))
+  plain <- quietly(deeplrr(x, 3))
+  expect_equal(layers(copied)$objective, layers(plain)$objective, tolerance = 0.01)
+  expect_same_partition(labels(copied)[1:60], labels(plain))
+})
+
 test_that("a faint stored coefficient makes a faint edge", {
   strength <- cpp_pack(matrix(c(0.7, 0.01), 2, 3))
   view <- list(index = matrix(c(1L, 2L, 0L, 2L, 0L, 1L), 2), strength = strength)

@@ -34,15 +34,16 @@ cluster_scores <- function(labels, truth) {
   pairs <- function(sizes) sum(sizes * (sizes - 1) / 2)
   found <- pairs(rowSums(counts))
   true <- pairs(colSums(counts))
-  chance <- found * (true / max(1, pairs(as.double(total))))
   # A denominator is zero only when the groupings are identical.
   ratio <- function(above, below) if (below == 0) 1 else above / below
-  c(
-    acc = with_engine(new_engine(), function(engine) cpp_best_matching(counts, engine)) / total,
-    nmi = max(0, ratio(2 * (entropies - entropy(counts)), entropies)),
-    f_score = ratio(2 * pairs(counts), found + true),
-    ari = ratio(pairs(counts) - chance, (found + true) / 2 - chance)
-  )
+  with_engine(new_engine(), function(engine) {
+    c(
+      acc = cpp_best_matching(counts, engine) / total,
+      nmi = max(0, ratio(2 * (entropies - entropy(counts)), entropies)),
+      f_score = ratio(2 * pairs(counts), found + true),
+      ari = cpp_agreement(list(labels, truth), engine)[1, 2]
+    )
+  })
 }
 
 # Names with nothing in common, such as a look-up table leaves, are not the samples'.

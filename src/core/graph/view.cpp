@@ -1,6 +1,7 @@
 #include "core/graph/view.h"
 
 #include "core/data/ridge.h"
+#include "core/linalg/noise_edge.h"
 #include "core/linalg/row_vectors.h"
 
 namespace deeplrr {
@@ -27,8 +28,8 @@ arma::fmat shifted_codes(const View& view, const Codes& codes, const arma::uvec&
 
 // The directions that stand out of the bulk, whose upper edge is that of noise at its median.
 double signal_directions(const arma::vec& power, const uword samples) {
-  const double edge = std::pow(1.0 + std::sqrt(static_cast<double>(power.n_elem) / samples), 2);
-  return std::max(1.0, static_cast<double>(arma::accu(power > 1.2 * edge * arma::median(power))));
+  const double edge = noise_edge(arma::median(power) * power.n_elem, samples, power.n_elem);
+  return std::max(1.0, static_cast<double>(arma::accu(power > 1.2 * edge)));
 }
 
 }  // namespace

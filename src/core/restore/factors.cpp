@@ -1,5 +1,6 @@
 #include "core/restore/factors.h"
 
+#include "core/linalg/noise_edge.h"
 #include "core/linalg/svd.h"
 #include "core/restore/filter.h"
 
@@ -334,7 +335,7 @@ bool Factors::leaves_noise(const Context& context, const Samples& samples) const
     const double rows = data.n_rows - kept;
     const double cols = data.n_cols - kept;
     const double total = arma::accu(rest);
-    if (rest[0] < kMargin * square(std::sqrt(rows) + std::sqrt(cols)) * total / (rows * cols)) {
+    if (rest[0] < kMargin * noise_edge(total, rows, cols)) {
       return rows * cols > kLeastValues && samples[0].noise[0] > 10.0 * kLeastVariance &&
              arma::dot(rest, rest) < kTolerance * total * total * (1.0 / rows + 1.0 / cols);
     }

@@ -205,6 +205,10 @@ cpp_restore <- function(x, examples, settings, engine) {
     .Call(`_deeplrr_cpp_restore`, x, examples, settings, engine)
 }
 
+cpp_plain_columns <- function(table) {
+    .Call(`_deeplrr_cpp_plain_columns`, table)
+}
+
 cpp_coding_view <- function(core, engine) {
     .Call(`_deeplrr_cpp_coding_view`, core, engine)
 }

@@ -70,8 +70,6 @@ check_predicting <- function(object, newdata, type) {
   if (is_slim(fit)) with_doubles(fit) else fit
 }
 
-some_fields <- function(items, names) unclass(items)[intersect(names, names(items))]
-
 without_samples <- function(fit, engine) {
   kept <- c("format", "method", "preset", "shape", "k", "classes", "names", "zero_cluster")
   slim <- c(some_fields(fit, kept), list(samples = nrow(fit$data$x), layer = 1L))
@@ -91,7 +89,7 @@ slim_clusters <- function(fit, engine) {
   voters <- voters_of(fit, engine)
   pairs <- pair_voters(voters, node_samples(fit$data), engine)
   voters[c("points", "confidence", "labels", "now", "count")] <- list(
-    cpp_pack(at_unit_length(pair_means(cpp_unpack(voters$points), pairs))),
+    cpp_places(pair_means(cpp_unpack(voters$points), pairs))$codes,
     (voters$confidence[pairs$first] + voters$confidence[pairs$second]) / 2,
     voters$labels[pairs$first], voters$now[pairs$first], paired_votes
   )
@@ -130,8 +128,6 @@ pair_means <- function(values, pairs) {
     scale_columns(values[, pairs$second, drop = FALSE], pairs$share)
 }
 
-at_unit_length <- function(values) scale_columns(values, 1 / pmax(sqrt(colSums(values^2)), 1e-300))
-
 # Pairs of near columns of `values` within each of the `groups`. A group of one gets none.
 pair_columns <- function(values, groups, engine) {
   values <- t(about_means(t(values)))
@@ -151,44 +147,21 @@ slim_edit <- function(edit, pairs, engine) {
   slim
 }
 
-# The fields that describe the variables, and none of the samples.
-variable_fields <- c(
-  "schema", "numbers", "profile", "computed", "shape", "order", "assay", "axes", "left_out",
-  "missing_codes", "recipe", "scattered", "grid"
-)
-
 slim_data <- function(data, engine) {
-  slim <- some_fields(data, variable_fields)
-  slim$x <- if (!is.null(data[["x"]])) without_rows(data$x)
-  slim$steps <- slim_steps(data[["steps"]], engine)
+  slim <- c(fitted_description(data), list(steps = slim_steps(data[["steps"]], engine)))
   if (!is.null(data[["scales"]])) {
     slim$scales <- c(typical_length(data), range(data$scales[data$scales > 0]))
   }
-  for (arg in names(Filter(length, some_fields(data, c("batch", "position"))))) {
-    slim[[arg]] <- replace(data[[arg]], "table", list(take_samples(data[[arg]]$table, 0)))
+  if (!is.null(data[["series"]])) {
+    slim$series$recipe$donors <- lapply(data$series$recipe$donors, slim_donors, engine)
   }
-  if (!is.null(data[["covariates"]])) {
-    ranges <- list2DF(lapply(data$covariates$table, range))
-    slim$covariates <- replace(data$covariates, "table", list(ranges))
-  }
-  slim$series <- if (!is.null(data[["series"]])) slim_series(data$series, engine)
   slim
 }
 
-without_rows <- function(x) {
-  source <- list(size = c(0L, ncol(x)), names = list(NULL, colnames(x)))
-  source$tables <- if (is_joined(x)) lapply(unclass(x)$tables, without_rows)
-  structure(source, class = "deeplrr_source")
-}
-
-slim_series <- function(series, engine) {
-  series$layout <- list(names = series$layout$names, lengths = range(series$layout$lengths))
-  series$recipe$donors <- lapply(series$recipe$donors, function(donors) {
-    values <- if (!is.null(donors)) t(unname(donors$values))
-    pairs <- if (!is.null(donors)) pair_columns(values, rep(1L, ncol(values)), engine)
-    if (length(pairs$share) > 0) list(values = t(pair_means(values, pairs)), missing = integer())
-  })
-  series
+slim_donors <- function(donors, engine) {
+  values <- if (!is.null(donors)) t(unname(donors$values))
+  pairs <- if (!is.null(donors)) pair_columns(values, rep(1L, ncol(values)), engine)
+  if (length(pairs$share) > 0) list(values = t(pair_means(values, pairs)), missing = integer())
 }
 
 # Two steps hold samples, and the directions `u` of wide data can be as large as the data.

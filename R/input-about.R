@@ -75,6 +75,9 @@ fitted_about <- function(found, arg, x) {
   about <- list(
     table = list2DF(Map(convert, given$values, given$labels, list(x))), columns = found[["columns"]]
   )
+  if (arg == "covariates") {
+    Map(check_covariate_codes, about$table, given$labels)
+  }
   units <- Filter(length, lapply(given$values, time_unit))
   about$units <- if (arg == "covariates" && length(units) > 0) units
   about

@@ -1,6 +1,41 @@
 # What a fit knows of its variables, and how new ones are held against that: their names, units,
 # levels and ranges. Features, covariates and batches all pass through here.
 
+# The description of a fit's `data`: all that new samples are held against, and no sample. It has
+# the layout of `data`, so study_newdata() takes either.
+#
+# * `x` has the features' names and no rows. `schema` has the kind, unit and levels of each column
+#   of a mixed table, and `profile` the ranges of the `numbers`.
+# * The tables of `batch` and `position` keep their levels and classes, and have no rows. That of
+#   the `covariates` has two, their lowest and highest values.
+# * The rest says how the input was read.
+fitted_description <- function(data) {
+  description <- some_fields(data, c(
+    "schema", "numbers", "profile", "batch", "covariates", "position", "series", "computed",
+    "shape", "order", "grid", "assay", "axes", "left_out", "missing_codes", "recipe", "scattered"
+  ))
+  description <- Filter(Negate(is.null), description)
+  description$x <- if (!is.null(data[["x"]])) without_rows(data$x)
+  for (arg in intersect(c("batch", "covariates", "position"), names(description))) {
+    kept <- if (arg == "covariates") range else function(values) values[0]
+    description[[arg]]$table <- list2DF(lapply(data[[arg]]$table, kept))
+  }
+  layout <- data[["series"]]$layout
+  if (!is.null(layout)) {
+    description$series$layout <- list(names = layout$names, lengths = range(layout$lengths))
+    description$series$recipe$donors <- NULL
+  }
+  description
+}
+
+some_fields <- function(items, names) unclass(items)[intersect(names, names(items))]
+
+without_rows <- function(x) {
+  source <- list(size = c(0L, ncol(x)), names = list(NULL, colnames(x)))
+  source$tables <- if (is_joined(x)) lapply(unclass(x)$tables, without_rows)
+  structure(source, class = "deeplrr_source")
+}
+
 # For each of the `wanted` names, its place among the `given` ones, or NA; see pair_names().
 find_fitted <- function(wanted, given, what, advice = NULL) {
   at <- pair_names(wanted, given, what, advice = advice)
@@ -46,12 +81,25 @@ in_fitted_unit <- function(values, unit, label) {
   as.double(values) * unname(own / unit)
 }
 
+# Text that is equal for levels which differ only in their case or in spaces. In genotypes such as
+# "Aa" and "aa", the case is the meaning.
+level_keys <- function(levels) {
+  distinct <- unique(levels)
+  keys <- gsub("[\\h\\v]+", " ", trimws(as_utf8(distinct), whitespace = "[\\h\\v]"), perl = TRUE)
+  genotypes <- grepl("^(([a-z])/?\\2)+$", tolower(keys), perl = TRUE)
+  ifelse(genotypes, keys, tolower(keys))[match(levels, distinct)]
+}
+
 # The place of each value among the fitted `levels`, or NA. read.csv() makes FALSE of a column of
 # "F", and 1 of "01", so values that are no text also match what it would make of a level.
 match_levels <- function(values, levels) {
-  places <- match(level_text(values), identity_keys(levels))
-  if (is_text_column(values) || !anyNA(places)) {
+  text <- level_text(values)
+  places <- match(text, identity_keys(levels))
+  if (!anyNA(places)) {
     return(places)
+  }
+  if (is_text_column(values)) {
+    return(ifelse(is.na(places), match(level_keys(text), level_keys(levels)), places))
   }
   read <- vapply(lapply(levels, utils::type.convert, as.is = TRUE), identity_keys, "")
   read[read %in% read[duplicated(read)]] <- NA
@@ -75,11 +123,24 @@ widths_beyond <- function(values, ranges) {
   replace(beyond, !is.finite(beyond), 0)
 }
 
+# A code for missing values would set the slope. A few of them are bounded, as wild entries are.
+check_covariate_codes <- function(values, label) {
+  codes <- find_codes(cbind(values), 1)$codes
+  if (sum(values %in% codes) > most_wild) {
+    refuse_data(
+      label, " has ", enumerate(show_codes(codes)), " far from its other values, as a code for ",
+      "missing ones. Remove those samples, or fill in a typical value."
+    )
+  }
+}
+
 # A slope says nothing far outside the values that it was measured on.
 check_covariate_ranges <- function(table, fitted) {
   ranges <- column_ranges(as.matrix(fitted))
   typical <- vapply(table, stats::median, double(1))
-  shrunk <- typical > 0 & typical < ranges$lows / 3 & ranges$lows < ranges$highs
+  # A dose of 0 is in no other unit, but values about 0 were centred.
+  moved <- typical > 0 | vapply(table, min, double(1)) < 0
+  shrunk <- moved & typical < ranges$lows / 3 & ranges$lows > 0 & ranges$lows < ranges$highs
   for (j in which(widths_beyond(as.matrix(table), ranges) > 2 | shrunk)) {
     shown <- vapply(c(typical[j], ranges$lows[j], ranges$highs[j]), format, "", digits = 4)
     refuse_data(

@@ -19,7 +19,8 @@
 #' columns agree on instead, each column is weighted by its canonical correlations with the others,
 #' so one that is independent of all else gets no weight. The table's weaker principal components
 #' are then shrunk or dropped. Equal rows share a cluster. Of a factor with over 50 levels, only the
-#' commonest 50 count.
+#' commonest 50 count. Levels that differ only in their case or in spaces are one level, with a
+#' message; genotypes such as `"Aa"` and `"aa"` stay apart.
 #'
 #' A table of under 100 columns that has a factor as columns of 0 and 1 beside its measurements is
 #' mixed too. Logical columns count as plain 0 and 1 if the table has nothing else, or if it has 100
@@ -29,7 +30,7 @@
 #' The message `deeplrr_message_left_out` names these:
 #'
 #' * dates, and text that reads as dates;
-#' * free text;
+#' * free text, and beside numbers, text that is the same in every row;
 #' * identifiers: text that differs in most rows, or has a name like `id`;
 #' * labels: a factor or text with a name like `class`, `label`, `group` or `Species`.
 #'
@@ -98,6 +99,16 @@ usable_columns <- function(table, named) {
   check_column_types(table[!numbers], named)
   reasons <- rep(NA_character_, ncol(table))
   reasons[!numbers] <- unlist(Map(unusable_reason, table[!numbers], names(table)[!numbers]))
+  # A unit or a site that never changes must not make a table of measurements mixed.
+  if (any(vapply(table, is.numeric, logical(1)))) {
+    text <- which(!numbers & is.na(reasons))
+    reasons[text[vapply(table[text], function(own) length(unique(own)) == 1, NA)]] <- "constant"
+  }
+  # A table of genes often names them in a column.
+  for (j in which(reasons == "identifiers")) {
+    sides <- list(as.character(table[[j]]), names(table))
+    check_orientation(stats::setNames(sides, c(names(table)[j], "")), paste0("x[-", j, "]"))
+  }
   if (any(numbers) && is_checking()) {
     reasons[numbers] <- unusable_numbers(table_to_matrix(table[numbers], "x"), TRUE, !all(numbers))
   }
@@ -172,7 +183,7 @@ most_levels <- 50L
 
 # For each column, its `kind`, the `unit` of times, its `levels`, and the `rare` ones of many.
 table_schema <- function(table) {
-  lapply(table, function(column) {
+  Map(function(column, name) {
     if (is.numeric(column)) {
       return(list(kind = "number"))
     }
@@ -188,12 +199,29 @@ table_schema <- function(table) {
     if (length(levels) == 0) {
       return(list(kind = "number"))
     }
+    levels <- without_respellings(levels, text, name)
     about <- list(kind = if (is.ordered(column)) "ordered" else "factor", levels = levels)
     if (length(levels) > most_levels) {
-      about$rare <- order(-tabulate(match(text, levels)))[-seq_len(most_levels)]
+      about$rare <- order(-tabulate(match_levels(text, levels)))[-seq_len(most_levels)]
     }
     about
-  })
+  }, table, names(table))
+}
+
+# Of `levels` that differ only in their case or in spaces, the commonest in `text` stands for all.
+without_respellings <- function(levels, text, name) {
+  common <- levels[order(-tabulate(match(text, levels), length(levels)))]
+  keys <- level_keys(common)
+  others <- which(duplicated(keys))
+  if (length(others) == 0 || !is_checking()) {
+    return(levels)
+  }
+  first <- common[match(keys[others], keys)]
+  inform(
+    "spelling", "In column ", ticked(name), ", took ",
+    enumerate(paste(quoted(common[others]), "as", quoted(first))), "."
+  )
+  setdiff(levels, common[others])
 }
 
 # A number or a logical value keeps its column, and each level gets one of 0 and 1. With rare
@@ -201,8 +229,7 @@ table_schema <- function(table) {
 encode_table <- function(table, schema, arg) {
   columns <- unname(as.list(table)[names(schema)])
   # Plain numbers need no work, and a table of genes has tens of thousands.
-  plain <- lengths(schema) == 1 & vapply(columns, is.numeric, TRUE) &
-    !vapply(columns, is.object, TRUE)
+  plain <- lengths(schema) == 1 & cpp_plain_columns(columns)
   others <- Map(encode_column, columns[!plain], schema[!plain], names(schema)[!plain], arg)
   numbers <- matrix(as.double(unlist(columns[plain])), nrow(table))
   colnames(numbers) <- names(schema)[plain]

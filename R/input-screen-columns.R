@@ -86,33 +86,59 @@ named_identifiers <- function(x) {
   words[words == "y" & "x" %in% words | words == "x_1" & "x_2" %in% words] <- ""
   patterns <- c(identifier_names[c("repeating", "distinct")], label = class_column_names)
   suspects <- grep(paste(patterns, collapse = "|"), words, perl = TRUE)
-  # In a table of word counts, "patient" and "class" are words like the rest.
+  # In a table of word counts, "class" is a word like the rest.
   vocabulary <- length(suspects) > 0 && ncol(x) >= 50 && mean(grepl("^[a-z]+$", words)) > 0.8
   columns <- take_columns(x, suspects)
   reasons <- lapply(seq_along(suspects), function(i) {
+    values <- column_values(columns, i)
     word <- words[suspects[i]]
-    kinds <- names(patterns)[vapply(patterns, grepl, logical(1), word, perl = TRUE)]
-    named_reason(column_values(columns, i), word, kinds, vocabulary)
+    if (!grepl(class_column_names, word, perl = TRUE)) {
+      if (is_numbering(values, word, x, suspects[i])) "identifiers"
+    } else if (!vocabulary && are_classes(values)) {
+      "labels"
+    }
   })
   stats::setNames(suspects[lengths(reasons) > 0], as.character(unlist(reasons)))
 }
 
-# `kinds` are the patterns that the column's name, as a `word`, matches.
-named_reason <- function(values, word, kinds, vocabulary) {
-  values <- values[is.finite(values)]
-  levels <- length(unique(values))
-  if (levels < 2 || any(values != round(values))) {
-    return(NULL)
+# The distinct values, if they are whole numbers and several.
+whole_levels <- function(values) {
+  levels <- unique(values[is.finite(values)])
+  if (length(levels) > 1 && all(levels == round(levels))) levels
+}
+
+# Classes are few, or numbered one after another from 0 or 1.
+are_classes <- function(values) {
+  levels <- whole_levels(values)
+  count <- length(levels)
+  count > 0 && count <= length(values) / 2 && (count <= 10 || max(abs(levels)) < 1.1 * count)
+}
+
+# The `values` are this `column` of `x`, whose name is `word`. An "id" is never a measurement, but a
+# "cell_number" or a "case" may be a count. Then the values must say that they were handed out.
+is_numbering <- function(values, word, x, column) {
+  levels <- whole_levels(values)
+  if (is.null(levels) || grepl("id$|(^|_)(ids|idx|barcode|identifier|mrn)$|^id_", word)) {
+    return(!is.null(levels))
   }
-  # A "run" or a "case" that repeats may be a count, and a "run_id" is none.
-  numbered <- "repeating" %in% kinds && grepl("_|id$", word)
-  counted <- vocabulary && !grepl("_", word, fixed = TRUE) && min(values) == 0
-  if (levels == length(values)) {
-    if (!identical(kinds, "label")) "identifiers"
-  } else if (!counted) {
-    labels <- "label" %in% kinds && levels <= length(values) / 2
-    if (numbered) "identifiers" else if (labels) "labels"
+  seen <- values[is.finite(values)]
+  repeats <- tabulate(match(seen, levels))
+  # A bare "run" or "case" that repeats is a variable of the design.
+  numbered <- grepl(identifier_names[["repeating"]], word, perl = TRUE) && grepl("_", word)
+  if (max(repeats) > 1 && !numbered) {
+    return(FALSE)
   }
+  sorted <- !is.unsorted(seen) || !is.unsorted(rev(seen))
+  sorted || (all(repeats == repeats[1]) && !follows_another(x, column))
+}
+
+# Whether the column's rank correlation with some other one is far beyond chance.
+follows_another <- function(x, column) {
+  rows <- rows_in_memory(x, evenly(seq_len(nrow(x)), 1000))
+  some <- as_dense(take_columns(rows, c(column, evenly(seq_len(ncol(x))[-column], 50))))
+  ranks <- about_means(apply(some, 2, rank, na.last = "keep"))
+  likeness <- crossprod(ranks[, 1], ranks[, -1]) / sqrt(sum(ranks[, 1]^2) * colSums(ranks^2)[-1])
+  any(abs(likeness) > 4 / sqrt(nrow(ranks)), na.rm = TRUE)
 }
 
 # Columns, under any name, that hold consecutive whole numbers in any order. Fewer than 20 rows
@@ -173,21 +199,32 @@ without_totals <- function(x, columns = seq_len(ncol(x)), clusters = TRUE) {
   # Summing millions of rows takes seconds, and cannot be interrupted.
   seen <- evenly(seq_len(nrow(x)), 1e5)
   likely <- seen[likely_totals(Matrix::rowSums(rows_in_memory(part, seen), na.rm = TRUE))]
-  summary_name <- "^((grand|col|column)[ ._]?)?(totals?|sums?|means?|averages?)$"
-  sums <- Matrix::colSums(part, na.rm = TRUE)
-  rows <- Filter(function(i) {
-    any(grepl(summary_name, rownames(x)[i], ignore.case = TRUE, useBytes = TRUE)) ||
-      is_total(part[i, ], sums, 0.5)
-  }, likely)
+  named <- named_summaries(rownames(x), likely)
+  sums <- Matrix::colSums(part, na.rm = TRUE) -
+    Matrix::colSums(part[named, , drop = FALSE], na.rm = TRUE)
+  rows <- sort(c(named, Filter(function(i) is_total(part[i, ], sums, 0.5), setdiff(likely, named))))
   if (length(rows) > 0) {
     found <- paste0("`x` sums up its other rows in ", locate("row", rows, rownames(x)), ".")
     if (!clusters) {
-      refuse_data(found, " Give x[-", rows[1], ", ].")
+      gone <- if (length(rows) == 1) rows else paste0("c(", toString(rows), ")")
+      refuse_data(found, " Give x[-", gone, ", ].")
     }
     inform("totals", found, " That is no sample, so it counts as empty.")
     x[rows, ] <- NA
   }
   x
+}
+
+# The rows among the `likely` and the last ones that are named as totals or means. "SD" or "Max" may
+# be a sample's name, so those count only after such a row.
+named_summaries <- function(names, likely) {
+  rows <- sort(union(likely, utils::tail(seq_along(names), 6)))
+  called <- function(pattern) {
+    rows[grep(paste0("^((grand|col|column)_?)?(", pattern, ")s?$"), column_words(names[rows]))]
+  }
+  sure <- called("total|sum|mean|average")
+  others <- called("median|sd|std|st_?dev|sem?|var|variance|min|max|n|count")
+  c(sure, others[others > max(length(names) - 6, min(sure, Inf))])
 }
 
 # Most columns of sparse data say nothing, so the fullest are taken.

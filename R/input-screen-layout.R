@@ -26,15 +26,15 @@ common_genes <- local({
 side_holds <- function(names, title) {
   some <- evenly(names, 30)
   mostly <- function(pattern) mean(grepl(pattern, some, perl = TRUE, useBytes = TRUE)) > 0.5
-  title <- sub("s$", "", tolower(as_ascii(c(title, "")[1])))
+  title <- sub("s?(_?(id|name|symbol))?$", "", column_words(c(title, "")[1]))
   features <- title %in% c("term", "feature", "gene", "word", "taxa", "variable") ||
     isTRUE(mostly(feature_pattern)) || sum(common_genes %in% names) >= 4
   samples <- title %in% c("doc", "document", "sample", "cell") || isTRUE(mostly(sample_pattern))
   samples - features
 }
 
-check_orientation <- function(x) {
-  names <- dimnames(x)
+# `names` are the dimnames of the data, and `values` is the code that gives its numbers.
+check_orientation <- function(names, values = "x") {
   rows <- side_holds(names[[1]], names(names)[1])
   # Wide data has the most names, and they matter only if the rows' leave a doubt.
   columns <- if (rows <= 0) side_holds(names[[2]], names(names)[2]) else 0
@@ -44,7 +44,7 @@ check_orientation <- function(x) {
       "`x` has its samples in columns: its ",
       c("row names", "column names")[side],
       if (length(names[[side]]) > 0) paste0(", such as ", ticked(names[[side]][1]), ","),
-      " look like ", c("features", "samples")[side], ". Give t(x)."
+      " look like ", c("features", "samples")[side], ". Give t(", values, ")."
     )
   }
 }
@@ -124,8 +124,7 @@ advise_aperm <- function(size, arg) {
 
 # Spectra are often saved with a row for each wavelength. The rows then follow one another along a
 # rising or falling column, or their names. So do the moments of a recording, which are samples, so
-# the axis must be named as a spectral one. If it has no name of its own, all other columns must
-# have nearly the same course.
+# an axis that has a name must have a spectral one.
 check_curves_in_columns <- function(x) {
   if (any(!is.matrix(x), dim(x) < c(shortest_series, 6))) {
     return(invisible())
@@ -145,7 +144,8 @@ check_curves_in_columns <- function(x) {
     refuse_data(
       "`x` has a spectrum or curve in each column, along ",
       if (length(axis) > 0) locate("column", axis, colnames(x)) else "the row names",
-      ". Give t(x", if (length(axis) > 0) paste0("[, -", axis, "]"), ")."
+      ". Give t(x", if (length(axis) > 0) paste0("[, -", axis, "]"), "). If the rows are the ",
+      "samples, give that axis as `position`, or remove it."
     )
   }
 }
@@ -157,9 +157,13 @@ is_ruler <- function(values) {
     isTRUE(stats::median(abs(diff(steps) / steps[-1])) < 0.25)
 }
 
+# A curve keeps its slope from one step to the next but one. Noise does not, nor does a random walk
+# or a table that is sorted into classes. Under a `named` axis, like neighbours are enough.
 are_curves <- function(values, named) {
   values <- scale(values)
-  together <- mean(rowMeans(values, na.rm = TRUE)^2, na.rm = TRUE)
-  following <- mean(values[-1, ] * values[-nrow(values), ], na.rm = TRUE)
-  isTRUE(following > 0.5 && (named || (together > 0.7 && roughness(values) < 0.5)))
+  likeness <- function(values, lag) {
+    later <- values[-seq_len(lag), ]
+    mean(later * values[seq_len(nrow(later)), ], na.rm = TRUE) / mean(values^2, na.rm = TRUE)
+  }
+  isTRUE(likeness(values, 1) > 0.5 && (named || likeness(scale(diff(values)), 2) > 0.1))
 }

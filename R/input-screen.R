@@ -16,6 +16,9 @@
 #' | a code such as -999 or 99, far from its columns' values | taken as `NA` | `missing_code` |
 #' | up to three entries far beyond the rest of their column | moved to its edge | `wild` |
 #'
+#' A name such as `cell_number` may also be that of a count. Such a column is left out only if it is
+#' sorted, or has each value equally often and follows no other column.
+#'
 #' To keep a column, name it in a formula: `~ . + class`. The columns of images, series and matrices
 #' on disk all stay, and an assay is not searched for identifiers or totals. Wild entries stay in
 #' counts, text, images and series, and in a fit that takes the data as it is ([deeplrr-prepare]);
@@ -43,7 +46,7 @@
 #' | --- | --- |
 #' | names | as [make.names()] leaves them, so `HLA-DRA` is `HLA.DRA` |
 #' | automatic names | `V1` to `V30` are refused for a fit of `V2` to `V31` |
-#' | levels | as text, also if [read.csv()] has made `FALSE` of `"F"` or 1 of `"01"` |
+#' | levels | as text in any case, also if [read.csv()] has made `FALSE` of `"F"` or 1 of `"01"` |
 #' | dates, times and durations | converted to the fitted unit |
 #' | codes for missing values | taken as `NA`, as above |
 #' | range | refused if clearly in another unit, or if only one side was scaled or logged |
@@ -78,19 +81,20 @@ refuse_data <- function(...) {
 }
 
 # Looks over what as_samples() gave for a new fit, and mends it. Data on disk is not read for this.
-# `left_out` are the places of the columns that went.
-screen_table <- function(samples, clusters = TRUE) {
+# `left_out` are the places of the columns that went. Rows that are `placed` in space or time may
+# follow one another.
+screen_table <- function(samples, clusters = TRUE, placed = FALSE) {
   named <- samples[["named"]]
   oriented <- isTRUE(samples[["oriented"]])
   samples[c("named", "oriented")] <- NULL
   if (!oriented) {
-    check_orientation(samples$x)
+    check_orientation(dimnames(samples$x))
   }
   if (!is_checking() || is_delayed(samples$x) || is_ordered(samples$order)) {
     return(samples)
   }
   if (!oriented) {
-    check_curves_in_columns(samples$x)
+    if (!placed) check_curves_in_columns(samples$x)
     check_distances(samples$x)
   }
   samples <- without_codes(samples)

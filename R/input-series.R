@@ -143,7 +143,7 @@ is_series_column <- function(column) {
 }
 
 has_series_column <- function(x) {
-  listed <- if (is.data.frame(x)) unclass(x)[vapply(x, is.list, logical(1), USE.NAMES = FALSE)]
+  listed <- if (is.data.frame(x)) unclass(x)[!cpp_plain_columns(x)]
   any(vapply(listed, is_series_column, logical(1)))
 }
 

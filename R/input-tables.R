@@ -2,15 +2,14 @@
 
 # The methods of a data frame would take quadratic time in its columns.
 table_to_matrix <- function(table, arg) {
-  values <- unlist(table, recursive = FALSE, use.names = FALSE)
-  if (!is.numeric(values) || any(vapply(table, is.object, logical(1), USE.NAMES = FALSE))) {
-    usable <- holds_numbers(table)
-    if (!all(usable)) {
-      refuse_text(table, which(!usable), arg)
-    }
-    values <- unlist(lapply(table, as_doubles), use.names = FALSE)
+  columns <- unclass(table)
+  others <- which(!cpp_plain_columns(columns))
+  usable <- vapply(columns[others], is_numbers, logical(1))
+  if (!all(usable)) {
+    refuse_text(table, others[!usable], arg)
   }
-  values <- as.double(values)
+  columns[others] <- lapply(columns[others], as_doubles)
+  values <- as.double(unlist(columns, use.names = FALSE))
   names <- names(table)
   if (length(values) != prod(dim(table))) {
     names <- colnames(as.matrix(as.data.frame(table)[1, , drop = FALSE]))
@@ -20,10 +19,11 @@ table_to_matrix <- function(table, arg) {
   values
 }
 
-# For each column. Primitives go first, since tables of genes have tens of thousands.
+# For each column.
 holds_numbers <- function(table) {
-  numbers <- vapply(table, is.numeric, logical(1), USE.NAMES = FALSE)
-  replace(numbers, !numbers, vapply(as.list(table)[!numbers], is_numbers, logical(1)))
+  columns <- as.list(table)
+  numbers <- cpp_plain_columns(columns)
+  replace(numbers, !numbers, vapply(columns[!numbers], is_numbers, logical(1)))
 }
 
 is_text_column <- function(column) is.character(column) || is.factor(column)
@@ -72,9 +72,11 @@ is_misread <- function(column) {
   text <- bare_numbers(evenly(column, 2000))
   text <- text[!is.na(text) & nzchar(text)]
   numbers <- grepl("^[-+]?([0-9]*[.,])?([0-9]{3}[.,])*[0-9]+[.]?([eE][-+]?[0-9]+)?$", text)
-  # A few whole numbers, or classes such as "<3" and ">=3", are codes for levels.
-  codes <- all(grepl("^-?[0-9]+$", text[numbers])) &&
-    length(unique(text)) <= min(if (is.factor(column)) 50 else 10, length(text) / 2)
+  # Whole numbers are codes for levels if they are few, such as "<3" and ">=3", or if they stand
+  # beside codes such as "c168".
+  few <- length(unique(text)) <= min(if (is.factor(column)) 50 else 10, length(text) / 2)
+  lettered <- length(unique(grep("^[[:alpha:]]+[-_]?[0-9]+$", text, value = TRUE))) > 1
+  codes <- all(grepl("^-?[0-9]+$", text[numbers])) && (few || lettered)
   sum(numbers) > length(text) / 2 && !codes
 }
 

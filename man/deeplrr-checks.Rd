@@ -19,6 +19,9 @@ and say so in a message. Where it cannot be mended, they stop, and give the call
 }
 
 
+A name such as \code{cell_number} may also be that of a count. Such a column is left out only if it is
+sorted, or has each value equally often and follows no other column.
+
 To keep a column, name it in a formula: \code{~ . + class}. The columns of images, series and matrices
 on disk all stay, and an assay is not searched for identifiers or totals. Wild entries stay in
 counts, text, images and series, and in a fit that takes the data as it is (\link{deeplrr-prepare});
@@ -50,7 +53,7 @@ Other text makes a mixed table (\link{deeplrr-mixed}), except in \code{\link[=ro
    Compared \tab How \cr
    names \tab as \code{\link[=make.names]{make.names()}} leaves them, so \code{HLA-DRA} is \code{HLA.DRA} \cr
    automatic names \tab \code{V1} to \code{V30} are refused for a fit of \code{V2} to \code{V31} \cr
-   levels \tab as text, also if \code{\link[=read.csv]{read.csv()}} has made \code{FALSE} of \code{"F"} or 1 of \code{"01"} \cr
+   levels \tab as text in any case, also if \code{\link[=read.csv]{read.csv()}} has made \code{FALSE} of \code{"F"} or 1 of \code{"01"} \cr
    dates, times and durations \tab converted to the fitted unit \cr
    codes for missing values \tab taken as \code{NA}, as above \cr
    range \tab refused if clearly in another unit, or if only one side was scaled or logged \cr

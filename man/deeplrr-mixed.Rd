@@ -24,7 +24,8 @@ cluster. The levels of any one factor would make perfect clusters. To find group
 columns agree on instead, each column is weighted by its canonical correlations with the others,
 so one that is independent of all else gets no weight. The table's weaker principal components
 are then shrunk or dropped. Equal rows share a cluster. Of a factor with over 50 levels, only the
-commonest 50 count.
+commonest 50 count. Levels that differ only in their case or in spaces are one level, with a
+message; genotypes such as \code{"Aa"} and \code{"aa"} stay apart.
 
 A table of under 100 columns that has a factor as columns of 0 and 1 beside its measurements is
 mixed too. Logical columns count as plain 0 and 1 if the table has nothing else, or if it has 100
@@ -35,7 +36,7 @@ columns or more and no text. \code{preset = "paper"} and \code{shape} do not app
 The message \code{deeplrr_message_left_out} names these:
 \itemize{
 \item dates, and text that reads as dates;
-\item free text;
+\item free text, and beside numbers, text that is the same in every row;
 \item identifiers: text that differs in most rows, or has a name like \code{id};
 \item labels: a factor or text with a name like \code{class}, \code{label}, \code{group} or \code{Species}.
 }

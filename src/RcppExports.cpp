@@ -631,6 +631,16 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_plain_columns
+Rcpp::LogicalVector cpp_plain_columns(const Rcpp::List& table);
+RcppExport SEXP _deeplrr_cpp_plain_columns(SEXP tableSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type table(tableSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_plain_columns(table));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_coding_view
 Rcpp::List cpp_coding_view(SEXP core, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_coding_view(SEXP coreSEXP, SEXP engineSEXP) {
@@ -811,6 +821,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_outlier_model", (DL_FUNC) &_deeplrr_cpp_outlier_model, 4},
     {"_deeplrr_cpp_outlier_scores", (DL_FUNC) &_deeplrr_cpp_outlier_scores, 3},
     {"_deeplrr_cpp_restore", (DL_FUNC) &_deeplrr_cpp_restore, 4},
+    {"_deeplrr_cpp_plain_columns", (DL_FUNC) &_deeplrr_cpp_plain_columns, 1},
     {"_deeplrr_cpp_coding_view", (DL_FUNC) &_deeplrr_cpp_coding_view, 2},
     {"_deeplrr_cpp_ridge_view", (DL_FUNC) &_deeplrr_cpp_ridge_view, 6},
     {"_deeplrr_cpp_view_points", (DL_FUNC) &_deeplrr_cpp_view_points, 4},

@@ -8,5 +8,6 @@
 #include "bridge_methods.cpp"
 #include "bridge_predict.cpp"
 #include "bridge_restore.cpp"
+#include "bridge_tables.cpp"
 #include "bridge_views.cpp"
 // NOLINTEND(bugprone-suspicious-include)

@@ -69,3 +69,22 @@ test_that("durations and dates come in the fitted unit", {
   expect_equal(predict(fit, hours, "scores"), predict(fit, x, "scores"))
   expect_refusal(predict(fit, transform(x, stay = pulse)), "input", "`stay`.*durations")
 })
+
+test_that("a covariate with codes, or one that was centred on one side only, is refused", {
+  age <- withr::with_seed(1, runif(120, 20, 80))
+  x <- blobs(6 * diag(8)[1:3, ])$x + age / 5
+  expect_stopped(deeplrr(x, 3, covariates = replace(age, 1:8, -999)), "-999 far from")
+  fit <- quietly(deeplrr(x, 3, covariates = age))
+  expect_stopped(predict(fit, x, covariates = age - 55), "same unit")
+})
+
+test_that("the description alone reads new samples as the whole fit does", {
+  table <- cbind(patients()$x, site = c("a", "b"), age = withr::with_seed(1, runif(90, 20, 80)))
+  fit <- quietly(deeplrr(table, 3, batch = "site", covariates = "age"))
+  described <- list(data = fitted_description(fit$data), shape = fit$shape)
+  new <- table[9:1, 8:1]
+  expect_identical(
+    study_newdata(described, new, "labels", NULL), study_newdata(fit, new, "labels", NULL)
+  )
+  expect_identical(nrow(described$data$x) + nrow(described$data$batch$table), 0L)
+})

@@ -75,3 +75,28 @@ test_that("a factor with many levels is held sparse, and changes nothing", {
     expect_equal(ncol(fitted(fit)), 6 + nlevels(ward))
   }
 })
+
+test_that("levels in another case or with spaces are one level, but genotypes are not", {
+  tidy <- patients()$x
+  typed <- tidy
+  typed$diet[c(2, 35, 70)] <- c("FISH", " Meat", "none ")
+  tidy$diet[c(2, 35, 70)] <- c("fish", "meat", "none")
+  expect_note(fit <- deeplrr(typed, 3), "spelling", "\"FISH\" as \"fish\"")
+  expect_identical(fit$data$x, quietly(deeplrr(tidy, 3))$data$x)
+  shouted <- transform(tidy, diet = toupper(diet), ward = factor(toupper(ward)))
+  expect_identical(expect_silent(predict(fit, shouted, "scores")), predict(fit, tidy, "scores"))
+  genes <- data.frame(one = c("AA", "Aa", "aa"), two = c("AaBb", "aabb", "AABB"))
+  expect_identical(unname(column_counts(expect_silent(table_schema(genes)))), c(3, 3))
+})
+
+test_that("whole numbers beside lettered codes are codes", {
+  expect_note(fit <- deeplrr(attenu, 2), "left_out", "`station` \\(identifiers\\)")
+  expect_identical(colnames(fit$data$x), c("event", "mag", "dist", "accel"))
+  counts <- factor(replace(101:160, c(3, 9), c("n/a", "none")))
+  expect_refusal(deeplrr(data.frame(iris[1:60, 1:4], counts), 2), "input", "\"n/a\"")
+})
+
+test_that("constant text does not make a table mixed", {
+  expect_note(fit <- deeplrr(cbind(iris[1:4], unit = "cm"), 3), "left_out", "`unit` \\(constant")
+  expect_identical(labels(fit), labels(deeplrr(iris[1:4], 3)))
+})

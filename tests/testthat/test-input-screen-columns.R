@@ -100,3 +100,26 @@ test_that("a million sparse rows are screened without being made dense", {
   expect_note(kept <- screen(x), "left_out", "column 7")
   expect_identical(kept$x, x[, -7])
 })
+
+test_that("a count under the name of a number is a feature, and a number is none", {
+  withr::local_seed(1)
+  set <- blobs(4 * diag(3), 40)
+  x <- as.data.frame(set$x[sample(120), ])
+  counts <- list(rpois(120, 20), round(1e6 * (9 + x[[1]]) + runif(120, 0, 1e6)))
+  for (name in c("cell_number", "CaseNo", "y")) {
+    for (count in counts) {
+      expect_identical(ncol(expect_silent(screen(`[<-`(x, name, value = count)))$x), 4L)
+    }
+  }
+  for (number in list(sample(1e5, 120), sample(rep(1:30, 4)), sort(counts[[1]]))) {
+    expect_note(screen(cbind(x, cell_number = number)), "left_out", "`cell_number`")
+  }
+})
+
+test_that("several rows of summaries are all ignored", {
+  x <- `rownames<-`(iris[1:4], paste0("s", 1:150))
+  blank <- function(x) unname(which(is.na(quietly(screen(x))$x[, 1])))
+  expect_equal(blank(rbind(x, Total = colSums(x), Mean = colMeans(x))), 151:152)
+  expect_equal(blank(rbind(x, colSums(x), Mean = colMeans(x), SD = sapply(x, sd))), 151:153)
+  expect_length(blank(rbind(x, SD = x[1, ], Max = x[2, ])), 0)
+})

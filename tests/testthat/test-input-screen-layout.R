@@ -86,3 +86,26 @@ test_that("sorted tables, recordings and tall images are not turned away", {
   }
   expect_identical(samples_of(array(rnorm(60000), c(100, 20, 30)))$shape, c(100L, 20L))
 })
+
+test_that("spectra of several shapes are refused by an axis in the row names alone", {
+  spectra <- t(peaked_curves()$x)
+  for (axis in list(401:480, seq(4000.5, 3000, length.out = 80))) {
+    named <- `rownames<-`(spectra, axis)
+    expect_stopped(screened(named), "along the row names. Give t\\(x\\)")
+    expect_stopped(screened(as.data.frame(named)), "along the row names")
+  }
+  # Some rows of a table keep their numbers as names.
+  classes <- as.data.frame(blobs(30 * diag(8)[1:4, ], 25)$x)
+  walks <- as.data.frame(apply(gaussian_noise(100, 8), 2, cumsum))
+  for (table in list(classes, walks)) {
+    expect_silent(screened(table[11:90, ]))
+  }
+})
+
+test_that("genes that are named in a column are not clustered", {
+  counts <- t(cell_counts()$x)
+  for (genes in list(list(X = sprintf("ENSG%011d", 1:300)), list(Gene.ID = paste0("G", 1:300)))) {
+    expect_stopped(deeplrr(data.frame(genes, counts), 3), "Give t\\(x\\[-1\\]\\)")
+  }
+  expect_note(deeplrr(data.frame(cell = paste0("c", 1:90), t(counts)), 3), "left_out", "`cell`")
+})

@@ -50,7 +50,10 @@ offer_mixture <- function(cuts, seen, engine) {
   view <- match("distance", field_of(seen$views, "kind"))
   # Within a level of a factor, its column does not vary, which any likelihood would prize.
   least_variance <- if (seen$has_levels) 0.01 else 0
-  found <- if (!is.na(view)) cpp_mixture(seen$coordinates$data, cuts$labels, least_variance, engine)
+  # Averaged samples are not independent, so their likelihood would count for far too much.
+  found <- if (!is.na(view) && !isTRUE(seen[["averaged"]])) {
+    cpp_mixture(seen$coordinates$data, cuts$labels, least_variance, engine)
+  }
   if (is.null(found)) {
     return(NULL)
   }

@@ -43,7 +43,8 @@ read_numbers <- function(x, request) {
   samples <- shaped_samples(x, request[["shape"]], !request$exact, function(x) {
     as_samples(x, "x", check_size, request[["data"]], request[["assay"]], keep = TRUE)
   })
-  study <- screen_table(samples, find_method(request$method)$clusters)
+  placed <- !is.null(request[["position"]])
+  study <- screen_table(samples, find_method(request$method)$clusters, placed)
   study$x <- as_source(study$x)
   study
 }

@@ -55,8 +55,12 @@ column_edges <- function(values) {
     if (length(unique(inner)) < 3) {
       return(c(-Inf, Inf))
     }
+    # Sizes spread by factors, so a giant may be as many times the largest as that is the median.
+    middle <- stats::median(inner)
     for (value in c(rev(utils::head(sorted, spare)), utils::tail(sorted, spare))) {
-      if (max(ends[1] - value, value - ends[2]) <= 2 * diff(ends)) ends <- range(ends, value)
+      near <- max(ends[1] - value, value - ends[2]) <= 2 * diff(ends)
+      giant <- ends[1] > 0 && value > ends[2] && value / ends[2] <= ends[2] / middle
+      if (near || giant) ends <- range(ends, value)
     }
     ends
   }, double(2))

@@ -93,6 +93,7 @@ test_that("spectra of several shapes are refused by an axis in the row names alo
     named <- `rownames<-`(spectra, axis)
     expect_stopped(screened(named), "along the row names. Give t\\(x\\)")
     expect_stopped(screened(as.data.frame(named)), "along the row names")
+    expect_silent(screened(named, position = axis))
   }
   # Some rows of a table keep their numbers as names.
   classes <- as.data.frame(blobs(30 * diag(8)[1:4, ], 25)$x)

@@ -19,3 +19,9 @@ test_that("a strange sample, a small cluster and a long tail stay as they are", 
     expect_null(quietly(deeplrr(x, 3))$data$steps[["bound"]])
   }
 })
+
+test_that("a giant among sizes that spread by factors stays, and a slip beyond it does not", {
+  sizes <- c(10^seq(-1, 4, length.out = 39), 87000)
+  expect_identical(column_edges(cbind(sizes)), cbind(range(sizes)))
+  expect_identical(column_edges(cbind(replace(sizes, 40, 8.7e8))), cbind(range(sizes[-40])))
+})

@@ -2,6 +2,7 @@
 
 #include "core/data/impute.h"
 #include "core/data/unit_rows.h"
+#include "core/linalg/noise_edge.h"
 #include "core/linalg/row_vectors.h"
 
 namespace deeplrr {
@@ -15,8 +16,9 @@ uword signal_rank(const arma::vec& power, const double total, const UnitRows& ta
   const double rows = static_cast<double>(table.rows());
   const double cols = static_cast<double>(table.cols());
   const double rest = std::max(0.0, total - arma::accu(power));
+  // The noise that is left fills a smaller matrix, and stands for that of the whole.
   const double room = std::max(1.0, rows - power.n_elem) * std::max(1.0, cols - power.n_elem);
-  const double edge = rest / room * std::pow(std::sqrt(rows) + std::sqrt(cols), 2);
+  const double edge = noise_edge(rest * rows * cols / room, rows, cols);
   return std::max(kLeast, 2 * arma::accu(power > edge));
 }
 

@@ -57,7 +57,7 @@ cluster_markers <- function(fit, n = 10, ..., cluster = NULL, versus = NULL) {
   weights <- linear_weights(fit$data$recipe)
   within <- if (!is.null(fit$data[["batch"]])) scores_within_batches(fit, versus)
   outside <- other_moments(moments, versus)
-  is_table <- fit$prepare %in% c("standardise", "mixed") || (fit$prepare == "none" && features < 30)
+  two_sided <- two_sided_columns(fit)
   markers <- do.call(rbind, lapply(listed, function(cluster) {
     inside <- moments_of(moments, cluster)
     rest <- outside[[cluster]]
@@ -65,7 +65,7 @@ cluster_markers <- function(fit, n = 10, ..., cluster = NULL, versus = NULL) {
     if (!is.null(within)) {
       score <- ifelse(is.na(within[, cluster]), score, within[, cluster])
     }
-    top <- utils::head(order(-if (is_table) abs(score) else score, na.last = NA), n)
+    top <- utils::head(order(-ifelse(two_sided, abs(score), score), na.last = NA), n)
     data.frame(
       cluster = cluster_factor(fit, rep(cluster, length(top))), column = top, score = score[top],
       mean_in = (inside$mean / weights)[top], mean_out = (rest$mean / weights)[top],
@@ -77,6 +77,16 @@ cluster_markers <- function(fit, n = 10, ..., cluster = NULL, versus = NULL) {
   names[unnamed] <- markers$column[unnamed]
   markers$class <- class_column(fit, as.integer(markers$cluster))
   name_blocks(data.frame(markers[1], feature = names, markers[-1]), fit$data)
+}
+
+# The columns in which a low value marks a cluster too. Of a factor, another level is then high.
+two_sided_columns <- function(fit) {
+  features <- ncol(fit$data$x)
+  if (fit$prepare == "mixed") {
+    kinds <- rep(column_kinds(fit$data$schema), column_counts(fit$data$schema))
+    return(unname(kinds %in% c("number", "logical")))
+  }
+  rep(fit$prepare == "standardise" || (fit$prepare == "none" && features < 30), features)
 }
 
 listed_clusters <- function(fit, cluster, versus) {

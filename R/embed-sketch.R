@@ -26,9 +26,9 @@ over_parts <- function(rows, work, engine, stage) {
   lapply(seq_along(parts), function(i) {
     report <- engine$progress
     engine$progress <- function(...) report(sprintf("%s, part %d of %d", stage, i, length(parts)))
-    # Beside large data, R would let the leftovers of several parts pile up.
-    if (i > 1) {
-      gc(full = FALSE)
+    # Beside large data, R would let the leftovers of earlier parts and stages pile up.
+    if (length(parts) > 1) {
+      gc(full = i %% 8 == 1)
     }
     work(parts[[i]], engine)
   })

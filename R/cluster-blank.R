@@ -9,7 +9,8 @@ label_blank_rows <- function(fit, known) {
   fit$cluster[setdiff(data[["empty"]], known)] <- NA
   if (length(zeros) > 0 && places_zeros(fit) && is_led_locally(fit)) {
     fit$cluster[zeros] <- with_engine(new_engine(), function(engine) {
-      nearest <- neighbour_finder(fit, engine)(list(local = fitted_surroundings(fit, zeros)), engine)
+      found <- list(local = fitted_surroundings(fit, zeros, engine))
+      nearest <- neighbour_finder(fit, engine)(found, engine)
       fit$cluster[data$rows[nearest$index[1, ] + 1L]]
     })
   } else if (length(zeros) > 0) {

@@ -16,7 +16,7 @@ centrings <- c(coding = 1L, centred = 2L, position = 3L, distance = 4L)
 distance_view <- list(kind = "distance", freedom = 0)
 
 # The degrees of freedom of the centred view's filter.
-centred_freedom <- c(data = 5, local = 40)
+centred_freedom <- c(data = 5, local = 40, surroundings = 12)
 
 # Beyond this many samples, neighbours are fewer, and are not sought in over `most_searched` degrees
 # of freedom.
@@ -33,7 +33,8 @@ level_blur <- 0.4
 # * `coordinates`, the nodes' leading PCA scores in each space;
 # * `tested`, the nodes' points in the views in which gaps are sought;
 # * `depths`, the nodes' totals if they are counts;
-# * `has_levels`, whether the levels of factors part the nodes.
+# * `has_levels`, whether the levels of factors part the nodes;
+# * `averaged`, whether the nodes are means over their neighbours in space or time.
 #
 # A `layer` stands for its coding view of the data alone.
 view_samples <- function(fit, layer, engine) {
@@ -41,7 +42,7 @@ view_samples <- function(fit, layer, engine) {
   local <- is.null(layer) && !is.null(fit[["local"]])
   spaces <- fit_spaces(fit)[c("data", "local")[c(!positioned, local)]]
   has_levels <- fit$prepare == "mixed" && !isFALSE(fit$data$steps$mixed[["levels"]])
-  blur <- if (positioned) position_blur(fit) else if (has_levels) level_blur
+  blur <- if (positioned) fit$local$data$steps$position$blur else if (has_levels) level_blur
   nodes <- node_samples(fit$data)
   distances <- lapply(spaces, ridge_metric, distance_view, engine)
   views <- do.call(c, unname(Map(plan_views, spaces, names(spaces), distances, list(layer))))
@@ -66,7 +67,7 @@ view_samples <- function(fit, layer, engine) {
       points <- cpp_view_points(metric$view, metric$codes, nodes, engine)
       list(points = points, signed = length(metric$view$centre) > 0)
     }),
-    depths = fit$data[["totals"]][node_rows(fit$data)], has_levels = has_levels
+    depths = fit$data[["totals"]][node_rows(fit$data)], has_levels = has_levels, averaged = positioned
   )
 }
 
@@ -93,10 +94,11 @@ plan_views <- function(space, name, distance, layer) {
     lines <- if (dimensions == 2) list(view(last, "coding", planar = TRUE))
     return(c(lines, list(view(last, "distance"))))
   }
+  features <- if (is.null(fit$data$steps[["position"]])) name else "surroundings"
   slow <- max(fit$data$node) > many_samples & field_of(fit$stack, "freedom") > most_searched
   c(
     lapply(unique(c(min(1L + sum(slow), last), last)), view, "coding"),
-    list(view(last, "centred", freedom = centred_freedom[[name]]), view(last, "distance"))
+    list(view(last, "centred", freedom = centred_freedom[[features]]), view(last, "distance"))
   )
 }
 

@@ -112,13 +112,13 @@ new_local <- function(fit, x, steps, found, blank, engine) {
     steps <- local_steps(fit, steps, other_unit(found$lengths, fit$data))
     found <- run_steps(steps, x, about, engine)
   }
-  if (uses_positions(fit)) new_surroundings(fit, found, about$position, blank, engine) else found
+  if (uses_positions(fit)) new_surroundings(fit, found, about, blank, engine) else found
 }
 
 # The same of some fitted `rows`, which rise.
 fitted_local <- function(fit, rows, engine) {
   if (uses_positions(fit)) {
-    return(fitted_surroundings(fit, rows))
+    return(fitted_surroundings(fit, rows, engine))
   }
   project_rows(fit$data, rows, engine, local_steps(fit))
 }

@@ -6,10 +6,6 @@ uses_positions <- function(fit) !is.null(fit[["local"]]$data$steps[["position"]]
 # Among counts, a row of zeros was not measured. Any other is a value like the rest.
 places_zeros <- function(fit) uses_positions(fit) && !fit$data$scattered
 
-# Averaged samples are most like those beside them, so a graph would only retrace the positions.
-# Neighbours from this share of the samples' spread around link the places where a cluster recurs.
-position_blur <- function(fit) if (position_axes(fit$data$position$table) == 1) 1 else 0.2
-
 # The data of the local fit, or NULL if the positions do not help. `patterns` is that of the
 # samples' local patterns, if those are to be averaged. The `surroundings` have a column for each
 # row of `x`, since the samples outside a sketch and the rows of zeros need theirs too.
@@ -36,11 +32,21 @@ position_data <- function(fit, patterns, engine) {
   step <- c(step[names(step) != "flow"], scoring)
   found <- surrounding_codes(step, surroundings[, data$rows, drop = FALSE])
   # Equal rows may have other surroundings, so each is a node.
-  list(
+  local <- list(
     rows = data$rows, node = seq_along(data$rows), recipe = list(name = "none"), scattered = FALSE,
-    steps = c(patterns$steps, list(position = step)), codes = found$codes, scales = found$lengths,
+    steps = c(patterns$steps, list(position = step)), scales = found$lengths,
     directions = min(dim(found$codes)), surroundings = surroundings
   )
+  # Noise may have hidden both the batches' differences and the groups by which they are aligned.
+  found$batch <- take_samples(data[["batch"]]$table, data$rows)
+  local$steps$batch <- if (!is.null(found$batch)) hushed(learn_batches(found, local, NULL, engine))
+  found <- with_aligned(local, found, found$batch, engine)
+  replace(local, c("codes", "scales"), found[c("codes", "lengths")])
+}
+
+with_aligned <- function(local, found, batch, engine, aligns = FALSE) {
+  found[c("batch", "aligns")] <- list(batch, aligns)
+  hushed(apply_steps(local$steps[names(local$steps) == "batch"], found, engine))
 }
 
 position_scores <- function(step, found, engine) {
@@ -71,13 +77,15 @@ surrounding_codes <- function(step, surroundings) {
 }
 
 # The local codes of some fitted `rows`.
-fitted_surroundings <- function(fit, rows) {
+fitted_surroundings <- function(fit, rows, engine) {
   local <- fit$local$data
-  surrounding_codes(local$steps$position, local$surroundings[, rows, drop = FALSE])
+  found <- surrounding_codes(local$steps$position, local$surroundings[, rows, drop = FALSE])
+  with_aligned(local, found, take_samples(fit$data[["batch"]]$table, rows), engine)
 }
 
-# The local codes of new samples, from the codes that were `found` for them and their positions.
-new_surroundings <- function(fit, found, table, blank, engine) {
+# The local codes of new samples, from the codes that were `found` and what is known `about` them.
+new_surroundings <- function(fit, found, about, blank, engine) {
+  table <- about[["position"]]
   step <- fit$local$data$steps$position
   if (is.null(table) && length(step$rhythms) > 0) {
     abort("input", "The fit compares rhythms, so it needs the times of `newdata` as `position`.")
@@ -87,7 +95,8 @@ new_surroundings <- function(fit, found, table, blank, engine) {
   table <- table %||% list2DF(list(at = double(ncol(scores)), .section = seq_len(ncol(scores))))
   flow <- position_flow(scores, list(table = table, reach = fit$data$position$reach), blank, engine)
   values <- apply_steps(list(position = step), flow, engine)$surroundings
-  surrounding_codes(step, in_row_order(values, flow$compass, ncol(scores)))
+  found <- surrounding_codes(step, in_row_order(values, flow$compass, ncol(scores)))
+  with_aligned(fit$local$data, found, about[["batch"]], engine, aligns = TRUE)
 }
 
 # Nothing is averaged across a gap of this many typical steps.

@@ -34,12 +34,16 @@ mixing_table <- function(fit) {
   }, tables, names(tables))))
 }
 
+aligned_variables <- function(fit) {
+  union(corrected_variables(fit$data), corrected_variables(fit[["local"]]$data))
+}
+
 describe_batches <- function(fit) {
   batch <- fit$data[["batch"]]
   if (is.null(batch)) {
     return(NULL)
   }
-  corrected <- names(batch$table) %in% corrected_variables(fit$data)
+  corrected <- names(batch$table) %in% aligned_variables(fit)
   state <- ifelse(corrected, "corrected", "not corrected")
   counts <- vapply(batch$table, nlevels, integer(1))
   paste0(
@@ -47,10 +51,11 @@ describe_batches <- function(fit) {
   )
 }
 
-# For clusters that follow the batches in spite of a correction.
+# For clusters that follow the batches in spite of a correction. With positions, none that failed
+# has been reported yet.
 warn_confounded <- function(fit) {
   tables <- batch_tables(fit)
-  for (name in corrected_variables(fit$data)) {
+  for (name in if (is.null(fit$data[["position"]])) aligned_variables(fit) else names(tables)) {
     counts <- tables[[name]]
     purity <- sum(apply(counts, 1, max)) / sum(counts)
     spread <- sum(apply(counts, 2, max)) / sum(counts)

@@ -67,7 +67,7 @@ report_preparation <- function(fit) {
   c(
     report_mending(data), values,
     if (length(others) > 0) paste0("Further preparation: ", enumerate(others, Inf), "."),
-    report_reduction(data$steps[["reduce"]]), report_corrections(data),
+    report_reduction(data$steps[["reduce"]]), report_corrections(data, aligned_variables(fit)),
     if (has_patterns(fit)) {
       paste0(
         "The samples were also described by their local patterns, as ",
@@ -105,8 +105,7 @@ report_reduction <- function(step) {
   )
 }
 
-report_corrections <- function(data) {
-  corrected <- corrected_variables(data)
+report_corrections <- function(data, corrected) {
   spared <- setdiff(names(data[["batch"]]$table), corrected)
   covariates <- varying_covariates(data[["covariates"]]$table)
   c(

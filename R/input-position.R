@@ -19,7 +19,8 @@
 #' [as_pixels()] and a terra `SpatRaster` bring their positions, unless `position = NA`. Names are
 #' matched as for `batch`, and a column that gives a position is no feature. A missing position is
 #' an error. Samples may share one. With `batch`, or with several images or `sample_id`s in an
-#' object, neighbours lie within one section or recording, and all share the clusters.
+#' object, neighbours lie within one section or recording, and all share the clusters. Batches are
+#' aligned once more after the averaging.
 #'
 #' @section What is done:
 #' The samples' PCA scores are projected on the directions that their neighbours predict. Layers

@@ -25,7 +25,7 @@ learn_batches <- function(flow, data, seen, engine) {
   variables <- names(flow$batch)[order(vapply(flow$batch, nlevels, integer(1)))]
   for (name in variables) {
     batch <- replace(flow$batch[[name]], flow$lengths == 0, NA)
-    stage <- learn_stage(values, batch, name, engine)
+    stage <- learn_stage(values, batch, name, is.null(data[["position"]]), engine)
     step$stages[[name]] <- stage
     if (!is.null(stage) && name != variables[length(variables)]) {
       values <- values + stage_shifts(stage, values, as.character(batch), engine)
@@ -80,7 +80,8 @@ aligning_step <- function(fit, batches) {
   step
 }
 
-learn_stage <- function(values, batch, name, engine) {
+# Samples with positions get another try after they are averaged, so this one is not `final`.
+learn_stage <- function(values, batch, name, final, engine) {
   members <- split(seq_along(batch), batch)
   small <- lengths(members) < least_batch
   if (any(small)) {
@@ -104,6 +105,9 @@ learn_stage <- function(values, batch, name, engine) {
   found <- cpp_align_batches(
     samples, split(seq_along(owner), owner), rep(TRUE, length(members)), engine
   )
+  if (!any(found$linked) && !final) {
+    return(NULL)
+  }
   if (!any(found$linked)) {
     warn(
       "confounded", "The batches of ", ticked(name), " show no groups in common, so batch and ",

@@ -33,12 +33,11 @@ learn_position <- function(flow, data, seen, engine) {
   index <- further(compass$index, length(step$window))
   # Overlapping windows would predict one another in every direction.
   apart <- further(index, length(step$window) > 0)
-  found <- learn_projection(neighbour_pairs(values, apart))
+  step$projection <- learn_projection(neighbour_pairs(values, apart))
   # Averaged noise looks clustered, so even with a `reach` the samples themselves must be alike.
-  if (is.null(found) || !(found$significant || length(step$window) > 0)) {
+  if (is.null(step[["projection"]])) {
     return(NULL)
   }
-  step$projection <- found$view
   values <- through_view(step$projection, values, engine)
   start <- if (is.null(given)) predicted_shares(values, apart)
   layers <- learn_layers(values, index, most - length(step$window), start, engine)
@@ -46,9 +45,12 @@ learn_position <- function(flow, data, seen, engine) {
   if (depth == 0 || isTRUE(layers$best["mean"] < least_predicted)) {
     return(NULL)
   }
+  step$bandwidths <- layers$bandwidths
+  values <- without_flicker(step, layers$values, compass, engine)
   c(step, list(
-    bandwidths = layers$bandwidths, spread = sqrt(total_variance(layers$values)),
-    reach = signif(compass$spacing * (2^depth - 1), 2), flow = list(surroundings = layers$values)
+    spread = sqrt(total_variance(values)), reach = signif(compass$spacing * (2^depth - 1), 2),
+    blur = position_blur(step, compass$axes, values, further(layers$index)),
+    flow = list(surroundings = values)
   ))
 }
 
@@ -56,7 +58,23 @@ apply_position <- function(step, flow, engine) {
   values <- in_window(step, flow$scores, flow$compass$index, engine)
   values <- through_view(step$projection, values, engine)
   index <- further(flow$compass$index, length(step$window))
-  c(flow, list(surroundings = average_layers(values, index, step$bandwidths, engine)))
+  values <- average_layers(values, index, step$bandwidths, engine)
+  c(flow, list(surroundings = without_flicker(step, values, flow$compass, engine)))
+}
+
+# Along time, each sample near a border has taken the side that its own noise suggested. Short
+# layers with the first one's bandwidth even that out, and keep what stands clear of the noise.
+without_flicker <- function(step, values, compass, engine) {
+  count <- if (compass$axes == 1) length(c(step$window, step$bandwidths)) %/% 2 else 0
+  average_layers(values, compass$index, rep(utils::head(step$bandwidths, 1), count), engine)
+}
+
+# Averaged samples are most like those beside them, so a graph would only retrace the positions,
+# above all along a line. So its neighbours come from this share of the samples' spread around,
+# which links the places where a cluster recurs. A long movement never recurs exactly.
+position_blur <- function(step, axes, values, apart) {
+  noise <- sqrt(max(typical_distance(values, apart) / (2 * total_variance(values)), 0, na.rm = TRUE))
+  if (length(step$window) >= max(rhythm_lags)) 1 else if (axes == 1) 2 * noise else 0.7 * noise
 }
 
 # L layers reach 2^L - 1 steps. NULL if the user gave no reach.
@@ -121,7 +139,7 @@ predicted_shares <- function(values, index) {
 }
 
 # Maximum autocorrelation factors: each is scaled by the noise between neighbours, and weighted by
-# the root of its correlation with them. They are `significant` if one correlates beyond chance.
+# the root of its correlation with them. NULL unless one correlates clearly beyond chance.
 learn_projection <- function(pairs) {
   count <- ncol(pairs$from)
   centre <- rowMeans(pairs$from + pairs$to) / 2
@@ -138,19 +156,22 @@ learn_projection <- function(pairs) {
   kept <- utils::head(which(shared$values > 1e-6 * abs(shared$values[1])), most_surroundings)
   map <- whiten %*% shared$vectors[, kept, drop = FALSE]
   correlations <- shared$values[kept] / colSums(map * (total %*% map))
-  if (length(kept) > 0) {
-    list(
-      view = list(map = scale_columns(map, sqrt(correlations)), centre = centre),
-      significant = max(correlations) > (sqrt(2 * nrow(map)) + 3) / sqrt(count)
-    )
+  # The largest correlation that noise gives, in standard errors.
+  chance <- sqrt(2 * nrow(map))
+  scores <- correlations * sqrt(count)
+  if (any(scores > chance + 3)) {
+    # A view would scale up the faint directions of chance.
+    telling <- scores > chance | shared$values[kept] > 0.01 * shared$values[1]
+    list(map = scale_columns(map, sqrt(correlations))[, telling, drop = FALSE], centre = centre)
   }
 }
 
 # Averaging noise raises the share of the spread that neighbours beyond a layer's reach predict, and
-# averaging across borders lowers it. A layer must keep the typical share near its best or high, and
-# the mean share rising or at least `least_predicted`.
+# averaging across borders lowers it. The part that a typical pair leaves unpredicted must stay
+# small, or grow by no more than half. The mean share must rise, or stay at `least_predicted`.
 is_worthwhile <- function(now, best) {
-  all(now >= pmin(best - c(typical = 0.05, mean = 0), c(typical = 5 / 6, mean = least_predicted)))
+  1 - now[["typical"]] <= max(1 / 6, 1.5 * (1 - best[["typical"]])) &&
+    now[["mean"]] >= min(best[["mean"]], least_predicted)
 }
 
 least_predicted <- 0.2
@@ -161,16 +182,18 @@ learn_layers <- function(values, index, most, best, engine) {
   bandwidths <- double()
   # Beyond this share, no noise is left to average.
   while (length(bandwidths) < most && (length(bandwidths) == 0 || !isTRUE(best[1] > 0.98))) {
-    bandwidth <- max(3 * typical_distance(values, index), 1e-12, na.rm = TRUE)
+    usual <- stats::quantile(neighbour_distances(values, index), 0.75, names = FALSE)
+    bandwidth <- max(2 * usual, 1e-12, na.rm = TRUE)
     averaged <- cpp_average(values, index, bandwidth, engine)
-    index <- further(index)
+    wider <- further(index)
     if (!is.null(best)) {
-      now <- predicted_shares(averaged, further(index))
+      now <- predicted_shares(averaged, further(wider))
       if (!is_worthwhile(now, best)) break
       best <- pmax(best, now)
     }
     values <- averaged
+    index <- wider
     bandwidths <- c(bandwidths, bandwidth)
   }
-  list(values = values, bandwidths = bandwidths, best = best)
+  list(values = values, index = index, bandwidths = bandwidths, best = best)
 }

@@ -22,7 +22,8 @@ far apart share a cluster if their surroundings are alike.
 \code{\link[=as_pixels]{as_pixels()}} and a terra \code{SpatRaster} bring their positions, unless \code{position = NA}. Names are
 matched as for \code{batch}, and a column that gives a position is no feature. A missing position is
 an error. Samples may share one. With \code{batch}, or with several images or \code{sample_id}s in an
-object, neighbours lie within one section or recording, and all share the clusters.
+object, neighbours lie within one section or recording, and all share the clusters. Batches are
+aligned once more after the averaging.
 }
 \section{What is done}{
 

@@ -14,8 +14,11 @@ namespace {
 // From a matrix of doubles or a dgCMatrix, whose memory it shares.
 Block block_from(SEXP x) {
   if (Rf_isS4(x) == FALSE) {
-    const arma::mat dense = view(x);
-    return {dense.n_rows, dense.n_cols, REAL(x)};
+    if (TYPEOF(x) != REALSXP || Rf_isMatrix(x) == FALSE) {
+      throw std::invalid_argument("expected a matrix of doubles");
+    }
+    // REAL() would copy a matrix that shares its values with an array.
+    return {static_cast<uword>(Rf_nrows(x)), static_cast<uword>(Rf_ncols(x)), REAL_RO(x)};
   }
   const auto slot = [&](const char* const name) { return R_do_slot(x, Rf_install(name)); };
   const int* const size = INTEGER(slot("Dim"));

@@ -147,3 +147,17 @@ test_that("refits, edits and saved fits keep the positions", {
   expect_gt(rand_index(quietly(recluster(fit, 3)), data$band), 0.9)
   expect_false(uses_positions(quietly(update(fit, position = NULL))))
 })
+
+test_that("sections share their clusters, though noise hides their shift", {
+  data <- tissue()
+  section <- function(seed) tissue(seed = seed)$x + rep(gaussian_noise(20, 1, 50 + seed), each = 576)
+  batch <- rep(c("a", "b"), each = 576)
+  x <- rbind(section(1), section(2))
+  expect_no_warning(fit <- deeplrr(x, 3, position = rbind(data$xy, data$xy), batch = batch))
+  expect_gt(rand_index(fit, rep(data$band, 2)), 0.85)
+  expect_output(print(fit), "`batch`, corrected")
+  for (own in list(fit, slim_fit(fit))) {
+    new <- quietly(predict(own, section(3), position = data$xy, batch = rep("c", 576)))
+    expect_gt(mean(new == labels(fit)[1:576]), 0.9)
+  }
+})

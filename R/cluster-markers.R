@@ -83,8 +83,7 @@ cluster_markers <- function(fit, n = 10, ..., cluster = NULL, versus = NULL) {
 two_sided_columns <- function(fit) {
   features <- ncol(fit$data$x)
   if (fit$prepare == "mixed") {
-    kinds <- rep(column_kinds(fit$data$schema), column_counts(fit$data$schema))
-    return(unname(kinds %in% c("number", "logical")))
+    return(column_kinds(fit$data$schema) %in% c("number", "logical"))
   }
   rep(fit$prepare == "standardise" || (fit$prepare == "none" && features < 30), features)
 }

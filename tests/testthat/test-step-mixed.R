@@ -9,8 +9,8 @@ test_that("factors, text and logical columns are used, and the fit says how", {
   expect_gt(accuracy(labels(fit), set$labels), 0.95)
   expect_whole_fit(fit, set$x[1:10, 6:1])
   expect_lt(mean(abs(fitted(fit)[, "weight"] - set$x$weight)), 4)
-  markers <- cluster_markers(fit, 4)
-  east <- markers[markers$feature == "ward=east", ]
+  markers <- cluster_markers(fit, Inf)
+  east <- markers[markers$feature == "ward=east" & markers$score > 0, ]
   expect_identical(as.integer(east$cluster), labels(fit)[[1]])
   expect_equal(east$mean_in, mean(set$x$ward[labels(fit) == east$cluster] == "east"))
 })

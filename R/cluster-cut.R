@@ -167,7 +167,7 @@ label_rows <- function(data, cut, k, known = NULL) {
   others <- cut[["others"]]
   rows <- c(data$rows, data[["others"]])
   prepared <- c(cut$cluster[data$node], others$labels)
-  seen <- unique(prepared)
+  seen <- unique(cut$cluster[data$node])
   by_size <- seen[order(-tabulate(prepared)[seen])]
   cluster <- rep(1L, nrow(data$x))
   confidence <- double(nrow(data$x))

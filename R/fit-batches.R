@@ -8,7 +8,11 @@ batch_tables <- function(fit) {
   }
   clusters <- cluster_factor(fit, unname(fit$cluster))
   Map(function(batch, name) {
-    table(clusters, batch, dnn = c("cluster", name))
+    # table() would copy both variables several times.
+    k <- nlevels(clusters)
+    cells <- tabulate(unclass(clusters) + k * (unclass(batch) - 1L), k * nlevels(batch))
+    sides <- stats::setNames(list(levels(clusters), levels(batch)), c("cluster", name))
+    as.table(array(cells, unname(lengths(sides)), sides))
   }, variables, names(variables))
 }
 

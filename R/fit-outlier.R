@@ -8,7 +8,7 @@
 reference_size <- 2000L
 
 # Copies would take up one another's neighbours, and a small cluster must keep some samples.
-outlier_model <- function(fit, engine, pooled = FALSE) {
+outlier_model <- function(fit, engine, places = fitted_places(fit), pooled = FALSE) {
   if (is_slim(fit)) {
     return(fit$outliers)
   }
@@ -23,14 +23,13 @@ outlier_model <- function(fit, engine, pooled = FALSE) {
     lengths = !fit$data$scattered, learnt = min(length(cluster), most_training), pooled = pooled
   )
   clusters <- match(cluster[at], unique(cluster[at]))
-  cpp_outlier_model(some_places(fitted_places(fit), at), clusters, options, engine)
+  cpp_outlier_model(some_places(places, at), clusters, options, engine)
 }
 
 # Of the samples that place_samples() `found`. A sketch cannot tell its other samples from new ones.
-outlier_scores <- function(fit, found, engine, model = outlier_model(fit, engine),
-                           fitted = is_sketched(fit$data)) {
+outlier_scores <- function(fit, found, engine, model = outlier_model(fit, engine, places),
+                           fitted = is_sketched(fit$data), places = fitted_places(fit)) {
   if (!fitted && !is_slim(fit)) {
-    places <- fitted_places(fit)
     twins <- find_twins(places, found, engine)
     fitted <- !is.na(twins)
     own <- some_places(places, twins[fitted])
@@ -59,9 +58,9 @@ is_rejected <- function(fit, found, engine) {
 }
 
 fitted_outliers <- function(fit, engine) {
-  model <- outlier_model(fit, engine)
-  score <- function(found, engine) outlier_scores(fit, found, engine, model, fitted = TRUE)
   places <- fitted_places(fit)
+  model <- outlier_model(fit, engine, places)
+  score <- function(found, engine) outlier_scores(fit, found, engine, model, fitted = TRUE)
   zeros <- replace(some_places(places, 1), "lengths", 0)
   scores <- rep(score(zeros, engine), nrow(fit$data$x))
   scores[fit$data$rows] <- score(places, engine)

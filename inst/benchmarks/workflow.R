@@ -135,7 +135,7 @@ time_row <- function() {
       reject = function() predict(fit, row, reject = TRUE),
       outlier = function() predict(fit, row, "outlier"),
       augment = function() augment(fit, newdata = row)
-    ), function(call) 1000 * processor_seconds(replicate(40, call())) / 40, double(1))
+    ), function(call) 10 * processor_seconds(replicate(100, call())), double(1))
   }, sizes$samples, sizes$features)))
 }
 

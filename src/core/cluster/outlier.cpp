@@ -153,7 +153,8 @@ OutlierModel learn_outliers(const Context& context, const Placed& samples, const
                             const OutlierOptions& options) {
   // It leaves room under 5% for the error of a quantile.
   constexpr double kRejected = 0.03;
-  constexpr uword kLandmarks = 400;
+  constexpr uword kLandmarks = 300;
+  constexpr uword kReaches = 100;
   const uword size = clusters.size();
   OutlierModel model;
   OutlierMetric& metric = model.metric;
@@ -176,11 +177,15 @@ OutlierModel learn_outliers(const Context& context, const Placed& samples, const
   const arma::uvec landmarks = spaced(owners.n_elem, std::min(kLandmarks, owners.n_elem));
   const Parted moved = as_strangers(parted, options.learnt, owners(landmarks));
   const arma::fmat strangers = metric_points(context, metric, moved);
-  const Gaps gaps = measure_gaps(nearest_points(context, model.points, strangers), landmarks);
+  const Search search{model.points, strangers, std::min(kNear + 1, owners.n_elem), true};
+  const Gaps gaps = measure_gaps(exact_neighbours(context, search), landmarks);
   model.spacing = gaps.near;
   const arma::vec near = arma::sort(relative_gaps(context, model, strangers, gaps.near, landmarks));
   model.near = usual_of(near, 1e-2);
-  model.reach = usual_of(gaps.reach, 1e-3);
+  // A reach costs more to find, and needs no quantile.
+  const arma::uvec few = spaced(landmarks.n_elem, std::min(kReaches, landmarks.n_elem));
+  const Neighbours reached = nearest_points(context, model.points, strangers.cols(few));
+  model.reach = usual_of(measure_gaps(reached, landmarks(few)).reach, 1e-3);
   const auto rank = static_cast<uword>(std::ceil((1.0 - kRejected) * (near.n_elem + 1.0)));
   model.limit = model.near.z_scores(near)[std::min(rank, near.n_elem) - 1];
   return model;

@@ -16,7 +16,12 @@ class_factor <- function(fit, labels) factor(labels, seq_len(fit$k), cluster_tit
 # For tables. Programs rely on numbers for a fit with `known`, so its classes get a column of their
 # own, from class_column(), until the user names or edits the clusters.
 cluster_factor <- function(fit, labels) {
-  if (is.null(fit[["names"]])) factor(labels, seq_len(fit$k)) else class_factor(fit, labels)
+  if (!is.null(fit[["names"]])) {
+    return(class_factor(fit, labels))
+  }
+  # factor() would turn each label into text first.
+  levels <- as.character(seq_len(fit$k))
+  structure(as.integer(labels), names = names(labels), levels = levels, class = "factor")
 }
 
 class_column <- function(fit, labels) if (!is.null(fit$classes)) class_factor(fit, unname(labels))

@@ -132,6 +132,7 @@ label_others <- function(fit, cut, engine) {
     nearest[at] <<- near$index[1, ] + 1L
     done <<- done + length(at)
   }, engine)
+  gc() # before the labels of all rows are put together
   list(labels = labels, confidence = confidence, nearest = nearest)
 }
 

@@ -15,8 +15,9 @@ large_row <- function(case, call, labels, work) {
   }
   before_gb <- memory_gb("VmRSS")
   run <- timed(work)
+  peak_gb <- memory_gb("VmHWM")
   ari <- cluster_scores(run$result, labels)[["ari"]]
-  data.frame(case, call, seconds = run$seconds, ari, before_gb, peak_gb = memory_gb("VmHWM"))
+  data.frame(case, call, seconds = run$seconds, ari, before_gb, peak_gb)
 }
 
 time_default <- function(folder, case) {

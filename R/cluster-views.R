@@ -56,7 +56,10 @@ view_samples <- function(fit, layer, engine) {
   })
   # Noise has gaps between its directions from the mean, and between its angles in a plane.
   coding <- vapply(views, function(view) view$kind == "coding" && is.null(view[["planar"]]), NA)
-  tested <- c(unname(distances), metrics[coding])
+  if (positioned) {
+    distances <- lapply(distances, with_own_noise, fit)
+  }
+  tested <- c(unname(distances), metrics[coding & !positioned])
   coordinates <- lapply(distances, function(metric) {
     cpp_view_coordinates(metric$view, metric$codes, nodes, engine)
   })

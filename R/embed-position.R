@@ -6,6 +6,15 @@ uses_positions <- function(fit) !is.null(fit[["local"]]$data$steps[["position"]]
 # Among counts, a row of zeros was not measured. Any other is a value like the rest.
 places_zeros <- function(fit) uses_positions(fit) && !fit$data$scattered
 
+# Neighbours share their averaged noise, which so forms clumps and gaps of its own. Evidence is
+# therefore sought in a `metric` whose samples each get as much noise again, drawn independently.
+with_own_noise <- function(metric, fit) {
+  values <- cpp_coordinates(metric$codes$codes, metric$codes$lengths)
+  sd <- fit$local$data$steps$position$noise * sqrt(mean((values - rowMeans(values))^2))
+  metric$codes <- cpp_places(values + with_own_seed(stats::rnorm(length(values), sd = sd)))
+  metric
+}
+
 # The data of the local fit, or NULL if the positions do not help. `patterns` is that of the
 # samples' local patterns, if those are to be averaged. The `surroundings` have a column for each
 # row of `x`, since the samples outside a sketch and the rows of zeros need theirs too.

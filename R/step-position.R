@@ -47,10 +47,12 @@ learn_position <- function(flow, data, seen, engine) {
   }
   step$bandwidths <- layers$bandwidths
   values <- without_flicker(step, layers$values, compass, engine)
+  variance <- total_variance(values)
+  # The share of their spread by which samples of one region typically differ.
+  noise <- sqrt(max(typical_distance(values, further(layers$index)) / variance / 2, 0, na.rm = TRUE))
   c(step, list(
-    spread = sqrt(total_variance(values)), reach = signif(compass$spacing * (2^depth - 1), 2),
-    blur = position_blur(step, compass$axes, values, further(layers$index)),
-    flow = list(surroundings = values)
+    spread = sqrt(variance), reach = signif(compass$spacing * (2^depth - 1), 2), noise = noise,
+    blur = position_blur(step, compass$axes, noise), flow = list(surroundings = values)
   ))
 }
 
@@ -72,8 +74,7 @@ without_flicker <- function(step, values, compass, engine) {
 # Averaged samples are most like those beside them, so a graph would only retrace the positions,
 # above all along a line. So its neighbours come from this share of the samples' spread around,
 # which links the places where a cluster recurs. A long movement never recurs exactly.
-position_blur <- function(step, axes, values, apart) {
-  noise <- sqrt(max(typical_distance(values, apart) / (2 * total_variance(values)), 0, na.rm = TRUE))
+position_blur <- function(step, axes, noise) {
   if (length(step$window) >= max(rhythm_lags)) 1 else if (axes == 1) 2 * noise else 0.7 * noise
 }
 

@@ -15,8 +15,8 @@ centrings <- c(coding = 1L, centred = 2L, position = 3L, distance = 4L)
 
 distance_view <- list(kind = "distance", freedom = 0)
 
-# The degrees of freedom of the centred view's filter.
-centred_freedom <- c(data = 5, local = 40, surroundings = 12)
+# The degrees of freedom of the centred view's filter. Surroundings are filtered as the data is.
+centred_freedom <- c(data = 5, local = 40)
 
 # Beyond this many samples, neighbours are fewer, and are not sought in over `most_searched` degrees
 # of freedom.
@@ -97,7 +97,7 @@ plan_views <- function(space, name, distance, layer) {
     lines <- if (dimensions == 2) list(view(last, "coding", planar = TRUE))
     return(c(lines, list(view(last, "distance"))))
   }
-  features <- if (is.null(fit$data$steps[["position"]])) name else "surroundings"
+  features <- if (is.null(fit$data$steps[["position"]])) name else "data"
   slow <- max(fit$data$node) > many_samples & field_of(fit$stack, "freedom") > most_searched
   c(
     lapply(unique(c(min(1L + sum(slow), last), last)), view, "coding"),

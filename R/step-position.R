@@ -75,7 +75,7 @@ without_flicker <- function(step, values, compass, engine) {
 # above all along a line. So its neighbours come from this share of the samples' spread around,
 # which links the places where a cluster recurs. A long movement never recurs exactly.
 position_blur <- function(step, axes, noise) {
-  if (length(step$window) >= max(rhythm_lags)) 1 else if (axes == 1) 2 * noise else 0.7 * noise
+  if (length(step$window) >= max(rhythm_lags)) 1 else if (axes == 1) 2 * noise else 1.2 * noise
 }
 
 # L layers reach 2^L - 1 steps. NULL if the user gave no reach.

@@ -70,7 +70,8 @@ view_samples <- function(fit, layer, engine) {
       points <- cpp_view_points(metric$view, metric$codes, nodes, engine)
       list(points = points, signed = length(metric$view$centre) > 0)
     }),
-    depths = fit$data[["totals"]][node_rows(fit$data)], has_levels = has_levels, averaged = positioned
+    depths = fit$data[["totals"]][node_rows(fit$data)], has_levels = has_levels,
+    averaged = positioned
   )
 }
 

@@ -32,7 +32,7 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
     peak = peak, empty = empty,
     salient = if (!is.null(layer)) new_salient(fit, found, layer, engine),
     local = if (is_led_locally(fit)) {
-      new_local(fit, x, steps, found, c(empty, which(peak == 0)), engine)
+      new_local(fit, x, steps, found, union(empty, which(peak == 0)), engine)
     }
   )
 }

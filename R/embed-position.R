@@ -33,6 +33,9 @@ position_data <- function(fit, patterns, engine) {
   blank <- if (data$scattered) seq_len(nrow(data$x))[-placed_rows(fit)] else data[["empty"]]
   flow <- position_flow(join_columns(scores), data$position, blank, engine)
   rm(scores)
+  if (is_sketched(data)) {
+    gc(full = FALSE)
+  }
   step <- learn_position(flow, data, NULL, engine)
   if (is.null(step)) {
     return(NULL)
@@ -99,6 +102,9 @@ new_surroundings <- function(fit, found, about, blank, engine) {
   if (is.null(table) && length(step$rhythms) > 0) {
     abort("input", "The fit compares rhythms, so it needs the times of `newdata` as `position`.")
   }
+  if (length(blank) >= length(found$lengths)) {
+    blank <- NULL
+  }
   scores <- position_scores(step, found, engine)
   # Without positions, each sample is a section of its own.
   table <- table %||% list2DF(list(at = double(ncol(scores)), .section = seq_len(ncol(scores))))
@@ -118,7 +124,7 @@ find_compass <- function(position, rows, engine) {
   table <- take_samples(position$table, rows)
   at <- lapply(unname(table[names(table) != ".section"]), function(values) {
     values <- as_doubles(values)
-    values - min(values, Inf)
+    values - min(values)
   })
   sorted <- do.call(order, c(list(table$.section), rev(at)))
   section <- as.integer(table$.section)

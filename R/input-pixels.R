@@ -28,7 +28,7 @@ as_pixels <- function(x) {
   if (is_raster(x)) {
     return(raster_pixels(x))
   }
-  if (!is.array(x) || !is_numbers(x) || !length(dim(x)) %in% 2:3 || length(x) == 0) {
+  if (!all(is.array(x), is_numbers(x), length(dim(x)) %in% 2:3, length(x) > 0)) {
     refuse_argument(x, "x", "a numeric array of height x width x bands, or a SpatRaster")
   }
   size <- dim(x)[1:2]
@@ -43,6 +43,9 @@ as_pixels <- function(x) {
 }
 
 raster_pixels <- function(raster) {
+  if (!terra::hasValues(raster)) {
+    abort("input", "The raster has no values.")
+  }
   centres <- terra::xyFromCell(raster, seq_len(terra::ncell(raster)))
   values <- terra::values(raster, dataframe = any(terra::is.factor(raster)))
   colnames(values) <- make.unique(names(raster))
@@ -68,6 +71,8 @@ is_raster <- function(x) inherits(x, "SpatRaster")
 is_scene <- function(x, fit = NULL) {
   is_pixels(x) || is_raster(x) || (length(dim(x)) == 3 && !is.null(fit$data[["grid"]]))
 }
+
+without_scene <- function(x, fit = NULL) if (is_scene(x, fit)) as_pixels(x)$x else x
 
 # A scene has more pixels than bands.
 note_images <- function(x, shape) {

@@ -164,9 +164,7 @@ find_samples <- function(x, arg, data, assay, fitted) {
 }
 
 open_object <- function(x, arg, assay, fitted) {
-  if (is_scene(x)) {
-    return(list(x = as_pixels(x)$x))
-  }
+  x <- without_scene(x)
   if (is_container(x)) {
     return(c(open_container(x, arg, assay, fitted), in_columns = TRUE))
   }

@@ -104,7 +104,8 @@ check_samples_last <- function(x, arg) {
   if (!smooth[1] && likely) {
     refuse_data(
       "`", arg, "` is ", show_shape(size), ". The last dimension must count the samples, but its ",
-      "values say that the first does.", advise_aperm(size, arg)
+      "values say that the first does.", advise_aperm(size, arg),
+      if (last == 3) " For the pixels of one scene, give as_pixels(x)."
     )
   }
 }

@@ -10,18 +10,18 @@ layout_data <- function(fit) {
     refuse_generic(fit, "The plot \"positions\"", "it was given no `position`")
   }
   clusters <- function(labels) factor(as.integer(labels), seq_len(fit$k), cluster_names(fit))
-  titles <- sub("^V([1-3])$", "Coordinate \\1", names(table))
+  titles <- sub("^V([1-3])$", "Coordinate \\1", sub("^position$", "Time", names(table)))
   if (position_axes(table) == 1) {
     runs <- cluster_segments(fit)
     section <- runs[["batch"]] %||% table$.section[1]
     # A run is drawn for one step beyond its last sample, so that a single one shows.
     step <- stats::median(diff(sort(unique(as.double(table[[1]])))))
-    times <- function(values) if (inherits(values, c("Date", "POSIXt"))) values else as.double(values)
+    times <- function(at) if (inherits(at, c("Date", "POSIXt"))) at else as.double(at)
     runs <- data.frame(
       start = times(runs$start), end = times(runs$end) + max(step, 0, na.rm = TRUE),
       cluster = clusters(runs$cluster), section = section
     )
-    return(list(runs = runs, main = "Clusters in time", xlab = sub("^position$", "Time", titles[1])))
+    return(list(runs = runs, main = "Clusters in time", xlab = titles[1]))
   }
   grid <- if (nlevels(table$.section) == 1) fit$data$position[["grid"]]
   rows <- if (is.null(grid)) evenly(seq_len(nrow(table)), most_drawn) else pixel_rows(grid)

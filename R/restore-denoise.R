@@ -124,7 +124,7 @@ denoise <- function(x, shape = NULL, ..., occlusions = FALSE, details = FALSE, a
   check_flag(details, "details")
   engine <- new_engine(threads)
   shape <- check_data_shape(shape)
-  form <- open_form(x, shape, check_string(assay, "assay", optional = TRUE), "x")
+  form <- open_form(without_scene(x), shape, check_string(assay, "assay", optional = TRUE), "x")
   shape <- shape_to_restore(form, shape)
   found <- restore_form(form, NULL, shape, occlusions, engine, "x")
   restored <- form$write(found$values)

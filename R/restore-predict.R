@@ -20,7 +20,7 @@ predict_cleaned <- function(fit, newdata, assay, options, engine, occlusions = F
     form <- matrix_form(fitted_rows(seq_len(nrow(data$x)), FALSE), layout)
     examples <- NULL
   } else {
-    form <- form_of_newdata(fit, newdata, assay)
+    form <- form_of_newdata(fit, without_scene(newdata, fit), assay)
     examples <- fitted_rows(evenly(seq_len(nrow(data$x)), most_examples(ncol(data$x))), TRUE)
     examples <- examples[rowSums(!is.na(examples)) > 0, , drop = FALSE]
   }

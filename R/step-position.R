@@ -49,7 +49,8 @@ learn_position <- function(flow, data, seen, engine) {
   values <- without_flicker(step, layers$values, compass, engine)
   variance <- total_variance(values)
   # The share of their spread by which samples of one region typically differ.
-  noise <- sqrt(max(typical_distance(values, further(layers$index)) / variance / 2, 0, na.rm = TRUE))
+  distance <- typical_distance(values, further(layers$index))
+  noise <- sqrt(max(distance / (2 * variance), 0, na.rm = TRUE))
   c(step, list(
     spread = sqrt(variance), reach = signif(compass$spacing * (2^depth - 1), 2), noise = noise,
     blur = position_blur(step, compass$axes, noise), flow = list(surroundings = values)

@@ -31,14 +31,15 @@ The samples' PCA scores are projected on the directions that their neighbours pr
 then average each sample with those of its neighbours that are like it, so that borders stay
 sharp. Each layer looks twice as far as the one before. Layers are added until they would blur
 more than they remove noise, or until they reach as far as \code{reach}. \code{print()} gives the result.
-No gap that is wider than \code{reach} is crossed.
+No gap that is wider than \code{reach} is crossed. Averaged noise looks clustered, so the evidence for
+clusters is measured after each sample has got noise of its own again.
 
 One coordinate is taken as time. A sample is then also described by how much the scores change
 over 1, 4 and 16 samples around it, which tells apart regimes that differ only in rhythm.
 
 If neighbours are no more alike than chance, the fit is the one without \code{position}, and a
-\code{deeplrr_message_unmet} says so. Averaged noise is thus never taken for clusters. The same holds
-if the regions are too thin to average, unless you give \code{reach}.
+\code{deeplrr_message_unmet} says so. The same holds if the regions are too thin to average, unless
+you give \code{reach}.
 }
 
 \section{Results}{

@@ -8,6 +8,7 @@ test_that("a cube's pixels are the samples, and come back as a matrix", {
   expect_gt(rand_index(c(augment(fit, as_pixels(cube))), c(bands)), 0.9)
   new <- augment(fit, newdata = tissue(seed = 2)$cube)
   expect_gt(mean(new[1:20, ] == augment(fit, cube)), 0.93)
+  expect_equal(dim(quietly(predict(fit, cube, "cleaned"))), c(480, 20))
   expect_identical(labels(update(fit, k = 3)), labels(fit))
   expect_false(uses_positions(quietly(deeplrr(as_pixels(cube), 3, position = NA))))
   expect_refusal(augment(fit, data$cube), "input", "24 x 24 pixels, and the fit has 20 x 24")

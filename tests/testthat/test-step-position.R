@@ -77,6 +77,26 @@ test_that("noise on a grid has no clusters, even with a reach", {
   }
 })
 
+test_that("noise that is smooth in space or time has no clusters", {
+  kernel <- exp(-outer(1:32, 1:32, "-")^2 / 18)
+  smooth <- function(values) scale(c(kernel %*% matrix(values, 32) %*% kernel))
+  x <- apply(gaussian_noise(1024, 10), 2, smooth) + gaussian_noise(1024, 10, 2)
+  field <- quietly(deeplrr(x, position = expand.grid(1:32, 1:32)))
+  x <- apply(gaussian_noise(1024, 10), 2, stats::filter, 0.8, "recursive")
+  for (fit in list(field, quietly(deeplrr(x, position = 1:1024)))) {
+    expect_true(uses_positions(fit))
+    expect_equal(fit$k, 1)
+  }
+})
+
+test_that("a noisy recording falls into its true runs", {
+  regime <- rep(c(1, 2, 3, 1, 3, 2), c(400, 250, 500, 300, 150, 450))
+  x <- 0.5 * gaussian_noise(3, 10, 100)[regime, ] + gaussian_noise(length(regime), 10)
+  runs <- cluster_segments(deeplrr(x, 3, position = seq_along(regime)))
+  expect_equal(nrow(runs), 6)
+  expect_lt(max(abs(runs$end - cumsum(rle(regime)$lengths))), 10)
+})
+
 test_that("reach sets the number of layers, in the unit of the positions", {
   data <- tissue()
   count <- function(fit) length(fit$local$data$steps$position$bandwidths)
@@ -121,6 +141,7 @@ test_that("a new section is labelled with its neighbours, or else without", {
   expect_note(alone <- predict(fit, new$x), "no_position", "without its neighbours")
   expect_gt(mean(alone == labels(fit)), 0.7)
   expect_equal(predict(fit, new$x[1, ], position = new$xy[1, ]), alone[1])
+  expect_equal(quietly(predict(fit, NA * new$x[1, ], position = new$xy[1, ])), NA_integer_)
 })
 
 test_that("the samples outside a sketch have surroundings too", {
@@ -150,7 +171,7 @@ test_that("refits, edits and saved fits keep the positions", {
 
 test_that("sections share their clusters, though noise hides their shift", {
   data <- tissue()
-  section <- function(seed) tissue(seed = seed)$x + rep(gaussian_noise(20, 1, 50 + seed), each = 576)
+  section <- function(seed) t(t(tissue(seed = seed)$x) + c(gaussian_noise(20, 1, 50 + seed)))
   batch <- rep(c("a", "b"), each = 576)
   x <- rbind(section(1), section(2))
   expect_no_warning(fit <- deeplrr(x, 3, position = rbind(data$xy, data$xy), batch = batch))

@@ -11,7 +11,10 @@ gap_bars <- function(seen, view) {
   size <- dim(seen$coordinates$data)
   shallow <- min(3, sqrt(size[2]) / 10)
   chance <- if (seen$views[[view]]$kind == "distance") 0.5 else 20
-  c(pair = 2.25, pooled = shallow) + chance * shallow / max(size[1], 1)
+  bars <- c(pair = 2.25, pooled = shallow) + chance * shallow / max(size[1], 1)
+  # That bar ranks the levels. To tell clusters from none, all pairs must pass one that keeps
+  # growing with the samples that they pool.
+  c(bars, any = bars[["pooled"]] + chance * sqrt(min(size[2], 7200)) / 15 / max(size[1], 1))
 }
 
 # The `labels` are a cut of one `view` of those `seen`. Returns each tested cluster's `support`,
@@ -22,10 +25,10 @@ test_gaps <- function(labels, view, seen, graphs, engine, most = max(labels)) {
     return(list(support = 0, separation = 0, pooled = -Inf, evidence = -Inf))
   }
   found <- cpp_gaps(seen$tested, graphs[[view]]$broad, labels, most, engine)
-  beyond <- c(max(found$scores), found$pooled) - gap_bars(seen, view)
+  beyond <- c(max(found$scores), found$pooled, found$pooled) - gap_bars(seen, view)
   list(
     support = stats::pnorm(found$scores)^found$tests, separation = found$depth,
-    pooled = beyond[["pooled"]], evidence = max(beyond)
+    pooled = beyond[["pooled"]], evidence = max(beyond[c("pair", "any")])
   )
 }
 

@@ -68,6 +68,12 @@ test_that("types of cells are not split by their depths", {
   }
 })
 
+test_that("thousands of samples of noise in ten dimensions are one cluster", {
+  for (seed in 1:2) {
+    expect_identical(quietly(deeplrr(gaussian_noise(3000, 10, seed)))$k, 1L)
+  }
+})
+
 test_that("many groups of a few samples are found beside some large ones", {
   group <- rep(1:105, c(rep(40, 5), rep(2:5, 25)))
   x <- 1.4 * gaussian_noise(105, 128)[group, ] + gaussian_noise(length(group), 128, 2)

@@ -62,6 +62,10 @@ uword count_flats(const Context& context, const arma::fmat& coordinates, const L
     return arma::accu(variances / (variances + ridge));
   };
   const double whole = dimension(std::accumulate(groups.begin() + 1, groups.end(), groups.front()));
+  // Data that nearly fills its space has no subspaces of low dimension, only short axes.
+  if (2 * whole > coordinates.n_rows) {
+    return groups.size();
+  }
   std::map<uword, double> flat;  // the dimension of each group that may yet be joined
   std::multimap<double, std::pair<uword, uword>> pairs;  // by the share that their union adds
   const auto offer = [&](const uword a) {

@@ -54,6 +54,7 @@ Neighbours sparse_edges(const Neighbours& steep) {
 
 std::optional<Neighbours> tight_neighbours(const Neighbours& neighbours) {
   constexpr uword kFewest = 10;
+  constexpr uword kSure = 5;     // the nearest go by the sample's own step, so that none is cut off
   constexpr float kStep = 1.5F;  // times the whole fall in strength after it
   const uword count = neighbours.count();
   arma::fvec bars(neighbours.samples(), arma::fill::value(Neighbours::kNone));
@@ -71,7 +72,8 @@ std::optional<Neighbours> tight_neighbours(const Neighbours& neighbours) {
   Neighbours tight{neighbours.index, neighbours.strength};
   for (uword j = 0; j < bars.n_elem; ++j) {
     for (uword i = 0; i < count; ++i) {
-      const float bar = bars[bars[j] > Neighbours::kNone ? j : tight.index.at(i, j)];
+      const bool own = bars[j] > Neighbours::kNone && i < kSure;
+      const float bar = own ? bars[j] : std::max(bars[j], bars[tight.index.at(i, j)]);
       if (tight.strength.at(i, j) <= bar) {
         tight.strength.at(i, j) = Neighbours::kNone;
       }

@@ -27,8 +27,8 @@ Neighbours steep_edges(const Neighbours& neighbours);
 Neighbours sparse_edges(const Neighbours& steep);
 
 // A sample in a small, tight group has a few near neighbours, and then a step down to strangers.
-// This keeps only the neighbours that are above its step. A sample without a step goes by its
-// neighbours' steps. It gives nothing if few samples have one.
+// This keeps only the neighbours that are above such steps, seen from either end. It gives nothing
+// if few samples have one.
 std::optional<Neighbours> tight_neighbours(const Neighbours& neighbours);
 
 // The weighted sum of several views' edges, without each sample's faintest. A sample's edges come

@@ -8,6 +8,7 @@ reference:
       - deeplrr-prepare
       - deeplrr-checks
       - deeplrr-shape
+      - as_pixels
       - read_images
       - read_matlab
       - optdigits
@@ -16,6 +17,8 @@ reference:
     contents: [deeplrr, labels.deeplrr, cluster_levels, recluster, update.deeplrr]
   - subtitle: Batches, covariates, blocks and mixed tables
     contents: [deeplrr-batch, deeplrr-covariates, feature_blocks, deeplrr-mixed]
+  - subtitle: Scenes, tissues and recordings
+    contents: [deeplrr-position, cluster_segments]
   - title: Check
     contents:
       - deeplrr-trust
@@ -30,11 +33,21 @@ reference:
   - title: Edit and report
     contents: [merge_clusters, suggest_samples, methods_text]
   - title: Predict
-    contents: [predict.deeplrr]
+    contents: [predict.deeplrr, slim_fit]
   - title: Restore
     contents: [denoise, robust_pca]
   - title: Reproduce the paper
-    contents: [layers, features, fitted.deeplrr, coef.deeplrr, tune_deeplrr, plot.deeplrr_grid]
+    contents:
+      - subspaces
+      - plot.deeplrr_subspaces
+      - layers
+      - features
+      - fitted.deeplrr
+      - coef.deeplrr
+      - cluster_affinity
+      - deeplrr-lambda
+      - tune_deeplrr
+      - plot.deeplrr_grid
   - subtitle: Other clustering methods
     contents: [lrr, latlrr, fllrr, rpca_lrr, rlrr, sa_latlrr, bdr, ssc, ensc, lrae, party_ae]
   - title: Settings
@@ -43,7 +56,7 @@ reference:
 articles:
   - title: Use
     navbar: ~
-    contents: [deeplrr, images, single-cell, studies]
+    contents: [deeplrr, images, single-cell, studies, positions]
   - title: Method and measurements
     navbar: Method and measurements
     contents: [method, accuracy, speed, paper-numbers, paper-pictures]

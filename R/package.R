@@ -10,17 +10,19 @@
 #'   [read_images()] and [read_matlab()].
 #' * **Cluster.** [deeplrr()], then [labels()][labels.deeplrr]. [cluster_levels()] and [recluster()]
 #'   give other numbers of clusters. See [deeplrr-batch], [deeplrr-covariates], [feature_blocks()]
-#'   and [deeplrr-mixed] for studies with more than one matrix of numbers.
-#' * **Check.** [deeplrr-trust] says which measure answers which question. There are
+#'   and [deeplrr-mixed] for studies with more than one matrix of numbers, and [deeplrr-position]
+#'   for scenes, tissues and recordings.
+#' * **Check.** [deeplrr-trust] says how far to trust the clusters. There are
 #'   [summary()][summary.deeplrr], [tidy()][tidy.deeplrr], [cluster_stability()],
 #'   [cluster_markers()], [cluster_centres()], [plot()][plot.deeplrr] and [cluster_scores()].
 #' * **Edit and report.** [split_cluster()], [merge_clusters()], [name_clusters()],
 #'   [suggest_samples()] and [methods_text()].
 #' * **Predict.** [predict()][predict.deeplrr] places new samples, and [augment()][tidy.deeplrr]
-#'   adds the results to your table or object.
+#'   adds the results to your table or object. [slim_fit()] makes a small fit to hand on.
 #' * **Restore.** [denoise()] and [robust_pca()].
-#' * **Reproduce the paper.** `preset = "paper"`, [tune_deeplrr()], [layers()], [features()],
-#'   [fitted()][fitted.deeplrr] and [coef()][coef.deeplrr]. [lrr()] links to the other methods.
+#' * **Study the method.** `preset = "paper"`, [subspaces()], [tune_deeplrr()], [layers()],
+#'   [features()], [fitted()][fitted.deeplrr], [coef()][coef.deeplrr] and [cluster_affinity()].
+#'   [lrr()] links to the other methods.
 #'
 #' @section Options:
 #' * `deeplrr.threads`: the default number of threads, 2.

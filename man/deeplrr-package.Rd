@@ -17,17 +17,19 @@ that form a matrix of low rank, and this is repeated in layers.
 \code{\link[=read_images]{read_images()}} and \code{\link[=read_matlab]{read_matlab()}}.
 \item \strong{Cluster.} \code{\link[=deeplrr]{deeplrr()}}, then \link[=labels.deeplrr]{labels()}. \code{\link[=cluster_levels]{cluster_levels()}} and \code{\link[=recluster]{recluster()}}
 give other numbers of clusters. See \link{deeplrr-batch}, \link{deeplrr-covariates}, \code{\link[=feature_blocks]{feature_blocks()}}
-and \link{deeplrr-mixed} for studies with more than one matrix of numbers.
-\item \strong{Check.} \link{deeplrr-trust} says which measure answers which question. There are
+and \link{deeplrr-mixed} for studies with more than one matrix of numbers, and \link{deeplrr-position}
+for scenes, tissues and recordings.
+\item \strong{Check.} \link{deeplrr-trust} says how far to trust the clusters. There are
 \link[=summary.deeplrr]{summary()}, \link[=tidy.deeplrr]{tidy()}, \code{\link[=cluster_stability]{cluster_stability()}},
 \code{\link[=cluster_markers]{cluster_markers()}}, \code{\link[=cluster_centres]{cluster_centres()}}, \link[=plot.deeplrr]{plot()} and \code{\link[=cluster_scores]{cluster_scores()}}.
 \item \strong{Edit and report.} \code{\link[=split_cluster]{split_cluster()}}, \code{\link[=merge_clusters]{merge_clusters()}}, \code{\link[=name_clusters]{name_clusters()}},
 \code{\link[=suggest_samples]{suggest_samples()}} and \code{\link[=methods_text]{methods_text()}}.
 \item \strong{Predict.} \link[=predict.deeplrr]{predict()} places new samples, and \link[=tidy.deeplrr]{augment()}
-adds the results to your table or object.
+adds the results to your table or object. \code{\link[=slim_fit]{slim_fit()}} makes a small fit to hand on.
 \item \strong{Restore.} \code{\link[=denoise]{denoise()}} and \code{\link[=robust_pca]{robust_pca()}}.
-\item \strong{Reproduce the paper.} \code{preset = "paper"}, \code{\link[=tune_deeplrr]{tune_deeplrr()}}, \code{\link[=layers]{layers()}}, \code{\link[=features]{features()}},
-\link[=fitted.deeplrr]{fitted()} and \link[=coef.deeplrr]{coef()}. \code{\link[=lrr]{lrr()}} links to the other methods.
+\item \strong{Study the method.} \code{preset = "paper"}, \code{\link[=subspaces]{subspaces()}}, \code{\link[=tune_deeplrr]{tune_deeplrr()}}, \code{\link[=layers]{layers()}},
+\code{\link[=features]{features()}}, \link[=fitted.deeplrr]{fitted()}, \link[=coef.deeplrr]{coef()} and \code{\link[=cluster_affinity]{cluster_affinity()}}.
+\code{\link[=lrr]{lrr()}} links to the other methods.
 }
 }
 

@@ -9,11 +9,12 @@ fits <- list(
   deeplrr(x, 2, layers = 2, known = c("a", rep(NA, 18), "b"))
 )
 newdata <- x + rnorm(length(x), sd = 0.01)
-results <- function(fit, newdata, batch = NULL, covariates = NULL) {
+results <- function(fit, newdata, batch = NULL, covariates = NULL, position = NULL) {
   list(
     fit = fit, labels = labels(fit), layers = layers(fit), coef = coef(fit), fitted = fitted(fit),
     classes = fit$classes, newdata = newdata, batch = batch, covariates = covariates,
-    predicted = predict(fit, newdata, batch = batch, covariates = covariates),
+    position = position,
+    predicted = predict(fit, newdata, batch = batch, covariates = covariates, position = position),
     named = labels(fit, named = TRUE)
   )
 }
@@ -55,11 +56,20 @@ sketched <- local({
 })
 stopifnot(!is.null(sketched$data$others), !is.null(sketched$data$steps$reduce$signal))
 
+# Two regions of a grid.
+grid <- as.matrix(expand.grid(1:12, 1:12))
+tissue <- matrix(rnorm(3 * 144, 1.5 * (grid[, 1] > 6)), 144)
+spatial <- deeplrr(tissue, 2, position = grid)
+stopifnot(!is.null(spatial$local$data$steps$position))
+
 cases <- c(lapply(fits, results, newdata), list(
   results(reduced, counts[c(1, 18), ]), results(series, waves[1:2]),
   results(study, blocks[1:2, ], batch[1:2]), results(sketched, spoilt[c(1, 60), ]),
-  results(edited, shifted[1:2, ], covariates = age[1:2])
+  results(edited, shifted[1:2, ], covariates = age[1:2]),
+  results(spatial, tissue, position = grid)
 ))
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", fits[[1]]$format)
 stopifnot(!file.exists(file))
-saveRDS(list(cases = cases), file, compress = "xz")
+slim <- list(fit = slim_fit(fits[[1]]), newdata = newdata)
+slim$predicted <- predict(slim$fit, newdata, "prob")
+saveRDS(list(cases = cases, slim = slim), file, compress = "xz")

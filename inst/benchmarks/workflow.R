@@ -1,7 +1,7 @@
-# What follows the first fit: asking for labels, placing new samples, stability and splitting.
+# What follows the first fit: asking for labels, and placing new samples.
 #
 #   Rscript inst/benchmarks/workflow.R DATA [--part=tune]
-#     [--only=labels,unseen,absent,prob,slim,stability,split,row]
+#     [--only=labels,unseen,absent,prob,slim,row]
 #
 # The first five take at most 1,500 samples of each set. Labels reach a fit only as the answers in
 # "labels".
@@ -139,58 +139,15 @@ time_row <- function() {
   }, sizes$samples, sizes$features)))
 }
 
-# Each cluster's stability in ten refits, here and by the peers, beside its Jaccard index with the
-# nearest true class. The peers refit deeplrr() too: fpc on 80% subsets, bluster on bootstraps.
-score_stability <- function(job, folder) {
-  set <- small_case(job, folder)
-  x <- as.matrix(set$x)
-  cut <- function(x) unname(labels(quietly(deeplrr(x, set$k))))
-  as_fpc <- function(x) {
-    found <- cut(x)
-    list(nc = set$k, clusterlist = lapply(seq_len(set$k), `==`, found), partition = found)
-  }
-  fit <- quietly(deeplrr(x, set$k))
-  runs <- list(
-    deeplrr = function() cluster_stability(fit, 10)$clusters$jaccard,
-    fpc = function() {
-      fpc::clusterboot(
-        x, 10, FALSE, "subset", subtuning = round(0.8 * nrow(x)), clustermethod = as_fpc,
-        count = FALSE
-      )$subsetmean
-    },
-    bluster = function() diag(bluster::bootstrapStability(x, cut, labels(fit), iterations = 10))
-  )
-  both <- table(labels(fit), set$labels)
-  truth <- apply(both / (outer(rowSums(both), colSums(both), `+`) - both), 1, max)
-  c(list(cluster = seq_len(set$k), truth = truth), lapply(runs, function(run) unname(run())))
-}
-
-# A cluster of 100,000 simulated samples in two groups, beside 20,000 others.
-time_split <- function() {
-  set.seed(1)
-  groups <- rep(1:3, c(5e4, 5e4, 2e4))
-  x <- matrix(stats::rnorm(30 * length(groups)), ncol = 30) + (diag(c(5, 5, 40), 3, 30))[groups, ]
-  fit <- merge_clusters(deeplrr(x, 3), 1:2)
-  alone <- x[labels(fit) == 1, ]
-  seconds <- function(code) system.time(code)[["user.self"]]
-  data.frame(
-    samples = nrow(alone), split = seconds(split_cluster(fit, 1, 2)),
-    alone = seconds(deeplrr(alone, 2))
-  )
-}
-
-narrow <- as.double(plain$d) <= 1100
 benchmarks <- list(
   labels = list(plain$name, score_labels), unseen = list(plain$name[plain$k >= 4], score_unseen),
   absent = list(plain$name[plain$kind %in% c("single_cell", "bulk")], score_absent),
-  prob = list(sets$name, score_prob), slim = list(sets$name, score_slim),
-  stability = list(plain$name[plain$n <= 250 & plain$kind != "bulk" & narrow], score_stability)
+  prob = list(sets$name, score_prob), slim = list(sets$name, score_slim)
 )
-timings <- list(split = time_split, row = time_row)
-wanted <- chosen(command$only, c(names(benchmarks), names(timings)))
+wanted <- chosen(command$only, c(names(benchmarks), "row"))
 options(deeplrr.threads = command$threads)
-for (name in intersect(wanted, names(timings))) {
-  print(write_table(timings[[name]](), paste0("workflow-", name), command))
+if ("row" %in% wanted) {
+  print(write_table(time_row(), "workflow-row", command))
 }
 for (name in intersect(wanted, names(benchmarks))) {
   jobs <- job_grid(command, benchmarks[[name]][[1]], 1)

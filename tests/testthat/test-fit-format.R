@@ -1,3 +1,8 @@
+predict_case <- function(case, newdata, type = "labels") {
+  about <- case[intersect(c("batch", "covariates", "position"), names(case))]
+  do.call(predict, c(list(case$fit, newdata, type), about))
+}
+
 # A saved fit gives the results that were saved with it.
 expect_whole <- function(case, newdata) {
   fit <- case$fit
@@ -11,10 +16,7 @@ expect_whole <- function(case, newdata) {
   expect_equal(coef(fit)[stored, stored], case$coef[stored, stored])
   expect_equal(coef(fit), case$coef, tolerance = tolerance)
   expect_equal(fitted(fit), case$fitted, tolerance = tolerance)
-  placed <- function(...) {
-    predict(fit, newdata, ..., batch = case$batch, covariates = case$covariates)
-  }
-  expect_identical(placed(), case$predicted)
+  expect_identical(predict_case(case, newdata), case$predicted)
   if (!is.null(case$named)) {
     expect_identical(labels(fit, named = TRUE), case$named)
   }
@@ -50,7 +52,7 @@ for (format in seq_len(fit_format)) {
       }
       for (type in c("confidence", "outlier", "scores")) {
         expect_equal(NROW(na.omit(predict(fit, type = type))), size)
-        placed <- predict(fit, newdata, type, batch = case$batch, covariates = case$covariates)
+        placed <- predict_case(case, newdata, type)
         expect_equal(NROW(na.omit(placed)), length(case$predicted))
       }
       expect_setequal(as.integer(cluster_markers(fit, 1)$cluster), 1:2)
@@ -62,6 +64,11 @@ for (format in seq_len(fit_format)) {
     }
   })
 }
+
+test_that("a saved slim fit gives the probabilities that it gave", {
+  slim <- readRDS(test_path("fixtures", "format-5.rds"))$slim
+  expect_equal(predict(slim$fit, slim$newdata, "prob"), slim$predicted, tolerance = 1e-4)
+})
 
 test_that("a fit from a newer format gets a clear message", {
   fit <- deeplrr(simulated()$x, 3)

@@ -13,8 +13,9 @@ gap_bars <- function(seen, view) {
   chance <- if (seen$views[[view]]$kind == "distance") 0.5 else 20
   bars <- c(pair = 2.25, pooled = shallow) + chance * shallow / max(size[1], 1)
   # That bar ranks the levels. To tell clusters from none, all pairs must pass one that keeps
-  # growing with the samples that they pool.
-  c(bars, any = bars[["pooled"]] + chance * sqrt(min(size[2], 7200)) / 15 / max(size[1], 1))
+  # growing with the samples that they pool, from a few hundred on.
+  growth <- max(0, sqrt(min(size[2], 7200)) - 15) / 8
+  c(bars, any = bars[["pooled"]] + chance * growth / max(size[1], 1))
 }
 
 # The `labels` are a cut of one `view` of those `seen`. Returns each tested cluster's `support`,

@@ -64,7 +64,7 @@ look_at_training <- function(data, survey, request, engine) {
   data$scattered <- any(kind$scattered, decide_preparation(seen, request)$value %in% logged)
   seen$shape <- find_order(data, few, request)
   data$order <- seen$shape$value
-  # Among counts, a rare or a large one is no indicator and no slip.
+  # Among counts, a rare or a large one is no indicator and no typing error.
   seen$robust <- !any(data$scattered, request$exact)
   seen$flat <- are_flat(few, data)
   data$totals <- if (data$scattered && all(survey$lowest == 0)) survey$total

@@ -3,7 +3,7 @@
 
 step_bound <- function() new_step(learn_bounds, apply_bounds, function(step) "wild entries bounded")
 
-# A large count is no slip, and spikes in images and series are left to the repair.
+# A large count is no typing error, and spikes in images and series are left to the repair.
 may_bound <- function(data, request) {
   find_method(request$method)$clusters &&
     !any(request$exact, data$scattered, is_ordered(data$order))
@@ -22,7 +22,7 @@ learn_bounds <- function(flow, data, seen, engine) {
   values <- as_dense(take_columns(x, columns))
   edges <- column_edges(values)
   wild <- which(bounded(values, edges) != values, arr.ind = TRUE)
-  # A sample that is wild in several columns is a strange sample, and no slip.
+  # A sample that is wild in several columns is a strange sample, and no typing error.
   wild <- wild[tabulate(wild[, 1])[wild[, 1]] <= 2, , drop = FALSE]
   if (nrow(wild) == 0) {
     return(NULL)

@@ -1,47 +1,51 @@
-# Figures 8 and 9, with preset = "paper" on the first draw.
+# Figures 8 and 9, with preset = "paper".
 
-grid_values <- list(
-  coarse = list(lambda = 10^c(-8, -4, -3, -2, 0), alpha = 10^c(-4, 0, 4), rho = c(5, 10, 100)),
+# The paper's own cases and grids take some hours.
+figure8 <- list(
+  coarse = list(
+    cases = c("umist_10", "coil100_5"),
+    lambda = 10^c(-8, -4, -3, -2, 0), alpha = 10^c(-4, 0, 4), rho = c(5, 10, 100)
+  ),
   full = list(
+    cases = c("umist", "coil100_10"),
     lambda = 10^seq(-8, 8, 2), alpha = 10^seq(-8, 8, 2), rho = c(5, 10, 50, 100, 500, 1000)
   )
 )
 
-# Accuracy at each depth, NA where the numbers leave the range of doubles.
-score_depths <- function(job, folder) {
+# Lambda and alpha in one layer, or rho and the depth. The lambda that is best for one layer can
+# collapse the next, so the depths start from the one that the preset chooses.
+score_panel <- function(job, folder) {
   set <- draw_case(folder, job$case, job$draw)
-  depths <- seq_len(job$depth)
-  accuracy <- tryCatch(
-    {
-      fit <- suppressWarnings(
-        deeplrr(set$x, set$k, job$depth, job$lambda, job$rho, job$alpha, preset = "paper")
-      )
-      vapply(depths, function(l) cluster_scores(recluster(fit, set$k, l), set$labels)[["acc"]], 1)
-    },
-    deeplrr_error_numeric = function(error) NA_real_
-  )
-  data.frame(layers = depths, acc = accuracy)
+  values <- figure8[[job$grid]]
+  search <- function(...) {
+    grid <- suppressWarnings(tune_deeplrr(set$x, set$k, ..., truth = set$labels, preset = "paper"))
+    grid$results
+  }
+  if (job$panel == "weights") {
+    results <- search(values$lambda, values$alpha, layers = 1, tol = 1e-4)
+    results$gain <- NA_real_
+  } else {
+    chosen <- layers(fllrr(set$x, set$k, preset = "paper", tol = 1e-2))$lambda
+    results <- search(chosen, alpha = 0.01, rho = values$rho, layers = 1:5, tol = 1e-5)
+    results$lambda <- NA_real_
+    results$gain <- results$acc - results$acc[1]
+  }
+  results$collapsed <- results$fault == "collapsed"
+  results[c("lambda", "alpha", "rho", "layers", "acc", "gain", "collapsed")]
 }
 
-# First lambda and alpha in one layer, then rho and the depth from the best pair.
+# `gain` is the accuracy less that of one layer, on the same draw.
 run_grids <- function(command) {
-  values <- grid_values[[match.arg(command$grid, names(grid_values))]]
-  do.call(rbind, lapply(c("umist", "coil100_10"), function(case) {
-    search <- function(panel, ...) {
-      results <- run_jobs(job_grid(command, case, 1, ...), "grids", score_depths, command)
-      if (!is.null(results)) {
-        data.frame(panel, results[c("case", "lambda", "alpha", "rho", "layers", "acc")])
-      }
-    }
-    first <- search("weights", lambda = values$lambda, alpha = values$alpha, rho = 10, depth = 1)
-    if (!is.null(first)) {
-      best <- first[which.max(first$acc), ]
-      rbind(
-        first,
-        search("depth", lambda = best$lambda, alpha = best$alpha, rho = values$rho, depth = 5)
-      )
-    }
-  }))
+  grid <- if (command$full) "full" else "coarse"
+  draws <- c(command$draws, if (command$full) command$draws else command$few)
+  jobs <- do.call(rbind, Map(function(case, draws) {
+    job_grid(command, case, draws, panel = c("weights", "depth"), grid = grid)
+  }, figure8[[grid]]$cases, draws))
+  table <- over_draws(
+    run_all(jobs, "grids", score_panel, command),
+    c("panel", "case", "lambda", "alpha", "rho", "layers"), c("acc", "gain", "collapsed")
+  )
+  table[names(table) != "collapsed_sd"]
 }
 
 run_convergence <- function(command) {

@@ -2,9 +2,9 @@
 #
 #   Rscript inst/benchmarks/speed.R DATA --openblas=/path/libopenblas.so.0 [--only=fields,mnist]
 #
-# Run it from a source checkout, which has the plain R solvers. Each measurement takes a new process,
-# into which OpenBLAS is preloaded. Times are processor seconds on one thread, which other work on
-# the machine hardly changes.
+# Run it from a source checkout, which has the plain R solvers. Each measurement takes a new
+# process, into which OpenBLAS is preloaded. Times are processor seconds on one thread, which other
+# work on the machine hardly changes.
 
 here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
 source(file.path(here, "script.R"))

@@ -118,22 +118,14 @@ label_others <- function(fit, cut, engine) {
   }
   node <- fit$data$node
   neighbours <- neighbour_finder(fit, engine)
-  # Filled in place, since the parts and their join would take twice the memory.
-  labels <- integer(length(fit$data$others))
-  nearest <- integer(length(labels))
-  confidence <- double(length(labels))
-  done <- 0L
-  over_others(fit, function(found, engine) {
-    near <- neighbours(found, engine)
-    votes <- cpp_vote(near, cut$cluster[node], cut$confidence[node], rep(1, max(cut$cluster)))
-    at <- done + seq_along(votes$labels)
-    labels[at] <<- votes$labels
-    confidence[at] <<- votes$confidence * (found$lengths > 0)
-    nearest[at] <<- near$index[1, ] + 1L
-    done <<- done + length(at)
+  parts <- over_others(fit, function(found, engine) {
+    nearest <- neighbours(found, engine)
+    votes <- cpp_vote(nearest, cut$cluster[node], cut$confidence[node], rep(1, max(cut$cluster)))
+    votes$confidence[found$lengths == 0] <- 0
+    c(votes, list(nearest = nearest$index[1, ] + 1L))
   }, engine)
-  gc() # before the labels of all rows are put together
-  list(labels = labels, confidence = confidence, nearest = nearest)
+  gc() # the join takes as much memory as the parts
+  do.call(Map, c(list(c), parts))
 }
 
 # The place of each of the `rows` in `data$rows`, or NA for a row of zeros. One that is outside the

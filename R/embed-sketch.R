@@ -15,7 +15,7 @@ least_sketched <- 100L
 rare_share <- 0.05
 
 # The samples whose codes are in memory at one time.
-part_size <- 250000L
+part_size <- 150000L
 
 is_sketched <- function(data) !is.null(data[["others"]])
 

@@ -109,3 +109,9 @@ expect_stopped <- function(code, pattern) {
   expect_refusal(eval(code, caller), "input", paste0(pattern, ".*deeplrr.checks = FALSE"))
   expect_no_error(withr::with_options(list(deeplrr.checks = FALSE), quietly(eval(code, caller))))
 }
+
+# A `case` of the saved fits holds what is known about its new samples.
+predict_case <- function(case, newdata, type = "labels", fit = case$fit) {
+  about <- case[intersect(c("batch", "covariates", "position"), names(case))]
+  do.call(predict, c(list(fit, newdata, type), about))
+}

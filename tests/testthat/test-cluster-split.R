@@ -65,7 +65,7 @@ test_that("saved fits of every format can be edited", {
     saved <- readRDS(test_path("fixtures", sprintf("format-%d.rds", format)))
     for (case in saved$cases) {
       own <- quietly(split_cluster(name_clusters(case$fit, c("a", "b")), "a", 2))
-      placed <- quietly(predict(own, case$newdata %||% saved$newdata, batch = case$batch))
+      placed <- quietly(predict_case(case, case$newdata %||% saved$newdata, fit = own))
       expect_identical(placed == 2, case$predicted == 2)
       expect_identical(labels(merge_clusters(own, c(1, 3))), case$labels)
       expect_match(methods_text(own), "split into 2 parts")

@@ -1,8 +1,3 @@
-predict_case <- function(case, newdata, type = "labels") {
-  about <- case[intersect(c("batch", "covariates", "position"), names(case))]
-  do.call(predict, c(list(case$fit, newdata, type), about))
-}
-
 # A saved fit gives the results that were saved with it.
 expect_whole <- function(case, newdata) {
   fit <- case$fit

@@ -152,8 +152,7 @@ test_that("saved fits of every format have a slim fit", {
     saved <- readRDS(test_path("fixtures", sprintf("format-%d.rds", format)))
     for (case in saved$cases) {
       new <- case$newdata %||% saved$newdata
-      placed <- predict(slim_fit(case$fit), new, batch = case$batch, covariates = case$covariates)
-      expect_identical(placed, case$predicted)
+      expect_identical(predict_case(case, new, fit = slim_fit(case$fit)), case$predicted)
     }
   }
 })

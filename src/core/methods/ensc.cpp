@@ -86,7 +86,8 @@ arma::uvec working_set(const Code& code, const arma::vec& outside, const double 
                     [&](const uword a, const uword b) {
                       return outside[a] != outside[b] ? outside[a] > outside[b] : a < b;
                     });
-  return arma::join_cols(code.support, joining.head(count));
+  joining.resize(count);
+  return arma::join_cols(code.support, joining);
 }
 
 void set_weights(const double reach, const EnscOptions& options, Code& code) {

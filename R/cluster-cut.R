@@ -167,8 +167,7 @@ label_rows <- function(data, cut, k, known = NULL) {
   others <- cut[["others"]]
   rows <- c(data$rows, data[["others"]])
   prepared <- c(cut$cluster[data$node], others$labels)
-  seen <- unique(cut$cluster[data$node])
-  by_size <- seen[order(-tabulate(prepared)[seen])]
+  by_size <- largest_first(prepared, unique(cut$cluster[data$node]))
   cluster <- rep(1L, nrow(data$x))
   confidence <- double(nrow(data$x))
   cluster[rows] <- match(prepared, by_size)
@@ -183,6 +182,11 @@ label_rows <- function(data, cut, k, known = NULL) {
   check_distinct(max(numbered$cluster), k)
   numbered[1:2] <- lapply(numbered[1:2], stats::setNames, rownames(data$x))
   numbered
+}
+
+# The `distinct` labels by falling size. Equal ones keep their order.
+largest_first <- function(labels, distinct = unique(labels)) {
+  distinct[order(-tabulate(labels)[distinct])]
 }
 
 check_distinct <- function(count, k) {

@@ -35,8 +35,7 @@ cluster_affinity <- function(z, k = NULL, ..., threads = getOption("deeplrr.thre
     }
     cpp_paper_cut(layer, k %||% estimate$k, engine)$cluster
   })
-  seen <- unique(cluster)
-  stats::setNames(match(cluster, seen[order(-tabulate(cluster)[seen])]), rownames(z))
+  stats::setNames(match(cluster, largest_first(cluster)), rownames(z))
 }
 
 # A user's matrix as the core takes a layer. The cut is the same at any scale.

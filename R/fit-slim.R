@@ -133,8 +133,7 @@ pair_columns <- function(values, groups, engine) {
   values <- t(about_means(t(values)))
   values <- values / max(sqrt(sum(values^2) / ncol(values)), 1e-300)
   at <- which(!duplicated(paste(groups, tie_keys(values))))
-  # On so large a sphere, the cosines keep the order of the distances.
-  points <- cpp_places(rbind(values[, at, drop = FALSE], 10))$codes
+  points <- onto_sphere(values[, at, drop = FALSE])
   pairs <- cpp_pair_up(points, match(groups[at], unique(groups[at])), TRUE, engine)
   even <- pairs$share == 0.5
   list(first = at[pairs$first[even]], second = at[pairs$second[even]], share = pairs$share[even])

@@ -159,10 +159,12 @@ clumping <- function(values, own_axes, engine) {
   max(0, 1 - reach(values) / reach(noise) - 1.5 / sqrt(length(values)))
 }
 
-# The `count` points nearest to each query, by Euclidean distance. Both have a variance near 1, so
-# on a sphere as large as this one their cosines keep the order of the distances.
+# The columns have a variance near 1, so on a sphere as large as this one their cosines keep the
+# order of the distances.
+onto_sphere <- function(values) cpp_places(rbind(values, 10))$codes
+
+# The `count` points nearest to each query, by Euclidean distance. Both have a variance near 1.
 nearest_columns <- function(points, queries, count, engine) {
-  onto_sphere <- function(values) cpp_places(rbind(values, 10))$codes
   cpp_nearest(onto_sphere(points), onto_sphere(queries), count, TRUE, engine)$index + 1L
 }
 

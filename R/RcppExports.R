@@ -81,8 +81,8 @@ cpp_take_rows <- function(x, rows, engine) {
     .Call(`_deeplrr_cpp_take_rows`, x, rows, engine)
 }
 
-cpp_survey <- function(x, places, engine) {
-    .Call(`_deeplrr_cpp_survey`, x, places, engine)
+cpp_survey <- function(x, indices, engine) {
+    .Call(`_deeplrr_cpp_survey`, x, indices, engine)
 }
 
 cpp_spreads <- function(x, engine) {
@@ -105,8 +105,8 @@ cpp_project <- function(x, directions, engine) {
     .Call(`_deeplrr_cpp_project`, x, directions, engine)
 }
 
-cpp_complete <- function(x, basis, freedom, engine) {
-    .Call(`_deeplrr_cpp_complete`, x, basis, freedom, engine)
+cpp_complete <- function(x, basis, dof, engine) {
+    .Call(`_deeplrr_cpp_complete`, x, basis, dof, engine)
 }
 
 cpp_clean <- function(x, signal, engine) {
@@ -121,12 +121,12 @@ cpp_unpack <- function(x) {
     .Call(`_deeplrr_cpp_unpack`, x)
 }
 
-cpp_places <- function(x) {
-    .Call(`_deeplrr_cpp_places`, x)
+cpp_split_lengths <- function(x) {
+    .Call(`_deeplrr_cpp_split_lengths`, x)
 }
 
-cpp_coordinates <- function(codes, lengths) {
-    .Call(`_deeplrr_cpp_coordinates`, codes, lengths)
+cpp_coordinates <- function(pcs, lengths) {
+    .Call(`_deeplrr_cpp_coordinates`, pcs, lengths)
 }
 
 cpp_stack <- function(data, solved, options, engine) {
@@ -137,8 +137,8 @@ cpp_first_basis <- function(data, options, engine) {
     .Call(`_deeplrr_cpp_first_basis`, data, options, engine)
 }
 
-cpp_ridge <- function(basis, freedom) {
-    .Call(`_deeplrr_cpp_ridge`, basis, freedom)
+cpp_ridge <- function(basis, dof) {
+    .Call(`_deeplrr_cpp_ridge`, basis, dof)
 }
 
 cpp_product <- function(left, flip_left, right, flip_right, engine) {
@@ -165,12 +165,12 @@ cpp_series_features <- function(x, recipe, engine) {
     .Call(`_deeplrr_cpp_series_features`, x, recipe, engine)
 }
 
-cpp_compass <- function(positions, engine) {
-    .Call(`_deeplrr_cpp_compass`, positions, engine)
+cpp_stencil <- function(positions, engine) {
+    .Call(`_deeplrr_cpp_stencil`, positions, engine)
 }
 
-cpp_average <- function(values, compass, bandwidth, engine) {
-    .Call(`_deeplrr_cpp_average`, values, compass, bandwidth, engine)
+cpp_average <- function(values, stencil, bandwidth, engine) {
+    .Call(`_deeplrr_cpp_average`, values, stencil, bandwidth, engine)
 }
 
 cpp_method <- function(method, data, options, engine) {
@@ -213,16 +213,16 @@ cpp_coding_view <- function(core, engine) {
     .Call(`_deeplrr_cpp_coding_view`, core, engine)
 }
 
-cpp_ridge_view <- function(codes, centring, freedom, trim, engine, least = 0L) {
-    .Call(`_deeplrr_cpp_ridge_view`, codes, centring, freedom, trim, engine, least)
+cpp_ridge_view <- function(pcs, centring, dof, trim, engine, least = 0L) {
+    .Call(`_deeplrr_cpp_ridge_view`, pcs, centring, dof, trim, engine, least)
 }
 
-cpp_view_points <- function(found, codes, samples, engine) {
-    .Call(`_deeplrr_cpp_view_points`, found, codes, samples, engine)
+cpp_view_points <- function(found, pcs, samples, engine) {
+    .Call(`_deeplrr_cpp_view_points`, found, pcs, samples, engine)
 }
 
-cpp_view_coordinates <- function(found, codes, samples, engine) {
-    .Call(`_deeplrr_cpp_view_coordinates`, found, codes, samples, engine)
+cpp_view_coordinates <- function(found, pcs, samples, engine) {
+    .Call(`_deeplrr_cpp_view_coordinates`, found, pcs, samples, engine)
 }
 
 cpp_neighbours <- function(views, samples, count, exact, engine) {

@@ -4,12 +4,12 @@
 label_blank_rows <- function(fit, known) {
   data <- fit$data
   fit$zero_cluster <- cluster_at_zero(fit)
-  zeros <- setdiff(seq_along(fit$cluster)[-placed_rows(fit)], c(data[["empty"]], known))
+  zeros <- setdiff(seq_along(fit$cluster)[-embedded_rows(fit)], c(data[["empty"]], known))
   fit$cluster[zeros] <- fit$zero_cluster
   fit$cluster[setdiff(data[["empty"]], known)] <- NA
-  if (length(zeros) > 0 && places_zeros(fit) && is_led_locally(fit)) {
+  if (length(zeros) > 0 && embeds_zeros(fit) && is_led_locally(fit)) {
     fit$cluster[zeros] <- with_engine(new_engine(), function(engine) {
-      found <- list(local = fitted_surroundings(fit, zeros, engine))
+      found <- list(local = fitted_smoothed(fit, zeros, engine))
       nearest <- neighbour_finder(fit, engine)(found, engine)
       fit$cluster[data$rows[nearest$index[1, ] + 1L]]
     })
@@ -27,8 +27,8 @@ label_blank_rows <- function(fit, known) {
 # moved, zero lies nowhere.
 cluster_at_zero <- function(fit) {
   data <- fit$data
-  placed <- method_of(fit)$centred && fit$preset == "auto" && !data$scattered
-  if (!placed || !is.null(data$steps[["centre"]])) {
+  embedded <- method_of(fit)$centred && fit$preset == "auto" && !data$count_like
+  if (!embedded || !is.null(data$steps[["centre"]])) {
     return(NA_integer_)
   }
   nearest <- fit$cluster[data$rows[utils::head(order(data$scales), 5)]]

@@ -83,12 +83,13 @@ score_centres <- function(fit) {
   engine <- quiet_engine()
   scores <- view_scores(fit, NULL, engine)
   signed <- length(leading_view(fit, engine)$view$centre) > 0
-  places <- split(seq_along(fit$data$rows), factor(fit$cluster[fit$data$rows], seq_len(fit$k)))
+  indices <- split(seq_along(fit$data$rows), factor(fit$cluster[fit$data$rows], seq_len(fit$k)))
   lapply(seq_len(fit$k), function(cluster) {
-    own <- scores[places[[cluster]], , drop = FALSE]
+    own <- scores[indices[[cluster]], , drop = FALSE]
     centre <- (if (signed) colSums(own) else crossprod(own)) / max(nrow(own), 1)
     likeness <- if (signed) own %*% centre else rowSums((own %*% centre) * own)
-    typical <- c(fit$data$rows[places[[cluster]]][which.max(likeness)], match(cluster, fit$cluster))
+    rows <- fit$data$rows[indices[[cluster]]]
+    typical <- c(rows[which.max(likeness)], match(cluster, fit$cluster))
     list(centre = c(centre), typical = typical[1])
   })
 }

@@ -49,7 +49,7 @@ cut_fit <- function(fit, k, layer, known, engine) {
   }
   check_k(k, nrow(fit$data$x) - length(fit$data[["empty"]]))
   if (!is.null(known)) {
-    known$places <- places_in_graph(fit$data, known$rows, engine)
+    known$indices <- indices_in_graph(fit$data, known$rows, engine)
   }
   if (fit$preset == "auto") {
     fit <- neighbour_cut(fit, k, layer, known, engine)
@@ -85,7 +85,7 @@ announce_cut <- function(fit, estimated, known) {
 
 neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
   if (is.null(fit$cluster)) {
-    fit$data$node <- join_replicates(fit$data, sample_codes(fit), engine)
+    fit$data$node <- join_replicates(fit$data, sample_pcs(fit), engine)
   }
   found <- core_clusters(fit, layer, k, known, given, engine)
   views <- c(found$views, fit$views)

@@ -77,10 +77,10 @@ merge_clusters <- function(fit, clusters, ..., threads = getOption("deeplrr.thre
   merged <- with_engine(new_engine(threads), function(engine) {
     assess_merged(merged, parts[1], engine)
   })
-  doubt <- function(fit) unname(1 - fit$confidence[fit$data$rows])
+  uncertainty <- function(fit) unname(1 - fit$confidence[fit$data$rows])
   with_edit(merged, list(
     verb = "merge", map = map, cluster = parts[1],
-    doubt_left = ifelse(doubt(fit) > 0, doubt(merged) / doubt(fit), 1),
+    uncertainty_left = ifelse(uncertainty(fit) > 0, uncertainty(merged) / uncertainty(fit), 1),
     text = paste0("Clusters ", enumerate(show_clusters(fit, parts), Inf), " were merged.")
   ))
 }
@@ -138,9 +138,9 @@ assess_merged <- function(fit, cluster, engine) {
     fit$cut[[measure]][cluster] <- assessed$cut[[measure]][cluster]
   }
   fit$cut$rival <- numbers[found$rival]
-  rows <- placed_rows(fit)
-  places <- c(seq_along(data$rows), data[["nearest"]])
-  firmer <- (found$confidence[data$node] * (data$scales > 0))[places]
+  rows <- embedded_rows(fit)
+  indices <- c(seq_along(data$rows), data[["nearest"]])
+  firmer <- (found$confidence[data$node] * (data$scales > 0))[indices]
   fit$confidence[rows] <- pmax(fit$confidence[rows], firmer * (fit$cluster[rows] == cluster))
   fit
 }
@@ -155,21 +155,22 @@ without_edits <- function(fit) {
   fit
 }
 
-# `placed` holds the `labels` and `confidence` of new samples before the edits, and `nearest` the
+# `predicted` holds the `labels` and `confidence` of new samples before the edits, and `nearest` the
 # place of each one's nearest fitted sample. `x` is from study_newdata(), and `found` from
-# place_samples().
-follow_edits <- function(fit, x, found, placed, nearest, engine) {
+# embed_new().
+follow_edits <- function(fit, x, found, predicted, nearest, engine) {
   for (edit in fit[["edits"]]) {
     if (edit$verb == "merge") {
-      placed$labels <- edit$map[placed$labels]
-      rows <- which(placed$labels == edit$cluster)
-      placed$confidence[rows] <- 1 - (1 - placed$confidence[rows]) * edit$doubt_left[nearest[rows]]
-    } else if (edit$verb == "split" && edit$parts[1] %in% placed$labels) {
-      rows <- which(placed$labels == edit$parts[1])
-      within <- place_in_parts(edit, fit, x, found, rows, engine)
-      placed$labels[rows] <- edit$parts[within$labels]
-      placed$confidence[rows] <- placed$confidence[rows] * within$confidence
+      predicted$labels <- edit$map[predicted$labels]
+      rows <- which(predicted$labels == edit$cluster)
+      left <- edit$uncertainty_left[nearest[rows]]
+      predicted$confidence[rows] <- 1 - (1 - predicted$confidence[rows]) * left
+    } else if (edit$verb == "split" && edit$parts[1] %in% predicted$labels) {
+      rows <- which(predicted$labels == edit$parts[1])
+      within <- predict_parts(edit, fit, x, found, rows, engine)
+      predicted$labels[rows] <- edit$parts[within$labels]
+      predicted$confidence[rows] <- predicted$confidence[rows] * within$confidence
     }
   }
-  placed
+  predicted
 }

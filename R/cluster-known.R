@@ -86,7 +86,7 @@ check_known_count <- function(k, classes, unknown) {
 # What the core sees. A node of repeated rows takes the class of the first, and a zero row has no
 # node, so some classes may be `absent`. `codes` are those of the others.
 known_nodes <- function(known, data) {
-  nodes <- data$node[known$places]
+  nodes <- data$node[known$indices]
   first <- !is.na(nodes) & !duplicated(nodes)
   codes <- unique(known$codes[first])
   list(

@@ -150,11 +150,11 @@ cluster_moments <- function(fit, rows = NULL, showing = TRUE) {
 # The value above which a sample shows each feature, or NULL if any but zero does.
 showing_bars <- function(data, engine) {
   block <- prepared_rows(data, evenly(data$rows, 1000), engine)
-  if (data$scattered && sum(stored_values(block) != 0, na.rm = TRUE) < 0.9 * prod(dim(block))) {
+  if (data$count_like && sum(stored_values(block) != 0, na.rm = TRUE) < 0.9 * prod(dim(block))) {
     return(NULL)
   }
   means <- column_spreads(block)$mean
-  replace(means + 1e-12 * abs(means), scattered_columns(data, block), 0)
+  replace(means + 1e-12 * abs(means), count_like_columns(data, block), 0)
 }
 
 block_moments <- function(block, rows, shared, engine) {

@@ -31,7 +31,7 @@ earlier_clusters <- function(old, x) {
     return(if (!is.null(rownames(x))) old$cluster[match(rownames(x), rownames(fitted))])
   }
   tryCatch(deeplrr_error_input = function(e) NULL, with_engine(new_engine(), function(engine) {
-    hushed(vote_clusters(old, x, place_samples(old, x, engine), engine)$labels)
+    silenced(vote_clusters(old, x, embed_new(old, x, engine), engine)$labels)
   }))
 }
 

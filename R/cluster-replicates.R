@@ -7,15 +7,15 @@ most_replicates <- 8L
 
 # The samples' nodes, with those of replicates joined. That is done only if most samples have a
 # replicate, since in few dimensions some samples are that close by chance.
-join_replicates <- function(data, codes, engine) {
+join_replicates <- function(data, pcs, engine) {
   nodes <- node_samples(data)
   # Close samples may have other surroundings.
   if (length(nodes) < 40 || isTRUE(data$plan[["position"]]$value)) {
     return(data$node)
   }
-  codes <- leading_codes(codes)
-  view <- cpp_ridge_view(codes, centrings[["distance"]], 0, TRUE, engine)
-  points <- cpp_view_points(view, codes, nodes, engine)
+  pcs <- leading_pcs(pcs)
+  view <- cpp_ridge_view(pcs, centrings[["distance"]], 0, TRUE, engine)
+  points <- cpp_view_points(view, pcs, nodes, engine)
   # Each query is its own nearest point.
   first_copies <- function(at) {
     near <- cpp_nearest(points, points[, at, drop = FALSE], most_replicates + 1L, TRUE, engine)

@@ -11,12 +11,12 @@ split_cluster <- function(fit, cluster, k = NULL, ..., threads = getOption("deep
   if (length(cluster) > 1) {
     abort("argument", "`cluster` must be one cluster. The fit has ", list_clusters(fit), ".")
   }
-  rows <- placed_rows(fit)
+  rows <- embedded_rows(fit)
   rows <- sort(rows[fit$cluster[rows] == cluster])
   shown <- show_clusters(fit, cluster)
   k <- check_parts(k, length(rows), shown)
   own <- with_engine(new_engine(threads), function(engine) {
-    hushed(fit_parts(fit, rows, k, engine), except = news_of_a_split)
+    silenced(fit_parts(fit, rows, k, engine), except = news_of_a_split)
   })
   if (own$k == 1) {
     inform("edits", "Cluster ", shown, " stays whole. Give `k` to split it all the same.")
@@ -26,7 +26,7 @@ split_cluster <- function(fit, cluster, k = NULL, ..., threads = getOption("deep
   own$cluster[is.na(own$cluster)] <- 1L
   parts <- c(cluster, fit$k + seq_len(own$k - 1))
   with_edit(with_parts(fit, rows, own, parts), list(
-    verb = "split", parts = parts, rows = rows, k = k, fit = for_placing(own),
+    verb = "split", parts = parts, rows = rows, k = k, fit = for_prediction(own),
     corrected = is_corrected(fit),
     text = paste0(
       "Cluster ", shown, " was fitted alone", if (is_corrected(fit)) ", in corrected coordinates,",
@@ -46,7 +46,7 @@ fit_parts <- function(fit, rows, k, engine) {
   if (!is_corrected(fit)) {
     return(refit_rows(fit, rows, k, engine = engine))
   }
-  found <- project_rows(fit$data, rows, engine, placing_steps(fit))
+  found <- project_rows(fit$data, rows, engine, embedding_steps(fit))
   found$lengths <- found$lengths / typical_length(fit$data)
   request <- new_request(fit$method, k, fit$settings, list(prepare = "none"))
   study <- list(x = coordinate_rows(fit, found), shape = NULL, order = NA_integer_)
@@ -56,11 +56,11 @@ fit_parts <- function(fit, rows, k, engine) {
 
 # A row for each of the samples `found`, whose lengths are relative.
 coordinate_rows <- function(fit, found) {
-  t(flow_coordinates(list(scattered = fit$data$scattered, unit = 1), found))
+  t(chunk_coordinates(list(count_like = fit$data$count_like, unit = 1), found))
 }
 
 # Rows of zeros have no place in a fit.
-placed_rows <- function(fit) c(fit$data$rows, fit$data[["others"]])
+embedded_rows <- function(fit) c(fit$data$rows, fit$data[["others"]])
 
 # Fewer samples cannot be tested for gaps, and would always be split.
 least_for_choice <- 20L
@@ -82,7 +82,7 @@ news_of_a_split <- c(
   paste0("deeplrr_warning_", c("no_structure", "convergence", "confounded"))
 )
 
-hushed <- function(code, except = character()) {
+silenced <- function(code, except = character()) {
   withCallingHandlers(
     code,
     deeplrr_message = function(said) if (!inherits(said, except)) invokeRestart("muffleMessage"),
@@ -112,7 +112,7 @@ with_parts <- function(fit, rows, own, parts) {
 
 # Without what only other verbs need. A reduced fit places samples without its data, as one whose
 # file has gone does, so the cluster's samples are not held twice.
-for_placing <- function(fit) {
+for_prediction <- function(fit) {
   fit[c("views", "levels")] <- list(NULL)
   x <- fit$data$x
   if (is_reduced(fit$data) && !is_source(x)) {
@@ -122,8 +122,8 @@ for_placing <- function(fit) {
 }
 
 # The labels and confidence, in the split `edit` of `fit`, of some `rows` of the new samples `x`,
-# which place_samples() has `found`.
-place_in_parts <- function(edit, fit, x, found, rows, engine) {
+# which embed_new() has `found`.
+predict_parts <- function(edit, fit, x, found, rows, engine) {
   own <- edit$fit
   some <- if (isTRUE(edit[["corrected"]])) {
     about <- list(position = take_samples(attr(x, "about")$position, rows))
@@ -131,9 +131,9 @@ place_in_parts <- function(edit, fit, x, found, rows, engine) {
   } else {
     some_of_source(x, rows)
   }
-  placed <- hushed({
-    vote_clusters(own, some, place_samples(own, some, engine, compare = FALSE), engine)
+  predicted <- silenced({
+    vote_clusters(own, some, embed_new(own, some, engine, compare = FALSE), engine)
   })
-  placed$labels[is.na(placed$labels)] <- 1L
-  placed
+  predicted$labels[is.na(predicted$labels)] <- 1L
+  predicted
 }

@@ -53,7 +53,7 @@ cluster_stability <- function(fit, times = 20, ..., threads = getOption("deeplrr
   if (check_count(times, "times") > most_refits) {
     refuse_argument(times, "times", paste("at most", count_text(most_refits)))
   }
-  draws <- draw_subsamples(placed_rows(fit), times)
+  draws <- draw_subsamples(embedded_rows(fit), times)
   if (!is.null(fit$classes) && is.null(fit[["known_rows"]])) {
     inform("known", "This fit does not record its known samples, so the refits go without them.")
   }
@@ -93,7 +93,7 @@ draw_subsamples <- function(rows, times) {
 
 # The autoencoders draw random numbers, which a task must not take from its worker.
 compare_refit <- function(rows, engine, fit) {
-  found <- with_own_seed(hushed(repeat_analysis(fit, rows, engine)))
+  found <- with_own_seed(silenced(repeat_analysis(fit, rows, engine)))
   own <- unname(fit$cluster[rows])
   overlaps <- jaccard_table(own, found, fit$k)
   best <- max.col(overlaps, "first")

@@ -36,7 +36,7 @@ suggest_samples <- function(fit, n) {
   }
   n <- check_count(n, "n")
   known <- fit[["known_rows"]]
-  open <- setdiff(c(placed_rows(fit), seq_along(fit$cluster)), known)
+  open <- setdiff(c(embedded_rows(fit), seq_along(fit$cluster)), known)
   if (n > length(open)) {
     abort(
       "argument", "`n` is ", n, ", but only ", length(open), " samples have no known class",

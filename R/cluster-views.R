@@ -13,10 +13,10 @@
 # Each kind's place in the core's Centring. Only saved fits are led by a "position" view.
 centrings <- c(coding = 1L, centred = 2L, position = 3L, distance = 4L)
 
-distance_view <- list(kind = "distance", freedom = 0)
+distance_view <- list(kind = "distance", dof = 0)
 
 # The degrees of freedom of the centred view's filter. Surroundings are filtered as the data is.
-centred_freedom <- c(data = 5, local = 40)
+centred_dof <- c(data = 5, local = 40)
 
 # Beyond this many samples, neighbours are fewer, and are not sought in over `most_searched` degrees
 # of freedom.
@@ -61,13 +61,13 @@ view_samples <- function(fit, layer, engine) {
   }
   tested <- c(unname(distances), metrics[coding & !positioned])
   coordinates <- lapply(distances, function(metric) {
-    cpp_view_coordinates(metric$view, metric$codes, nodes, engine)
+    cpp_view_coordinates(metric$view, metric$pcs, nodes, engine)
   })
   coordinates$data <- coordinates[[1]]
   list(
     views = with_neighbours(views, metrics, fit$views, nodes, engine), coordinates = coordinates,
     tested = lapply(tested, function(metric) {
-      points <- cpp_view_points(metric$view, metric$codes, nodes, engine)
+      points <- cpp_view_points(metric$view, metric$pcs, nodes, engine)
       list(points = points, signed = length(metric$view$centre) > 0)
     }),
     depths = fit$data[["totals"]][node_rows(fit$data)], has_levels = has_levels,
@@ -75,10 +75,10 @@ view_samples <- function(fit, layer, engine) {
   )
 }
 
-# Each set of features that has layers: the `fit` that holds them, and its samples' `codes`.
+# Each set of features that has layers: the `fit` that holds them, and its samples' `pcs`.
 fit_spaces <- function(fit) {
   lapply(c(list(data = fit), unclass(fit)[intersect("local", names(fit))]), function(own) {
-    list(fit = own, codes = sample_codes(own))
+    list(fit = own, pcs = sample_pcs(own))
   })
 }
 
@@ -99,10 +99,10 @@ plan_views <- function(space, name, distance, layer) {
     return(c(lines, list(view(last, "distance"))))
   }
   features <- if (is.null(fit$data$steps[["position"]])) name else "data"
-  slow <- max(fit$data$node) > many_samples & field_of(fit$stack, "freedom") > most_searched
+  slow <- max(fit$data$node) > many_samples & field_of(fit$stack, "dof") > most_searched
   c(
     lapply(unique(c(min(1L + sum(slow), last), last)), view, "coding"),
-    list(view(last, "centred", freedom = centred_freedom[[features]]), view(last, "distance"))
+    list(view(last, "centred", dof = centred_dof[[features]]), view(last, "distance"))
   )
 }
 
@@ -110,24 +110,24 @@ field_of <- function(items, name) unlist(lapply(items, `[[`, name))
 
 view_key <- function(view) paste(view$space, view$kind, view$layer)
 
-# A metric is the core's `view` and the `codes` that it maps.
+# A metric is the core's `view` and the `pcs` that it maps.
 ridge_metric <- function(space, view, engine) {
-  codes <- leading_codes(space$codes)
+  pcs <- leading_pcs(space$pcs)
   # Copies of a few rows must not move the mean or the components.
   at <- node_samples(space$fit$data)
-  distinct <- list(codes = codes$codes[, at, drop = FALSE], lengths = codes$lengths[at])
-  list(view = ridge_view(space$fit, view, distinct, engine), codes = codes)
+  distinct <- list(pcs = pcs$pcs[, at, drop = FALSE], lengths = pcs$lengths[at])
+  list(view = ridge_view(space$fit, view, distinct, engine), pcs = pcs)
 }
 
 # For a coding view, this is the ridge filter that stands in for its layer.
-ridge_view <- function(fit, view, codes, engine, trim = TRUE, least = 0L) {
-  freedom <- view[["freedom"]] %||% layer_freedom(fit, view$layer)
+ridge_view <- function(fit, view, pcs, engine, trim = TRUE, least = 0L) {
+  dof <- view[["dof"]] %||% layer_dof(fit, view$layer)
   # The length of a cell or a document says only how much of it was read.
-  if (fit$data$scattered) {
-    codes$lengths <- sign(codes$lengths)
+  if (fit$data$count_like) {
+    pcs$lengths <- sign(pcs$lengths)
   }
-  found <- cpp_ridge_view(codes, centrings[[view$kind]], freedom, trim, engine, least)
-  replace(found, "lengths", found$lengths && !fit$data$scattered)
+  found <- cpp_ridge_view(pcs, centrings[[view$kind]], dof, trim, engine, least)
+  replace(found, "lengths", found$lengths && !fit$data$count_like)
 }
 
 # Coefficients without factors give their neighbours directly, from the `stored` layer.
@@ -139,10 +139,10 @@ coding_metric <- function(space, view, engine) {
   }
   found <- cpp_coding_view(layer_core(layer), engine)
   if (!is_compact_layer(layer)) {
-    return(list(view = found, codes = list(codes = cpp_pack(t(layer$v)), lengths = double())))
+    return(list(view = found, pcs = list(pcs = cpp_pack(t(layer$v)), lengths = double())))
   }
   found$map <- multiply(coordinate_map(fit$stack, view$layer), found$map, flip_left = TRUE)
-  list(view = found, codes = space$codes)
+  list(view = found, pcs = space$pcs)
 }
 
 neighbour_fields <- c("index", "strength")
@@ -169,9 +169,9 @@ with_neighbours <- function(views, metrics, kept, nodes, engine) {
   views
 }
 
-layer_freedom <- function(fit, number) {
-  freedom <- fit$stack[[number]]$freedom
-  if (is.na(freedom)) single_freedom(fit$data, unedited(fit)$k) else max(freedom, 1)
+layer_dof <- function(fit, number) {
+  dof <- fit$stack[[number]]$dof
+  if (is.na(dof)) single_dof(fit$data, unedited(fit)$k) else max(dof, 1)
 }
 
 solved_layers <- function(fit, layers, engine) fit$stack[layers]

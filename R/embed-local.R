@@ -35,36 +35,36 @@ with_local <- function(fit, k, engine) {
 
 has_patterns <- function(fit) !is.null(fit[["local"]]$data$steps[["patterns"]])
 
-# If the codes were taken from the first layer, `as_new` are those that the samples would get as new
+# If the PCs were taken from the first layer, `as_new` are those that the samples would get as new
 # ones.
 pattern_data <- function(fit, engine) {
   data <- fit$data
-  steps <- steps_before_patterns(placing_steps(fit))
+  steps <- steps_before_patterns(embedding_steps(fit))
   # The first layer removes gross errors, unless a fixed weight makes it remove more or less.
   from_layer <- !is_reduced(data) && length(fit$settings[["fixed"]]) == 0
-  places <- evenly(seq_along(data$rows), local_training)
+  indices <- evenly(seq_along(data$rows), local_training)
   training <- if (from_layer) {
-    t(layer_part(fit, "model", 1, places)) * data$scales[places]
+    t(layer_part(fit, "model", 1, indices)) * data$scales[indices]
   } else {
-    rows <- data$rows[places]
-    flow <- new_flow(read_rows(data$x, rows, engine), rows, about_samples(data))
-    as_dense(apply_steps(steps, flow, engine)$x)
+    rows <- data$rows[indices]
+    chunk <- new_chunk(read_rows(data$x, rows, engine), rows, about_samples(data))
+    as_dense(apply_steps(steps, chunk, engine)$x)
   }
   step <- learn_patterns(list(x = training), data, NULL, engine)
-  own <- step$flow
-  step$flow <- NULL
+  own <- step$chunk
+  step$chunk <- NULL
   as_new <- function(at) {
     rows <- data$rows[at]
-    some_places(project_rows(data, sort(rows), engine, c(steps, list(patterns = step))), rank(rows))
+    take_pcs(project_rows(data, sort(rows), engine, c(steps, list(patterns = step))), rank(rows))
   }
-  others <- seq_along(data$rows)[-places]
+  others <- seq_along(data$rows)[-indices]
   if (length(others) > 0) {
-    own <- some_places(join_flows(list(own, as_new(others))), order(c(places, others)))
+    own <- take_pcs(join_chunks(list(own, as_new(others))), order(c(indices, others)))
   }
   c(data[c("rows", "node")], list(
-    recipe = list(name = "none"), scattered = FALSE, steps = list(patterns = step),
-    codes = own$codes, scales = own$lengths, directions = min(ncol(step$u), max(data$node)),
-    as_new = if (from_layer) as_new(seq_along(data$rows))[c("codes", "lengths")]
+    recipe = list(name = "none"), count_like = FALSE, steps = list(patterns = step),
+    pcs = own$pcs, scales = own$lengths, directions = min(ncol(step$u), max(data$node)),
+    as_new = if (from_layer) as_new(seq_along(data$rows))[c("pcs", "lengths")]
   ))
 }
 
@@ -96,8 +96,8 @@ steps_before_patterns <- function(steps) {
 
 is_led_locally <- function(fit) identical(fit$cut$view$space, "local")
 
-# The steps that give a sample the codes of its `patterns`, in another `unit` if one is given.
-local_steps <- function(fit, steps = placing_steps(fit), unit = NULL,
+# The steps that give a sample the PCs of its `patterns`, in another `unit` if one is given.
+local_steps <- function(fit, steps = embedding_steps(fit), unit = NULL,
                         patterns = fit$local$data$steps[["patterns"]]) {
   if (is.null(patterns)) {
     return(steps)
@@ -105,20 +105,20 @@ local_steps <- function(fit, steps = placing_steps(fit), unit = NULL,
   c(steps_before_patterns(steps), list(patterns = c(patterns, unit = unit)))
 }
 
-# The local codes of the new samples `x`, which the `steps` have `found`.
+# The local PCs of the new samples `x`, which the `steps` have `found`.
 new_local <- function(fit, x, steps, found, blank, engine) {
   about <- attr(x, "about")
   if (has_patterns(fit)) {
     steps <- local_steps(fit, steps, other_unit(found$lengths, fit$data))
     found <- run_steps(steps, x, about, engine)
   }
-  if (uses_positions(fit)) new_surroundings(fit, found, about, blank, engine) else found
+  if (uses_positions(fit)) new_smoothed(fit, found, about, blank, engine) else found
 }
 
 # The same of some fitted `rows`, which rise.
 fitted_local <- function(fit, rows, engine) {
   if (uses_positions(fit)) {
-    return(fitted_surroundings(fit, rows, engine))
+    return(fitted_smoothed(fit, rows, engine))
   }
   project_rows(fit$data, rows, engine, local_steps(fit))
 }
@@ -133,9 +133,9 @@ other_unit <- function(lengths, data) {
   }
 }
 
-# The local codes `found`, or else those of the fitted samples, with relative lengths.
-relative_local_codes <- function(fit, found = NULL) {
+# The local PCs `found`, or else those of the fitted samples, with relative lengths.
+relative_local_pcs <- function(fit, found = NULL) {
   data <- fit$local$data
-  found <- found %||% data$as_new %||% list(codes = data$codes, lengths = data$scales)
-  list(codes = found$codes, lengths = found$lengths / typical_length(data))
+  found <- found %||% data$as_new %||% list(pcs = data$pcs, lengths = data$scales)
+  list(pcs = found$pcs, lengths = found$lengths / typical_length(data))
 }

@@ -1,9 +1,9 @@
-# New samples among the fitted ones: they pass through the same steps, and so get their codes.
+# New samples among the fitted ones: they pass through the same steps, and so get their PCs.
 
-# Returns the samples' packed `codes`, relative `lengths`, share `outside` the fitted directions and
-# `peak`, their `local` codes if those led the cut, and their `salient` features if a `layer` is
+# Returns the samples' packed `pcs`, relative `lengths`, share `outside` the fitted directions and
+# `peak`, their `local` PCs if those led the cut, and their `salient` features if a `layer` is
 # given. `compare` warns if they are unlike the fitted ones. `x` is from study_newdata().
-place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
+embed_new <- function(fit, x, engine, layer = NULL, compare = TRUE) {
   if (length(fit$stack[[1]]$s) == 0) {
     abort("numeric", "The fit has rank zero, so it cannot predict.")
   }
@@ -12,7 +12,7 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
   }
   data <- fit$data
   about <- attr(x, "about")
-  steps <- placing_steps(fit)
+  steps <- embedding_steps(fit)
   steps$batch <- aligning_step(fit, about[["batch"]])
   keep <- !is.null(layer) && !is_reduced(data)
   # A new batch is aligned as a whole, so that step waits for all of the samples.
@@ -25,10 +25,10 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
   }
   empty <- if (is_joined(x)) unseen_samples(x) else empty_rows(found$survey)
   # Coordinates about the mean give a row of zeros a place too, and so do its surroundings.
-  placed <- is.null(steps[["reduce"]]) || places_zeros(fit)
-  peak <- if (placed) rep(1, nrow(x)) else found$survey$peak
+  embedded <- is.null(steps[["reduce"]]) || embeds_zeros(fit)
+  peak <- if (embedded) rep(1, nrow(x)) else found$survey$peak
   list(
-    codes = found$codes, lengths = found$lengths / typical_length(data), outside = found$outside,
+    pcs = found$pcs, lengths = found$lengths / typical_length(data), outside = found$outside,
     peak = peak, empty = empty,
     salient = if (!is.null(layer)) new_salient(fit, found, layer, engine),
     local = if (is_led_locally(fit)) {
@@ -38,12 +38,12 @@ place_samples <- function(fit, x, engine, layer = NULL, compare = TRUE) {
 }
 
 # A fit that is not reduced places samples in the directions of its first layer.
-placing_steps <- function(fit) {
+embedding_steps <- function(fit) {
   if (is_reduced(fit$data)) {
     return(fit$data$steps)
   }
   basis <- method_of(fit)$basis(fit)[c("u", "s")]
-  c(fit$data$steps, list(reduce = c(basis, turned = TRUE, freedom = layer_freedom(fit, fit$layer))))
+  c(fit$data$steps, list(reduce = c(basis, turned = TRUE, dof = layer_dof(fit, fit$layer))))
 }
 
 check_new_values <- function(fit, x, survey, compare = TRUE) {
@@ -70,7 +70,7 @@ check_new_values <- function(fit, x, survey, compare = TRUE) {
 new_salient <- function(fit, found, layer, engine) {
   if (is_reduced(fit$data)) {
     scales <- found$lengths
-    input <- cpp_unpack(found$codes)
+    input <- cpp_unpack(found$pcs)
   } else {
     lengths <- survey_samples(found$x, engine)$length
     scales <- ifelse(fit$preset == "paper" | lengths == 0, 1, lengths)
@@ -102,8 +102,8 @@ project_salient <- function(fit, layer, columns, engine) {
   for (number in seq_len(layer)) {
     own <- fit$stack[[number]]
     kept <- if (number < layer) core_diagonal(own) else 1
-    codes <- kept * cpp_product(own$u, TRUE, columns, FALSE, engine)
-    columns <- cpp_product(own$p, FALSE, codes, FALSE, engine)
+    pcs <- kept * cpp_product(own$u, TRUE, columns, FALSE, engine)
+    columns <- cpp_product(own$p, FALSE, pcs, FALSE, engine)
   }
   columns
 }

@@ -32,11 +32,11 @@ in_cache_order <- function(data, engine) {
     return(data)
   }
   first <- node_samples(data)
-  anchors <- data$codes[, evenly(first, 256), drop = FALSE]
+  anchors <- data$pcs[, evenly(first, 256), drop = FALSE]
   tree <- stats::hclust(stats::as.dist(1 - abs(crossprod(cpp_unpack(anchors)))), "average")
-  nearest <- cpp_nearest(anchors, data$codes, 1L, FALSE, engine)$index[first] + 1L
+  nearest <- cpp_nearest(anchors, data$pcs, 1L, FALSE, engine)$index[first] + 1L
   at <- order(match(nearest, tree$order)[data$node])
-  data[c("codes", "scales", "outside")] <- some_places(fitted_flow(data), at)
+  data[c("pcs", "scales", "outside")] <- take_pcs(fitted_chunk(data), at)
   data[c("rows", "node")] <- list(data$rows[at], cumsum(c(TRUE, diff(data$node[at]) != 0)))
   data
 }

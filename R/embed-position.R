@@ -4,24 +4,24 @@
 uses_positions <- function(fit) !is.null(fit[["local"]]$data$steps[["position"]])
 
 # Among counts, a row of zeros was not measured. Any other is a value like the rest.
-places_zeros <- function(fit) uses_positions(fit) && !fit$data$scattered
+embeds_zeros <- function(fit) uses_positions(fit) && !fit$data$count_like
 
 # Neighbours share their averaged noise, which so forms clumps and gaps of its own. Evidence is
 # therefore sought in a `metric` whose samples each get as much noise again, drawn independently.
 with_own_noise <- function(metric, fit) {
-  values <- cpp_coordinates(metric$codes$codes, metric$codes$lengths)
+  values <- cpp_coordinates(metric$pcs$pcs, metric$pcs$lengths)
   sd <- fit$local$data$steps$position$noise * sqrt(mean((values - rowMeans(values))^2))
-  metric$codes <- cpp_places(values + with_own_seed(stats::rnorm(length(values), sd = sd)))
+  metric$pcs <- cpp_split_lengths(values + with_own_seed(stats::rnorm(length(values), sd = sd)))
   metric
 }
 
 # The data of the local fit, or NULL if the positions do not help. `patterns` is that of the
-# samples' local patterns, if those are to be averaged. The `surroundings` have a column for each
+# samples' local patterns, if those are to be averaged. The `smoothed` have a column for each
 # row of `x`, since the samples outside a sketch and the rows of zeros need theirs too.
 position_data <- function(fit, patterns, engine) {
   data <- fit$data
   own <- if (is.null(patterns)) fit else list(data = patterns)
-  view <- ridge_metric(list(fit = own, codes = sample_codes(own)), distance_view, engine)$view
+  view <- ridge_metric(list(fit = own, pcs = sample_pcs(own)), distance_view, engine)$view
   if (ncol(view$map) == 0) {
     return(NULL)
   }
@@ -30,73 +30,75 @@ position_data <- function(fit, patterns, engine) {
   scores <- over_parts(seq_len(nrow(data$x)), function(rows, engine) {
     position_scores(scoring, project_rows(data, rows, engine, steps), engine)
   }, engine, "projecting")
-  blank <- if (data$scattered) seq_len(nrow(data$x))[-placed_rows(fit)] else data[["empty"]]
-  flow <- position_flow(join_columns(scores), data$position, blank, engine)
+  blank <- if (data$count_like) seq_len(nrow(data$x))[-embedded_rows(fit)] else data[["empty"]]
+  chunk <- position_chunk(join_columns(scores), data$position, blank, engine)
   rm(scores)
   if (is_sketched(data)) {
     gc(full = FALSE)
   }
-  step <- learn_position(flow, data, NULL, engine)
+  step <- learn_position(chunk, data, NULL, engine)
   if (is.null(step)) {
     return(NULL)
   }
-  surroundings <- in_row_order(step$flow$surroundings, flow$compass, nrow(data$x))
-  step <- c(step[names(step) != "flow"], scoring)
-  found <- surrounding_codes(step, surroundings[, data$rows, drop = FALSE])
+  smoothed <- in_row_order(step$chunk$smoothed, chunk$stencil, nrow(data$x))
+  step <- c(step[names(step) != "chunk"], scoring)
+  found <- smoothed_pcs(step, smoothed[, data$rows, drop = FALSE])
   # Equal rows may have other surroundings, so each is a node.
   local <- list(
-    rows = data$rows, node = seq_along(data$rows), recipe = list(name = "none"), scattered = FALSE,
+    rows = data$rows, node = seq_along(data$rows), recipe = list(name = "none"), count_like = FALSE,
     steps = c(patterns$steps, list(position = step)), scales = found$lengths,
-    directions = min(dim(found$codes)), surroundings = surroundings
+    directions = min(dim(found$pcs)), smoothed = smoothed
   )
   # Noise may have hidden both the batches' differences and the groups by which they are aligned.
   found$batch <- take_samples(data[["batch"]]$table, data$rows)
-  local$steps$batch <- if (!is.null(found$batch)) hushed(learn_batches(found, local, NULL, engine))
+  if (!is.null(found$batch)) {
+    local$steps$batch <- silenced(learn_batches(found, local, NULL, engine))
+  }
   found <- with_aligned(local, found, found$batch, engine)
-  replace(local, c("codes", "scales"), found[c("codes", "lengths")])
+  replace(local, c("pcs", "scales"), found[c("pcs", "lengths")])
 }
 
 with_aligned <- function(local, found, batch, engine, aligns = FALSE) {
   found[c("batch", "aligns")] <- list(batch, aligns)
-  hushed(apply_steps(local$steps[names(local$steps) == "batch"], found, engine))
+  silenced(apply_steps(local$steps[names(local$steps) == "batch"], found, engine))
 }
 
 position_scores <- function(step, found, engine) {
-  codes <- leading_codes(list(codes = found$codes, lengths = found$lengths / step$unit))
-  cpp_view_coordinates(step$view, codes, seq_along(found$lengths), engine)
+  pcs <- leading_pcs(list(pcs = found$pcs, lengths = found$lengths / step$unit))
+  cpp_view_coordinates(step$view, pcs, seq_along(found$lengths), engine)
 }
 
 # The `blank` samples have no values, and are nobody's neighbours.
-position_flow <- function(scores, position, blank, engine) {
+position_chunk <- function(scores, position, blank, engine) {
   rows <- setdiff(seq_len(ncol(scores)), blank)
   # In the order of their values, so that the order of the rows cannot break a tie.
   rows <- rows[order(scores[1, rows])]
-  compass <- find_compass(position, rows, engine)
-  list(scores = scores[, compass$rows, drop = FALSE], compass = compass)
+  stencil <- find_stencil(position, rows, engine)
+  list(scores = scores[, stencil$rows, drop = FALSE], stencil = stencil)
 }
 
-in_row_order <- function(values, compass, count) {
-  `[<-`(matrix(0L, nrow(values), count), , compass$rows, values)
+in_row_order <- function(values, stencil, count) {
+  `[<-`(matrix(0L, nrow(values), count), , stencil$rows, values)
 }
 
 # A constant coordinate keeps the samples off the origin, where opposite ones would count as alike.
 # A cosine transform then mixes the coordinates, since a sparse error term would take away a cluster
 # that stands out in only one.
-surrounding_codes <- function(step, surroundings) {
-  values <- rbind(cpp_unpack(surroundings) / step$spread, 1)
+smoothed_pcs <- function(step, smoothed) {
+  values <- rbind(cpp_unpack(smoothed) / step$spread, 1)
   middles <- seq_len(nrow(values)) - 0.5
-  cpp_places(multiply(cos(pi * outer(middles, middles) / nrow(values)), values))
+  cpp_split_lengths(multiply(cos(pi * outer(middles, middles) / nrow(values)), values))
 }
 
-# The local codes of some fitted `rows`.
-fitted_surroundings <- function(fit, rows, engine) {
+# The local PCs of some fitted `rows`.
+fitted_smoothed <- function(fit, rows, engine) {
   local <- fit$local$data
-  found <- surrounding_codes(local$steps$position, local$surroundings[, rows, drop = FALSE])
+  found <- smoothed_pcs(local$steps$position, local$smoothed[, rows, drop = FALSE])
   with_aligned(local, found, take_samples(fit$data[["batch"]]$table, rows), engine)
 }
 
-# The local codes of new samples, from the codes that were `found` and what is known `about` them.
-new_surroundings <- function(fit, found, about, blank, engine) {
+# The local PCs of new samples, from the PCs that were `found` and what is known `about` them.
+new_smoothed <- function(fit, found, about, blank, engine) {
   table <- about[["position"]]
   step <- fit$local$data$steps$position
   if (is.null(table) && length(step$rhythms) > 0) {
@@ -108,9 +110,10 @@ new_surroundings <- function(fit, found, about, blank, engine) {
   scores <- position_scores(step, found, engine)
   # Without positions, each sample is a section of its own.
   table <- table %||% list2DF(list(at = double(ncol(scores)), .section = seq_len(ncol(scores))))
-  flow <- position_flow(scores, list(table = table, reach = fit$data$position$reach), blank, engine)
-  values <- apply_steps(list(position = step), flow, engine)$surroundings
-  found <- surrounding_codes(step, in_row_order(values, flow$compass, ncol(scores)))
+  position <- list(table = table, reach = fit$data$position$reach)
+  chunk <- position_chunk(scores, position, blank, engine)
+  values <- apply_steps(list(position = step), chunk, engine)$smoothed
+  found <- smoothed_pcs(step, in_row_order(values, chunk$stencil, ncol(scores)))
   with_aligned(fit$local$data, found, about[["batch"]], engine, aligns = TRUE)
 }
 
@@ -118,9 +121,9 @@ new_surroundings <- function(fit, found, about, blank, engine) {
 widest_gap <- 20
 
 # The `rows` in the order of their sections and positions. In that order, `index` has each one's
-# neighbour in every direction, or NA; see src/core/data/compass.h. `spacing` is their mean
+# neighbour in every direction, or NA; see src/core/data/stencil.h. `spacing` is their mean
 # distance.
-find_compass <- function(position, rows, engine) {
+find_stencil <- function(position, rows, engine) {
   table <- take_samples(position$table, rows)
   at <- lapply(unname(table[names(table) != ".section"]), function(values) {
     values <- as_doubles(values)
@@ -145,14 +148,14 @@ find_compass <- function(position, rows, engine) {
 
 # `at` has a vector for each axis. Both are sorted.
 section_neighbours <- function(at, section, engine) {
-  places <- seq_along(section)
+  own <- seq_along(section)
   if (length(at) == 1) {
     joined <- ifelse(diff(section) == 0, 0L, NA)
-    return(rbind(places - 1L + c(NA, joined), places + 1L + c(joined, NA))[, places, drop = FALSE])
+    return(rbind(own - 1L + c(NA, joined), own + 1L + c(joined, NA))[, own, drop = FALSE])
   }
   sizes <- rle(section)$lengths
   join_columns(Map(function(size, before) {
-    index <- cpp_compass(do.call(rbind, lapply(at, `[`, before + seq_len(size))), engine)
+    index <- cpp_stencil(do.call(rbind, lapply(at, `[`, before + seq_len(size))), engine)
     replace(index + before, index == 0L, NA)
   }, sizes, cumsum(sizes) - sizes))
 }

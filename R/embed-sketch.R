@@ -14,7 +14,7 @@ least_sketched <- 100L
 # The share of the sketch that is kept free for the members of rare groups.
 rare_share <- 0.05
 
-# The samples whose codes are in memory at one time.
+# The samples whose PCs are in memory at one time.
 part_size <- 150000L
 
 is_sketched <- function(data) !is.null(data[["others"]])
@@ -34,73 +34,73 @@ over_parts <- function(rows, work, engine, stage) {
   })
 }
 
-# The `places` in `data$rows` of the sketch, and their codes. Most are evenly spaced. The rest come
-# from those that are least like their fifth neighbour among the codes of the `typical` samples.
+# The `indices` in `data$rows` of the sketch, and their PCs. Most are evenly spaced. The rest come
+# from those that are least like their fifth neighbour among the PCs of the `typical` samples.
 draw_sketch <- function(data, typical, engine) {
   size <- data$plan$sketch$size
-  least_typical <- function(found, among = seq_along(found$places)) {
-    among <- among[order(found$likeness[among], found$places[among])]
+  least_typical <- function(found, among = seq_along(found$indices)) {
+    among <- among[order(found$likeness[among], found$indices[among])]
     some_of_sketch(found, utils::head(among, round(rare_share * size)))
   }
-  place_of <- replace(integer(nrow(data$x)), data$rows, seq_along(data$rows))
+  index_of <- replace(integer(nrow(data$x)), data$rows, seq_along(data$rows))
   is_even <- logical(length(data$rows))
   is_even[evenly(seq_along(data$rows), round((1 - rare_share) * size))] <- TRUE
   for (batch in data[["batch"]]$table) {
     members <- split(seq_along(data$rows), batch[data$rows])
-    scarce <- Filter(function(places) sum(is_even[places]) < least_sketched, members)
+    scarce <- Filter(function(indices) sum(is_even[indices]) < least_sketched, members)
     each <- max(least_batch, min(least_sketched, size %/% (4 * length(members))))
     is_even[unlist(lapply(scarce, evenly, each))] <- TRUE
   }
   is_copy <- c(FALSE, diff(data$node) == 0)
   rare <- NULL
-  even <- over_parts(which(place_of > 0), function(rows, engine) {
+  even <- over_parts(which(index_of > 0), function(rows, engine) {
     found <- project_rows(data, rows, engine)
-    found$places <- place_of[rows]
-    likeness <- neighbour_likeness(typical, found$codes, min(5L, ncol(typical)), engine)
+    found$indices <- index_of[rows]
+    likeness <- neighbour_likeness(typical, found$pcs, min(5L, ncol(typical)), engine)
     found$likeness <- likeness * sqrt(1 - found$outside)
-    offered <- which(!is_even[found$places] & !is_copy[found$places] & found$lengths > 0)
+    offered <- which(!is_even[found$indices] & !is_copy[found$indices] & found$lengths > 0)
     rare <<- least_typical(join_sketches(list(rare, least_typical(found, offered))))
-    some_of_sketch(found, which(is_even[found$places]))
+    some_of_sketch(found, which(is_even[found$indices]))
   }, engine, "drawing a sketch")
   sketch <- join_sketches(c(even, list(without_loners(rare, engine))))
-  some_of_sketch(sketch, order(sketch$places))
+  some_of_sketch(sketch, order(sketch$indices))
 }
 
-# How like each of the `codes` is to its neighbour of this `rank` in `among`.
-neighbour_likeness <- function(among, codes, rank, engine) {
-  c(cpp_unpack(cpp_nearest(among, codes, rank, FALSE, engine)$strength[rank, , drop = FALSE]))
+# How like each of the `pcs` is to its neighbour of this `rank` in `among`.
+neighbour_likeness <- function(among, pcs, rank, engine) {
+  c(cpp_unpack(cpp_nearest(among, pcs, rank, FALSE, engine)$strength[rank, , drop = FALSE]))
 }
 
 # Members of a rare group are much nearer to one another than to the typical samples. The others are
 # outliers, and so many of those would form a cluster of their own.
 without_loners <- function(rare, engine) {
-  if (length(rare$places) < 6) {
+  if (length(rare$indices) < 6) {
     return(rare)
   }
   # Each sample is its own nearest.
-  likeness <- neighbour_likeness(rare$codes, rare$codes, 6L, engine)
+  likeness <- neighbour_likeness(rare$pcs, rare$pcs, 6L, engine)
   some_of_sketch(rare, which(1 - likeness < 0.6 * (1 - rare$likeness)))
 }
 
 some_of_sketch <- function(found, at) {
-  c(some_places(found, at), list(places = found$places[at], likeness = found$likeness[at]))
+  c(take_pcs(found, at), list(indices = found$indices[at], likeness = found$likeness[at]))
 }
 
 join_sketches <- function(parts) {
   parts <- Filter(Negate(is.null), parts)
   each <- function(name) unlist(lapply(parts, `[[`, name))
-  c(join_flows(parts), list(places = each("places"), likeness = each("likeness")))
+  c(join_chunks(parts), list(indices = each("indices"), likeness = each("likeness")))
 }
 
-keep_sketch <- function(data, places) {
-  data$others <- sort(data$rows[-places])
-  data$rows <- data$rows[places]
-  data$node <- cumsum(c(TRUE, diff(data$node[places]) > 0))
+keep_sketch <- function(data, indices) {
+  data$others <- sort(data$rows[-indices])
+  data$rows <- data$rows[indices]
+  data$node <- cumsum(c(TRUE, diff(data$node[indices]) > 0))
   data
 }
 
 # Calls `work(found, engine)` on parts of some `rows` outside the sketch, which rise. `found` is as
-# from place_samples().
+# from embed_new().
 over_others <- function(fit, work, engine, rows = fit$data$others) {
   over_parts(rows, function(rows, engine) {
     found <- project_rows(fit$data, rows, engine)
@@ -130,12 +130,12 @@ label_others <- function(fit, cut, engine) {
 
 # The place of each of the `rows` in `data$rows`, or NA for a row of zeros. One that is outside the
 # sketch gets that of its nearest sample.
-places_in_graph <- function(data, rows, engine) {
-  places <- match(rows, data$rows)
-  others <- sort(intersect(rows[is.na(places)], data[["others"]]))
+indices_in_graph <- function(data, rows, engine) {
+  indices <- match(rows, data$rows)
+  others <- sort(intersect(rows[is.na(indices)], data[["others"]]))
   if (length(others) > 0) {
-    own <- list(codes = data$codes, lengths = data$scales / typical_length(data))
-    kind <- if (data$scattered) "centred" else "position"
+    own <- list(pcs = data$pcs, lengths = data$scales / typical_length(data))
+    kind <- if (data$count_like) "centred" else "position"
     view <- cpp_ridge_view(own, centrings[[kind]], 20, TRUE, engine)
     points <- function(found) cpp_view_points(view, found, seq_along(found$lengths), engine)
     fitted <- points(own)
@@ -144,12 +144,12 @@ places_in_graph <- function(data, rows, engine) {
       found$lengths <- found$lengths / typical_length(data)
       cpp_nearest(fitted, points(found), 1L, TRUE, engine)$index + 1L
     }, engine, "placing the known samples"))
-    places[match(others, rows)] <- nearest
+    indices[match(others, rows)] <- nearest
   }
-  places
+  indices
 }
 
-# The fit with codes for these `rows` too, so that their parts and coefficients can be computed. It
+# The fit with PCs for these `rows` too, so that their parts and coefficients can be computed. It
 # is good for nothing else.
 with_rows <- function(fit, rows = seq_len(nrow(fit$data$x))) {
   data <- fit$data
@@ -157,16 +157,16 @@ with_rows <- function(fit, rows = seq_len(nrow(fit$data$x))) {
   if (length(rows) == 0) {
     return(fit)
   }
-  codes <- function(rows, engine) project_rows(data, rows, engine)[c("codes", "lengths")]
-  found <- join_flows(with_engine(new_engine(), function(engine) {
-    over_parts(rows, codes, engine, "projecting")
+  pcs <- function(rows, engine) project_rows(data, rows, engine)[c("pcs", "lengths")]
+  found <- join_chunks(with_engine(new_engine(), function(engine) {
+    over_parts(rows, pcs, engine, "projecting")
   }))
   if (!is_compact_layer(fit$stack[[1]])) {
     nearest <- data$nearest[match(rows, data$others)]
-    fit$stack[[1]] <- extend_layer(fit$stack[[1]], cpp_unpack(found$codes), nearest)
+    fit$stack[[1]] <- extend_layer(fit$stack[[1]], cpp_unpack(found$pcs), nearest)
   }
-  fit$data[c("rows", "codes", "scales", "others")] <- list(
-    c(data$rows, rows), cbind(data$codes, found$codes), c(data$scales, found$lengths), NULL
+  fit$data[c("rows", "pcs", "scales", "others")] <- list(
+    c(data$rows, rows), cbind(data$pcs, found$pcs), c(data$scales, found$lengths), NULL
   )
   fit
 }

@@ -24,12 +24,12 @@ augment_container <- function(fit, object, assay) {
     assay <- assay %||% namesakes$assay
   }
   if (length(unseen) > 0 && length(c(assay, namesakes$at)) > 0) {
-    placed <- place_new(fit, object, assay, scores = TRUE)
+    predicted <- predict_columns(fit, object, assay, scores = TRUE)
     # A Seurat assay may hold only some of the cells.
-    at <- if (inherits(object, "Seurat")) match(colnames(object), placed$samples)[unseen]
+    at <- if (inherits(object, "Seurat")) match(colnames(object), predicted$samples)[unseen]
     at <- at %||% unseen
-    columns <- Map(function(all, new) replace(all, unseen, new[at]), columns, placed$columns)
-    scores[unseen, ] <- placed$scores[at, ]
+    columns <- Map(function(all, new) replace(all, unseen, new[at]), columns, predicted$columns)
+    scores[unseen, ] <- predicted$scores[at, ]
   }
   if (anyNA(columns$.cluster[unseen])) {
     inform(
@@ -72,13 +72,13 @@ match_samples <- function(object, x, any_will_do) {
 # can place them. Names decide if the object holds nothing to compare.
 other_samples <- function(object, data, rows) {
   tables <- if (is_joined(data$x)) unclass(data$x)$tables else list(data$x)
-  places <- if (is_joined(data$x)) unclass(data$x)$places else list(seq_len(nrow(data$x)))
+  indices <- if (is_joined(data$x)) unclass(data$x)$indices else list(seq_len(nrow(data$x)))
   widest <- which.max(vapply(tables, ncol, integer(1)))
   fitted <- data[["assay"]]
   offered <- if (length(fitted) > 1) fitted[widest] else c(fitted, assay_choices(object))
   found <- list()
   for (assay in unique(as.list(offered))) {
-    same <- same_in_assay(object, assay, tables[[widest]], places[[widest]][rows])
+    same <- same_in_assay(object, assay, tables[[widest]], indices[[widest]][rows])
     if (isTRUE(any(same)) || (!is.null(same) && length(found) == 0)) {
       found <- list(at = which(!same), assay = if (length(fitted) > 1) fitted else assay)
     }
@@ -162,16 +162,16 @@ store_in_seurat <- function(object, columns, scores, assays) {
     object[["deeplrr"]] <- NULL
   }
   # Before version 5, a reduction must have every cell, and NA would stop RunUMAP().
-  unplaced <- is.na(columns$.cluster)
-  scores[unplaced, ] <- 0
-  if (any(unplaced)) {
+  unlabelled <- is.na(columns$.cluster)
+  scores[unlabelled, ] <- 0
+  if (any(unlabelled)) {
     inform(
-      "unfitted", sum(unplaced), " cells have no cluster, and get the identity \"unfitted\"",
+      "unfitted", sum(unlabelled), " cells have no cluster, and get the identity \"unfitted\"",
       if (!has_seurat_layers()) " and scores of 0", ". subset() them away before a map or a test."
     )
   }
   object[["deeplrr"]] <- SeuratObject::CreateDimReducObject(
-    scores[!unplaced | !has_seurat_layers(), , drop = FALSE],
+    scores[!unlabelled | !has_seurat_layers(), , drop = FALSE],
     assay = c(assay, SeuratObject::DefaultAssay(object))[1], key = "deeplrr_", global = TRUE
   )
   object

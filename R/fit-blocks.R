@@ -30,11 +30,11 @@ name_blocks <- function(markers, data) {
 }
 
 # The columns of those blocks that a sample shows by any value but zero. `prepared` is some rows.
-scattered_columns <- function(data, prepared) {
+count_like_columns <- function(data, prepared) {
   frames <- block_frames(data)
   unlist(lapply(seq_along(frames), function(i) {
     columns <- which(data$recipe$owner == i)
     filled <- sum(stored_values(take_columns(prepared, columns)) != 0, na.rm = TRUE)
-    if (frames[[i]]$data$scattered && filled < 0.9 * nrow(prepared) * length(columns)) columns
+    if (frames[[i]]$data$count_like && filled < 0.9 * nrow(prepared) * length(columns)) columns
   }))
 }

@@ -46,8 +46,8 @@ layer_at <- function(fit, number, at) {
     layer$v <- layer$v[at, , drop = FALSE]
     return(layer)
   }
-  codes <- cpp_unpack(fit$data$codes[, at, drop = FALSE])
-  rows <- multiply(coordinate_map(fit$stack, number), codes)
+  pcs <- cpp_unpack(fit$data$pcs[, at, drop = FALSE])
+  rows <- multiply(coordinate_map(fit$stack, number), pcs)
   c(layer, list(v = t(rows), z = multiply(layer$core, rows)))
 }
 
@@ -82,10 +82,10 @@ cross_product <- function(left, right) {
   unname(Matrix::as.matrix(Matrix::crossprod(left, right)))
 }
 
-# A single layer that is not compact, with further samples. These have `codes`, and take stored
+# A single layer that is not compact, with further samples. These have `pcs`, and take stored
 # coefficients from the solved sample `nearest` to each, times their cosine, which may be negative.
-extend_layer <- function(layer, codes, nearest) {
-  rows <- multiply(layer$u, codes, flip_left = TRUE) / layer$s
+extend_layer <- function(layer, pcs, nearest) {
+  rows <- multiply(layer$u, pcs, flip_left = TRUE) / layer$s
   kind <- intersect(c("dense", "sparse"), names(Filter(Negate(is.null), layer)))
   if (length(kind) == 0) {
     layer$z <- cbind(layer$z, multiply(layer_core(layer), rows))

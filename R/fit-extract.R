@@ -122,8 +122,8 @@ coefficients_among <- function(fit, layer, rows) {
   data <- fit$data
   stored <- stored_coefficients(fit$stack[[layer]])
   at <- match(rows, data$rows)
-  placed <- !is.na(at)
-  at <- at[placed]
+  embedded <- !is.na(at)
+  at <- at[embedded]
   z <- if (is.null(stored)) {
     factors <- layer_at(fit, layer, at)
     # With more samples to draw on, each contributes less to the same sum.
@@ -135,7 +135,7 @@ coefficients_among <- function(fit, layer, rows) {
   } else {
     unname(as_dense(stored[at, at, drop = FALSE]))
   }
-  if (all(placed)) z else `[<-`(matrix(0, length(rows), length(rows)), placed, placed, z)
+  if (all(embedded)) z else `[<-`(matrix(0, length(rows), length(rows)), embedded, embedded, z)
 }
 
 #' @rdname coef.deeplrr

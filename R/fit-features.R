@@ -111,10 +111,10 @@ sample_parts <- function(fit, type, number, rows = seq_len(nrow(fit$data$x))) {
   at <- match(rows, data$rows)
   part <- function(type, number) layer_part(fit, type, number, at[!is.na(at)])
   if (type == "salient" && method_of(fit)$salient_codes) {
-    return(place_rows(data, t(part(type, number)), rows, NULL))
+    return(with_zero_rows(data, t(part(type, number)), rows, NULL))
   }
   if (number == 1 && type %in% c("input", "error")) {
-    x <- place_rows(data, as_dense(read_rows(data$x, rows[!is.na(at)])), rows)
+    x <- with_zero_rows(data, as_dense(read_rows(data$x, rows[!is.na(at)])), rows)
     return(if (type == "input") x else x - sample_parts(fit, "model", 1, rows))
   }
   restore_part(data, part(type, number), part("model", 1), rows, !type %in% c("salient", "error"))
@@ -138,7 +138,7 @@ layer_part <- function(fit, type, number, at = seq_along(fit$data$rows)) {
 
 first_input <- function(data, at) {
   if (is_reduced(data)) {
-    return(cpp_unpack(data$codes[, at, drop = FALSE]))
+    return(cpp_unpack(data$pcs[, at, drop = FALSE]))
   }
   unname(t(as_dense(whole_rows(data, data$rows[at], quiet_engine())) / data$scales[at]))
 }

@@ -33,6 +33,9 @@ check_fit <- function(fit, arg = "fit", slim = FALSE) {
       "format ", fit_format, ". Update the package to open it."
     )
   }
+  if (fit$format < 5) {
+    fit <- with_new_names(fit)
+  }
   for (migrate in utils::tail(migrations(), fit_format - fit$format)) {
     fit <- migrate(fit)
   }

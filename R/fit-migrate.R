@@ -4,9 +4,31 @@ migrations <- function() {
   list(migrate_format_1, migrate_format_2, migrate_format_3, migrate_format_4)
 }
 
+# Formats 1 to 4 had other names for these fields.
+new_names <- c(
+  codes = "pcs", scattered = "count_like", freedom = "dof", places = "indices",
+  doubt_left = "uncertainty_left"
+)
+
+# Renames them before any migration runs. It enters only the package's own lists, since a user's
+# block or column may have such a name too.
+with_new_names <- function(part) {
+  names <- names(part)
+  old <- names %in% names(new_names)
+  names(part)[old] <- new_names[names[old]]
+  for (name in names[vapply(unclass(part), is.list, TRUE)]) {
+    if (name %in% c("data", "local", "as_new", "fit") || is_source(part[[name]])) {
+      part[[name]] <- with_new_names(part[[name]])
+    } else if (name %in% c("stack", "steps", "edits", "blocks")) {
+      part[[name]] <- lapply(part[[name]], with_new_names)
+    }
+  }
+  part
+}
+
 # Format 1 had no preparation, no reduction and no levels, and kept one layer's neighbours.
 migrate_format_1 <- function(old) {
-  data <- c(old$data, list(recipe = list(name = "none"), scattered = FALSE))
+  data <- c(old$data, list(recipe = list(name = "none"), count_like = FALSE))
   fit <- new_fit(old$method, data, old$stack, old$settings)
   kept <- c("cluster", "confidence", "k", "k_estimate", "layer", "cut")
   fit[kept] <- unclass(old)[kept]
@@ -67,11 +89,12 @@ with_old_steps <- function(old) {
   } else if (!is.null(old[["patterns"]])) {
     data$steps <- list(patterns = c(reduction, old["patterns"]))
   } else {
-    data$steps <- list(transform = old[intersect(c("recipe", "scattered", "measured"), names(old))])
-    data$steps$reduce <- if (!is.null(reduction)) c(reduction, freedom = filling_freedom(reduction))
+    transform <- old[intersect(c("recipe", "count_like", "measured"), names(old))]
+    data$steps <- list(transform = transform)
+    data$steps$reduce <- if (!is.null(reduction)) c(reduction, dof = filling_dof(reduction))
   }
   if (length(old[["batch"]]$stages) > 0) {
-    data$steps$batch <- c(old$batch[c("stages", "unit")], old["scattered"])
+    data$steps$batch <- c(old$batch[c("stages", "unit")], old["count_like"])
     data$batch[c("stages", "unit")] <- NULL
   }
   data

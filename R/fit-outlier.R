@@ -8,7 +8,7 @@
 reference_size <- 2000L
 
 # Copies would take up one another's neighbours, and a small cluster must keep some samples.
-outlier_model <- function(fit, engine, places = fitted_places(fit), pooled = FALSE) {
+outlier_model <- function(fit, engine, training = fitted_pcs(fit), pooled = FALSE) {
   if (is_slim(fit)) {
     return(fit$outliers)
   }
@@ -20,20 +20,20 @@ outlier_model <- function(fit, engine, places = fitted_places(fit), pooled = FAL
   }
   options <- list(
     # The length of a cell or a document says only how much of it was read.
-    lengths = !fit$data$scattered, learnt = min(length(cluster), most_training), pooled = pooled
+    lengths = !fit$data$count_like, learnt = min(length(cluster), most_training), pooled = pooled
   )
   clusters <- match(cluster[at], unique(cluster[at]))
-  cpp_outlier_model(some_places(places, at), clusters, options, engine)
+  cpp_outlier_model(take_pcs(training, at), clusters, options, engine)
 }
 
-# Of the samples that place_samples() `found`. A sketch cannot tell its other samples from new ones.
-outlier_scores <- function(fit, found, engine, model = outlier_model(fit, engine, places),
-                           fitted = is_sketched(fit$data), places = fitted_places(fit)) {
+# Of the samples that embed_new() `found`. A sketch cannot tell its other samples from new ones.
+outlier_scores <- function(fit, found, engine, model = outlier_model(fit, engine, training),
+                           fitted = is_sketched(fit$data), training = fitted_pcs(fit)) {
   if (!fitted && !is_slim(fit)) {
-    twins <- find_twins(places, found, engine)
+    twins <- find_twins(training, found, engine)
     fitted <- !is.na(twins)
-    own <- some_places(places, twins[fitted])
-    found$codes[, fitted] <- own$codes
+    own <- take_pcs(training, twins[fitted])
+    found$pcs[, fitted] <- own$pcs
     found$lengths[fitted] <- own$lengths
     found$outside[fitted] <- own$outside
   }
@@ -43,12 +43,12 @@ outlier_scores <- function(fit, found, engine, model = outlier_model(fit, engine
 
 # The fitted sample that each of those `found` is, or NA. It may come again with other values
 # missing, so it need only be twice as near as any other.
-find_twins <- function(places, found, engine) {
-  nearest <- cpp_nearest(places$codes, found$codes, min(2L, length(places$lengths)), TRUE, engine)
+find_twins <- function(training, found, engine) {
+  nearest <- cpp_nearest(training$pcs, found$pcs, min(2L, length(training$lengths)), TRUE, engine)
   squares <- 2 - 2 * cpp_unpack(nearest$strength)
   first <- nearest$index[1, ] + 1L
-  apart <- squares[1, ] + (1 - places$lengths[first] / found$lengths)^2 +
-    pmax(found$outside - places$outside[first], 0)
+  apart <- squares[1, ] + (1 - training$lengths[first] / found$lengths)^2 +
+    pmax(found$outside - training$outside[first], 0)
   replace(first, !(apart <= squares[nrow(squares), ] / 4 + 1e-5) %in% TRUE, NA)
 }
 
@@ -58,32 +58,32 @@ is_rejected <- function(fit, found, engine) {
 }
 
 fitted_outliers <- function(fit, engine) {
-  places <- fitted_places(fit)
-  model <- outlier_model(fit, engine, places)
+  training <- fitted_pcs(fit)
+  model <- outlier_model(fit, engine, training)
   score <- function(found, engine) outlier_scores(fit, found, engine, model, fitted = TRUE)
-  zeros <- replace(some_places(places, 1), "lengths", 0)
+  zeros <- replace(take_pcs(training, 1), "lengths", 0)
   scores <- rep(score(zeros, engine), nrow(fit$data$x))
-  scores[fit$data$rows] <- score(places, engine)
+  scores[fit$data$rows] <- score(training, engine)
   if (is_sketched(fit$data)) {
     scores[fit$data$others] <- unlist(over_others(fit, score, engine))
   }
   stats::setNames(replace(scores, fit$data[["empty"]], NA), rownames(fit$data$x))
 }
 
-# The fitted samples as place_samples() would give them.
-fitted_places <- function(fit) {
-  places <- sample_codes(fit)
+# The fitted samples as embed_new() would give them.
+fitted_pcs <- function(fit) {
+  training <- sample_pcs(fit)
   if (is_reduced(fit$data)) {
-    return(c(places, list(outside = fit$data$outside)))
+    return(c(training, list(outside = fit$data$outside)))
   }
   # The paper's preset leaves each code its own length.
-  own <- cpp_places(cpp_coordinates(places$codes, places$lengths))
+  own <- cpp_split_lengths(cpp_coordinates(training$pcs, training$lengths))
   c(own, list(outside = double(length(own$lengths))))
 }
 
-some_places <- function(places, at) {
+take_pcs <- function(training, at) {
   list(
-    codes = places$codes[, at, drop = FALSE], lengths = places$lengths[at],
-    outside = places$outside[at]
+    pcs = training$pcs[, at, drop = FALSE], lengths = training$lengths[at],
+    outside = training$outside[at]
   )
 }

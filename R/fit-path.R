@@ -48,7 +48,7 @@ prepare_study <- function(study, request, engine) {
   embed_samples(learn_steps(route$data, route$seen, engine), request, engine)
 }
 
-# Returns the `data` with its plan and its steps, what was `seen` of it, and the `flow` of its
+# Returns the `data` with its plan and its steps, what was `seen` of it, and the `chunk` of its
 # training samples.
 learn_route <- function(study, request, engine) {
   look <- look_at(study, request, engine)
@@ -57,7 +57,7 @@ learn_route <- function(study, request, engine) {
   if (seen$form == "numbers") {
     reduced <- decide_reduction(data, seen, find_method(request$method), request)$value
     choice <- asked_preparation(request)
-    data <- screen_values(data, seen$survey, seen$training, seen$places, choice, reduced, engine)
+    data <- screen_values(data, seen$survey, seen$training, seen$indices, choice, reduced, engine)
   }
   data$plan <- make_plan(data, seen, request)
   check_plan_memory(data, seen, request)

@@ -199,7 +199,7 @@ predict_clusters <- function(fit, x, type, layer, engine, reject = FALSE) {
     ))
   }
   compare <- type != "outlier" && !reject
-  found <- place_samples(with_resting(fit, x), x, engine, if (type == "salient") layer, compare)
+  found <- embed_new(with_resting(fit, x), x, engine, if (type == "salient") layer, compare)
   switch(type,
     salient = at_own_times(
       structure(found$salient, dimnames = salient_names(fit, x)),
@@ -228,24 +228,24 @@ salient_names <- function(fit, x) {
   if (length(unlist(names)) > 0) names
 }
 
-# The linear view that stands in for the one that led the cut, with the fitted samples' codes.
+# The linear view that stands in for the one that led the cut, with the fitted samples' PCs.
 leading_view <- function(fit, engine, least = 0L) {
   if (is_slim(fit)) {
     return(fit$voters["view"])
   }
   own <- if (is_led_locally(fit)) fit$local else fit
-  codes <- leading_codes_of(fit)
-  view <- ridge_view(own, fit$cut$view, codes, engine, is_reduced(own$data), least)
-  list(view = view, codes = codes)
+  pcs <- leading_pcs_of(fit)
+  view <- ridge_view(own, fit$cut$view, pcs, engine, is_reduced(own$data), least)
+  list(view = view, pcs = pcs)
 }
 
-# The codes that the leading view takes: of the new samples `found`, or else of the fitted ones.
-leading_codes_of <- function(fit, found = NULL) {
-  if (is_led_locally(fit)) relative_local_codes(fit, found$local) else found %||% sample_codes(fit)
+# The PCs that the leading view takes: of the new samples `found`, or else of the fitted ones.
+leading_pcs_of <- function(fit, found = NULL) {
+  if (is_led_locally(fit)) relative_local_pcs(fit, found$local) else found %||% sample_pcs(fit)
 }
 
-all_points <- function(view, codes, engine) {
-  cpp_view_points(view, codes, seq_len(ncol(codes$codes)), engine)
+all_points <- function(view, pcs, engine) {
+  cpp_view_points(view, pcs, seq_len(ncol(pcs$pcs)), engine)
 }
 
 # The fitted samples as `points` in the leading `view`, whether their cosines are `signed`, and the
@@ -253,7 +253,7 @@ all_points <- function(view, codes, engine) {
 fitted_points <- function(fit, engine) {
   lead <- leading_view(fit, engine)
   list(
-    view = lead$view, points = all_points(lead$view, lead$codes, engine),
+    view = lead$view, points = all_points(lead$view, lead$pcs, engine),
     signed = length(lead$view$centre) > 0, count = 10L
   )
 }
@@ -276,11 +276,11 @@ voters_of <- function(fit, engine) {
   ))
 }
 
-# A function that gives the nearest of the `fitted` points to samples that place_samples() `found`.
+# A function that gives the nearest of the `fitted` points to samples that embed_new() `found`.
 neighbour_finder <- function(fit, engine, fitted = fitted_points(fit, engine)) {
   force(fitted)
   function(found, engine) {
-    new <- all_points(fitted$view, leading_codes_of(fit, found), engine)
+    new <- all_points(fitted$view, leading_pcs_of(fit, found), engine)
     cpp_nearest(fitted$points, new, min(fitted$count, ncol(fitted$points)), fitted$signed, engine)
   }
 }

@@ -12,8 +12,8 @@ refit_rows <- function(fit, rows, k = NULL, known = NULL, engine = quiet_engine(
 
 # What a fit adds to the study that it was given.
 learnt_fields <- c(
-  "rows", "node", "directions", "scattered", "totals", "profile", "numbers", "measured", "plan",
-  "steps", "recipe", "codes", "scales", "outside", "solved", "others", "nearest", "empty"
+  "rows", "node", "directions", "count_like", "totals", "profile", "numbers", "measured", "plan",
+  "steps", "recipe", "pcs", "scales", "outside", "solved", "others", "nearest", "empty"
 )
 
 # What read_study() gave for this fit's `data`.
@@ -30,7 +30,7 @@ some_of_study <- function(data, rows) {
   study$x <- without_empty_columns(some_of_source(data$x, rows))
   if (is_joined(data$x)) {
     held <- vapply(study$x$tables, nrow, integer(1)) > 0
-    study$x <- joined_source(study$x$tables[held], study$x$places[held], rownames(study$x))
+    study$x <- joined_source(study$x$tables[held], study$x$indices[held], rownames(study$x))
     study$blocks <- study$blocks[held]
   }
   for (name in intersect(c("batch", "covariates"), names(data))) {
@@ -61,7 +61,7 @@ without_empty_columns <- function(x) {
 # stays there.
 some_of_source <- function(x, rows) {
   some <- if (is_joined(x)) {
-    at <- lapply(x$places, `[`, rows)
+    at <- lapply(x$indices, `[`, rows)
     kept <- lapply(at, sort)
     joined_source(Map(some_of_source, x$tables, kept), Map(match, at, kept), rownames(x)[rows])
   } else if (has_absent(x)) {

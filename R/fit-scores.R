@@ -57,18 +57,18 @@ scores_of_rows <- function(fit, rows) {
 view_scores <- function(fit, found, engine, n = NULL) {
   lead <- leading_view(fit, engine, n %||% 0L)
   view <- lead$view
-  codes <- if (is.null(found)) lead$codes else leading_codes_of(fit, found)
-  kept <- seq_len(min(ncol(view$map), max(n, most_scores) - (view$lift > 0)))
+  pcs <- if (is.null(found)) lead$pcs else leading_pcs_of(fit, found)
+  kept <- seq_len(min(ncol(view$map), max(n, most_scores) - (view$intercept > 0)))
   view$map <- view$map[, kept, drop = FALSE]
-  points <- all_points(view, codes, engine)
+  points <- all_points(view, pcs, engine)
   t(cpp_unpack(points[seq_len(min(n, nrow(points))), , drop = FALSE]))
 }
 
 # From the solvers' order to the rows of the data.
 restore_scores <- function(data, scores) {
   rows <- seq_len(nrow(data$x))
-  placed <- place_rows(data, scores[order(data$rows), , drop = FALSE], rows, NULL)
-  name_scores(placed, rownames(data$x))
+  in_rows <- with_zero_rows(data, scores[order(data$rows), , drop = FALSE], rows, NULL)
+  name_scores(in_rows, rownames(data$x))
 }
 
 name_scores <- function(scores, samples) {

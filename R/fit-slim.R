@@ -89,16 +89,16 @@ slim_clusters <- function(fit, engine) {
   voters <- voters_of(fit, engine)
   pairs <- pair_voters(voters, node_samples(fit$data), engine)
   voters[c("points", "confidence", "labels", "now", "count")] <- list(
-    cpp_places(pair_means(cpp_unpack(voters$points), pairs))$codes,
+    cpp_split_lengths(pair_means(cpp_unpack(voters$points), pairs))$pcs,
     (voters$confidence[pairs$first] + voters$confidence[pairs$second]) / 2,
     voters$labels[pairs$first], voters$now[pairs$first], paired_votes
   )
   data <- fit$data
-  data$steps <- placing_steps(fit)
+  data$steps <- embedding_steps(fit)
   list(
     stack = list(fit$stack[[1]]["s"]), cut = list(view = fit$cut$view["space"]),
     # Its steps end in coordinates, as those of a reduced fit do.
-    data = c(slim_data(data, engine), list(codes = integer())),
+    data = c(slim_data(data, engine), list(pcs = integer())),
     local = if (is_led_locally(fit)) list(data = slim_data(fit$local$data, engine)),
     voters = voters, outliers = outlier_model(fit, engine, pooled = TRUE),
     lacking = lacking_columns(fit), resting = resting_step(fit, engine),
@@ -141,7 +141,7 @@ pair_columns <- function(values, groups, engine) {
 
 slim_edit <- function(edit, pairs, engine) {
   slim <- some_fields(edit, c("verb", "map", "cluster", "parts", "corrected"))
-  slim$doubt_left <- edit[["doubt_left"]][pairs$first]
+  slim$uncertainty_left <- edit[["uncertainty_left"]][pairs$first]
   slim$fit <- if (edit$verb == "split") without_samples(edit$fit, engine)
   slim
 }

@@ -270,9 +270,9 @@ subspace_distances <- function(fit, x, engine) {
 # The totals that new samples get in the fit's steps, whose checks they must pass.
 checked_totals <- function(fit, x, engine) {
   steps <- fit$data$steps
-  flow <- run_steps(steps[names(steps) != "batch"], x, attr(x, "about"), engine, new = TRUE)
-  check_new_values(fit, x, flow$survey, compare = FALSE)
-  flow[["totals"]]
+  chunk <- run_steps(steps[names(steps) != "batch"], x, attr(x, "about"), engine, new = TRUE)
+  check_new_values(fit, x, chunk$survey, compare = FALSE)
+  chunk[["totals"]]
 }
 
 # Only a few samples are dense at a time.

@@ -150,19 +150,19 @@ augment_new <- function(fit, newdata, assay) {
   if (is_scene(newdata, fit)) {
     return(scene_labels(fit, newdata, predict(fit, newdata)))
   }
-  placed <- place_new(fit, newdata, assay)
-  count <- length(placed$columns$.cluster)
+  predicted <- predict_columns(fit, newdata, assay)
+  count <- length(predicted$columns$.cluster)
   is_table <- (is.data.frame(newdata) || is.matrix(newdata)) && !isS4(newdata) &&
     nrow(newdata) == count
-  empty <- empty_table(stats::setNames(placed$columns$.cluster, placed$samples))
-  add_columns(if (is_table) newdata else empty, with_classes(fit, placed$columns))
+  empty <- empty_table(stats::setNames(predicted$columns$.cluster, predicted$samples))
+  add_columns(if (is_table) newdata else empty, with_classes(fit, predicted$columns))
 }
 
 # The names of new `samples`, their `columns`, and their `scores` if asked, from one pass.
-place_new <- function(fit, newdata, assay, scores = FALSE) {
+predict_columns <- function(fit, newdata, assay, scores = FALSE) {
   x <- study_newdata(fit, newdata, "labels", assay)
   with_engine(new_engine(), function(engine) {
-    found <- place_samples(fit, x, engine)
+    found <- embed_new(fit, x, engine)
     prediction <- vote_clusters(fit, x, found, engine)
     list(
       samples = rownames(x), scores = if (scores) new_scores(fit, x, found, engine),

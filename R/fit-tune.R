@@ -139,8 +139,8 @@ grid_points <- function(values, stacked) {
   if (stacked) {
     values[c("rho", "layers")] <- list(values$rho[1], max(values$layers))
   }
-  places <- as.matrix(expand.grid(lapply(values, seq_along)))
-  lapply(seq_len(nrow(places)), function(i) Map(`[[`, values, places[i, ]))
+  indices <- as.matrix(expand.grid(lapply(values, seq_along)))
+  lapply(seq_len(nrow(indices)), function(i) Map(`[[`, values, indices[i, ]))
 }
 
 # What the method makes of these arguments, with its own checks and defaults. Every method ends by
@@ -163,7 +163,7 @@ start_search <- function(x, request, truth, engine) {
   method <- find_method(request$method)
   start <- solver_data(data, engine)
   if (method$extends) {
-    start$basis <- cpp_first_basis(start, with_first_freedom(request$settings, start), engine)
+    start$basis <- cpp_first_basis(start, with_first_dof(request$settings, start), engine)
   }
   list(
     method = request$method, data = data, start = start, k = request$k, truth = truth,
@@ -198,7 +198,7 @@ search_layer <- function(settings, engine, shared) {
 # Every rho and depth for one pair of lambda and alpha.
 search_stacks <- function(settings, engine, shared) {
   solve <- function(above, settings) {
-    cpp_stack(shared$start, above, with_first_freedom(settings, shared$start), engine)
+    cpp_stack(shared$start, above, with_first_dof(settings, shared$start), engine)
   }
   score <- function(stack, depths, settings) {
     do.call(rbind, lapply(depths, function(depth) {

@@ -119,7 +119,7 @@ fitted_source <- function(fit, old, reformed, caller) {
   input <- tryCatch(error = function(e) NULL, {
     input <- lapply(old[intersect(names(old), c("x", input_arguments))], eval, caller)
     request <- new_request(fit$method, NULL, fit$settings, input[names(input) != "x"])
-    if (is_same_source(hushed(read_study(input$x, request))$x, fit$data$x)) input
+    if (is_same_source(silenced(read_study(input$x, request))$x, fit$data$x)) input
   })
   formula <- operator_of(old$x) == "~"
   if (is.null(input)) {

@@ -7,7 +7,7 @@ sample_names <- function(block) {
   if (is_listing(block)) names(block) else rownames(block)
 }
 
-# The `count` and names of the `samples`, and their `places` among each block's rows, or NA.
+# The `count` and names of the `samples`, and their `indices` among each block's rows, or NA.
 match_blocks <- function(tables) {
   names <- lapply(tables, rownames)
   sizes <- vapply(tables, nrow, integer(1))
@@ -20,8 +20,8 @@ match_blocks <- function(tables) {
       )
     }
     check_same_order(names[named], "row names")
-    places <- lapply(sizes, seq_len)
-    return(list(count = sizes[[1]], samples = c(names[named], list(NULL))[[1]], places = places))
+    indices <- lapply(sizes, seq_len)
+    return(list(count = sizes[[1]], samples = c(names[named], list(NULL))[[1]], indices = indices))
   }
   pair <- function(wanted, given, block) {
     pair_names(wanted, given, "The blocks", where = paste(" in", ticked(block)))
@@ -32,18 +32,18 @@ match_blocks <- function(tables) {
     blamed <- if (anyDuplicated(own)) block else names(names)[1]
     samples <- c(samples, own[is.na(pair(own, samples, blamed))])
   }
-  places <- Map(pair, list(samples), names, names(names))
-  check_block_names(names, places)
-  list(count = length(samples), samples = samples, places = stats::setNames(places, names(names)))
+  indices <- Map(pair, list(samples), names, names(names))
+  check_block_names(names, indices)
+  list(count = length(samples), samples = samples, indices = stats::setNames(indices, names(names)))
 }
 
-check_block_names <- function(names, places) {
-  holders <- Reduce(`+`, lapply(places, Negate(is.na)))
+check_block_names <- function(names, indices) {
+  holders <- Reduce(`+`, lapply(indices, Negate(is.na)))
   for (i in seq_along(names)[length(names) > 1 && any(holders < length(names))]) {
     others <- unlist(names[-i], use.names = FALSE)
     block <- ticked(names(names)[i])
     near <- near_miss(names[[i]], others)
-    if (all(holders[!is.na(places[[i]])] == 1)) {
+    if (all(holders[!is.na(indices[[i]])] == 1)) {
       abort(
         "input", "Blocks are matched by row name, and ", block, " has no name in common with the ",
         "others", if (is.null(near)) {
@@ -53,7 +53,7 @@ check_block_names <- function(names, places) {
     }
     if (!is.null(near)) {
       refuse_data(
-        "Blocks are matched by row name, and ", sum(holders[!is.na(places[[i]])] == 1),
+        "Blocks are matched by row name, and ", sum(holders[!is.na(indices[[i]])] == 1),
         " names of ", block, " are in no other block.", near, " Spell them alike."
       )
     }

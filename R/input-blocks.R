@@ -114,7 +114,7 @@ print.deeplrr_blocks <- function(x, ...) {
   feature_blocks(Map(function(block, at) {
     own <- at[rows][!is.na(at[rows])]
     if (is_listing(block)) block[own] else block[own, , drop = FALSE]
-  }, x, matched$places))
+  }, x, matched$indices))
 }
 
 # For each block, its `x` and its `assay`. NULL if `x` is one block.
@@ -173,14 +173,14 @@ in_block <- function(name, code) {
   )
 }
 
-# A source of the blocks side by side. `places` are those of match_blocks().
-joined_source <- function(tables, places, samples) {
+# A source of the blocks side by side. `indices` are those of match_blocks().
+joined_source <- function(tables, indices, samples) {
   columns <- unlist(Map(function(table, name) {
     paste0(name, ".", colnames(table) %||% seq_len(ncol(table)))
   }, tables, names(tables)), use.names = FALSE)
   structure(
     list(
-      tables = tables, places = places, size = c(length(places[[1]]), length(columns)),
+      tables = tables, indices = indices, size = c(length(indices[[1]]), length(columns)),
       names = list(samples, columns)
     ),
     class = "deeplrr_source"
@@ -191,8 +191,8 @@ is_joined <- function(x) is_source(x) && !is.null(unclass(x)[["tables"]])
 
 # A block that a sample lacks is NA.
 read_joined <- function(source, rows) {
-  bind_columns(Map(function(table, places) {
-    at <- places[rows]
+  bind_columns(Map(function(table, indices) {
+    at <- indices[rows]
     if (all(is.na(at))) {
       return(matrix(NA_real_, length(at), ncol(table)))
     }
@@ -202,7 +202,7 @@ read_joined <- function(source, rows) {
       return(block)
     }
     rbind(block, NA_real_)[replace(cumsum(!is.na(at)), is.na(at), nrow(block) + 1), , drop = FALSE]
-  }, source$tables, source$places))
+  }, source$tables, source$indices))
 }
 
 bind_columns <- function(blocks) {
@@ -228,10 +228,10 @@ observed_rows <- function(block) {
 # Joins the `tables` that came from the blocks of observed_rows().
 join_observed <- function(tables, observed) {
   matched <- match_blocks(Map(function(table, own) own[["whole"]] %||% table, tables, observed))
-  places <- Map(function(at, own) {
+  indices <- Map(function(at, own) {
     if (is.null(own[["seen"]])) at else match(at, own$seen)
-  }, matched$places, observed)
-  joined_source(tables, places, matched$samples)
+  }, matched$indices, observed)
+  joined_source(tables, indices, matched$samples)
 }
 
 as_new_blocks <- function(fit, newdata, type, assay) {
@@ -257,11 +257,11 @@ as_new_blocks <- function(fit, newdata, type, assay) {
     in_block(name, new_table(own, observed[[name]]$x, type, blocks[[name]]$assay))
   })
   given <- join_observed(tables, observed)
-  places <- given$places
+  indices <- given$indices
   for (name in setdiff(wanted, names(blocks))) {
     fitted <- fit$data$x$tables[[name]]
     tables[[name]] <- matrix(0, 0, ncol(fitted), dimnames = list(NULL, colnames(fitted)))
-    places[[name]] <- rep(NA_integer_, nrow(given))
+    indices[[name]] <- rep(NA_integer_, nrow(given))
   }
-  joined_source(tables[wanted], places[wanted], rownames(given))
+  joined_source(tables[wanted], indices[wanted], rownames(given))
 }

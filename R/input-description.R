@@ -12,7 +12,7 @@
 fitted_description <- function(data) {
   description <- some_fields(data, c(
     "schema", "numbers", "profile", "batch", "covariates", "position", "series", "computed",
-    "shape", "order", "grid", "assay", "axes", "left_out", "missing_codes", "recipe", "scattered"
+    "shape", "order", "grid", "assay", "axes", "left_out", "missing_codes", "recipe", "count_like"
   ))
   description <- Filter(Negate(is.null), description)
   description$x <- if (!is.null(data[["x"]])) without_rows(data$x)
@@ -94,16 +94,16 @@ level_keys <- function(levels) {
 # "F", and 1 of "01", so values that are no text also match what it would make of a level.
 match_levels <- function(values, levels) {
   text <- level_text(values)
-  places <- match(text, identity_keys(levels))
-  if (!anyNA(places)) {
-    return(places)
+  indices <- match(text, identity_keys(levels))
+  if (!anyNA(indices)) {
+    return(indices)
   }
   if (is_text_column(values)) {
-    return(ifelse(is.na(places), match(level_keys(text), level_keys(levels)), places))
+    return(ifelse(is.na(indices), match(level_keys(text), level_keys(levels)), indices))
   }
   read <- vapply(lapply(levels, utils::type.convert, as.is = TRUE), identity_keys, "")
   read[read %in% read[duplicated(read)]] <- NA
-  ifelse(is.na(places), match(identity_keys(values), read, incomparables = NA), places)
+  ifelse(is.na(indices), match(identity_keys(values), read, incomparables = NA), indices)
 }
 
 # The `lows` and `highs` of each column. NA where it has no value.

@@ -27,7 +27,7 @@ file_stamps <- function(source) {
 
 # The fingerprints that blocks must be checked against, or NULL if the files are untouched. A file
 # that was copied or added to may well hold the same rows.
-doubted_fingerprints <- function(x) {
+rechecked_fingerprints <- function(x) {
   stamps <- if (is_source(x)) unclass(x)[["stamps"]]
   if (!is.null(stamps) && !identical(stamps, file_stamps(x))) unclass(x)$fingerprints
 }

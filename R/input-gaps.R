@@ -18,7 +18,7 @@ with_cluster_gaps <- function(fit, x) {
   }
   shared <- blanked(x, seq_len(nrow(x)), which(colSums(lacking) > 0))
   labels <- with_engine(new_engine(), function(engine) {
-    found <- hushed(place_samples(fit, shared, engine, compare = FALSE))
+    found <- silenced(embed_new(fit, shared, engine, compare = FALSE))
     vote_clusters(fit, shared, found, engine)$labels
   })
   for (cluster in intersect(which(rowSums(lacking) > 0), labels)) {

@@ -253,27 +253,27 @@ encode_column <- function(column, about, name, arg) {
     }
     return(matrix(in_fitted_unit(column, about[["unit"]], label), dimnames = list(NULL, name)))
   }
-  places <- match_levels(column, about$levels)
-  unseen <- setdiff(level_text(column[is.na(places)]), NA)
+  indices <- match_levels(column, about$levels)
+  unseen <- setdiff(level_text(column[is.na(indices)]), NA)
   if (length(unseen) > 0) {
     inform(
       "unseen_level", label, " has ", enumerate(quoted(unseen)), ", which the fitted data did ",
       "not. Such a level is taken as missing.", near_miss(unseen, about$levels)
     )
   }
-  `dimnames<-`(level_marks(places, about), list(NULL, paste0(name, "=", about$levels)))
+  `dimnames<-`(level_marks(indices, about), list(NULL, paste0(name, "=", about$levels)))
 }
 
 # A missing level is NA in the columns of all but the rare ones.
-level_marks <- function(places, about) {
+level_marks <- function(indices, about) {
   if (is.null(about[["rare"]])) {
-    return(outer(places, seq_along(about$levels), "==") + 0)
+    return(outer(indices, seq_along(about$levels), "==") + 0)
   }
-  seen <- which(!is.na(places))
-  gaps <- expand.grid(row = which(is.na(places)), level = seq_along(about$levels)[-about$rare])
+  seen <- which(!is.na(indices))
+  gaps <- expand.grid(row = which(is.na(indices)), level = seq_along(about$levels)[-about$rare])
   Matrix::sparseMatrix(
-    c(seen, gaps$row), c(places[seen], gaps$level), x = rep(c(1, NA), c(length(seen), nrow(gaps))),
-    dims = c(length(places), length(about$levels))
+    c(seen, gaps$row), c(indices[seen], gaps$level), x = rep(c(1, NA), c(length(seen), nrow(gaps))),
+    dims = c(length(indices), length(about$levels))
   )
 }
 

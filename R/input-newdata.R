@@ -58,11 +58,11 @@ like_fitted <- function(newdata, fitted) {
   if (!is.null(fitted[["computed"]]) && length(dim(newdata)) == 2) {
     newdata <- add_computed(newdata, fitted$computed, "newdata")
   }
-  if (is.data.frame(newdata)) without_strangers(newdata, colnames(fitted$x)) else newdata
+  if (is.data.frame(newdata)) without_other_columns(newdata, colnames(fitted$x)) else newdata
 }
 
 # Columns that hold no numbers go, unless they were fitted or names cannot tell.
-without_strangers <- function(table, wanted) {
+without_other_columns <- function(table, wanted) {
   if (is.null(wanted) || identical(names(table), wanted)) {
     return(table)
   }

@@ -17,14 +17,14 @@ pair_names <- function(wanted, given, what, kind = "input", advice = NULL, reuse
   }
   wanted <- identity_keys(wanted)
   given <- in_spelling_of(identity_keys(given), wanted)
-  places <- match(wanted, given)
-  ours <- which(!is.na(places))
+  indices <- match(wanted, given)
+  ours <- which(!is.na(indices))
   theirs <- which(given %in% wanted)
   repeated <- c(given[theirs][duplicated(given[theirs])], if (!reuse) {
     wanted[ours][duplicated(wanted[ours])]
   })
   if (length(repeated) == 0) {
-    return(places)
+    return(indices)
   }
   if (!identical(wanted[ours], given[theirs])) {
     abort(
@@ -32,7 +32,7 @@ pair_names <- function(wanted, given, what, kind = "input", advice = NULL, reuse
       if (!is.null(advice)) " ", advice
     )
   }
-  replace(places, ours, theirs)
+  replace(indices, ours, theirs)
 }
 
 # data.frame() and read.csv() pass names through make.names(). Those of `given` that differ from one
@@ -110,16 +110,16 @@ near_miss <- function(wanted, given) {
 # all. NULL if position decides.
 order_by_name <- function(given, samples, arg) {
   advice <- "Use unname() to match by position."
-  places <- pair_names(
+  indices <- pair_names(
     samples, given, ticked(arg), "argument", "If names repeat, use unname() to match by position."
   )
-  if (anyNA(places)) {
+  if (anyNA(indices)) {
     abort(
       "argument", "`", arg, "` is matched by name, and has no ",
-      locate("sample", which(is.na(places)), samples), ".", near_miss(samples, given), " ", advice
+      locate("sample", which(is.na(indices)), samples), ".", near_miss(samples, given), " ", advice
     )
   }
-  places
+  indices
 }
 
 # The known class of each row of `x`. With names, `known` may hold only some of them.
@@ -127,10 +127,10 @@ known_by_row <- function(known, x) {
   given <- names(known)
   known <- unname(if (is.factor(known)) known else c(known))
   advice <- "Use unname() to match by position."
-  places <- pair_names(
+  indices <- pair_names(
     rownames(x), given, "`known`", "argument", paste("No name may occur more than once.", advice)
   )
-  if (is.null(places)) {
+  if (is.null(indices)) {
     if (length(known) != nrow(x)) {
       abort(
         "argument", "`known` has length ", length(known), ", but there are ", nrow(x),
@@ -140,7 +140,7 @@ known_by_row <- function(known, x) {
     }
     return(known)
   }
-  strange <- setdiff(seq_along(given), places)
+  strange <- setdiff(seq_along(given), indices)
   if (length(strange) > 0) {
     abort(
       "argument", "`known` is matched by name, and no sample is named ",
@@ -148,5 +148,5 @@ known_by_row <- function(known, x) {
       advice
     )
   }
-  known[places]
+  known[indices]
 }

@@ -54,15 +54,15 @@ match_unnamed_rows <- function(table, x, by_number, own_names) {
 
 # A few columns of numbers that both have, as lists of the `given` and the `fitted` values.
 shared_columns <- function(table, x, most = 10) {
-  places <- if (!is_source(x)) match(colnames(x), colnames(table), incomparables = c("", NA))
+  indices <- if (!is_source(x)) match(colnames(x), colnames(table), incomparables = c("", NA))
   if (!is_source(x) && is.null(c(colnames(x), colnames(table))) && ncol(x) == ncol(table)) {
-    places <- seq_len(ncol(x))
+    indices <- seq_len(ncol(x))
   }
   shared <- Filter(function(j) {
-    is_numbers(table_column(table, places[j])) && is.null(dim(table_column(table, places[j])))
-  }, evenly(which(!is.na(places)), most))
+    is_numbers(table_column(table, indices[j])) && is.null(dim(table_column(table, indices[j])))
+  }, evenly(which(!is.na(indices)), most))
   list(
-    given = lapply(places[shared], function(j) as_doubles(table_column(table, j))),
+    given = lapply(indices[shared], function(j) as_doubles(table_column(table, j))),
     fitted = lapply(shared, column_values, block = x)
   )
 }

@@ -81,9 +81,9 @@ refuse_data <- function(...) {
 }
 
 # Looks over what as_samples() gave for a new fit, and mends it. Data on disk is not read for this.
-# `left_out` are the places of the columns that went. Rows that are `placed` in space or time may
+# `left_out` are the indices of the columns that went. Rows `positioned` in space or time may
 # follow one another.
-screen_table <- function(samples, clusters = TRUE, placed = FALSE) {
+screen_table <- function(samples, clusters = TRUE, positioned = FALSE) {
   named <- samples[["named"]]
   oriented <- isTRUE(samples[["oriented"]])
   samples[c("named", "oriented")] <- NULL
@@ -94,7 +94,7 @@ screen_table <- function(samples, clusters = TRUE, placed = FALSE) {
     return(samples)
   }
   if (!oriented) {
-    if (!placed) check_curves_in_columns(samples$x)
+    if (!positioned) check_curves_in_columns(samples$x)
     check_distances(samples$x)
   }
   samples <- without_codes(samples)
@@ -109,11 +109,11 @@ screen_table <- function(samples, clusters = TRUE, placed = FALSE) {
 }
 
 # Looks over the values of a new fit, in a few of its rows. Data on disk is seen through `training`,
-# the block of these `places` of `data$rows`. `choice` is the preparation that was asked for.
+# the block of these `indices` of `data$rows`. `choice` is the preparation that was asked for.
 #
 # Adds `profile`, for screen_new(), and `measured` if the fit should use only those columns.
-screen_values <- function(data, survey, training, places, choice, reduced, engine) {
-  few <- few_samples(data, survey, training, places)
+screen_values <- function(data, survey, training, indices, choice, reduced, engine) {
+  few <- few_samples(data, survey, training, indices)
   data$profile <- value_profile(few, survey)
   check_batch_scales(data, survey)
   if (is.null(few) || !is.null(data$shape) || !is.null(data[["series"]])) {
@@ -132,13 +132,13 @@ screen_values <- function(data, survey, training, places, choice, reduced, engin
 
 # A few evenly spaced rows: a dense `corner` of them with only some `columns`, and a function that
 # gives the whole `block`, which is costly for wide data. NULL if no values are in memory.
-few_samples <- function(data, survey, training, places) {
+few_samples <- function(data, survey, training, indices) {
   on_disk <- is_source(data$x)
   if (on_disk && is.null(training)) {
     return(NULL)
   }
   x <- if (on_disk) training else data$x
-  rows <- evenly(if (on_disk) seq_along(places) else data$rows, max(100, 2e4 %/% ncol(x)))
+  rows <- evenly(if (on_disk) seq_along(indices) else data$rows, max(100, 2e4 %/% ncol(x)))
   columns <- evenly(unname(which(survey$nonzero > 0)), 200)
   # Either order gives the same corner; this one copies less.
   corner <- if (length(rows) * as.double(ncol(x)) < length(columns) * as.double(nrow(x))) {

@@ -217,7 +217,7 @@ series_in_array <- function(x, length, arg, fitted = NULL) {
       if (!is.na(times)) paste0(" Give aperm(", arg, ", c(", toString(c(times, rest)), ")).")
     )
   }
-  at <- if (ncol(x) > 1) channel_places(colnames(x), fitted, arg)
+  at <- if (ncol(x) > 1) channel_indices(colnames(x), fitted, arg)
   if (!is.null(at)) {
     x <- x[, at, , drop = FALSE]
   }
@@ -286,12 +286,12 @@ with_same_channels <- function(series, fitted, arg) {
     return(series)
   }
   lapply(series, function(one) {
-    at <- channel_places(colnames(one$values), fitted %||% colnames(first), arg)
+    at <- channel_indices(colnames(one$values), fitted %||% colnames(first), arg)
     replace(one, "values", list(one$values[, at %||% TRUE, drop = FALSE]))
   })
 }
 
-channel_places <- function(given, wanted, arg) {
+channel_indices <- function(given, wanted, arg) {
   # cbind() names channels after its arguments, or leaves them blank.
   if (!all(nzchar(c(given, wanted))) || (arg != "x" && !any(given %in% wanted))) {
     return(NULL)

@@ -55,9 +55,9 @@ write_copy <- function(x) {
     strip <- as_sparse(read_delayed(x[, columns, drop = FALSE]))
     j <- rep(columns, diff(strip@p))
     band <- strip@i %/% height + 1L
-    places <- split(seq_along(band), factor(band, seq_along(files)))
+    indices <- split(seq_along(band), factor(band, seq_along(files)))
     for (b in seq_along(files)) {
-      at <- places[[b]]
+      at <- indices[[b]]
       append_to(files[b], list(i = strip@i[at] %% height + 1L, j = j[at], x = strip@x[at]))
     }
   }

@@ -44,7 +44,7 @@ held_doubles <- function(x) {
 # in `shared`, so that no worker is sent the whole. A block has at most `size` rows.
 over_blocks <- function(x, work, shared, engine, stage, rows = seq_len(nrow(x)), spread = FALSE,
                         by_row = list(), size = block_rows(x)) {
-  fingerprints <- doubted_fingerprints(x)
+  fingerprints <- rechecked_fingerprints(x)
   new_task <- function(rows) {
     list(
       rows = rows, own = lapply(by_row, take_samples, rows), fingerprints = fingerprints[rows],

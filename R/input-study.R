@@ -43,8 +43,8 @@ read_numbers <- function(x, request) {
   samples <- shaped_samples(x, request[["shape"]], !request$exact, function(x) {
     as_samples(x, "x", check_size, request[["data"]], request[["assay"]], keep = TRUE)
   })
-  placed <- !is.null(request[["position"]])
-  study <- screen_table(samples, find_method(request$method)$clusters, placed)
+  positioned <- !is.null(request[["position"]])
+  study <- screen_table(samples, find_method(request$method)$clusters, positioned)
   study$x <- as_source(study$x)
   study
 }
@@ -69,15 +69,15 @@ read_blocks <- function(blocks, request) {
 
 block_of <- function(study, name) {
   x <- study$x$tables[[name]]
-  covariates <- block_covariates(study[["covariates"]]$table, study$x$places[[name]], nrow(x))
+  covariates <- block_covariates(study[["covariates"]]$table, study$x$indices[[name]], nrow(x))
   block <- c(list(x = x), study$blocks[[name]])
   block$covariates <- if (!is.null(covariates)) list(table = covariates)
   block
 }
 
-# The covariates of the samples at these `places` of a block, for each of its rows.
-block_covariates <- function(table, places, count) {
-  take_samples(table, match(seq_len(count), places))
+# The covariates of the samples at these `indices` of a block, for each of its rows.
+block_covariates <- function(table, indices, count) {
+  take_samples(table, match(seq_len(count), indices))
 }
 
 refuse_paper <- function(settings, what) {

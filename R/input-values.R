@@ -2,11 +2,11 @@
 # or out of range.
 
 # The core's survey, with an element per row, and `nonzero` and `missing` per column.
-survey_samples <- function(x, engine, places = seq_len(ncol(x))) {
-  join_surveys(over_blocks(x, survey_block, places, engine, "surveying the data"))
+survey_samples <- function(x, engine, indices = seq_len(ncol(x))) {
+  join_surveys(over_blocks(x, survey_block, indices, engine, "surveying the data"))
 }
 
-survey_block <- function(block, rows, places, engine) cpp_survey(block, as.double(places), engine)
+survey_block <- function(block, rows, indices, engine) cpp_survey(block, as.double(indices), engine)
 
 join_surveys <- function(parts) {
   total <- function(name) Reduce(`+`, lapply(parts, `[[`, name))

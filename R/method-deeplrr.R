@@ -167,7 +167,7 @@ method_deeplrr <- function() {
 }
 
 solve_deeplrr <- function(data, k, settings, engine) {
-  solve_stack(data, k, with_first_freedom(settings, data), engine)
+  solve_stack(data, k, with_first_dof(settings, data), engine)
 }
 
 # The convex problem at a loose tolerance is solved in single precision.
@@ -197,6 +197,6 @@ stack_settings <- function(layers, lambda, rho, alpha, preset, tol, max_iter) {
 
 # The first layer's degrees of freedom. With all directions kept, Z would be a multiple of the
 # identity. The cap lets the fifth layer, after four halvings, come down to 40.
-with_first_freedom <- function(settings, data) {
-  c(settings, freedom = min(0.6 * data$directions, 640))
+with_first_dof <- function(settings, data) {
+  c(settings, dof = min(0.6 * data$directions, 640))
 }

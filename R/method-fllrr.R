@@ -31,5 +31,5 @@ method_fllrr <- function() {
 }
 
 solve_fllrr <- function(data, k, settings, engine) {
-  solve_stack(data, k, c(settings, freedom = single_freedom(data, k)), engine)
+  solve_stack(data, k, c(settings, dof = single_dof(data, k)), engine)
 }

@@ -1,7 +1,7 @@
 # What the single-layer methods share.
 
 # A single layer cannot offer views from fine to coarse, so it keeps five directions per cluster.
-single_freedom <- function(data, k) {
+single_dof <- function(data, k) {
   min(0.6 * data$directions, if (is.null(k)) 0.3 * data$directions else 5 * k)
 }
 
@@ -15,7 +15,7 @@ single_solver <- function(name, paper_lambda = function(data, settings) classic_
     if (settings$paper) {
       settings[["lambda"]] <- settings[["lambda"]] %||% paper_lambda(data, settings)
     }
-    list(cpp_method(name, data, c(settings, freedom = single_freedom(data, k)), engine))
+    list(cpp_method(name, data, c(settings, dof = single_dof(data, k)), engine))
   }
 }
 

@@ -1,14 +1,14 @@
 # Telling the kind of data from its values alone.
 
 # `block` is a few hundred samples. Returns the `name` of the preparation, and whether the data is
-# `scattered`: many unordered features, mostly absent from any one sample. `ordered` says
+# `count_like`: many unordered features, mostly absent from any one sample. `ordered` says
 # that the columns are known to be pixels or times.
 detect_kind <- function(block, survey, ordered = FALSE, channels = 1L) {
   if (channels == 1) {
     return(kind_of_columns(block, survey, ordered))
   }
   mixed <- have_mixed_channels(block, channels)
-  list(name = if (mixed) "standardise" else "none", scattered = FALSE)
+  list(name = if (mixed) "standardise" else "none", count_like = FALSE)
 }
 
 kind_of_columns <- function(block, survey, ordered) {
@@ -27,7 +27,7 @@ kind_of_columns <- function(block, survey, ordered) {
   } else {
     if (!counted && has_mixed_units(block)) "standardise" else "none"
   }
-  list(name = name, scattered = unordered && zeros > 2 / 3)
+  list(name = name, count_like = unordered && zeros > 2 / 3)
 }
 
 # The variance of a count is at least its mean.

@@ -8,13 +8,13 @@ most_training <- 20000L
 
 # The samples from which the steps learn, as places in `data$rows`. Copies of a few rows must not
 # set the weights and the directions for all.
-training_places <- function(data, survey) {
+training_indices <- function(data, survey) {
   per_sample <- sum(survey$nonzero) / length(data$rows)
   evenly(node_samples(data), max(solve_limit, min(most_training, 1e7 %/% per_sample)))
 }
 
 # Returns `data` with the order of its samples, and what was `seen`: the data's `form`, its
-# `survey`, the `places` of the training samples, and those samples as `training` if they are
+# `survey`, the `indices` of the training samples, and those samples as `training` if they are
 # needed.
 look_at <- function(data, request, engine) {
   if (is_joined(data$x)) {
@@ -49,25 +49,25 @@ look_at_numbers <- function(data, request, engine) {
 look_at_training <- function(data, survey, request, engine) {
   seen <- list(form = "numbers", survey = survey, complete = sum(survey$missing) == 0)
   as_it_is <- all(request$exact, asked_preparation(request) == "none")
-  seen$places <- training_places(data, survey)
+  seen$indices <- training_indices(data, survey)
   if (all(request$exact, "batch" %in% names(data))) {
-    seen$places <- evenly(seq_along(data$rows), solve_limit)
+    seen$indices <- evenly(seq_along(data$rows), solve_limit)
   }
   fills <- !any(seen$complete, find_method(request$method)$takes_missing)
   if (any(!as_it_is, fills, about_arguments %in% names(data))) {
-    seen$training <- read_rows(data$x, data$rows[seen$places], engine)
+    seen$training <- read_rows(data$x, data$rows[seen$indices], engine)
   }
   seen$survey <- survey <- without_copies(survey, seen$training, data, engine)
-  few <- if (!as_it_is) rows_in_memory(seen$training, evenly(seq_along(seen$places), 200))
+  few <- if (!as_it_is) rows_in_memory(seen$training, evenly(seq_along(seen$indices), 200))
   kind <- if (!as_it_is) detect_kind(few, survey, is_ordered(data$order), channel_count(data))
   seen$kind <- kind$name
-  data$scattered <- any(kind$scattered, decide_preparation(seen, request)$value %in% logged)
+  data$count_like <- any(kind$count_like, decide_preparation(seen, request)$value %in% logged)
   seen$shape <- find_order(data, few, request)
   data$order <- seen$shape$value
   # Among counts, a rare or a large one is no indicator and no typing error.
-  seen$robust <- !any(data$scattered, request$exact)
+  seen$robust <- !any(data$count_like, request$exact)
   seen$flat <- are_flat(few, data)
-  data$totals <- if (data$scattered && all(survey$lowest == 0)) survey$total
+  data$totals <- if (data$count_like && all(survey$lowest == 0)) survey$total
   list(data = data, seen = seen)
 }
 
@@ -100,7 +100,7 @@ find_order <- function(data, few, request) {
     decision(NA_integer_, exact_reason(request))
   } else if (isTRUE(request[["in_block"]])) {
     decision(NA_integer_, "none was given for this block")
-  } else if (data$scattered) {
+  } else if (data$count_like) {
     decision(NA_integer_, "most features are absent from any one sample")
   } else {
     decision(detect_shape(few), "that is how neighbouring columns correlate")
@@ -117,7 +117,7 @@ look_at_mixed <- function(data, request, engine) {
   data$profile <- numbers_profile(numbers, engine)
   inform("mixed", "Used the columns ", describe_schema(data$schema), ".")
   look <- look_at_coordinates(data, survey, "mixed")
-  look$seen$training <- rows_in_memory(data$x, look$data$rows[look$seen$places])
+  look$seen$training <- rows_in_memory(data$x, look$data$rows[look$seen$indices])
   look
 }
 
@@ -129,15 +129,15 @@ look_at_blocks <- function(data, request, engine) {
   data$blocks <- NULL
   own <- lapply(blocks, `[[`, "data")
   data$x$tables <- lapply(own, `[[`, "x")
-  totals <- Map(function(block, places) block[["totals"]][places], own, data$x$places)
+  totals <- Map(function(block, indices) block[["totals"]][indices], own, data$x$indices)
   data$totals <- joined_totals(joined_recipe(own), totals, nrow(data$x))
   # Each block's keys count in proportion to its lengths, with a weight that no other block has.
   joined <- function(field) {
-    Reduce(`+`, Map(function(block, places, number) {
+    Reduce(`+`, Map(function(block, indices, number) {
       survey <- block$seen$survey
-      own <- (survey[[field]] * survey$length / max(survey$length) / sqrt(number + 1))[places]
+      own <- (survey[[field]] * survey$length / max(survey$length) / sqrt(number + 1))[indices]
       replace(own, is.na(own), 0)
-    }, blocks, data$x$places, seq_along(blocks)))
+    }, blocks, data$x$indices, seq_along(blocks)))
   }
   survey <- list(key = joined("key"), check = joined("check"), length = rep(1, nrow(data$x)))
   data$empty <- unseen_samples(data$x)
@@ -161,8 +161,8 @@ block_request <- function(request, name) {
 look_at_coordinates <- function(data, survey, form) {
   survey$peak <- replace(rep(1, nrow(data$x)), data[["empty"]], 0)
   data[c("rows", "node")] <- order_samples(survey, "equal")
-  data[c("scattered", "order")] <- list(FALSE, NA_integer_)
-  places <- evenly(seq_along(data$rows), if (nrow(data$x) > sketch_size) most_training else Inf)
+  data[c("count_like", "order")] <- list(FALSE, NA_integer_)
+  indices <- evenly(seq_along(data$rows), if (nrow(data$x) > sketch_size) most_training else Inf)
   shape <- decision(NA_integer_, form_reasons[[form]])
-  list(data = data, seen = list(form = form, survey = survey, places = places, shape = shape))
+  list(data = data, seen = list(form = form, survey = survey, indices = indices, shape = shape))
 }

@@ -42,14 +42,14 @@ check_shape_fits <- function(shape, columns, channels) {
 shortest_series <- 24L
 
 # Words name variables. Times and pixels have numbers in their names, or no names.
-may_name_places <- function(names) all(grepl("[0-9]", names, useBytes = TRUE))
+may_be_ordered <- function(names) all(grepl("[0-9]", names, useBytes = TRUE))
 
 # `training` is a few hundred rows, dense or sparse, with all columns, even constant ones. An image
 # that is stored row by row is found as its transpose. One whose colours alternate is found as a
 # grey image of three times the height.
 detect_shape <- function(training) {
   columns <- ncol(training)
-  if (any(columns < shortest_series, nrow(training) < 5, !may_name_places(colnames(training)))) {
+  if (any(columns < shortest_series, nrow(training) < 5, !may_be_ordered(colnames(training)))) {
     return(NA_integer_)
   }
   at_lag <- lag_correlations(training)
@@ -79,7 +79,7 @@ lag_correlations <- function(training) {
     lengths <- sqrt(rowSums(values^2))
     values / replace(lengths, lengths <= 1e-10 * abs(means) | columns > ncol(training), NA)
   }
-  chosen <- spread_places(ncol(training), 256)
+  chosen <- spread_indices(ncol(training), 256)
   base <- standardised(chosen)
   function(lag, from = NULL) {
     first <- if (is.null(from)) base else standardised(from)
@@ -92,7 +92,7 @@ lag_correlations <- function(training) {
 
 # Up to `count` of the places from 1 to `total`. Even steps could fall on the same row of every
 # column of an image. The golden ratio's do not.
-spread_places <- function(total, count) {
+spread_indices <- function(total, count) {
   if (total <= count) {
     return(seq_len(total))
   }
@@ -103,7 +103,7 @@ spread_places <- function(total, count) {
 # not depend on how they came. This loop adds up each row alike, which a BLAS need not.
 fixed_order <- function(x) {
   keys <- double(nrow(x))
-  for (column in spread_places(ncol(x), 1024)) {
+  for (column in spread_indices(ncol(x), 1024)) {
     values <- x[seq_len(nrow(x)) + nrow(x) * (column - 1)]
     keys <- keys + sin(column) * replace(values, is.na(values), 1)
   }

@@ -37,8 +37,8 @@ plan_steps <- function(plan, data, seen, request) {
     blocks = "join",
     mixed = c(bound, covariates, "mixed"),
     numbers = c(
-      bound, covariates[!data$scattered], "transform", "centre"[may_centre(data, request)],
-      coordinates, covariates[data$scattered]
+      bound, covariates[!data$count_like], "transform", "centre"[may_centre(data, request)],
+      coordinates, covariates[data$count_like]
     )
   )
 }
@@ -96,7 +96,7 @@ decide_reduction <- function(data, seen, method, request) {
   limit <- most_work[[if (method$extends) "eager" else "patient"]]
   worthwhile <- if (!request$exact) {
     decide_if(TRUE, c(
-      "most features are absent from any one sample" = data$scattered,
+      "most features are absent from any one sample" = data$count_like,
       "copies of some rows would outweigh the others" =
         method$extends && max(tabulate(data$node)) > max(5, 0.02 * size[1]),
       "the data is large" = layer_work(size) > limit ||

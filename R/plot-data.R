@@ -54,8 +54,8 @@ clusters_picture <- function(fit, shape) {
 # words for names. Genes that were sorted by cell type are mostly zero.
 may_be_curves <- function(data) {
   least <- if (data$recipe$name == "standardise") 100 else 16
-  data$recipe$name %in% preparations && !data$scattered && ncol(data$x) >= least &&
-    may_name_places(colnames(data$x))
+  data$recipe$name %in% preparations && !data$count_like && ncol(data$x) >= least &&
+    may_be_ordered(colnames(data$x))
 }
 
 is_filled <- function(block) sum(stored_values(block) != 0, na.rm = TRUE) > prod(dim(block)) / 3

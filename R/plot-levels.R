@@ -1,7 +1,7 @@
 # How the clusters split from level to level.
 
 # Level i lies at height -i, and its clusters share the width from 0 to 1. `nodes` has a bar for
-# each cluster, and `bands` the four corners of each flow of samples between adjacent levels.
+# each cluster, and `bands` the four corners of each chunk of samples between adjacent levels.
 level_data <- function(fit) {
   found <- with_levels(fit)$levels
   labels <- ordered_levels(found$labels)
@@ -30,8 +30,8 @@ ordered_levels <- function(labels) {
   for (step in c(1, -1, 1)) {
     for (level in if (step > 0) down else rev(down) - 1) {
       beside <- rank(labels[[level - step]])
-      places <- rank(tapply(beside, labels[[level]], mean), ties.method = "first")
-      labels[[level]] <- unname(places)[labels[[level]]]
+      indices <- rank(tapply(beside, labels[[level]], mean), ties.method = "first")
+      labels[[level]] <- unname(indices)[labels[[level]]]
     }
   }
   labels

@@ -75,7 +75,7 @@ showcase <- function(fit, count = 3) {
     rows <- rows[order(fit$cluster[rows], -fit$confidence[rows])]
     rows <- rows[!duplicated(fit$cluster[rows])]
   } else if (count > 3) {
-    rows <- rows[spread_places(length(rows), count)]
+    rows <- rows[spread_indices(length(rows), count)]
   }
   utils::head(rows, count)
 }

@@ -80,12 +80,12 @@ table_form <- function(form, shape) {
   cells <- form$index
   if (!is_ordered(shape) || prod(shape) != ncol(cells)) {
     x <- cell_values(list(values = form$values, cells = cells))
-    cells <- cells[, setdiff(seq_len(ncol(x)), identifier_places(x)), drop = FALSE]
+    cells <- cells[, setdiff(seq_len(ncol(x)), identifier_indices(x)), drop = FALSE]
   }
   with_cells(form, cells)
 }
 
-identifier_places <- function(x) {
+identifier_indices <- function(x) {
   c(if (!is.null(colnames(x))) named_identifiers(x), counting_columns(x))
 }
 

@@ -96,14 +96,14 @@ with_fitted_columns <- function(form, x, computed) {
   if (!identical(nrow(given), nrow(x))) {
     return(NULL)
   }
-  places <- column_places(array(form$values[c(given)], dim(given), dimnames(given)), x)
-  own <- which(!is.na(places))
+  indices <- column_indices(array(form$values[c(given)], dim(given), dimnames(given)), x)
+  own <- which(!is.na(indices))
   if (length(own) == 0 && is.null(computed)) {
     return(NULL)
   }
   count <- length(form$values)
   cells <- array(count + seq_along(x), dim(x), dimnames(x))
-  cells[, own] <- given[, places[own]]
+  cells[, own] <- given[, indices[own]]
   write <- form$write
   form$write <- function(values) write(values[seq_len(count)])
   form$values <- c(form$values, x)
@@ -116,13 +116,13 @@ with_fitted_columns <- function(form, x, computed) {
 
 # The column of `given` that each of `x` was read from, by name or else by position, or NA. Its
 # values must bear that out.
-column_places <- function(given, x) {
-  places <- match(make.names(colnames(x)), make.names(colnames(given)))
+column_indices <- function(given, x) {
+  indices <- match(make.names(colnames(x)), make.names(colnames(given)))
   unnamed <- is.null(colnames(x)) || is.null(colnames(given))
   if (unnamed || identical(colnames(x), colnames(given))) {
-    places <- if (ncol(given) == ncol(x)) seq_len(ncol(x)) else rep(NA_integer_, ncol(x))
+    indices <- if (ncol(given) == ncol(x)) seq_len(ncol(x)) else rep(NA_integer_, ncol(x))
   }
-  replace(places, colSums(given[, places, drop = FALSE] != x, na.rm = TRUE) > 0, NA)
+  replace(indices, colSums(given[, indices, drop = FALSE] != x, na.rm = TRUE) > 0, NA)
 }
 
 new_series_form <- function(fit, newdata) {

@@ -71,7 +71,7 @@ ordered_unit <- function(known, grid) {
   parts <- if (grid[2] == 1) grid[3] else 1
   width <- ncol(some) / parts
   found <- vapply(seq_len(parts), function(part) {
-    centre_and_spread(some[, (part - 1) * width + spread_places(width, 2e4)])
+    centre_and_spread(some[, (part - 1) * width + spread_indices(width, 2e4)])
   }, double(2))
   scales <- shared_scales(found[2, ])
   apart <- diff(range(found[1, ])) > 3 * min(scales) || any(scales != scales[1])

@@ -76,8 +76,8 @@ with_channels_in_order <- function(series, recipe, arg) {
   }
   order <- if (is.null(recipe)) order(as_utf8(names), method = "radix") else seq_along(names)
   lapply(series, function(one) {
-    places <- channel_places(colnames(one$index), names, arg) %||% seq_along(names)
-    replace(one, "index", list(one$index[, places[order], drop = FALSE]))
+    indices <- channel_indices(colnames(one$index), names, arg) %||% seq_along(names)
+    replace(one, "index", list(one$index[, indices[order], drop = FALSE]))
   })
 }
 

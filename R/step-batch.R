@@ -18,13 +18,13 @@ least_batch <- 5L
 # Pairs are sought among this many samples of each batch.
 batch_sample_size <- function(batches) max(200, 4000 %/% batches)
 
-learn_batches <- function(flow, data, seen, engine) {
-  step <- list(stages = list(), unit = typical_length(data), scattered = data$scattered)
-  values <- flow_coordinates(step, flow)
+learn_batches <- function(chunk, data, seen, engine) {
+  step <- list(stages = list(), unit = typical_length(data), count_like = data$count_like)
+  values <- chunk_coordinates(step, chunk)
   # Coarse variables go first. While sites differ, donors find neighbours only within their site.
-  variables <- names(flow$batch)[order(vapply(flow$batch, nlevels, integer(1)))]
+  variables <- names(chunk$batch)[order(vapply(chunk$batch, nlevels, integer(1)))]
   for (name in variables) {
-    batch <- replace(flow$batch[[name]], flow$lengths == 0, NA)
+    batch <- replace(chunk$batch[[name]], chunk$lengths == 0, NA)
     stage <- learn_stage(values, batch, name, is.null(data[["position"]]), engine)
     step$stages[[name]] <- stage
     if (!is.null(stage) && name != variables[length(variables)]) {
@@ -34,24 +34,24 @@ learn_batches <- function(flow, data, seen, engine) {
   if (length(step$stages) > 0) step
 }
 
-# Without a `batch` in the flow, each sample moves as the fitted samples nearest to it did. A flow
+# Without a `batch` in the chunk, each sample moves as the fitted samples nearest to it did. A chunk
 # that `aligns` may bring batches of its own, and comes back with a `step` that knows them.
-apply_batches <- function(step, flow, engine) {
-  values <- flow_coordinates(step, flow)
+apply_batches <- function(step, chunk, engine) {
+  values <- chunk_coordinates(step, chunk)
   for (name in names(step$stages)) {
     stage <- step$stages[[name]]
-    if (is.null(flow[["batch"]])) {
+    if (is.null(chunk[["batch"]])) {
       stage$batch[] <- "any"
     }
-    batch <- rep_len(as.character(flow[["batch"]][[name]] %||% "any"), ncol(values))
-    batch[flow$lengths == 0] <- NA
-    if (isTRUE(flow[["aligns"]])) {
+    batch <- rep_len(as.character(chunk[["batch"]][[name]] %||% "any"), ncol(values))
+    batch[chunk$lengths == 0] <- NA
+    if (isTRUE(chunk[["aligns"]])) {
       step$stages[[name]] <- stage <- with_new_batches(stage, values, batch, name, engine)
     }
     values <- values + stage_shifts(stage, values, batch, engine)
   }
-  flow$step <- step
-  with_moved(step, flow, values)
+  chunk$step <- step
+  with_moved(step, chunk, values)
 }
 
 # The step for new samples of these `batches`. A variable that needed no correction has no stage. If
@@ -66,11 +66,11 @@ aligning_step <- function(fit, batches) {
     return(step)
   }
   unit <- typical_length(data)
-  step <- step %||% list(stages = list(), unit = unit, scattered = data$scattered)
-  flow <- sample_codes(fit)
-  at <- evenly(which(flow$lengths > 0), 2 * batch_sample_size(2))
-  flow <- list(codes = flow$codes[, at, drop = FALSE], lengths = flow$lengths[at] * unit)
-  values <- flow_coordinates(step, flow)
+  step <- step %||% list(stages = list(), unit = unit, count_like = data$count_like)
+  chunk <- sample_pcs(fit)
+  at <- evenly(which(chunk$lengths > 0), 2 * batch_sample_size(2))
+  chunk <- list(pcs = chunk$pcs[, at, drop = FALSE], lengths = chunk$lengths[at] * unit)
+  values <- chunk_coordinates(step, chunk)
   for (name in resting) {
     step$stages[[name]] <- list(
       samples = cpp_pack(values), shifts = cpp_pack(0 * values),

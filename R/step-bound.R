@@ -6,14 +6,14 @@ step_bound <- function() new_step(learn_bounds, apply_bounds, function(step) "wi
 # A large count is no typing error, and spikes in images and series are left to the repair.
 may_bound <- function(data, request) {
   find_method(request$method)$clusters &&
-    !any(request$exact, data$scattered, is_ordered(data$order))
+    !any(request$exact, data$count_like, is_ordered(data$order))
 }
 
 # More entries than this may be a small cluster.
 most_wild <- 3L
 
-learn_bounds <- function(flow, data, seen, engine) {
-  x <- flow$x
+learn_bounds <- function(chunk, data, seen, engine) {
+  x <- chunk$x
   usual <- robust_spreads(rows_in_memory(x, evenly(seq_len(nrow(x)), 50)))
   # An entry matters only if it outweighs the rest of its row, as given or in standard units.
   row_spread <- sqrt(ncol(x)) * pmin(usual$sd, root_mean_square(usual$sd))
@@ -27,10 +27,10 @@ learn_bounds <- function(flow, data, seen, engine) {
   if (nrow(wild) == 0) {
     return(NULL)
   }
-  first <- wild[which.min(flow$rows[wild[, 1]]), , drop = FALSE]
+  first <- wild[which.min(chunk$rows[wild[, 1]]), , drop = FALSE]
   inform(
     "wild", "`x` has ", format(values[first]), " in ",
-    locate("row", flow$rows[first[1]], rownames(data$x)), ", ",
+    locate("row", chunk$rows[first[1]], rownames(data$x)), ", ",
     locate("column", columns[first[2]], colnames(data$x)), ", far beyond that column's other ",
     "values. It counts as the nearest of those",
     if (nrow(wild) > 1) paste(", as do", nrow(wild) - 1, "more such entries"), "."
@@ -39,9 +39,9 @@ learn_bounds <- function(flow, data, seen, engine) {
   list(columns = columns[kept], edges = edges[, kept, drop = FALSE])
 }
 
-apply_bounds <- function(step, flow, engine) {
-  flow$x[, step$columns] <- bounded(as_dense(take_columns(flow$x, step$columns)), step$edges)
-  flow
+apply_bounds <- function(step, chunk, engine) {
+  chunk$x[, step$columns] <- bounded(as_dense(take_columns(chunk$x, step$columns)), step$edges)
+  chunk
 }
 
 # The lowest and the highest ordinary value of each column. A few values are not ordinary if a gap

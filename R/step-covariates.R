@@ -89,18 +89,18 @@ covariate_numbers <- function(values, label, x, unit = NULL) {
 
 varying_covariates <- function(table) names(Filter(function(own) any(own != own[1]), table))
 
-# The step works on the samples' coordinates if the flow has any, and else on their values.
-learn_covariates <- function(flow, data, seen, engine) {
-  some <- evenly(seq_along(flow$rows), solve_limit)
-  table <- take_samples(flow$covariates, some)
+# The step works on the samples' coordinates if the chunk has any, and else on their values.
+learn_covariates <- function(chunk, data, seen, engine) {
+  some <- evenly(seq_along(chunk$rows), solve_limit)
+  table <- take_samples(chunk$covariates, some)
   numbers <- as.matrix(table[varying_covariates(table)])
   if (ncol(numbers) == 0) {
     return(NULL)
   }
   edges <- wild_edges(numbers)
   numbers <- bounded(numbers, edges)
-  step <- list(centre = colMeans(numbers), scattered = TRUE, edges = edges)
-  values <- if (is.null(flow[["codes"]])) flow$x else t(flow_coordinates(step, flow))
+  step <- list(centre = colMeans(numbers), count_like = TRUE, edges = edges)
+  values <- if (is.null(chunk[["pcs"]])) chunk$x else t(chunk_coordinates(step, chunk))
   values <- unname(as_dense(rows_in_memory(values, some)))
   units <- if (data$plan$prepare$value %in% c("standardise", "mixed")) column_units(values) else 1
   # Orthonormal, so that neither the covariates' units nor their correlations matter.
@@ -130,20 +130,20 @@ wild_edges <- function(numbers) {
   edges
 }
 
-apply_covariates <- function(step, flow, engine) {
-  if (is.null(flow[["covariates"]])) {
-    return(flow)
+apply_covariates <- function(step, chunk, engine) {
+  if (is.null(chunk[["covariates"]])) {
+    return(chunk)
   }
-  numbers <- as.matrix(flow$covariates[names(step$centre)])
+  numbers <- as.matrix(chunk$covariates[names(step$centre)])
   if (!is.null(step[["edges"]])) {
     numbers <- bounded(numbers, step$edges)
   }
   numbers <- scale(numbers, step$centre, FALSE)
   effect <- cpp_product(unname(numbers), FALSE, step$slopes, FALSE, engine)
-  if (is.null(flow[["codes"]])) {
-    return(replace(flow, "x", list(as_dense(flow$x) - effect)))
+  if (is.null(chunk[["pcs"]])) {
+    return(replace(chunk, "x", list(as_dense(chunk$x) - effect)))
   }
-  with_moved(step, flow, flow_coordinates(step, flow) - t(effect))
+  with_moved(step, chunk, chunk_coordinates(step, chunk) - t(effect))
 }
 
 # A gap that was filled with the mean would flatten the slope, so it follows the regression line.

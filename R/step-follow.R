@@ -3,10 +3,10 @@
 
 step_follow <- function() new_step(learn_reduce, apply_follow, function(step) NULL)
 
-apply_follow <- function(step, flow, engine) {
+apply_follow <- function(step, chunk, engine) {
   axes <- reduction_directions(step)
-  coordinates <- function(flow) cpp_coordinates(flow$codes, flow$lengths)
-  moves <- coordinates(flow) - coordinates(cpp_project(flow$x, axes, engine))
-  flow$x <- as_dense(flow$x) + cpp_product(moves, TRUE, axes, TRUE, engine)
-  flow
+  coordinates <- function(chunk) cpp_coordinates(chunk$pcs, chunk$lengths)
+  moves <- coordinates(chunk) - coordinates(cpp_project(chunk$x, axes, engine))
+  chunk$x <- as_dense(chunk$x) + cpp_product(moves, TRUE, axes, TRUE, engine)
+  chunk
 }

@@ -14,49 +14,49 @@ block_frames <- function(data) data$steps[["join"]]$blocks
 
 block_components <- 30L
 
-learn_join <- function(flow, data, seen, engine) {
+learn_join <- function(chunk, data, seen, engine) {
   blocks <- lapply(seen$blocks, function(route) {
-    whole <- length(route$flow$rows) == length(route$data$rows)
-    if (whole) with_codes(route$data, route$flow, engine) else route$data
+    whole <- length(route$chunk$rows) == length(route$data$rows)
+    if (whole) with_pcs(route$data, route$chunk, engine) else route$data
   })
-  some <- new_flow(data$x, evenly(data$rows, 1000), about_samples(data))
+  some <- new_chunk(data$x, evenly(data$rows, 1000), about_samples(data))
   frames <- weigh_blocks(with_agreement(lapply(blocks, block_frame, engine), some, engine))
   lacking <- lacking_blocks(frames, lapply(seen$blocks, function(route) route$seen$survey), data$x)
   note_lacking(lacking, data$x, "x")
-  lenders <- block_lenders(blocks, lacking, data$x$places)
-  lent <- place_blocks(frames, new_flow(data$x, lenders, about_samples(data)), engine)
+  lenders <- block_lenders(blocks, lacking, data$x$indices)
+  lent <- embed_blocks(frames, new_chunk(data$x, lenders, about_samples(data)), engine)
   list(
     recipe = joined_recipe(blocks),
     blocks = Map(function(frame, own) c(frame, own["coordinates"]), frames, lent)
   )
 }
 
-apply_join <- function(step, flow, engine) {
-  found <- place_blocks(step$blocks, flow, engine)
+apply_join <- function(step, chunk, engine) {
+  found <- embed_blocks(step$blocks, chunk, engine)
   coordinates <- lapply(found, `[[`, "coordinates")
   lacking <- do.call(cbind, lapply(coordinates, function(values) is.na(values[1, ])))
   if (any(lacking)) {
     lenders <- lapply(step$blocks, `[[`, "coordinates")
     coordinates <- borrow_blocks(coordinates, lacking, lenders, engine)
   }
-  if (isTRUE(flow[["new"]])) {
-    flow$survey <- lapply(found, `[[`, "survey")
-    flow$totals <- joined_totals(step$recipe, lapply(found, `[[`, "totals"), length(flow$rows))
+  if (isTRUE(chunk[["new"]])) {
+    chunk$survey <- lapply(found, `[[`, "survey")
+    chunk$totals <- joined_totals(step$recipe, lapply(found, `[[`, "totals"), length(chunk$rows))
   }
-  with_coordinates(flow, rbind(1, do.call(rbind, unname(coordinates))))
+  with_coordinates(chunk, rbind(1, do.call(rbind, unname(coordinates))))
 }
 
-# For each block, the `coordinates` and `totals` of the flow's samples, with NA for those that lack
+# For each block, the `coordinates` and `totals` of the chunk's samples, with NA for those that lack
 # it, and the `survey` of new ones.
-place_blocks <- function(frames, flow, engine) {
-  Map(function(frame, table, places) {
-    at <- places[flow$rows]
+embed_blocks <- function(frames, chunk, engine) {
+  Map(function(frame, table, indices) {
+    at <- indices[chunk$rows]
     rows <- sort(at)
     if (length(rows) == 0) {
       return(list(coordinates = matrix(NA_real_, ncol(frame$map), length(at))))
     }
-    about <- list(covariates = block_covariates(flow[["covariates"]], at, nrow(table)))
-    found <- run_steps(frame$data$steps, table, about, engine, rows, isTRUE(flow[["new"]]))
+    about <- list(covariates = block_covariates(chunk[["covariates"]], at, nrow(table)))
+    found <- run_steps(frame$data$steps, table, about, engine, rows, isTRUE(chunk[["new"]]))
     values <- block_values(frame, found) - frame$centre
     present <- which(!is.na(values[1, ]))
     mapped <- multiply(frame$map, values[, present, drop = FALSE], flip_left = TRUE)
@@ -64,7 +64,7 @@ place_blocks <- function(frames, flow, engine) {
       coordinates = sqrt(frame$weight) * mapped[, match(at, rows[present]), drop = FALSE],
       totals = found[["totals"]][match(at, rows)], survey = found[["survey"]]
     )
-  }, frames, flow$x$tables[names(frames)], flow$x$places[names(frames)])
+  }, frames, chunk$x$tables[names(frames)], chunk$x$indices[names(frames)])
 }
 
 block_data <- function(data, name) {
@@ -73,15 +73,15 @@ block_data <- function(data, name) {
 
 # A cell without counts was not measured, whereas a zero in a table is a value.
 block_values <- function(frame, found) {
-  values <- flow_coordinates(list(scattered = frame$data$scattered, unit = frame$unit), found)
-  values[, frame$data$scattered & found$lengths == 0] <- NA
+  values <- chunk_coordinates(list(count_like = frame$data$count_like, unit = frame$unit), found)
+  values[, frame$data$count_like & found$lengths == 0] <- NA
   values
 }
 
 block_frame <- function(data, engine) {
   rows <- evenly(unique(c(data$rows, seq_len(nrow(data$x)))), solve_limit)
-  found <- some_places(project_rows(data, sort(rows), engine), rank(rows))
-  per_sample <- c("x", "codes", "scales", "outside", "rows", "node", "totals", "covariates")
+  found <- take_pcs(project_rows(data, sort(rows), engine), rank(rows))
+  per_sample <- c("x", "pcs", "scales", "outside", "rows", "node", "totals", "covariates")
   unit <- typical_length(if (is_reduced(data)) data else list(scales = found$lengths))
   frame <- list(data = data[!names(data) %in% per_sample], unit = unit)
   values <- block_values(frame, found)
@@ -116,12 +116,12 @@ tie_keys <- function(values) round(colSums(values * sin(seq_len(nrow(values)))),
 
 # A block of few distinct values cannot show groups of its own. It counts by the share of another
 # block's variance that its values explain, beyond chance.
-with_agreement <- function(frames, flow, engine) {
+with_agreement <- function(frames, chunk, engine) {
   tied <- which(vapply(frames, function(frame) isTRUE(frame[["tied"]]), logical(1)))
   if (length(tied) == 0 || length(frames) < 2) {
     return(frames)
   }
-  found <- place_blocks(lapply(frames, c, weight = 1), flow, engine)
+  found <- embed_blocks(lapply(frames, c, weight = 1), chunk, engine)
   values <- lapply(found, `[[`, "coordinates")
   for (block in tied) {
     shares <- vapply(values[-block], explained_share, double(1), tie_keys(values[[block]]))
@@ -161,7 +161,7 @@ clumping <- function(values, own_axes, engine) {
 
 # The columns have a variance near 1, so on a sphere as large as this one their cosines keep the
 # order of the distances.
-onto_sphere <- function(values) cpp_places(rbind(values, 10))$codes
+onto_sphere <- function(values) cpp_split_lengths(rbind(values, 10))$pcs
 
 # The `count` points nearest to each query, by Euclidean distance. Both have a variance near 1.
 nearest_columns <- function(points, queries, count, engine) {
@@ -182,24 +182,24 @@ weigh_blocks <- function(frames) {
 }
 
 # Some samples of each block that have another block too, in an order that depends on their values.
-block_lenders <- function(blocks, lacking, places) {
+block_lenders <- function(blocks, lacking, indices) {
   held <- rowSums(!lacking)
   unique(unlist(Map(function(data, at) {
     samples <- match(data$rows, at)
     evenly(samples[held[samples] > 1], 3000)
-  }, blocks, places), use.names = FALSE))
+  }, blocks, indices), use.names = FALSE))
 }
 
 # Samples of the joined source `x` by blocks. `surveys` are those of its tables.
 lacking_blocks <- function(frames, surveys, x) {
-  do.call(cbind, Map(function(frame, survey, places) {
-    is.na(places) | (frame$data$scattered & c(survey$peak, 0)[places] == 0)
-  }, frames, surveys, x$places[names(frames)]))
+  do.call(cbind, Map(function(frame, survey, indices) {
+    is.na(indices) | (frame$data$count_like & c(survey$peak, 0)[indices] == 0)
+  }, frames, surveys, x$indices[names(frames)]))
 }
 
 # Those that no block has a value for.
 unseen_samples <- function(x) {
-  unseen <- which(Reduce(`&`, lapply(x$places, is.na)))
+  unseen <- which(Reduce(`&`, lapply(x$indices, is.na)))
   if (length(unseen) > 0) unseen
 }
 

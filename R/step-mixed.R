@@ -8,21 +8,21 @@ step_mixed <- function() {
 # Two levels lie 1 apart, and so do two random values of a number with this standard deviation.
 number_spread <- sqrt(0.5)
 
-learn_mixed <- function(flow, data, seen, engine) {
+learn_mixed <- function(chunk, data, seen, engine) {
   narrow <- narrow_columns(data$schema)
-  x <- narrowed(flow$x, narrow)
+  x <- narrowed(chunk$x, narrow)
   kinds <- narrow$kinds
   weights <- unname(c(logical = 1, factor = sqrt(0.5), ordered = 1)[kinds])
   weights[kinds == "number"] <- number_spread / column_units(x)[kinds == "number"]
   centre <- colMeans(x, na.rm = TRUE)
-  training <- x[evenly(order(seen$survey$key[flow$rows]), solve_limit), , drop = FALSE]
+  training <- x[evenly(order(seen$survey$key[chunk$rows]), solve_limit), , drop = FALSE]
   ranked <- split(seq_along(kinds), narrow$owner)
   ranked <- Filter(function(columns) kinds[columns[1]] == "ordered", ranked)
   centred <- centred_table(training, centre)
   relevance <- column_relevance(centred, narrow$owner, kinds, ranked, engine)[narrow$owner]
   list(
     recipe = list(name = "mixed", weights = ifelse(is.na(narrow$into), 1, weights[narrow$into])),
-    centre = centre, narrow = if (is_sparse(flow$x)) narrow,
+    centre = centre, narrow = if (is_sparse(chunk$x)) narrow,
     map = mixed_map(centred, weights, relevance, ranked, engine),
     levels = any(relevance[kinds != "number"] > 0),
     # The first layer keeps 60% of this number. The directions that the map drops count to the rest.
@@ -31,9 +31,9 @@ learn_mixed <- function(flow, data, seen, engine) {
 }
 
 # Equal rows get equal coordinates, to the last digit.
-apply_mixed <- function(step, flow, engine) {
-  centred <- centred_table(narrowed(flow$x, step[["narrow"]]), step$centre)
-  with_coordinates(flow, rbind(1, t(multiply(centred, step$map))))
+apply_mixed <- function(step, chunk, engine) {
+  centred <- centred_table(narrowed(chunk$x, step[["narrow"]]), step$centre)
+  with_coordinates(chunk, rbind(1, t(multiply(centred, step$map))))
 }
 
 # A missing entry lies at the mean, and so favours no cluster.
@@ -58,8 +58,8 @@ column_relevance <- function(centred, owner, kinds, ranked, engine) {
   column <- factor(rep(seq_along(ranks), ranks), seq_along(ranks))
   shared <- tapply(squares, column, sum, default = 0)
   # Between independent columns, this sum times the samples is about chi-squared.
-  freedom <- ranks * (sum(ranks) - ranks)
-  beyond <- c(shared) - stats::qchisq(0.999, freedom) / max(1, nrow(centred) - 1)
+  dof <- ranks * (sum(ranks) - ranks)
+  beyond <- c(shared) - stats::qchisq(0.999, dof) / max(1, nrow(centred) - 1)
   # If no columns share anything, only a number can still have groups of its own.
   numbers <- kinds[!duplicated(owner)] == "number" & ranks > 0
   unname(if (any(beyond > 1e-9)) sqrt(pmax(beyond, 0)) else as.double(numbers | !any(numbers)))

@@ -10,8 +10,8 @@ local_directions <- 128L
 # The samples from which the patterns and their directions are learnt.
 local_training <- 2500L
 
-learn_patterns <- function(flow, data, seen, engine) {
-  training <- as_dense(rows_in_memory(flow$x, evenly(seq_len(nrow(flow$x)), local_training)))
+learn_patterns <- function(chunk, data, seen, engine) {
+  training <- as_dense(rows_in_memory(chunk$x, evenly(seq_len(nrow(chunk$x)), local_training)))
   # Aligning batches leaves the mean of their fixed patterns in every sample, where it would hide
   # the samples' own edges. So each value is measured from the low end of its column.
   floor <- if (!is.null(data$steps[["batch"]])) apply(training, 2, stats::quantile, floor_share)
@@ -20,8 +20,8 @@ learn_patterns <- function(flow, data, seen, engine) {
   features <- local_features(training, patterns, engine)
   step <- c(cpp_directions(features, local_directions, engine), list(turned = TRUE))
   step[c("patterns", "floor")] <- list(patterns, floor)
-  if (nrow(training) == nrow(flow$x)) {
-    step$flow <- utils::modifyList(flow, cpp_project(features, step$u, engine))
+  if (nrow(training) == nrow(chunk$x)) {
+    step$chunk <- utils::modifyList(chunk, cpp_project(features, step$u, engine))
   }
   step
 }
@@ -33,15 +33,15 @@ above_floor <- function(block, floor) {
 }
 
 # In parts, since the features of all samples can outgrow the data. A `unit` divides the values.
-apply_patterns <- function(step, flow, engine) {
-  found <- join_flows(lapply(in_groups(seq_len(nrow(flow$x)), 5000L), function(some) {
-    part <- above_floor(rows_in_memory(flow$x, some, engine), step[["floor"]])
+apply_patterns <- function(step, chunk, engine) {
+  found <- join_chunks(lapply(in_groups(seq_len(nrow(chunk$x)), 5000L), function(some) {
+    part <- above_floor(rows_in_memory(chunk$x, some, engine), step[["floor"]])
     if (!is.null(step[["unit"]])) {
       part <- part / step$unit
     }
     cpp_project(local_features(part, step$patterns, engine), step$u, engine)
   }))
-  replace(flow, names(found), found)
+  replace(chunk, names(found), found)
 }
 
 # All that local_features() needs, as plain data. `training` is a dense matrix of a few hundred
@@ -67,7 +67,7 @@ local_features <- function(block, recipe, engine) {
 pattern_layout <- function(training, stored, size, limits) {
   plane <- prod(stored)
   ends <- vapply(seq(0, ncol(training) - 1, plane), function(before) {
-    limits(training[, before + spread_places(plane, 256)])
+    limits(training[, before + spread_indices(plane, 256)])
   }, double(2))
   scales <- ends[2, ] - ends[1, ]
   list(

@@ -5,8 +5,8 @@
 # that are like it, and looks twice as far as the layer before. Along time, the samples' rhythm
 # first joins their scores.
 #
-# The step takes all samples at once. Its flow has their packed PCA `scores` and their `compass`,
-# from find_compass(), and gains their packed `surroundings`.
+# The step takes all samples at once. Its chunk has their packed PCA `scores` and their `stencil`,
+# from find_stencil(), and gains their packed `smoothed`.
 
 step_position <- function() new_step(learn_position, apply_position, describe_position)
 
@@ -17,20 +17,20 @@ describe_position <- function(step) {
   )
 }
 
-most_surroundings <- 20L
+most_smoothed <- 20L
 
 # Fewer neighbourhoods than this cannot show what a layer does.
 fewest_neighbourhoods <- 30
 
 # NULL if the positions say nothing, or if one layer would already blur the samples' differences.
-learn_position <- function(flow, data, seen, engine) {
-  compass <- flow$compass
-  given <- layers_for_reach(compass)
-  width <- (ncol(compass$index) / fewest_neighbourhoods)^(1 / compass$axes)
+learn_position <- function(chunk, data, seen, engine) {
+  stencil <- chunk$stencil
+  given <- layers_for_reach(stencil)
+  width <- (ncol(stencil$index) / fewest_neighbourhoods)^(1 / stencil$axes)
   most <- given %||% max(1, floor(log2(max(width - 1, 1))))
-  step <- if (compass$axes == 1) learn_window(flow$scores, compass$index, most, engine)
-  values <- in_window(step, flow$scores, compass$index, engine)
-  index <- further(compass$index, length(step$window))
+  step <- if (stencil$axes == 1) learn_window(chunk$scores, stencil$index, most, engine)
+  values <- in_window(step, chunk$scores, stencil$index, engine)
+  index <- further(stencil$index, length(step$window))
   # Overlapping windows would predict one another in every direction.
   apart <- further(index, length(step$window) > 0)
   step$projection <- learn_projection(neighbour_pairs(values, apart))
@@ -46,30 +46,30 @@ learn_position <- function(flow, data, seen, engine) {
     return(NULL)
   }
   step$bandwidths <- layers$bandwidths
-  values <- without_flicker(step, layers$values, compass, engine)
+  values <- without_flicker(step, layers$values, stencil, engine)
   variance <- total_variance(values)
   # The share of their spread by which samples of one region typically differ.
   distance <- typical_distance(values, further(layers$index))
   noise <- sqrt(max(distance / (2 * variance), 0, na.rm = TRUE))
   c(step, list(
-    spread = sqrt(variance), reach = signif(compass$spacing * (2^depth - 1), 2), noise = noise,
-    blur = position_blur(step, compass$axes, noise), flow = list(surroundings = values)
+    spread = sqrt(variance), reach = signif(stencil$spacing * (2^depth - 1), 2), noise = noise,
+    blur = position_blur(step, stencil$axes, noise), chunk = list(smoothed = values)
   ))
 }
 
-apply_position <- function(step, flow, engine) {
-  values <- in_window(step, flow$scores, flow$compass$index, engine)
+apply_position <- function(step, chunk, engine) {
+  values <- in_window(step, chunk$scores, chunk$stencil$index, engine)
   values <- through_view(step$projection, values, engine)
-  index <- further(flow$compass$index, length(step$window))
+  index <- further(chunk$stencil$index, length(step$window))
   values <- average_layers(values, index, step$bandwidths, engine)
-  c(flow, list(surroundings = without_flicker(step, values, flow$compass, engine)))
+  c(chunk, list(smoothed = without_flicker(step, values, chunk$stencil, engine)))
 }
 
 # Along time, each sample near a border has taken the side that its own noise suggested. Short
 # layers with the first one's bandwidth even that out, and keep what stands clear of the noise.
-without_flicker <- function(step, values, compass, engine) {
-  count <- if (compass$axes == 1) length(c(step$window, step$bandwidths)) %/% 2 else 0
-  average_layers(values, compass$index, rep(utils::head(step$bandwidths, 1), count), engine)
+without_flicker <- function(step, values, stencil, engine) {
+  count <- if (stencil$axes == 1) length(c(step$window, step$bandwidths)) %/% 2 else 0
+  average_layers(values, stencil$index, rep(utils::head(step$bandwidths, 1), count), engine)
 }
 
 # Averaged samples are most like those beside them, so a graph would only retrace the positions,
@@ -80,9 +80,9 @@ position_blur <- function(step, axes, noise) {
 }
 
 # L layers reach 2^L - 1 steps. NULL if the user gave no reach.
-layers_for_reach <- function(compass) {
-  if (!is.null(compass$reach)) {
-    max(1, round(log2(min(compass$reach / compass$spacing, ncol(compass$index)) + 1)))
+layers_for_reach <- function(stencil) {
+  if (!is.null(stencil$reach)) {
+    max(1, round(log2(min(stencil$reach / stencil$spacing, ncol(stencil$index)) + 1)))
   }
 }
 
@@ -106,8 +106,8 @@ average_layers <- function(values, index, bandwidths, engine) {
 }
 
 through_view <- function(view, values, engine) {
-  view <- c(view, lift = 0, lengths = FALSE)
-  cpp_view_coordinates(view, list(codes = values, lengths = 1), seq_len(ncol(values)), engine)
+  view <- c(view, intercept = 0, lengths = FALSE)
+  cpp_view_coordinates(view, list(pcs = values, lengths = 1), seq_len(ncol(values)), engine)
 }
 
 total_variance <- function(values) {
@@ -155,7 +155,7 @@ learn_projection <- function(pairs) {
   ridge <- 0.3 * mean(diag(noise)) + 1e-6 * mean(diag(total))
   whiten <- backsolve(chol(noise + diag(ridge, nrow(noise))), diag(nrow(noise)))
   shared <- eigen(crossprod(whiten, (total - noise) %*% whiten), symmetric = TRUE)
-  kept <- utils::head(which(shared$values > 1e-6 * abs(shared$values[1])), most_surroundings)
+  kept <- utils::head(which(shared$values > 1e-6 * abs(shared$values[1])), most_smoothed)
   map <- whiten %*% shared$vectors[, kept, drop = FALSE]
   correlations <- shared$values[kept] / colSums(map * (total %*% map))
   # The largest correlation that noise gives, in standard errors.

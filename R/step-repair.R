@@ -5,15 +5,15 @@
 step_repair <- function() new_step(learn_reduce, apply_repair, describe_reduce)
 
 # Gaps are filled from the stronger directions, since the weaker ones would fit noise.
-filling_freedom <- function(basis) max(1, 0.3 * length(basis$s))
+filling_dof <- function(basis) max(1, 0.3 * length(basis$s))
 
-apply_repair <- function(step, flow, engine) {
-  block <- if (is.null(step[["columns"]])) flow$x else flow$x[, step$columns, drop = FALSE]
+apply_repair <- function(step, chunk, engine) {
+  block <- if (is.null(step[["columns"]])) chunk$x else chunk$x[, step$columns, drop = FALSE]
   if (anyNA(stored_values(block))) {
-    block <- with_values(block, cpp_complete(block, step[c("u", "s")], step$freedom, engine))
+    block <- with_values(block, cpp_complete(block, step[c("u", "s")], step$dof, engine))
   }
-  flow$x <- clean_errors(block, step[["signal"]], engine)
-  flow
+  chunk$x <- clean_errors(block, step[["signal"]], engine)
+  chunk
 }
 
 # The `signal` that clean_errors() needs, or NULL if the data shows no gross errors. `basis` holds
@@ -59,7 +59,7 @@ gross_share <- function(training, signal, engine) {
   columns <- evenly(seq_len(ncol(block)), 500)
   lengths <- found$lengths / sqrt(pmax(1 - found$outside, 1e-12))
   values <- as_dense(take_columns(block, columns)) / pmax(lengths, 1e-300)
-  model <- multiply(signal$u[columns, , drop = FALSE], cpp_unpack(found$codes))
+  model <- multiply(signal$u[columns, , drop = FALSE], cpp_unpack(found$pcs))
   residuals <- (values - t(model) * sqrt(1 - found$outside))[lengths > 0, , drop = FALSE]
   varies <- column_spreads(values)$sd
   share <- sum(residuals^2) / max(nrow(values) * sum(varies^2), 1e-300)

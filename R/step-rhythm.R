@@ -45,7 +45,7 @@ pooled_changes <- function(scores, index, lag, rows, engine) {
 
 # Keeps the `rows` whose changes are alike, beyond chance, in windows that do not overlap.
 learn_rhythm <- function(lag, scores, index, engine) {
-  rows <- seq_len(min(nrow(scores), most_surroundings))
+  rows <- seq_len(min(nrow(scores), most_smoothed))
   changes <- pooled_changes(scores, index, lag, rows, engine)
   # The floor keeps the logarithm from stretching stillness.
   floor <- 0.1 * rowMeans(changes) + 1e-30

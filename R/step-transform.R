@@ -101,7 +101,7 @@ describe_recipe <- function(name) {
   )
 }
 
-learn_transform <- function(flow, data, seen, engine) {
+learn_transform <- function(chunk, data, seen, engine) {
   name <- data$plan$prepare$value
   survey <- seen$survey
   if (name %in% logged) {
@@ -111,20 +111,21 @@ learn_transform <- function(flow, data, seen, engine) {
     counts = list(log = TRUE, depth = stats::median(data$totals[node_rows(data)])),
     # A term in every document keeps a little weight, so that the step can be undone.
     text = list(log = TRUE, weights = log((nrow(data$x) + 1) / pmax(survey$nonzero, 1))),
-    standardise = list(weights = 1 / column_units(flow$x, channel_count(data), seen$robust))
+    standardise = list(weights = 1 / column_units(chunk$x, channel_count(data), seen$robust))
   )
   list(
-    recipe = c(list(name = name), learnt), scattered = data$scattered, measured = data[["measured"]]
+    recipe = c(list(name = name), learnt), count_like = data$count_like,
+    measured = data[["measured"]]
   )
 }
 
-apply_transform <- function(step, flow, engine) {
-  if (!is.null(step$recipe[["depth"]]) && is.null(flow[["totals"]])) {
-    flow$totals <- measured_totals(flow$x, flow$rows, step[["measured"]], engine)
+apply_transform <- function(step, chunk, engine) {
+  if (!is.null(step$recipe[["depth"]]) && is.null(chunk[["totals"]])) {
+    chunk$totals <- measured_totals(chunk$x, chunk$rows, step[["measured"]], engine)
   }
-  block <- if (step$scattered) as_sparse(flow$x) else flow$x
-  flow$x <- apply_recipe(block, step$recipe, flow[["totals"]], engine)
-  flow
+  block <- if (step$count_like) as_sparse(chunk$x) else chunk$x
+  chunk$x <- apply_recipe(block, step$recipe, chunk[["totals"]], engine)
+  chunk
 }
 
 prepared_rows <- function(data, rows, engine) {

@@ -1,10 +1,10 @@
 # From the solvers' features, order and scale back to the rows, columns and unit of the data.
 
 # `values` has a row for each of `rows` that is not all zero.
-place_rows <- function(data, values, rows, columns = colnames(data$x)) {
-  placed <- rows %in% data$rows
-  if (!all(placed)) {
-    values <- `[<-`(matrix(0, length(rows), ncol(values)), placed, , values)
+with_zero_rows <- function(data, values, rows, columns = colnames(data$x)) {
+  embedded <- rows %in% data$rows
+  if (!all(embedded)) {
+    values <- `[<-`(matrix(0, length(rows), ncol(values)), embedded, , values)
     values[rows %in% data[["empty"]], ] <- NA
   }
   names <- list(rownames(data$x)[rows], columns)
@@ -19,35 +19,35 @@ to_features <- function(data, columns) {
   columns
 }
 
-# For a step that loses some of the features: each is predicted from the codes.
+# For a step that loses some of the features: each is predicted from the PCs.
 invert_by_regression <- function(step, data, columns) {
   at <- evenly(which(data$scales > 0), solve_limit)
   block <- with_offset(data, prepared_rows(data, data$rows[at], quiet_engine()), -1)
   gaps <- if (anyNA(stored_values(block))) is.na(block)
   block <- with_values(block, replace(stored_values(block), is.na(stored_values(block)), 0))
-  codes <- with_engine(new_engine(), function(engine) {
-    cpp_svd(cpp_unpack(data$codes[, at, drop = FALSE]), engine)
+  pcs <- with_engine(new_engine(), function(engine) {
+    cpp_svd(cpp_unpack(data$pcs[, at, drop = FALSE]), engine)
   })
-  loadings <- cross_product(codes$v / data$scales[at], block)
+  loadings <- cross_product(pcs$v / data$scales[at], block)
   if (!is.null(gaps)) {
-    loadings <- observed_loadings(loadings, codes$v, gaps)
+    loadings <- observed_loadings(loadings, pcs$v, gaps)
   }
-  multiply(loadings, multiply(codes$u, columns, flip_left = TRUE) / codes$s, flip_left = TRUE)
+  multiply(loadings, multiply(pcs$u, columns, flip_left = TRUE) / pcs$s, flip_left = TRUE)
 }
 
-# `loadings` regress each column on the orthonormal `codes`, with its `gaps` taken as zeros. This
-# fills the gaps in from the leading codes first, since the later ones would fit the zeros.
-observed_loadings <- function(loadings, codes, gaps) {
+# `loadings` regress each column on the orthonormal `pcs`, with its `gaps` taken as zeros. This
+# fills the gaps in from the leading PCs first, since the later ones would fit the zeros.
+observed_loadings <- function(loadings, pcs, gaps) {
   open <- which(Matrix::colSums(gaps) > 0)
   gaps <- as_dense(gaps[, open, drop = FALSE])
-  lead <- seq_len(min(ncol(codes), 20, ceiling(nrow(codes) / 20)))
-  leading <- codes[, lead, drop = FALSE]
+  lead <- seq_len(min(ncol(pcs), 20, ceiling(nrow(pcs) / 20)))
+  leading <- pcs[, lead, drop = FALSE]
   observed <- loadings[lead, open, drop = FALSE]
   filled <- 0 * gaps
   for (step in 1:10) {
     filled <- gaps * multiply(leading, observed + multiply(leading, filled, flip_left = TRUE))
   }
-  loadings[, open] <- loadings[, open] + multiply(codes, filled, flip_left = TRUE)
+  loadings[, open] <- loadings[, open] + multiply(pcs, filled, flip_left = TRUE)
   loadings
 }
 
@@ -91,12 +91,12 @@ part_to_unit <- function(data, part, model, scales, totals, offset = TRUE) {
 restore_part <- function(data, part, model, rows, offset = TRUE) {
   at <- stats::na.omit(match(rows, data$rows))
   values <- part_to_unit(data, part, model, data$scales[at], data$totals[data$rows[at]], offset)
-  place_rows(data, values, rows)
+  with_zero_rows(data, values, rows)
 }
 
 # `columns` holds all samples, in the solvers' order.
 restore_model <- function(data, columns) {
   at <- order(data$rows)
   values <- to_unit(data, columns[, at, drop = FALSE], data$scales[at], data$totals[data$rows[at]])
-  place_rows(data, values, seq_len(nrow(data$x)))
+  with_zero_rows(data, values, seq_len(nrow(data$x)))
 }

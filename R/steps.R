@@ -2,16 +2,16 @@
 # step_foo(), in R/step-foo.R. What the steps of a fit have learnt is `data$steps`, a list in their
 # order that is named by their kinds.
 #
-# A flow is some samples on their way through the steps. It is a list of their `rows`, their values
+# A chunk is some samples on their way through the steps. It is a list of their `rows`, their values
 # `x`, and what is known about them; see about_samples(). One of the steps adds their coordinates:
-# packed `codes` of unit length with a column each, their `lengths`, and the share of each sample
+# packed `pcs` of unit length with a column each, their `lengths`, and the share of each sample
 # that lies `outside` the coordinates.
 
 new_step <- function(
-  # (flow, data, seen, engine): plain data, from the flow of the training samples. NULL if there
-  # is nothing to do. `seen` is from look_at(). It may hold the `flow` after the step, to save work.
+  # (chunk, data, seen, engine): plain data, from the chunk of the training samples. NULL if there
+  # is nothing to do. `seen` is from look_at(). The result may hold the step's own `chunk`.
   learn,
-  # (step, flow, engine): the flow after the step, for fitted and new samples alike.
+  # (step, chunk, engine): the chunk after the step, for fitted and new samples alike.
   apply,
   # (step): what it does, in words.
   describe,
@@ -23,30 +23,30 @@ new_step <- function(
 
 find_step <- function(kind) get(paste0("step_", kind), topenv(), mode = "function")()
 
-apply_steps <- function(steps, flow, engine) {
+apply_steps <- function(steps, chunk, engine) {
   for (kind in names(steps)) {
-    flow <- find_step(kind)$apply(steps[[kind]], flow, engine)
+    chunk <- find_step(kind)$apply(steps[[kind]], chunk, engine)
   }
-  flow
+  chunk
 }
 
 describe_steps <- function(steps) {
   unlist(lapply(names(steps), function(kind) find_step(kind)$describe(steps[[kind]])))
 }
 
-# Returns `data` with the steps of its plan, and the `flow` of the training samples after them.
+# Returns `data` with the steps of its plan, and the `chunk` of the training samples after them.
 learn_steps <- function(data, seen, engine) {
-  flow <- new_flow(seen$training, data$rows[seen$places], about_samples(data))
+  chunk <- new_chunk(seen$training, data$rows[seen$indices], about_samples(data))
   data$steps <- list()
   for (kind in data$plan$steps) {
-    step <- find_step(kind)$learn(flow, data, seen, engine)
-    data$steps[[kind]] <- step[names(step) != "flow"]
+    step <- find_step(kind)$learn(chunk, data, seen, engine)
+    data$steps[[kind]] <- step[names(step) != "chunk"]
     data$recipe <- step[["recipe"]] %||% data[["recipe"]]
-    if (!is.null(step) && !is.null(flow$x)) {
-      flow <- step[["flow"]] %||% find_step(kind)$apply(step, flow, engine)
+    if (!is.null(step) && !is.null(chunk$x)) {
+      chunk <- step[["chunk"]] %||% find_step(kind)$apply(step, chunk, engine)
     }
   }
-  list(data = data, flow = flow, seen = seen)
+  list(data = data, chunk = chunk, seen = seen)
 }
 
 # What the steps need to know of the fitted samples, with an element or a row for each.
@@ -57,68 +57,68 @@ about_samples <- function(data) {
   )
 }
 
-new_flow <- function(x, rows, about) c(list(x = x, rows = rows), lapply(about, take_samples, rows))
+new_chunk <- function(x, rows, about) c(list(x = x, rows = rows), lapply(about, take_samples, rows))
 
-# The flow of some `rows` of `x`, which rise, after the `steps`. It is read in blocks, and the
+# The chunk of some `rows` of `x`, which rise, after the `steps`. It is read in blocks, and the
 # values `x` are dropped unless they are to be kept. `new` samples get a `survey` on the way.
 run_steps <- function(steps, x, about, engine, rows = seq_len(nrow(x)), new = FALSE, keep = FALSE) {
   shared <- list(steps = steps, new = new, keep = keep)
   if (is_joined(x)) {
-    return(apply_steps(steps, c(new_flow(x, rows, about), new = new), engine))
+    return(apply_steps(steps, c(new_chunk(x, rows, about), new = new), engine))
   }
   stage <- if (new) "placing the samples" else "projecting"
-  join_flows(over_blocks(x, step_block, shared, engine, stage, rows, new && has_workers(), about))
+  join_chunks(over_blocks(x, step_block, shared, engine, stage, rows, new && has_workers(), about))
 }
 
 step_block <- function(block, rows, shared, engine) {
-  flow <- c(list(x = block, rows = rows), shared[names(shared) != "steps"])
+  chunk <- c(list(x = block, rows = rows), shared[names(shared) != "steps"])
   if (shared$new) {
-    flow$survey <- survey_block(block, rows, seq_len(ncol(block)), engine)
+    chunk$survey <- survey_block(block, rows, seq_len(ncol(block)), engine)
   }
-  flow <- apply_steps(shared$steps, flow, engine)
-  flow[intersect(c(names(flow_joiners), if (shared$keep) "x"), names(flow))]
+  chunk <- apply_steps(shared$steps, chunk, engine)
+  chunk[intersect(c(names(chunk_joiners), if (shared$keep) "x"), names(chunk))]
 }
 
 join_columns <- function(parts) if (length(parts) == 1) parts[[1]] else do.call(cbind, parts)
 
-flow_joiners <- list(
-  codes = join_columns, values = join_columns, lengths = unlist, outside = unlist,
+chunk_joiners <- list(
+  pcs = join_columns, values = join_columns, lengths = unlist, outside = unlist,
   totals = unlist, rows = unlist, survey = function(parts) join_surveys(parts)
 )
 
-join_flows <- function(parts) {
-  joiners <- c(flow_joiners, x = bind_blocks)
+join_chunks <- function(parts) {
+  joiners <- c(chunk_joiners, x = bind_blocks)
   joiners <- joiners[names(Filter(Negate(is.null), parts[[1]][names(joiners)]))]
   Map(function(join, name) join(lapply(parts, `[[`, name)), joiners, names(joiners))
 }
 
-# The flow of some fitted `rows`, which rise.
+# The chunk of some fitted `rows`, which rise.
 project_rows <- function(data, rows, engine, steps = data$steps) {
   run_steps(steps, data$x, about_samples(data), engine, rows)
 }
 
 scale_columns <- function(values, factors) values * rep(factors, each = nrow(values))
 
-# The flow with these coordinates, a column for each sample. They are kept in full as `values`,
+# The chunk with these coordinates, a column for each sample. They are kept in full as `values`,
 # since the samples' order is then taken from them.
-with_coordinates <- function(flow, values) {
-  flow[c("codes", "lengths")] <- cpp_places(values)
-  flow$outside <- flow[["outside"]] %||% double(ncol(values))
-  flow$values <- values
-  flow
+with_coordinates <- function(chunk, values) {
+  chunk[c("pcs", "lengths")] <- cpp_split_lengths(values)
+  chunk$outside <- chunk[["outside"]] %||% double(ncol(values))
+  chunk$values <- values
+  chunk
 }
 
 # The coordinates in which a step compares or moves samples, with lengths in its `unit`. The length
 # of a cell or a document says only how much of it was read, so only its direction counts.
-flow_coordinates <- function(step, flow) {
-  if (step$scattered) {
-    return(cpp_unpack(flow$codes))
+chunk_coordinates <- function(step, chunk) {
+  if (step$count_like) {
+    return(cpp_unpack(chunk$pcs))
   }
-  cpp_coordinates(flow$codes, flow$lengths / step$unit)
+  cpp_coordinates(chunk$pcs, chunk$lengths / step$unit)
 }
 
-with_moved <- function(step, flow, values) {
-  moved <- cpp_places(values)
-  lengths <- if (step$scattered) flow$lengths else moved$lengths * step$unit
-  with_coordinates(flow, cpp_coordinates(moved$codes, lengths))
+with_moved <- function(step, chunk, values) {
+  moved <- cpp_split_lengths(values)
+  lengths <- if (step$count_like) chunk$lengths else moved$lengths * step$unit
+  with_coordinates(chunk, cpp_coordinates(moved$pcs, lengths))
 }

@@ -261,14 +261,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_survey
-Rcpp::List cpp_survey(SEXP x, SEXP places, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_survey(SEXP xSEXP, SEXP placesSEXP, SEXP engineSEXP) {
+Rcpp::List cpp_survey(SEXP x, SEXP indices, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_survey(SEXP xSEXP, SEXP indicesSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type places(placesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type indices(indicesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_survey(x, places, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_survey(x, indices, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -332,15 +332,15 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_complete
-SEXP cpp_complete(SEXP x, const Rcpp::List& basis, const double freedom, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_complete(SEXP xSEXP, SEXP basisSEXP, SEXP freedomSEXP, SEXP engineSEXP) {
+SEXP cpp_complete(SEXP x, const Rcpp::List& basis, const double dof, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_complete(SEXP xSEXP, SEXP basisSEXP, SEXP dofSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type basis(basisSEXP);
-    Rcpp::traits::input_parameter< const double >::type freedom(freedomSEXP);
+    Rcpp::traits::input_parameter< const double >::type dof(dofSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_complete(x, basis, freedom, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_complete(x, basis, dof, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -376,24 +376,24 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_places
-Rcpp::List cpp_places(SEXP x);
-RcppExport SEXP _deeplrr_cpp_places(SEXP xSEXP) {
+// cpp_split_lengths
+Rcpp::List cpp_split_lengths(SEXP x);
+RcppExport SEXP _deeplrr_cpp_split_lengths(SEXP xSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_places(x));
+    rcpp_result_gen = Rcpp::wrap(cpp_split_lengths(x));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_coordinates
-SEXP cpp_coordinates(SEXP codes, const std::vector<double>& lengths);
-RcppExport SEXP _deeplrr_cpp_coordinates(SEXP codesSEXP, SEXP lengthsSEXP) {
+SEXP cpp_coordinates(SEXP pcs, const std::vector<double>& lengths);
+RcppExport SEXP _deeplrr_cpp_coordinates(SEXP pcsSEXP, SEXP lengthsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type codes(codesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type pcs(pcsSEXP);
     Rcpp::traits::input_parameter< const std::vector<double>& >::type lengths(lengthsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_coordinates(codes, lengths));
+    rcpp_result_gen = Rcpp::wrap(cpp_coordinates(pcs, lengths));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -423,13 +423,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_ridge
-Rcpp::List cpp_ridge(const Rcpp::List& basis, const double freedom);
-RcppExport SEXP _deeplrr_cpp_ridge(SEXP basisSEXP, SEXP freedomSEXP) {
+Rcpp::List cpp_ridge(const Rcpp::List& basis, const double dof);
+RcppExport SEXP _deeplrr_cpp_ridge(SEXP basisSEXP, SEXP dofSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type basis(basisSEXP);
-    Rcpp::traits::input_parameter< const double >::type freedom(freedomSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_ridge(basis, freedom));
+    Rcpp::traits::input_parameter< const double >::type dof(dofSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_ridge(basis, dof));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -503,27 +503,27 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_compass
-SEXP cpp_compass(SEXP positions, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_compass(SEXP positionsSEXP, SEXP engineSEXP) {
+// cpp_stencil
+SEXP cpp_stencil(SEXP positions, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_stencil(SEXP positionsSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type positions(positionsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_compass(positions, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_stencil(positions, engine));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_average
-SEXP cpp_average(SEXP values, SEXP compass, const double bandwidth, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_average(SEXP valuesSEXP, SEXP compassSEXP, SEXP bandwidthSEXP, SEXP engineSEXP) {
+SEXP cpp_average(SEXP values, SEXP stencil, const double bandwidth, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_average(SEXP valuesSEXP, SEXP stencilSEXP, SEXP bandwidthSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type values(valuesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type compass(compassSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type stencil(stencilSEXP);
     Rcpp::traits::input_parameter< const double >::type bandwidth(bandwidthSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_average(values, compass, bandwidth, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_average(values, stencil, bandwidth, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -653,43 +653,43 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_ridge_view
-Rcpp::List cpp_ridge_view(const Rcpp::List& codes, const int centring, const double freedom, const bool trim, const Rcpp::List& engine, const int least);
-RcppExport SEXP _deeplrr_cpp_ridge_view(SEXP codesSEXP, SEXP centringSEXP, SEXP freedomSEXP, SEXP trimSEXP, SEXP engineSEXP, SEXP leastSEXP) {
+Rcpp::List cpp_ridge_view(const Rcpp::List& pcs, const int centring, const double dof, const bool trim, const Rcpp::List& engine, const int least);
+RcppExport SEXP _deeplrr_cpp_ridge_view(SEXP pcsSEXP, SEXP centringSEXP, SEXP dofSEXP, SEXP trimSEXP, SEXP engineSEXP, SEXP leastSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type codes(codesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pcs(pcsSEXP);
     Rcpp::traits::input_parameter< const int >::type centring(centringSEXP);
-    Rcpp::traits::input_parameter< const double >::type freedom(freedomSEXP);
+    Rcpp::traits::input_parameter< const double >::type dof(dofSEXP);
     Rcpp::traits::input_parameter< const bool >::type trim(trimSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     Rcpp::traits::input_parameter< const int >::type least(leastSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_ridge_view(codes, centring, freedom, trim, engine, least));
+    rcpp_result_gen = Rcpp::wrap(cpp_ridge_view(pcs, centring, dof, trim, engine, least));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_view_points
-SEXP cpp_view_points(const Rcpp::List& found, const Rcpp::List& codes, SEXP samples, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_view_points(SEXP foundSEXP, SEXP codesSEXP, SEXP samplesSEXP, SEXP engineSEXP) {
+SEXP cpp_view_points(const Rcpp::List& found, const Rcpp::List& pcs, SEXP samples, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_view_points(SEXP foundSEXP, SEXP pcsSEXP, SEXP samplesSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type found(foundSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type codes(codesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pcs(pcsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_view_points(found, codes, samples, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_view_points(found, pcs, samples, engine));
     return rcpp_result_gen;
 END_RCPP
 }
 // cpp_view_coordinates
-SEXP cpp_view_coordinates(const Rcpp::List& found, const Rcpp::List& codes, SEXP samples, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_view_coordinates(SEXP foundSEXP, SEXP codesSEXP, SEXP samplesSEXP, SEXP engineSEXP) {
+SEXP cpp_view_coordinates(const Rcpp::List& found, const Rcpp::List& pcs, SEXP samples, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_view_coordinates(SEXP foundSEXP, SEXP pcsSEXP, SEXP samplesSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type found(foundSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type codes(codesSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type pcs(pcsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_view_coordinates(found, codes, samples, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_view_coordinates(found, pcs, samples, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -800,7 +800,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_clean", (DL_FUNC) &_deeplrr_cpp_clean, 3},
     {"_deeplrr_cpp_pack", (DL_FUNC) &_deeplrr_cpp_pack, 1},
     {"_deeplrr_cpp_unpack", (DL_FUNC) &_deeplrr_cpp_unpack, 1},
-    {"_deeplrr_cpp_places", (DL_FUNC) &_deeplrr_cpp_places, 1},
+    {"_deeplrr_cpp_split_lengths", (DL_FUNC) &_deeplrr_cpp_split_lengths, 1},
     {"_deeplrr_cpp_coordinates", (DL_FUNC) &_deeplrr_cpp_coordinates, 2},
     {"_deeplrr_cpp_stack", (DL_FUNC) &_deeplrr_cpp_stack, 4},
     {"_deeplrr_cpp_first_basis", (DL_FUNC) &_deeplrr_cpp_first_basis, 3},
@@ -811,7 +811,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_image_features", (DL_FUNC) &_deeplrr_cpp_image_features, 3},
     {"_deeplrr_cpp_series_shapes", (DL_FUNC) &_deeplrr_cpp_series_shapes, 3},
     {"_deeplrr_cpp_series_features", (DL_FUNC) &_deeplrr_cpp_series_features, 3},
-    {"_deeplrr_cpp_compass", (DL_FUNC) &_deeplrr_cpp_compass, 2},
+    {"_deeplrr_cpp_stencil", (DL_FUNC) &_deeplrr_cpp_stencil, 2},
     {"_deeplrr_cpp_average", (DL_FUNC) &_deeplrr_cpp_average, 4},
     {"_deeplrr_cpp_method", (DL_FUNC) &_deeplrr_cpp_method, 4},
     {"_deeplrr_cpp_autoencoder", (DL_FUNC) &_deeplrr_cpp_autoencoder, 5},

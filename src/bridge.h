@@ -144,7 +144,7 @@ inline Rcpp::List to_r(Layer&& layer) {
   result["lambda"] = or_na(layer.lambda);
   result["objective"] = or_na(layer.objective);
   result["gap"] = or_na(layer.gap);
-  result["freedom"] = or_na(layer.freedom);
+  result["dof"] = or_na(layer.dof);
   result["seconds"] = layer.seconds;
   return result;
 }

@@ -59,9 +59,9 @@ SEXP cpp_take_rows(SEXP x, const std::vector<int>& rows, const Rcpp::List& engin
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_survey(SEXP x, SEXP places, const Rcpp::List& engine) {
+Rcpp::List cpp_survey(SEXP x, SEXP indices, const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  const Survey survey = survey_block(context, block_from(x), Rcpp::as<arma::vec>(places));
+  const Survey survey = survey_block(context, block_from(x), Rcpp::as<arma::vec>(indices));
   const auto counts = [](const arma::uvec& n) { return plain(arma::conv_to<arma::vec>::from(n)); };
   return named_list({{"rows", named_list({{"peak", plain(survey.peak)},
                                           {"lowest", plain(survey.lowest)},
@@ -118,20 +118,20 @@ Rcpp::List cpp_project(SEXP x, SEXP directions, const Rcpp::List& engine) {
   const Context context(host_from(engine));
   const Block block = block_from(x);
   const arma::mat u = view(directions);
-  const Rcpp::RObject codes = allocate(INTSXP, u.n_cols, block.rows);
+  const Rcpp::RObject pcs = allocate(INTSXP, u.n_cols, block.rows);
   arma::vec lengths(block.rows);
   arma::vec outside(block.rows);
-  project_block(context, block, u, {floats(codes).memptr(), lengths.memptr(), outside.memptr()});
-  return named_list({{"codes", codes}, {"lengths", plain(lengths)}, {"outside", plain(outside)}});
+  project_block(context, block, u, {floats(pcs).memptr(), lengths.memptr(), outside.memptr()});
+  return named_list({{"pcs", pcs}, {"lengths", plain(lengths)}, {"outside", plain(outside)}});
 }
 
 // The block's stored values, with the missing ones filled in.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_complete(SEXP x, const Rcpp::List& basis, const double freedom, const Rcpp::List& engine) {
+SEXP cpp_complete(SEXP x, const Rcpp::List& basis, const double dof, const Rcpp::List& engine) {
   const Context context(host_from(engine));
   const Block block = block_from(x);
   const Rcpp::RObject out = values_for(block);
-  complete_block(context, block, directions_from(basis), freedom, REAL(out));
+  complete_block(context, block, directions_from(basis), dof, REAL(out));
   return out;
 }
 
@@ -154,20 +154,20 @@ SEXP cpp_unpack(SEXP x) {
   return release(values);
 }
 
-// The `codes` and `lengths` of some coordinates, with a column for each sample.
+// The `pcs` and `lengths` of some coordinates, with a column for each sample.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_places(SEXP x) {
+Rcpp::List cpp_split_lengths(SEXP x) {
   const arma::mat values = view(x);
-  const Rcpp::RObject codes = allocate(INTSXP, values.n_rows, values.n_cols);
+  const Rcpp::RObject pcs = allocate(INTSXP, values.n_rows, values.n_cols);
   const Rcpp::RObject lengths = allocate_vector(REALSXP, values.n_cols);
-  split_lengths(values, floats(codes).memptr(), REAL(lengths));
-  return named_list({{"codes", codes}, {"lengths", lengths}});
+  split_lengths(values, floats(pcs).memptr(), REAL(lengths));
+  return named_list({{"pcs", pcs}, {"lengths", lengths}});
 }
 
 // The way back.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_coordinates(SEXP codes, const std::vector<double>& lengths) {
-  const arma::fmat units = floats(codes);
+SEXP cpp_coordinates(SEXP pcs, const std::vector<double>& lengths) {
+  const arma::fmat units = floats(pcs);
   const Rcpp::RObject out = allocate(REALSXP, units.n_rows, units.n_cols);
   double* const values = REAL(out);
   for (uword j = 0; j < units.n_cols; ++j) {

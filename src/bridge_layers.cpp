@@ -15,7 +15,7 @@ StackOptions stack_options(const Rcpp::List& options) {
           field<bool>(options, "stop_at_floor"),
           optional_field(options, "lambda"),
           optional_field(options, "rho"),
-          field<double>(options, "freedom"),
+          field<double>(options, "dof"),
           field<double>(options, "alpha"),
           field<double>(options, "tol"),
           field<int>(options, "max_iter"),
@@ -42,7 +42,7 @@ LayerInput later_input(const Context& context, const Rcpp::List& solved,
               field<arma::mat>(last, "p"),
               {}};
   layer.lambda = field<double>(last, "lambda");
-  layer.freedom = field<double>(last, "freedom");
+  layer.dof = field<double>(last, "dof");
   return input_after(context, layer, static_cast<int>(solved.size()), options);
 }
 
@@ -72,8 +72,8 @@ Rcpp::List cpp_first_basis(const Rcpp::List& data, const Rcpp::List& options,
 
 // The ridge filter that keeps these degrees of freedom, and the lambda that it stands for.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_ridge(const Rcpp::List& basis, const double freedom) {
-  const Ridge ridge = ridge_for_freedom(basis_from(basis), freedom);
+Rcpp::List cpp_ridge(const Rcpp::List& basis, const double dof) {
+  const Ridge ridge = ridge_for_dof(basis_from(basis), dof);
   return named_list({{"tau", Rcpp::wrap(ridge.tau)}, {"lambda", Rcpp::wrap(ridge.lambda())}});
 }
 

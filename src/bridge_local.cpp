@@ -1,8 +1,8 @@
 // R's entry points to local patterns and to positions. block_from() is in bridge_data.cpp.
 #include "bridge.h"
-#include "core/data/compass.h"
 #include "core/data/image.h"
 #include "core/data/series.h"
+#include "core/data/stencil.h"
 
 using namespace deeplrr;
 using namespace deeplrr::bridge;
@@ -62,20 +62,20 @@ SEXP cpp_series_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& eng
 
 // `positions` has a column for each sample. A direction without a neighbour gets 0.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_compass(SEXP positions, const Rcpp::List& engine) {
+SEXP cpp_stencil(SEXP positions, const Rcpp::List& engine) {
   const Context context(host_from(engine));
   context.report("finding neighbours in space");
-  return pack(find_compass(context, view(positions)));
+  return pack(find_stencil(context, view(positions)));
 }
 
-// `values` are packed, and so is the result. `compass` may hold NA.
+// `values` are packed, and so is the result. `stencil` may hold NA.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_average(SEXP values, SEXP compass, const double bandwidth, const Rcpp::List& engine) {
+SEXP cpp_average(SEXP values, SEXP stencil, const double bandwidth, const Rcpp::List& engine) {
   const Context context(host_from(engine));
   context.report("averaging neighbours");
   const arma::fmat given = floats(values);
   const Rcpp::RObject out = allocate(INTSXP, given.n_rows, given.n_cols);
-  average_neighbours(context, given, unpacked<int>(compass), static_cast<float>(bandwidth),
+  average_neighbours(context, given, unpacked<int>(stencil), static_cast<float>(bandwidth),
                      floats(out).memptr());
   return out;
 }

@@ -8,8 +8,8 @@ using namespace deeplrr::bridge;
 
 namespace {
 
-Placed placed_from(const Rcpp::List& list) {
-  return {codes_from(list), field<arma::vec>(list, "outside")};
+Embedded embedded_from(const Rcpp::List& list) {
+  return {pcs_from(list), field<arma::vec>(list, "outside")};
 }
 
 Usual usual_from(const arma::vec& values) { return {values[0], values[1]}; }
@@ -45,14 +45,14 @@ Rcpp::List cpp_outlier_model(const Rcpp::List& samples, SEXP clusters, const Rcp
                              const Rcpp::List& engine) {
   const Context context(host_from(engine));
   OutlierModel model =
-      learn_outliers(context, placed_from(samples), labels_from(clusters),
+      learn_outliers(context, embedded_from(samples), labels_from(clusters),
                      {field<bool>(options, "lengths"), field<uword>(options, "learnt"),
                       field<bool>(options, "pooled")});
   return named_list({{"unit", Rcpp::wrap(model.metric.unit)},
                      {"centre", plain(model.metric.centre)},
                      {"components", one_based(model.metric.components)},
                      {"whitening", release(model.metric.whitening)},
-                     {"lift", Rcpp::wrap(model.metric.lift)},
+                     {"intercept", Rcpp::wrap(model.metric.intercept)},
                      {"points", pack(model.points)},
                      {"spacing", plain(model.spacing)},
                      {"near", plain({model.near.centre, model.near.spread})},
@@ -64,13 +64,14 @@ Rcpp::List cpp_outlier_model(const Rcpp::List& samples, SEXP clusters, const Rcp
 Rcpp::List cpp_outlier_scores(const Rcpp::List& model, const Rcpp::List& samples,
                               const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  const OutlierModel opened{{field<double>(model, "unit"), field<arma::vec>(model, "centre"),
-                             from_one_based(model["components"]),
-                             field<arma::mat>(model, "whitening"), field<double>(model, "lift")},
-                            floats(model["points"]),
-                            field<arma::vec>(model, "spacing"),
-                            usual_from(field<arma::vec>(model, "near")),
-                            usual_from(field<arma::vec>(model, "reach"))};
-  const OutlierScores scores = score_outliers(context, opened, placed_from(samples));
+  const OutlierModel opened{
+      {field<double>(model, "unit"), field<arma::vec>(model, "centre"),
+       from_one_based(model["components"]), field<arma::mat>(model, "whitening"),
+       field<double>(model, "intercept")},
+      floats(model["points"]),
+      field<arma::vec>(model, "spacing"),
+      usual_from(field<arma::vec>(model, "near")),
+      usual_from(field<arma::vec>(model, "reach"))};
+  const OutlierScores scores = score_outliers(context, opened, embedded_from(samples));
   return named_list({{"near", plain(scores.near)}, {"reach", plain(scores.reach)}});
 }

@@ -16,31 +16,30 @@ Rcpp::List cpp_coding_view(SEXP core, const Rcpp::List& engine) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_ridge_view(const Rcpp::List& codes, const int centring, const double freedom,
+Rcpp::List cpp_ridge_view(const Rcpp::List& pcs, const int centring, const double dof,
                           const bool trim, const Rcpp::List& engine, const int least = 0) {
   const Context context(host_from(engine));
-  return to_r(ridge_view(context, codes_from(codes), static_cast<Centring>(centring - 1), freedom,
-                         trim, least));
+  return to_r(
+      ridge_view(context, pcs_from(pcs), static_cast<Centring>(centring - 1), dof, trim, least));
 }
 
 // Packed, with a column per sample.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_view_points(const Rcpp::List& found, const Rcpp::List& codes, SEXP samples,
+SEXP cpp_view_points(const Rcpp::List& found, const Rcpp::List& pcs, SEXP samples,
                      const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  return pack(view_points(context, view_from(found), codes_from(codes), from_one_based(samples)));
+  return pack(view_points(context, view_from(found), pcs_from(pcs), from_one_based(samples)));
 }
 
 // The same before they are scaled to unit length.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_view_coordinates(const Rcpp::List& found, const Rcpp::List& codes, SEXP samples,
+SEXP cpp_view_coordinates(const Rcpp::List& found, const Rcpp::List& pcs, SEXP samples,
                           const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  return pack(
-      view_coordinates(context, view_from(found), codes_from(codes), from_one_based(samples)));
+  return pack(view_coordinates(context, view_from(found), pcs_from(pcs), from_one_based(samples)));
 }
 
-// Each element of `views` holds a `view`, its `codes` and perhaps a `blur`, relative to the
+// Each element of `views` holds a `view`, its `pcs` and perhaps a `blur`, relative to the
 // samples' spread. They share the cells of the first.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_neighbours(const Rcpp::List& views, SEXP samples, const int count, const bool exact,
@@ -53,7 +52,7 @@ Rcpp::List cpp_neighbours(const Rcpp::List& views, SEXP samples, const int count
     context.report("finding neighbours");
     const Rcpp::List entry = views[i];
     const View seen = view_from(entry["view"]);
-    arma::fmat points = view_points(context, seen, codes_from(entry["codes"]), chosen);
+    arma::fmat points = view_points(context, seen, pcs_from(entry["pcs"]), chosen);
     if (has(entry, "blur")) {
       const double spread = std::sqrt(arma::accu(arma::var(points, 1, 1)));
       points = blurred(points, field<double>(entry, "blur") * spread);

@@ -8,19 +8,19 @@
 
 namespace deeplrr::bridge {
 
-inline Codes codes_from(const Rcpp::List& list) {
-  return {floats(list["codes"]), field<arma::vec>(list, "lengths")};
+inline Pcs pcs_from(const Rcpp::List& list) {
+  return {floats(list["pcs"]), field<arma::vec>(list, "lengths")};
 }
 
 inline View view_from(const Rcpp::List& list) {
   return {field<arma::mat>(list, "map"), field<arma::vec>(list, "centre"),
-          field<double>(list, "lift"), field<bool>(list, "lengths")};
+          field<double>(list, "intercept"), field<bool>(list, "lengths")};
 }
 
 inline Rcpp::List to_r(View&& found) {
   return named_list({{"map", release(found.map)},
                      {"centre", plain(found.centre)},
-                     {"lift", Rcpp::wrap(found.lift)},
+                     {"intercept", Rcpp::wrap(found.intercept)},
                      {"lengths", Rcpp::wrap(found.lengths)}});
 }
 

@@ -1,7 +1,6 @@
 // The data stage as one unit, so that its headers are parsed once.
 // NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/data/clean.cpp"
-#include "core/data/compass.cpp"
 #include "core/data/image.cpp"
 #include "core/data/impute.cpp"
 #include "core/data/recipe.cpp"
@@ -9,6 +8,7 @@
 #include "core/data/ridge.cpp"
 #include "core/data/samples.cpp"
 #include "core/data/series.cpp"
+#include "core/data/stencil.cpp"
 #include "core/data/survey.cpp"
 #include "core/data/take.cpp"
 #include "core/data/unit_rows.cpp"

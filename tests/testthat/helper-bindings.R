@@ -10,7 +10,8 @@ local_function <- function(name, value, frame = parent.frame()) {
 local_small_limits <- function(frame = parent.frame()) {
   local_function("solve_limit", 100L, frame)
   local_function("subsample_size", function(directions) 80, frame)
-  local_function("training_places", function(data, survey) evenly(seq_along(data$rows), 200), frame)
+  few <- function(data, survey) evenly(seq_along(data$rows), 200)
+  local_function("training_indices", few, frame)
 }
 
 # The stages that `code` reports.

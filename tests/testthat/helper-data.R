@@ -92,7 +92,7 @@ screened <- function(x, ..., prepare = NULL) {
 }
 
 # The one warning that `code` gives.
-expect_slip <- function(code, kind, pattern) {
+expect_mistake <- function(code, kind, pattern) {
   expect_no_warning(expect_warning(code, pattern, class = paste0("deeplrr_warning_", kind)))
 }
 

@@ -44,8 +44,8 @@ plain_image_features <- function(image, recipe) {
       gradient <- c(sum(patch * sobel), sum(patch * t(sobel)))
       sides <- floor(atan2(gradient[2], gradient[1]) / (pi / 4)) + 0:1
       parts <- solve(rbind(cospi(sides / 4), sinpi(sides / 4)), gradient)
-      places <- cbind(at[1], at[2], sides %% 8 + 1)
-      edges[places] <- edges[places] + pmax(parts, 0)
+      indices <- cbind(at[1], at[2], sides %% 8 + 1)
+      edges[indices] <- edges[indices] + pmax(parts, 0)
     }
     levels <- pmax(1 - abs(outer(7 * pmin(pmax(plane, 0), 1), 0:7, "-")), 0)
     tones <- c(tones, pooled(levels, recipe$tones))

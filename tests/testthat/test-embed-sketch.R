@@ -25,7 +25,7 @@ test_that("a sketched fit labels every sample, whatever the order, the threads o
 
 test_that("the sketch holds a group that even spacing would all but miss", {
   local_small_sketch()
-  local_function("training_places", function(data, survey) evenly(seq_along(data$rows), 1000))
+  local_function("training_indices", function(data, survey) evenly(seq_along(data$rows), 1000))
   data <- simulated(size = c(6000, 6000, 24), dimension = 2)
   fit <- deeplrr(data$x, 3)
   # Even spacing would take one of the 24.

@@ -172,7 +172,7 @@ test_that("an exception on a thread, or an error from R, leaves the core usable"
     progress = function(stage) if (grepl("iteration 2", stage)) stop("enough")
   )
   data <- solver_data(fit$data, quiet_engine())
-  expect_error(cpp_stack(data, list(), with_first_freedom(fit$settings, data), stopping), "enough")
+  expect_error(cpp_stack(data, list(), with_first_dof(fit$settings, data), stopping), "enough")
   expect_identical(labels(deeplrr(simulated()$x, 3)), labels(fit))
 })
 

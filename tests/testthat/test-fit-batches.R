@@ -40,7 +40,7 @@ test_that("clusters that are whole batches keep their markers", {
 test_that("clusters that follow the batches after a correction give a warning", {
   set <- batched_blobs()
   fit <- deeplrr(set$x, 3, batch = set$batch)
-  expect_slip(
+  expect_mistake(
     suppressMessages(recluster(fit, 2, known = set$batch)), "confounded", "confounded with `batch`"
   )
 })

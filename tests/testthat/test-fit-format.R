@@ -60,6 +60,15 @@ for (format in seq_len(fit_format)) {
   })
 }
 
+test_that("a migration leaves the names of the user's blocks alone", {
+  cases <- readRDS(test_path("fixtures", "format-4.rds"))$cases
+  fit <- Find(function(case) is_joined(case$fit$data$x), cases)$fit
+  names(fit$data$steps$join$blocks) <- names(fit$data$x$places) <- c("codes", "places")
+  data <- check_fit(fit)$data
+  expect_named(data$steps$join$blocks, c("codes", "places"))
+  expect_named(data$x$indices, c("codes", "places"))
+})
+
 test_that("a saved slim fit gives the probabilities that it gave", {
   slim <- readRDS(test_path("fixtures", "format-5.rds"))$slim
   expect_equal(predict(slim$fit, slim$newdata, "prob"), slim$predicted, tolerance = 1e-4)

@@ -91,8 +91,8 @@ test_that("augment() gives the scores, and places new samples once", {
   fit <- too_few(deeplrr(mtcars, 3))
   expect_identical(augment(fit, mtcars[32:1, ])$.outlier, unname(rev(outliers(fit))))
   calls <- 0
-  place <- place_samples
-  local_function("place_samples", function(...) {
+  place <- embed_new
+  local_function("embed_new", function(...) {
     calls <<- calls + 1
     place(...)
   })

@@ -53,7 +53,7 @@ test_that("no sample's coordinates are kept, not of copies or of a cluster of on
 })
 
 test_that("the means of the pairs cannot be solved for the samples", {
-  points <- cpp_places(t(gaussian_noise(61, 3)))$codes
+  points <- cpp_split_lengths(t(gaussian_noise(61, 3)))$pcs
   pairs <- cpp_pair_up(points, c(rep(1:2, c(30, 29)), 3L, 4L), TRUE, test_engine())
   weights <- pair_means(diag(61), pairs)
   expect_true(all(rowSums(weights != 0) > 0))

@@ -8,13 +8,13 @@ test_that("new data in another unit or transformation is refused", {
   for (pair in pairs) {
     fit <- quietly(deeplrr(pair[[1]], 3))
     expect_stopped(predict(fit, pair[[2]]), "unlike the fitted")
-    expect_slip(predict(fit, pair[[2]][1, ]), "unlike", "unlike the fitted")
+    expect_mistake(predict(fit, pair[[2]][1, ]), "unlike", "unlike the fitted")
     expect_silent(predict(fit, pair[[2]], reject = TRUE))
     expect_silent(predict(fit, pair[[1]]))
     expect_silent(predict(fit, pair[[2]], "outlier"))
   }
   fit <- quietly(deeplrr(mixed_units(), 3))
-  expect_slip(predict(fit, mixed_units()[, c(2, 1, 3:13)]), "unlike", "column 2")
+  expect_mistake(predict(fit, mixed_units()[, c(2, 1, 3:13)]), "unlike", "column 2")
   expect_stopped(augment(fit, newdata = 10 * mixed_units()), "larger")
   expect_stopped(predict(robust_pca(flowers), 10 * flowers), "larger")
 })
@@ -31,7 +31,7 @@ test_that("other samples, one class, a few strangers and another depth pass", {
 
 test_that("a foreign class is placed, with a warning", {
   fit <- deeplrr(iris[1:50, 1:4], 1)
-  expect_slip(expect_length(predict(fit, iris[101:150, 1:4]), 50), "unlike", "Petal.Length")
+  expect_mistake(expect_length(predict(fit, iris[101:150, 1:4]), 50), "unlike", "Petal.Length")
 })
 
 test_that("names match as make.names() leaves them, either way", {

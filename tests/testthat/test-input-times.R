@@ -52,7 +52,7 @@ test_that("a new ts is aligned by time, or refused", {
   sparser <- ts(t(curves$x)[seq(1, 80, 2), ], 2000, frequency = 6)
   expect_identical(quietly(predict(fit, sparser)), labels(fit))
   faster <- ts(t(curves$x), 2000, frequency = 24)
-  expect_slip(suppressMessages(predict(fit, faster)), "length", "aligned by time")
+  expect_mistake(suppressMessages(predict(fit, faster)), "length", "aligned by time")
   for (other in list(ts(t(curves$x), 2010, frequency = 12), ts(t(curves$x), 2000))) {
     expect_refusal(quietly(predict(fit, other)), "input", "share the times 2000")
   }
@@ -63,8 +63,8 @@ test_that("channels are matched by name, and odd lengths are named", {
   fit <- deeplrr(stack, 3, shape = 80)
   expect_identical(predict(fit, stack[, 2:1, ]), labels(fit))
   expect_identical(predict(fit, lapply(1:60, function(i) stack[, 2:1, i])), labels(fit))
-  expect_slip(predict(fit, stack[1:40, , ]), "length", "lengths of 80.*such as 40")
-  expect_slip(predict(fit, rbind(stack[, , 1], stack[, , 1])), "length", "such as 160")
+  expect_mistake(predict(fit, stack[1:40, , ]), "length", "lengths of 80.*such as 40")
+  expect_mistake(predict(fit, rbind(stack[, , 1], stack[, , 1])), "length", "such as 160")
 })
 
 test_that("list columns are series, and several are channels", {

@@ -28,6 +28,6 @@ test_that("scattered gaps are no join, and a join with nothing shared is said", 
   for (share in c(0.02, 0.1, 0.5)) {
     expect_null(expect_silent(screened(hide(cells$x, share)))$measured)
   }
-  expect_slip(data <- screened(joined(cells$x)[, 1:200]), "unmeasured", "too few")
+  expect_mistake(data <- screened(joined(cells$x)[, 1:200]), "unmeasured", "too few")
   expect_null(data$measured)
 })

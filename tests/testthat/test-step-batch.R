@@ -50,10 +50,11 @@ test_that("a random batch changes nothing", {
 test_that("confounded batches are named, and their clusters stay", {
   for (classes in list(list(1, 2, 3), list(1:2, 3:4))) {
     set <- batched_blobs(classes, size = 30, shift = 0)
-    expect_slip(fit <- deeplrr(set$x, max(set$labels), batch = set$batch), "confounded", "`batch`")
+    k <- max(set$labels)
+    expect_mistake(fit <- deeplrr(set$x, k, batch = set$batch), "confounded", "`batch`")
     expect_same_partition(labels(fit), set$labels)
   }
-  expect_slip(deeplrr(iris[1:4], 3, batch = iris$Species), "confounded", "not corrected")
+  expect_mistake(deeplrr(iris[1:4], 3, batch = iris$Species), "confounded", "not corrected")
 })
 
 test_that("a batch that shares nothing stays, and the others are corrected", {

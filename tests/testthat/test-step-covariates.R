@@ -27,7 +27,7 @@ test_that("the slopes are right, in any unit, with gaps and with related covaria
 
 test_that("a covariate that follows the classes gets a warning, and the classes stay", {
   set <- graded(rep(c(30, 50, 70), each = 40) + withr::with_seed(4, rnorm(120, sd = 4)))
-  expect_slip(fit <- deeplrr(set$clean, 3, covariates = set$age), "confounded", "`covariates`")
+  expect_mistake(fit <- deeplrr(set$clean, 3, covariates = set$age), "confounded", "`covariates`")
   expect_same_partition(labels(fit), set$labels)
   expect_lt(max(abs(fit$data$steps$covariates$slopes)), 0.1)
   expect_warning(

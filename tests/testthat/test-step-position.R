@@ -1,12 +1,12 @@
-compass_of <- function(..., section = "", reach = NULL) {
+stencil_of <- function(..., section = "", reach = NULL) {
   table <- data.frame(..., .section = factor(section))
-  find_compass(list(table = table, reach = reach), seq_len(nrow(table)), test_engine())
+  find_stencil(list(table = table, reach = reach), seq_len(nrow(table)), test_engine())
 }
 
 test_that("each direction gets the nearest sample that way", {
   for (axes in 2:3) {
     at <- gaussian_noise(200, axes)
-    index <- cpp_compass(t(at), test_engine())
+    index <- cpp_stencil(t(at), test_engine())
     for (i in c(1, 77, 200)) {
       steps <- t(t(at) - at[i, ])
       distances <- sqrt(rowSums(steps^2))
@@ -20,10 +20,10 @@ test_that("each direction gets the nearest sample that way", {
 })
 
 test_that("neighbours lie within a section, and not beyond a gap", {
-  index <- compass_of(time = c(1:3, 100:101, 1:2), section = rep(c("a", "b"), c(5, 2)))$index
+  index <- stencil_of(time = c(1:3, 100:101, 1:2), section = rep(c("a", "b"), c(5, 2)))$index
   expect_equal(index[2, ], c(2, 3, NA, 5, NA, 7, NA))
-  expect_equal(compass_of(time = c(1:3, 6:7), reach = 2)$index[1, ], c(NA, 1, 2, NA, 4))
-  two <- compass_of(x = rep(1:3, 6), y = rep(1:3, each = 3), section = rep(1:2, each = 9))$index
+  expect_equal(stencil_of(time = c(1:3, 6:7), reach = 2)$index[1, ], c(NA, 1, 2, NA, 4))
+  two <- stencil_of(x = rep(1:3, 6), y = rep(1:3, each = 3), section = rep(1:2, each = 9))$index
   expect_equal(two[, 5], c(1:4, 6:9))
   expect_equal(two[, 10:18], two[, 1:9] + 9)
   expect_equal(further(two)[8, 1:2], c(9, NA))

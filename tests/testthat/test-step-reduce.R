@@ -49,7 +49,7 @@ test_that("the order for the cache changes no sample's result", {
 
 test_that("missing values are filled in when features or samples are reduced", {
   local_small_limits()
-  local_function("most_directions", function(scattered) 20L)
+  local_function("most_directions", function(count_like) 20L)
   holed <- hide(tall$x, 0.1)
   fit <- quietly(deeplrr(holed, 3))
   expect_output(print(summary(fit)), "solved on 80.*reduced to 20 principal")

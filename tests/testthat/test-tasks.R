@@ -8,7 +8,7 @@ test_that("workers that read the file themselves give the sequential fit", {
   x <- HDF5Array::writeHDF5Array(simulated(size = 100)$x, withr::local_tempfile(), "x")
   work <- function() {
     fit <- deeplrr(x, 3, layers = 2)
-    list(labels(fit), fit$confidence, fit$data$codes, predict(fit, x, "salient"))
+    list(labels(fit), fit$confidence, fit$data$pcs, predict(fit, x, "salient"))
   }
   alone <- work()
   local_workers()

@@ -24,24 +24,24 @@ class LeadingFrame {
                            std::min(kComponents, samples.n_rows));
     map_ = arma::conv_to<arma::fmat>::from(pairs.vectors);
     const double variance = std::max(arma::accu(pairs.values) / samples.n_cols, 1e-12);
-    lift_ = static_cast<float>(0.3 * std::sqrt(variance));
+    intercept_ = static_cast<float>(0.3 * std::sqrt(variance));
   }
 
   arma::fmat points(const arma::fmat& samples) const {
     const arma::fmat centred = samples.each_col() - centre_;
     arma::fmat mapped;
     multiply(context_, mapped, transposed(map_), centred);
-    arma::fmat lifted =
-        arma::join_cols(mapped, arma::frowvec(samples.n_cols, arma::fill::value(lift_)));
-    lifted.each_row() /= arma::sqrt(arma::sum(arma::square(lifted), 0));
-    return lifted;
+    arma::fmat augmented =
+        arma::join_cols(mapped, arma::frowvec(samples.n_cols, arma::fill::value(intercept_)));
+    augmented.each_row() /= arma::sqrt(arma::sum(arma::square(augmented), 0));
+    return augmented;
   }
 
  private:
   const Context& context_;
   arma::fvec centre_;
   arma::fmat map_;
-  float lift_ = 0.0F;
+  float intercept_ = 0.0F;
 };
 
 // For each sample, its number of partners and the sum of their differences from it.

@@ -10,9 +10,9 @@ Neighbours closest_points(const Context& context, const arma::fmat& points,
   const arma::frowvec squares = arma::sum(arma::square(points), 0);
   const float scale =
       1.0F / std::max({squares.max(), arma::sum(arma::square(queries), 0).eval().max(), 1e-30F});
-  const arma::fmat lifted = scale * arma::join_cols(points, -0.5F * squares);
+  const arma::fmat augmented = scale * arma::join_cols(points, -0.5F * squares);
   const arma::fmat asking = arma::join_cols(queries, arma::ones<arma::frowvec>(queries.n_cols));
-  return exact_neighbours(context, {lifted, asking, count, true});
+  return exact_neighbours(context, {augmented, asking, count, true});
 }
 
 Pairs mutual_pairs(const Neighbours& forth, const Neighbours& back, const float least) {

@@ -133,7 +133,7 @@ void polish(const Context& context, const Graph& graph, Labels& labels, const do
 
 Labels communities(const Context& context, const Graph& graph, Labels labels,
                    const double resolution) {
-  Labels place = singletons(graph.size());
+  Labels slot = singletons(graph.size());
   std::optional<Graph> contracted;
   for (;;) {
     const Graph& current = contracted ? *contracted : graph;
@@ -150,11 +150,11 @@ Labels communities(const Context& context, const Graph& graph, Labels labels,
     for (uword node = 0; node < current.size(); ++node) {
       next[pieces[node]] = labels[node];
     }
-    place = compose(place, pieces);
+    slot = compose(slot, pieces);
     labels = std::move(next);
     contracted = contract(context, current, pieces);
   }
-  labels = compose(place, labels);
+  labels = compose(slot, labels);
   renumber(labels);
   return labels;
 }

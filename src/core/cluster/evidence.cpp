@@ -176,12 +176,12 @@ arma::cube test_pair(const Context& context, const std::vector<Points>& views, c
   };
   const uword split = thinned(first).n_elem;
   const arma::uvec samples = arma::join_cols(thinned(first), thinned(second));
-  const arma::uvec places = spaced(samples.n_elem, samples.n_elem);
-  const arma::uvec folds = places - places / kTestFolds * kTestFolds;
+  const arma::uvec indices = spaced(samples.n_elem, samples.n_elem);
+  const arma::uvec folds = indices - indices / kTestFolds * kTestFolds;
   for (uword fold = 0; fold < kTestFolds; ++fold) {
     arma::uvec training;
     for (const uword side : {0, 1}) {
-      const arma::uvec own = arma::find(folds != fold && (places >= split) == side);
+      const arma::uvec own = arma::find(folds != fold && (indices >= split) == side);
       training =
           arma::join_cols(training, own(spaced(own.n_elem, std::min(kMostTraining, own.n_elem))));
     }

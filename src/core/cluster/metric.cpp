@@ -44,7 +44,7 @@ std::optional<Neighbours> learned_neighbours(const Context& context, const arma:
   const View view{product(context, whitening, scale_cols(total.vectors, arma::sqrt(weights))) /
                       std::sqrt(arma::dot(weights, total.values)),
                   {},
-                  kDistanceLift};
+                  kDistanceIntercept};
   const arma::fmat points = view_points(context, view, {coordinates, {}}, spaced(nodes, nodes));
   return find_neighbours(context, {points, points, count, true});
 }

@@ -24,11 +24,11 @@ struct Parted {
 arma::frowvec column_squares(const arma::fmat& values) { return arma::sum(arma::square(values)); }
 
 // A sample of zeros has no direction, and counts as far outside all of them.
-Parted at_own_lengths(const Placed& samples, const double unit, const double longest,
+Parted at_own_lengths(const Embedded& samples, const double unit, const double longest,
                       const arma::uvec& chosen) {
-  Parted parted{samples.codes.values.cols(chosen), arma::frowvec(chosen.n_elem)};
+  Parted parted{samples.pcs.values.cols(chosen), arma::frowvec(chosen.n_elem)};
   for (uword j = 0; j < chosen.n_elem; ++j) {
-    const double own = samples.codes.lengths[chosen[j]];
+    const double own = samples.pcs.lengths[chosen[j]];
     const double length = own > 0.0 && unit > 0.0 ? std::min(own / unit, longest) : 1.0;
     const double outside = own > 0.0 ? std::clamp(samples.outside[chosen[j]], 0.0, 0.999) : 0.999;
     parted.values.col(j) *= own > 0.0 ? static_cast<float>(length) : 0.0F;
@@ -46,7 +46,7 @@ Parted in_components(const OutlierMetric& metric, Parted parted) {
 
 // Each fitted sample has pulled the components towards itself, so less of it lies beyond them than
 // of a new one. This moves its leverage on each component, up to a half, to what lies beyond.
-Parted as_strangers(const Parted& all, const uword learnt, const arma::uvec& chosen) {
+Parted as_unseen(const Parted& all, const uword learnt, const arma::uvec& chosen) {
   const arma::fvec strength = arma::mean(arma::square(all.values), 1) * learnt + 1e-30F;
   Parted parted{all.values.cols(chosen), all.beyond.cols(chosen)};
   for (uword j = 0; j < parted.values.n_cols; ++j) {
@@ -64,9 +64,9 @@ Parted as_strangers(const Parted& all, const uword learnt, const arma::uvec& cho
 arma::fmat metric_points(const Context& context, const OutlierMetric& metric,
                          const Parted& parted) {
   constexpr float kBeyondWeight = 0.5F;
-  const arma::frowvec lift(parted.beyond.n_elem, arma::fill::value(metric.lift));
+  const arma::frowvec intercept(parted.beyond.n_elem, arma::fill::value(metric.intercept));
   return arma::normalise(arma::join_cols(mix_rows(context, metric.whitening, parted.values),
-                                         kBeyondWeight * arma::sqrt(parted.beyond), lift));
+                                         kBeyondWeight * arma::sqrt(parted.beyond), intercept));
 }
 
 // Sets all but the `unit`, from the fitted `samples`.
@@ -91,7 +91,7 @@ void learn_metric(const Context& context, const Parted& samples, const Labels& c
   metric.whitening = scale_cols(noise.vectors, arma::sqrt(arma::mean(noise.values) / noise.values));
   // At one radius of the data, both the distance and the direction from the mean count.
   const double squares = arma::mean(column_squares(mix_rows(context, metric.whitening, scores)));
-  metric.lift = std::sqrt(std::max(squares, 1e-12));
+  metric.intercept = std::sqrt(std::max(squares, 1e-12));
 }
 
 Neighbours nearest_points(const Context& context, const arma::fmat& points,
@@ -149,7 +149,7 @@ Usual usual_of(const arma::vec& values, const double least_spread) {
 
 }  // namespace
 
-OutlierModel learn_outliers(const Context& context, const Placed& samples, const Labels& clusters,
+OutlierModel learn_outliers(const Context& context, const Embedded& samples, const Labels& clusters,
                             const OutlierOptions& options) {
   // It leaves room under 5% for the error of a quantile.
   constexpr double kRejected = 0.03;
@@ -159,7 +159,7 @@ OutlierModel learn_outliers(const Context& context, const Placed& samples, const
   OutlierModel model;
   OutlierMetric& metric = model.metric;
   if (options.lengths) {
-    const arma::vec sorted = arma::sort(samples.codes.lengths);
+    const arma::vec sorted = arma::sort(samples.pcs.lengths);
     metric.unit = std::max(sorted[(size - 1) * 19 / 20], 1e-300);
   }
   // One huge sample must not set the metric for all.
@@ -175,7 +175,7 @@ OutlierModel learn_outliers(const Context& context, const Placed& samples, const
   }
   // Each landmark's sample is scored as a new one would be.
   const arma::uvec landmarks = spaced(owners.n_elem, std::min(kLandmarks, owners.n_elem));
-  const Parted moved = as_strangers(parted, options.learnt, owners(landmarks));
+  const Parted moved = as_unseen(parted, options.learnt, owners(landmarks));
   const arma::fmat strangers = metric_points(context, metric, moved);
   const Search search{model.points, strangers, std::min(kNear + 1, owners.n_elem), true};
   const Gaps gaps = measure_gaps(exact_neighbours(context, search), landmarks);
@@ -192,7 +192,7 @@ OutlierModel learn_outliers(const Context& context, const Placed& samples, const
 }
 
 OutlierScores score_outliers(const Context& context, const OutlierModel& model,
-                             const Placed& samples) {
+                             const Embedded& samples) {
   constexpr uword kBlock = 20000;
   const uword size = samples.outside.n_elem;
   const uword points = model.points.n_cols;

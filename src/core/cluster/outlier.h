@@ -11,8 +11,8 @@
 
 namespace deeplrr {
 
-struct Placed {
-  Codes codes;        // of unit length
+struct Embedded {
+  Pcs pcs;            // of unit length
   arma::vec outside;  // the share of each sample's squared length that its code lacks
 };
 
@@ -20,8 +20,8 @@ struct OutlierMetric {
   double unit = 0.0;  // of the lengths, or 0 if only directions count
   arma::vec centre;
   arma::uvec components;
-  arma::mat whitening;  // of those components
-  double lift = 0.0;    // as in a View
+  arma::mat whitening;     // of those components
+  double intercept = 0.0;  // as in a View
 };
 
 // The median and the standard deviation of a distance among the fitted samples.
@@ -48,7 +48,7 @@ struct OutlierOptions {
 };
 
 // The `samples` must be distinct. Each is compared with a few hundred others.
-OutlierModel learn_outliers(const Context& context, const Placed& samples, const Labels& clusters,
+OutlierModel learn_outliers(const Context& context, const Embedded& samples, const Labels& clusters,
                             const OutlierOptions& options);
 
 // In standard deviations from the fitted samples' median. A sample is not its own neighbour.
@@ -58,7 +58,7 @@ struct OutlierScores {
 };
 
 OutlierScores score_outliers(const Context& context, const OutlierModel& model,
-                             const Placed& samples);
+                             const Embedded& samples);
 
 }  // namespace deeplrr
 

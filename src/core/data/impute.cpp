@@ -59,13 +59,13 @@ void impute(const Context& context, Samples& samples) {
     return;
   }
   constexpr int kRounds = 40;
-  const double most_freedom = 0.5 * std::min(samples.a.n_rows, samples.a.n_cols);
+  const double most_dof = 0.5 * std::min(samples.a.n_rows, samples.a.n_cols);
   double level = 1.0;
   for (int round = 0; round < kRounds; ++round) {
     context.report("filling in missing values");
     const Basis basis = thin_svd(context, samples.a, kQuick);
     const double tau = level * basis.s(0) * basis.s(0);
-    if (round > 2 && ridge_at(basis, tau).freedom > most_freedom) {
+    if (round > 2 && ridge_at(basis, tau).dof > most_dof) {
       return;
     }
     GapFiller<double>(basis, tau).fill(context, samples.a, samples.mask, 5, 0.0);

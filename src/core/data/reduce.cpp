@@ -80,34 +80,34 @@ void project_block(const Context& context, const Block& block, const arma::mat& 
   const arma::fmat weights = arma::conv_to<arma::fmat>::from(directions.t());
   block.each_range(context, [&](const uword first, const uword end) {
     const UnitRows table(context, block, first, end);
-    arma::fmat codes = table.to_rows(weights);
-    for (uword j = 0; j < codes.n_cols; ++j) {
-      const float inside = std::sqrt(arma::dot(codes.col(j), codes.col(j)));
+    arma::fmat pcs = table.to_rows(weights);
+    for (uword j = 0; j < pcs.n_cols; ++j) {
+      const float inside = std::sqrt(arma::dot(pcs.col(j), pcs.col(j)));
       const bool seen = inside > 1e-6F;
-      codes.col(j) *= seen ? 1.0F / inside : 0.0F;
+      pcs.col(j) *= seen ? 1.0F / inside : 0.0F;
       out.lengths[first + j] = seen ? inside * table.lengths()[j] : 0.0;
       out.outside[first + j] = std::max(0.0F, 1.0F - inside * inside);
     }
-    std::copy(codes.begin(), codes.end(), out.codes + first * codes.n_rows);
+    std::copy(pcs.begin(), pcs.end(), out.pcs + first * pcs.n_rows);
   });
 }
 
-void split_lengths(const arma::mat& values, float* const codes, double* const lengths) {
+void split_lengths(const arma::mat& values, float* const pcs, double* const lengths) {
   for (uword j = 0; j < values.n_cols; ++j) {
     // This norm does not overflow.
     lengths[j] = arma::norm(values.unsafe_col(j));
     const double length = std::max(lengths[j], std::numeric_limits<double>::min());
-    std::transform(values.begin_col(j), values.end_col(j), codes + j * values.n_rows,
+    std::transform(values.begin_col(j), values.end_col(j), pcs + j * values.n_rows,
                    [length](const double value) { return static_cast<float>(value / length); });
   }
 }
 
 void complete_block(const Context& context, const Block& block, const Basis& basis,
-                    const double freedom, double* const out) {
+                    const double dof, double* const out) {
   constexpr int kSteps = 30;
   constexpr double kTolerance = 1e-3;  // far below the error of the best fill
   std::copy_n(block.values, block.stored(), out);
-  const GapFiller<float> filler(basis, ridge_for_freedom(basis, freedom).tau);
+  const GapFiller<float> filler(basis, ridge_for_dof(basis, dof).tau);
   context.parallel_blocks(block.rows, 96, [&](const uword first, const uword end) {
     const auto each_entry = [&](const auto& visit) {
       for (uword col = 0; col < block.cols; ++col) {

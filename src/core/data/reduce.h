@@ -13,7 +13,7 @@ Basis leading_directions(const Context& context, const Block& block, uword most)
 
 // Where the results go, with an element or a column per row of the block.
 struct Projection {
-  float* codes;     // at unit length, or zero
+  float* pcs;       // at unit length, or zero
   double* lengths;  // of the projected rows
   double* outside;  // the share of the squared length that the directions miss
 };
@@ -24,11 +24,11 @@ void project_block(const Context& context, const Block& block, const arma::mat& 
 
 // Copies the block's values to `out`, with the missing ones predicted from the basis. Only a few
 // incomplete rows are dense at any time.
-void complete_block(const Context& context, const Block& block, const Basis& basis, double freedom,
+void complete_block(const Context& context, const Block& block, const Basis& basis, double dof,
                     double* out);
 
 // Each column of `values` as a code of unit length, or of zeros, and its length.
-void split_lengths(const arma::mat& values, float* codes, double* lengths);
+void split_lengths(const arma::mat& values, float* pcs, double* lengths);
 
 }  // namespace deeplrr
 

@@ -11,14 +11,12 @@ Ridge ridge_at(const Basis& basis, const double tau, const Penalty penalty) {
   return {tau, arma::accu(1.0 - lost), arma::norm(basis.s % lost) / std::sqrt(entries)};
 }
 
-Ridge ridge_for_freedom(const Basis& basis, const double freedom, const Penalty penalty) {
-  const double target = std::min(freedom, 0.95 * basis.rank());
-  return find_ridge(basis, penalty, [&](const Ridge& ridge) { return ridge.freedom > target; });
+Ridge ridge_for_dof(const Basis& basis, const double dof, const Penalty penalty) {
+  const double target = std::min(dof, 0.95 * basis.rank());
+  return find_ridge(basis, penalty, [&](const Ridge& ridge) { return ridge.dof > target; });
 }
 
-double headroom(const Basis& basis, const double freedom) {
-  return freedom >= basis.rank() ? 5.0 : 1.0;
-}
+double headroom(const Basis& basis, const double dof) { return dof >= basis.rank() ? 5.0 : 1.0; }
 
 Ridge ridge_for_lambda(const Basis& basis, const double lambda, const Penalty penalty) {
   return find_ridge(basis, penalty, [&](const Ridge& ridge) { return ridge.lambda() > lambda; });

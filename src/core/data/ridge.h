@@ -12,7 +12,7 @@ namespace deeplrr {
 
 struct Ridge {
   double tau;
-  double freedom;
+  double dof;
   double noise;  // root mean square of what the filter leaves out
 
   double lambda() const { return noise / tau; }
@@ -36,11 +36,11 @@ Ridge find_ridge(const Basis& basis, const Penalty penalty, const Predicate& too
 }
 
 // The full rank would need tau = 0, so the target stays a little below it.
-Ridge ridge_for_freedom(const Basis& basis, double freedom, Penalty penalty = Penalty::kFrobenius);
+Ridge ridge_for_dof(const Basis& basis, double dof, Penalty penalty = Penalty::kFrobenius);
 
 // Data with fewer directions than it is allowed has no noise to remove. Lambda
 // must then exceed the multiplier's largest entry, not just its typical one.
-double headroom(const Basis& basis, double freedom);
+double headroom(const Basis& basis, double dof);
 
 Ridge ridge_for_lambda(const Basis& basis, double lambda, Penalty penalty = Penalty::kFrobenius);
 

@@ -63,7 +63,7 @@ ShapeMatch best_shape(const Bundle& window, const float* const shapes) {
 }
 
 // Successive counts give places below `total` that spread evenly, but without a period.
-uword golden_place(const uword count, const uword total) {
+uword golden_index(const uword count, const uword total) {
   const double share = std::fmod(static_cast<double>(count) * 0.6180339887498949, 1.0);
   return static_cast<uword>(share * static_cast<double>(total));
 }
@@ -73,7 +73,7 @@ std::vector<Bundle> learning_windows(const std::vector<Bundle>& training, const 
   std::vector<Bundle> windows(kLearningBundles, Bundle(kWindowLength * layout.channels()));
   for (uword w = 0; w < kLearningBundles; ++w) {
     const uword count = scale * kLearningBundles + w;
-    const uword centre = golden_place(count, layout.down.length);
+    const uword centre = golden_index(count, layout.down.length);
     read_window(training[count % training.size()], layout, centre, step, windows[w]);
   }
   return windows;
@@ -99,7 +99,7 @@ arma::fmat learn_shapes(const Context& context, const std::vector<Bundle>& windo
   }
   arma::fmat shapes(directions.n_rows, kShapesPerScale);
   for (uword s = 0; s < kShapesPerScale; ++s) {
-    shapes.col(s) = directions.col(varying[golden_place(s, varying.n_elem)]);
+    shapes.col(s) = directions.col(varying[golden_index(s, varying.n_elem)]);
   }
   double weight = 0.0;
   for (int round = 0; round < kLearningRounds; ++round) {

@@ -62,12 +62,12 @@ std::pair<double, double> fences(arma::vec values) {
 
 }  // namespace
 
-Survey survey_block(const Context& context, const Block& block, const arma::vec& places) {
+Survey survey_block(const Context& context, const Block& block, const arma::vec& indices) {
   const arma::vec zeros(block.rows, arma::fill::zeros);
   const arma::uvec none(block.cols, arma::fill::zeros);
   Survey survey{zeros, zeros, zeros, zeros, zeros + block.cols, zeros, zeros, none, none};
-  const arma::vec first_weights = arma::sin(arma::pow(places, 1.5));
-  const arma::vec second_weights = arma::cos(arma::pow(places, 1.7));
+  const arma::vec first_weights = arma::sin(arma::pow(indices, 1.5));
+  const arma::vec second_weights = arma::cos(arma::pow(indices, 1.7));
   arma::vec second = zeros;
   std::mutex columns;
   block.each_range(context, [&](const uword first, const uword end) {

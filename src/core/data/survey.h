@@ -19,8 +19,8 @@ struct Survey {
   arma::uvec column_missing;
 };
 
-// A row's keys are projections of its direction. `places` numbers the columns for them.
-Survey survey_block(const Context& context, const Block& block, const arma::vec& places);
+// A row's keys are projections of its direction. `indices` numbers the columns for them.
+Survey survey_block(const Context& context, const Block& block, const arma::vec& indices);
 
 struct Spreads {
   arma::vec mean;

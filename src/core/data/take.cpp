@@ -17,8 +17,8 @@ constexpr uword kWordBits = 64;
 template <typename Visit>
 void RowTaker::each_taken(const uword col, const Visit& visit) const {
   block_.each_entry(col, low_, low_ + first_.size(), [&](const uword row, const uword at) {
-    for (int place = first_[row - low_]; place >= 0; place = next_[place]) {
-      visit(place, at);
+    for (int slot = first_[row - low_]; slot >= 0; slot = next_[slot]) {
+      visit(slot, at);
     }
   });
 }
@@ -38,8 +38,8 @@ RowTaker::RowTaker(const Context& context, const Block& block, arma::uvec rows)
   low_ = rows_.min();
   first_.assign(rows_.max() - low_ + 1, -1);
   next_.resize(rows_.n_elem);
-  for (uword place = rows_.n_elem; place-- > 0;) {
-    next_[place] = std::exchange(first_[rows_[place] - low_], static_cast<int>(place));
+  for (uword slot = rows_.n_elem; slot-- > 0;) {
+    next_[slot] = std::exchange(first_[rows_[slot] - low_], static_cast<int>(slot));
   }
   context.parallel_blocks(block.cols, kTakenColumns, [&](const uword first, const uword end) {
     for (uword col = first; col < end; ++col) {
@@ -71,22 +71,22 @@ void RowTaker::copy_sparse(double* const values, int* const row_of) const {
     arma::uvec source(rising ? 0 : rows_.n_elem, arma::fill::none);
     for (uword col = first; col < end; ++col) {
       int to = starts_[col];
-      const auto put = [&](const int place, const uword at) {
-        row_of[to] = place;
+      const auto put = [&](const int slot, const uword at) {
+        row_of[to] = slot;
         values[to++] = block_.values[at];
       };
       if (rising) {
         each_taken(col, put);
         continue;
       }
-      each_taken(col, [&](const int place, const uword at) {
-        marks[place / kWordBits] |= std::uint64_t{1} << (place % kWordBits);
-        source[place] = at;
+      each_taken(col, [&](const int slot, const uword at) {
+        marks[slot / kWordBits] |= std::uint64_t{1} << (slot % kWordBits);
+        source[slot] = at;
       });
       for (uword word = 0; to < starts_[col + 1]; ++word) {
         for (; marks[word] != 0; marks[word] &= marks[word] - 1) {
-          const uword place = word * kWordBits + __builtin_ctzll(marks[word]);
-          put(static_cast<int>(place), source[place]);
+          const uword slot = word * kWordBits + __builtin_ctzll(marks[word]);
+          put(static_cast<int>(slot), source[slot]);
         }
       }
     }

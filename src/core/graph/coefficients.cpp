@@ -43,13 +43,13 @@ Neighbours dense_neighbours(const arma::mat& coefficients, const arma::uvec& cho
 Neighbours sparse_neighbours(const arma::sp_mat& z, const arma::uvec& chosen, const uword count) {
   const uword samples = chosen.n_elem;
   const arma::sp_mat graph = sparse_coefficient_graph(z);
-  arma::uvec place(z.n_cols, arma::fill::value(samples));
+  arma::uvec slot(z.n_cols, arma::fill::value(samples));
   for (uword j = 0; j < samples; ++j) {
-    place[chosen[j]] = j;
+    slot[chosen[j]] = j;
   }
   const auto for_ties = [&](const uword j, const auto& visit) {
     for (auto tie = graph.begin_col(chosen[j]); tie != graph.end_col(chosen[j]); ++tie) {
-      if (const uword i = place[tie.row()]; i < samples && i != j) {
+      if (const uword i = slot[tie.row()]; i < samples && i != j) {
         visit(i, *tie);
       }
     }

@@ -15,10 +15,10 @@ uword telling_directions(const arma::vec& energies) {
   return std::min(energies.n_elem, std::max<uword>(most, 32));
 }
 
-arma::fmat shifted_codes(const View& view, const Codes& codes, const arma::uvec& chosen) {
-  arma::fmat values = codes.values.cols(chosen);
+arma::fmat shifted_pcs(const View& view, const Pcs& pcs, const arma::uvec& chosen) {
+  arma::fmat values = pcs.values.cols(chosen);
   if (view.lengths) {
-    values.each_row() %= arma::conv_to<arma::frowvec>::from(codes.lengths(chosen));
+    values.each_row() %= arma::conv_to<arma::frowvec>::from(pcs.lengths(chosen));
   }
   if (view.is_signed()) {
     values.each_col() -= arma::conv_to<arma::fvec>::from(view.centre);
@@ -46,18 +46,18 @@ View coding_view(const Context& context, const arma::mat& core) {
       {}};
 }
 
-View ridge_view(const Context& context, const Codes& codes, const Centring centring,
-                const double freedom, const bool trim, const uword least) {
+View ridge_view(const Context& context, const Pcs& pcs, const Centring centring, const double dof,
+                const bool trim, const uword least) {
   // A covariance has settled by then.
   constexpr uword kEnough = 20000;
-  const uword samples = codes.values.n_cols;
+  const uword samples = pcs.values.n_cols;
   const arma::uvec chosen = arma::regspace<arma::uvec>(0, 1 + (samples - 1) / kEnough, samples - 1);
-  View view{arma::mat(codes.values.n_rows, 0), {}, 0.0, centring >= Centring::kPositions};
+  View view{arma::mat(pcs.values.n_rows, 0), {}, 0.0, centring >= Centring::kPositions};
   if (centring != Centring::kNone) {
-    view.centre = arma::mean(arma::conv_to<arma::mat>::from(shifted_codes(view, codes, chosen)), 1);
+    view.centre = arma::mean(arma::conv_to<arma::mat>::from(shifted_pcs(view, pcs, chosen)), 1);
   }
   const EigenPairs pairs = largest_eigenpairs(
-      context, row_gram(context, shifted_codes(view, codes, chosen)), codes.values.n_rows);
+      context, row_gram(context, shifted_pcs(view, pcs, chosen)), pcs.values.n_rows);
   if (pairs.values.is_empty() || !(pairs.values[0] > 0.0)) {
     return view;
   }
@@ -66,19 +66,18 @@ View ridge_view(const Context& context, const Codes& codes, const Centring centr
     const uword count = std::min(std::max<uword>(30, least), power.n_elem);
     view.map =
         pairs.vectors.head_cols(count) / std::sqrt(arma::accu(power.head(count)) / chosen.n_elem);
-    view.lift = kDistanceLift;
+    view.intercept = kDistanceIntercept;
     return view;
   }
   // Scaling up directions that hold only noise would hide clusters that differ in a few directions.
-  const double kept =
-      view.lengths ? std::min(freedom, signal_directions(power, chosen.n_elem)) : freedom;
-  const double tau = ridge_for_freedom({{}, arma::sqrt(power), {}}, kept).tau;
+  const double kept = view.lengths ? std::min(dof, signal_directions(power, chosen.n_elem)) : dof;
+  const double tau = ridge_for_dof({{}, arma::sqrt(power), {}}, kept).tau;
   const arma::vec weights = 1.0 / (2.0 * power + tau);
   const uword count =
       trim ? std::clamp(least, telling_directions(power % weights), power.n_elem) : power.n_elem;
   view.map = scale_cols(pairs.vectors.head_cols(count), arma::sqrt(weights.head(count)));
   view.map /= std::sqrt(arma::dot(power.head(count), weights.head(count)) / chosen.n_elem);
-  view.lift = view.lengths ? 1.0 : 0.0;
+  view.intercept = view.lengths ? 1.0 : 0.0;
   return view;
 }
 
@@ -88,26 +87,26 @@ arma::fmat blurred(const arma::fmat& points, const double length) {
   return arma::normalise(arma::join_cols(points, static_cast<float>(length) * noise));
 }
 
-arma::fmat view_coordinates(const Context& context, const View& view, const Codes& codes,
+arma::fmat view_coordinates(const Context& context, const View& view, const Pcs& pcs,
                             const arma::uvec& chosen) {
   arma::fmat mapped;
   multiply(context, mapped, transposed(arma::conv_to<arma::fmat>::from(view.map)),
-           shifted_codes(view, codes, chosen));
+           shifted_pcs(view, pcs, chosen));
   return mapped;
 }
 
-arma::fmat view_points(const Context& context, const View& view, const Codes& codes,
+arma::fmat view_points(const Context& context, const View& view, const Pcs& pcs,
                        const arma::uvec& chosen) {
   const uword count = view.map.n_cols;
   const arma::fmat map = arma::conv_to<arma::fmat>::from(view.map);
-  arma::fmat points(std::max<uword>(1, count + (view.lift > 0.0 ? 1 : 0)), chosen.n_elem,
+  arma::fmat points(std::max<uword>(1, count + (view.intercept > 0.0 ? 1 : 0)), chosen.n_elem,
                     arma::fill::none);
   context.parallel_blocks(chosen.n_elem, 576, [&](const uword first, const uword end) {
     arma::fmat mapped;
     multiply(context, mapped, transposed(map),
-             shifted_codes(view, codes, chosen.subvec(first, end - 1)));
+             shifted_pcs(view, pcs, chosen.subvec(first, end - 1)));
     for (uword j = first; j < end; ++j) {
-      points.at(points.n_rows - 1, j) = static_cast<float>(view.lift);
+      points.at(points.n_rows - 1, j) = static_cast<float>(view.intercept);
       std::copy_n(mapped.memptr() + (j - first) * count, count, points.colptr(j));
       const float squared = arma::dot(points.col(j), points.col(j));
       points.col(j) *= squared > 1e-30F ? 1.0F / std::sqrt(squared) : 0.0F;

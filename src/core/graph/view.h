@@ -6,11 +6,11 @@
 
 namespace deeplrr {
 
-// A sample with code c and length l goes to the direction of (map' (l c - centre), lift).
+// A sample with code c and length l goes to the direction of (map' (l c - centre), intercept).
 struct View {
   arma::mat map;
   arma::vec centre;  // empty for none
-  double lift = 0.0;
+  double intercept = 0.0;
   bool lengths = false;  // whether l is the sample's own, or 1
 
   // Without a centre, x and -x lie in one subspace and count as alike. With one, they are far
@@ -18,28 +18,28 @@ struct View {
   bool is_signed() const { return !centre.is_empty(); }
 };
 
-// With this lift, the angles between points of unit variance follow their distances.
-inline constexpr double kDistanceLift = 2.0;
+// With this intercept, the angles between points of unit variance follow their distances.
+inline constexpr double kDistanceIntercept = 2.0;
 
 // Samples in columns, with their relative lengths.
-struct Codes {
+struct Pcs {
   arma::fmat values;
   arma::vec lengths;
 };
 
-// For codes V' and coefficients Z = V K V', whose entries the cosines then are, up to scale.
+// For PCs V' and coefficients Z = V K V', whose entries the cosines then are, up to scale.
 View coding_view(const Context& context, const arma::mat& core);
 
 enum class Centring {
   kNone,
   kDirections,  // of the samples at unit length
-  kPositions,   // of the samples as they are; the lift keeps the distance from the centre
+  kPositions,   // of the samples as they are; the intercept keeps the distance from the centre
   kDistances    // the same without the filter, so that cosines follow Euclidean distances
 };
 
 // The view of a ridge filter with these degrees of freedom, the linear stand-in for a layer.
 // `trim` drops the directions that hardly move a cosine, but keeps the first `least`.
-View ridge_view(const Context& context, const Codes& codes, Centring centring, double freedom,
+View ridge_view(const Context& context, const Pcs& pcs, Centring centring, double dof,
                 bool trim = true, uword least = 0);
 
 // Adds coordinates of noise with this length to view_points(). Samples keep their places, but
@@ -47,11 +47,11 @@ View ridge_view(const Context& context, const Codes& codes, Centring centring, d
 arma::fmat blurred(const arma::fmat& points, double length);
 
 // map' (l c - centre) for each of the chosen samples.
-arma::fmat view_coordinates(const Context& context, const View& view, const Codes& codes,
+arma::fmat view_coordinates(const Context& context, const View& view, const Pcs& pcs,
                             const arma::uvec& chosen);
 
 // A unit column for each of the chosen samples, or zeros for one that the view cannot see.
-arma::fmat view_points(const Context& context, const View& view, const Codes& codes,
+arma::fmat view_points(const Context& context, const View& view, const Pcs& pcs,
                        const arma::uvec& chosen);
 
 }  // namespace deeplrr

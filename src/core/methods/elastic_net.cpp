@@ -20,8 +20,8 @@ class Support {
       : hessian_(hessian), factor_(arma::size(hessian), arma::fill::none) {}
 
   uword size() const { return members_.size(); }
-  uword member(const uword place) const { return members_[place]; }
-  double sign(const uword place) const { return signs_[place]; }
+  uword member(const uword slot) const { return members_[slot]; }
+  double sign(const uword slot) const { return signs_[slot]; }
 
   // A variable in the span of the others gets a tiny pivot. The next step then runs along that
   // dependence until another variable leaves.
@@ -38,13 +38,13 @@ class Support {
   }
 
   // Shifts the later columns left, and rotates their subdiagonal away.
-  void remove(const uword place) {
+  void remove(const uword slot) {
     std::vector<std::pair<double, double>> rotations;
-    for (uword j = place; j + 1 < size(); ++j) {
+    for (uword j = slot; j + 1 < size(); ++j) {
       double* const column = factor_.colptr(j);
       std::copy_n(factor_.colptr(j + 1), j + 2, column);
-      for (uword i = place; i < j; ++i) {
-        const auto [cosine, sine] = rotations[i - place];
+      for (uword i = slot; i < j; ++i) {
+        const auto [cosine, sine] = rotations[i - slot];
         const double upper = column[i];
         column[i] = cosine * upper + sine * column[i + 1];
         column[i + 1] = cosine * column[i + 1] - sine * upper;
@@ -53,8 +53,8 @@ class Support {
       rotations.emplace_back(column[j] / length, column[j + 1] / length);
       column[j] = length;
     }
-    members_.erase(members_.begin() + to_index(place));
-    signs_.erase(signs_.begin() + to_index(place));
+    members_.erase(members_.begin() + to_index(slot));
+    signs_.erase(signs_.begin() + to_index(slot));
   }
 
   void solve(double* const rhs) const {

@@ -14,11 +14,11 @@ Layer solve_rpca_lrr(const Context& context, const Samples& samples, const Basis
     throw std::runtime_error("robust PCA left no dictionary; raise `lambda_rpca`");
   }
   low_rank.keep_above(1e-3 * low_rank.s[0]);
-  const arma::mat codes = scale_cols(low_rank.v, low_rank.s);
-  const arma::vec lengths = row_lengths(codes);
-  const arma::mat unit_codes =
-      scale_rows(codes, 1.0 / arma::clamp(lengths, 1e-8 * lengths.max(), arma::datum::inf)).t();
-  Basis dictionary = thin_svd(context, unit_codes, kExact);
+  const arma::mat pcs = scale_cols(low_rank.v, low_rank.s);
+  const arma::vec lengths = row_lengths(pcs);
+  const arma::mat unit_pcs =
+      scale_rows(pcs, 1.0 / arma::clamp(lengths, 1e-8 * lengths.max(), arma::datum::inf)).t();
+  Basis dictionary = thin_svd(context, unit_pcs, kExact);
   dictionary.u = product(context, low_rank.u, dictionary.u);
 
   Layer layer =

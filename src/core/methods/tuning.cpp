@@ -13,10 +13,10 @@ Tuning tune(const Basis& basis, const Options& options, const ErrorNorm norm,
   // The l2,1 norm bounds whole columns of the multiplier. The l1 norm bounds
   // entries, and the sign of Gaussian noise keeps only 0.8 of its direction.
   const double per_entry = norm == ErrorNorm::kColumns ? std::sqrt(basis.u.n_rows) : 1.25;
-  const double freedom = options.number("freedom");
+  const double dof = options.number("dof");
   const Ridge ridge = lambda ? ridge_for_lambda(basis, *lambda / per_entry, penalty)
-                             : ridge_for_freedom(basis, freedom, penalty);
-  return {lambda.value_or(per_entry * ridge.lambda() * headroom(basis, freedom)),
+                             : ridge_for_dof(basis, dof, penalty);
+  return {lambda.value_or(per_entry * ridge.lambda() * headroom(basis, dof)),
           {0.3 / ridge.tau, 1.1, 1e10 / ridge.tau, tolerance * ridge.noise, limit, ridge.tau}};
 }
 

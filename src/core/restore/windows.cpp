@@ -87,7 +87,7 @@ class Votes {
 
 }  // namespace
 
-std::vector<Windows::Place> Windows::places(const Pass pass) const {
+std::vector<Windows::Corner> Windows::corners(const Pass pass) const {
   // A series has windows in one direction only, and can afford more.
   const double share = grid_.is_image() ? pass.stride : pass.stride / 2.0;
   const auto whole = [](const double step) { return std::max<Index>(1, std::lround(step)); };
@@ -95,7 +95,7 @@ std::vector<Windows::Place> Windows::places(const Pass pass) const {
   // Steps of 1 and 2 give a density that no one step does. Columns take turns in their rows.
   const bool staggered = grid_.is_image() && across == 1;
   const Index down = whole(tall_ * share * (staggered ? wide_ * share : 1.0));
-  std::vector<Place> found;
+  std::vector<Corner> found;
   for (const Index col : starts(grid_.width, wide_, across, pass.number + pass.number / 2)) {
     for (const Index row : starts(grid_.height, tall_, down, pass.number + (staggered ? col : 0))) {
       const Index region = row * kRegionsPerSide / (grid_.height - tall_ + 1) +
@@ -159,7 +159,7 @@ void Windows::make_level(const Kernels& kernels, Level& level) const {
 }
 
 // The likeliest group of each window.
-void Windows::choose(const Kernels& kernels, const Values& image, const Place* const places,
+void Windows::choose(const Kernels& kernels, const Values& image, const Corner* const corners,
                      const Level* const* const levels, const Index count,
                      Index* const chosen) const {
   constexpr Index kAtOnce = 8;
@@ -167,7 +167,7 @@ void Windows::choose(const Kernels& kernels, const Values& image, const Place* c
   Values windows(depth * count, 1.0F);
   for (Index w = 0; w < count; ++w) {
     for (Index j = 0; j < size(); ++j) {
-      windows[w * depth + j] = image[places[w].first + offsets_[j]];
+      windows[w * depth + j] = image[corners[w].first + offsets_[j]];
     }
   }
   std::fill_n(chosen, count, 0);
@@ -193,7 +193,7 @@ void Windows::choose(const Kernels& kernels, const Values& image, const Place* c
           sum += lanes.read(own) * lanes.read(own) * lanes.read(weights);
         });
         const float cost = Narrow<float>::sum(sum) + levels[w]->volumes[g] +
-                           costs_[places[w].region * groups() + g];
+                           costs_[corners[w].region * groups() + g];
         chosen[w] = cost < best[w] ? g : chosen[w];
         best[w] = std::min(best[w], cost);
       }
@@ -208,7 +208,7 @@ void Windows::predict(const Context& context, Sample& sample, const Pass pass,
     image[i] = sample.mended(i) - sample.base_at(i);
   }
   const Claims claims = claims_of(sample);
-  const std::vector<Place> all = places(pass);
+  const std::vector<Corner> all = corners(pass);
   Conditional conditional(context.kernels(), size());
   std::vector<Votes> votes(sample.size());
   Draws draws(seed, pass.number);

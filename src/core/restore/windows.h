@@ -68,7 +68,7 @@ class Windows {
         floors;  // for each value of each group, the most noise that its variance leaves room for
     std::vector<double> precisions;
   };
-  struct Place {
+  struct Corner {
     Index first;
     Index region;
   };
@@ -85,10 +85,10 @@ class Windows {
   static constexpr Index kLevels = 64;
 
   Index size() const { return to_index(offsets_.size()); }
-  std::vector<Place> places(Pass pass) const;
+  std::vector<Corner> corners(Pass pass) const;
   const Level& level(const Kernels& kernels, const Sample& sample, Index first) const;
   void make_level(const Kernels& kernels, Level& level) const;
-  void choose(const Kernels& kernels, const Values& image, const Place* places,
+  void choose(const Kernels& kernels, const Values& image, const Corner* corners,
               const Level* const* levels, Index count, Index* chosen) const;
   Group fit_group(const Context& context, const Members& members) const;
   std::vector<Members> halve(std::vector<Members> members);

@@ -40,16 +40,16 @@ Windows::Windows(const Context& context, const Grid& grid, const Samples& sample
     }
   }
   Patches patches;
-  const std::vector<Place> all = places({0, stride()});
+  const std::vector<Corner> all = corners({0, stride()});
   for (const Sample& sample : samples) {
-    for (const Place& place : all) {
+    for (const Corner& corner : all) {
       for (const Index offset : offsets_) {
-        const Index i = place.first + offset;
+        const Index i = corner.first + offset;
         patches.values.push_back(sample.mended(i) - sample.base_at(i));
         patches.noise.push_back(sample.noise[i]);
       }
       patches.groups.push_back(0);
-      patches.regions.push_back(place.region);
+      patches.regions.push_back(corner.region);
     }
   }
   learn(context, {std::move(patches)}, false);

@@ -23,7 +23,7 @@ struct Layer {
   double lambda = arma::datum::nan;
   double objective = arma::datum::nan;
   double gap = arma::datum::nan;
-  double freedom = arma::datum::nan;  // the target that lambda stands for
+  double dof = arma::datum::nan;  // the target that lambda stands for
   double seconds = 0.0;
 };
 

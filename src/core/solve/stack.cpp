@@ -40,13 +40,12 @@ Layer solve_layer(const Context& context, LayerInput input, const StackOptions& 
     empty.objective = 0.0;
     return empty;
   }
-  const double halved =
-      std::max(input.previous_freedom / 2, std::min(input.previous_freedom, kLeastFreedom));
-  const double freedom = input.number == 1 ? options.freedom : halved;
+  const double halved = std::max(input.previous_dof / 2, std::min(input.previous_dof, kLeastDof));
+  const double dof = input.number == 1 ? options.dof : halved;
   const Ridge ridge =
-      given ? ridge_for_lambda(input.basis, *given) : ridge_for_freedom(input.basis, freedom);
+      given ? ridge_for_lambda(input.basis, *given) : ridge_for_dof(input.basis, dof);
   const double lambda =
-      given.value_or(ridge.lambda() * (input.number == 1 ? headroom(input.basis, freedom) : 1.0));
+      given.value_or(ridge.lambda() * (input.number == 1 ? headroom(input.basis, dof) : 1.0));
   Layer layer;
   if (options.paper || options.alpha > 0.0) {
     const Schedule schedule = options.paper ? Schedule{1e-6, 1.5, options.mu_max, options.tolerance,
@@ -60,7 +59,7 @@ Layer solve_layer(const Context& context, LayerInput input, const StackOptions& 
                          options.fixed ? kFixedPace : kBriskPace});
   }
   layer.lambda = lambda;
-  layer.freedom = ridge.freedom;
+  layer.dof = ridge.dof;
   return layer;
 }
 
@@ -80,8 +79,7 @@ LayerInput input_after(const Context& context, const Layer& layer, const int num
   if (!factors_help) {
     basis = thin_svd(context, a, accuracy);
   }
-  return {
-      {std::move(a), Mask(left.n_rows)}, std::move(basis), number + 1, layer.lambda, layer.freedom};
+  return {{std::move(a), Mask(left.n_rows)}, std::move(basis), number + 1, layer.lambda, layer.dof};
 }
 
 void stack_layers(const Context& context, LayerInput input, const StackOptions& options,
@@ -91,8 +89,7 @@ void stack_layers(const Context& context, LayerInput input, const StackOptions& 
     Layer layer = solve_layer(context, std::move(input), options);
     layer.seconds = seconds_since(start);
     start = Clock::now();
-    if (number >= options.layers ||
-        (options.stop_at_floor && !(layer.freedom > kLeastFreedom + 1e-6))) {
+    if (number >= options.layers || (options.stop_at_floor && !(layer.dof > kLeastDof + 1e-6))) {
       deliver(std::move(layer));
       return;
     }

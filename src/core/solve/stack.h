@@ -17,7 +17,7 @@ struct StackOptions {
   bool stop_at_floor;  // end once the degrees of freedom cannot halve again
   std::optional<double> lambda;
   std::optional<double> rho;
-  double freedom;  // the first layer's, where lambda is not given
+  double dof;  // the first layer's, where lambda is not given
   double alpha;
   double tolerance;
   int max_iterations;
@@ -30,11 +30,11 @@ struct LayerInput {
   Basis basis;
   int number = 1;
   double previous_lambda = 0.0;
-  double previous_freedom = 0.0;
+  double previous_dof = 0.0;
 };
 
 // Fewer directions than this cannot tell subspaces apart.
-inline constexpr double kLeastFreedom = 8.0;
+inline constexpr double kLeastDof = 8.0;
 
 Accuracy accuracy_for(bool paper, double tolerance);
 

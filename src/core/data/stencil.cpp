@@ -1,4 +1,4 @@
-#include "core/data/compass.h"
+#include "core/data/stencil.h"
 
 #include <algorithm>
 #include <array>
@@ -91,7 +91,7 @@ uword cell_towards(const NearSite& near, const Site& from, const uword axes) {
 
 }  // namespace
 
-Compass find_compass(const Context& context, const arma::mat& positions) {
+Stencil find_stencil(const Context& context, const arma::mat& positions) {
   std::vector<Site> sites(positions.n_cols);
   for (uword j = 0; j < positions.n_cols; ++j) {
     std::copy_n(positions.colptr(j), positions.n_rows, sites[j].at.begin());
@@ -100,7 +100,7 @@ Compass find_compass(const Context& context, const arma::mat& positions) {
   plant_tree(sites.data(), sites.data() + sites.size());
   const uword directions = positions.n_rows == 2 ? 8 : 26;
   const uword own_cell = directions / 2;
-  Compass compass(directions, sites.size(), arma::fill::zeros);
+  Stencil stencil(directions, sites.size(), arma::fill::zeros);
   context.parallel_blocks(sites.size(), 4096, [&](const uword first, const uword end) {
     std::vector<NearSite> nearest;
     for (uword j = first; j < end; ++j) {
@@ -110,15 +110,15 @@ Compass find_compass(const Context& context, const arma::mat& positions) {
         const uword cell =
             near->site == nullptr ? own_cell : cell_towards(*near, sites[j], positions.n_rows);
         if (cell != own_cell) {
-          compass.at(cell < own_cell ? cell : cell - 1, sites[j].number - 1) = near->site->number;
+          stencil.at(cell < own_cell ? cell : cell - 1, sites[j].number - 1) = near->site->number;
         }
       }
     }
   });
-  return compass;
+  return stencil;
 }
 
-void average_neighbours(const Context& context, const arma::fmat& values, const Compass& compass,
+void average_neighbours(const Context& context, const arma::fmat& values, const Stencil& stencil,
                         const float bandwidth, float* const out) {
   // With equal weights, a wave of the neighbours' spacing would come back upside down.
   constexpr float kOwnWeight = 1.5F;
@@ -127,7 +127,7 @@ void average_neighbours(const Context& context, const arma::fmat& values, const 
       arma::fvec mean(out + j * values.n_rows, values.n_rows, false, true);
       mean = kOwnWeight * values.col(j);
       float total = kOwnWeight;
-      for (const int number : compass.col(j)) {
+      for (const int number : stencil.col(j)) {
         if (number > 0) {
           const float squared = arma::accu(arma::square(values.col(number - 1) - values.col(j)));
           const float weight = std::exp(-squared / bandwidth);

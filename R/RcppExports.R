@@ -25,8 +25,8 @@ cpp_tight_neighbours <- function(nearest) {
     .Call(`_deeplrr_cpp_tight_neighbours`, nearest)
 }
 
-cpp_spectrum <- function(graphs, k, engine) {
-    .Call(`_deeplrr_cpp_spectrum`, graphs, k, engine)
+cpp_eigenvalues <- function(graphs, k, engine) {
+    .Call(`_deeplrr_cpp_eigenvalues`, graphs, k, engine)
 }
 
 cpp_levels <- function(graphs, engine) {
@@ -57,8 +57,12 @@ cpp_learned_neighbours <- function(coordinates, known, count, engine) {
     .Call(`_deeplrr_cpp_learned_neighbours`, coordinates, known, count, engine)
 }
 
-cpp_respect_known <- function(edges, priors, coordinates, blind, known, k, engine) {
-    .Call(`_deeplrr_cpp_respect_known`, edges, priors, coordinates, blind, known, k, engine)
+cpp_spread_classes <- function(edges, weights, known, engine) {
+    .Call(`_deeplrr_cpp_spread_classes`, edges, weights, known, engine)
+}
+
+cpp_merge_down <- function(edges, labels, coordinates, k, apart, engine) {
+    .Call(`_deeplrr_cpp_merge_down`, edges, labels, coordinates, k, apart, engine)
 }
 
 cpp_paper_cut <- function(layer, k, engine) {

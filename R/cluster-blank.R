@@ -34,6 +34,3 @@ cluster_at_zero <- function(fit) {
   nearest <- fit$cluster[data$rows[utils::head(order(data$scales), 5)]]
   unname(nearest[which.max(tabulate(nearest)[nearest])])
 }
-
-# Fits that have no such cluster on record gave these rows to their largest.
-zero_label <- function(fit) fit[["zero_cluster"]] %||% 1L

@@ -27,23 +27,29 @@
 #' table(cutree(tree, 3)[labels(fit)])
 #' @export
 cluster_centres <- function(fit) {
-  fit <- check_fit(fit)
-  check_clusters(fit, "cluster_centres()")
-  x <- fit$data$x
+  fit <- check_clusters(fit, "cluster_centres()")
   shared <- list(sizes = tabulate(fit$cluster, fit$k))
-  total <- list(sum = 0, seen = 0)
-  with_engine(new_engine(), function(engine) {
-    # A few blocks at a time, since the sums of all blocks could outgrow the data.
-    for (rows in in_groups(unname(which(!is.na(fit$cluster))), 8L * block_rows(x))) {
-      parts <- over_blocks(
-        x, block_sums, shared, engine, "averaging the clusters", rows,
-        by_row = list(cluster = unname(fit$cluster))
-      )
-      total <<- Reduce(function(a, b) Map(`+`, a, b), parts, total)
-    }
-  })
+  rows <- unname(which(!is.na(fit$cluster)))
+  total <- reduce_blocks(fit, rows, block_sums, add_lists, shared, "averaging the clusters")
   centres <- replace(total$sum * (shared$sizes / total$seen), total$seen == 0, NA)
-  structure(centres, dimnames = list(cluster_titles(fit), colnames(x)))
+  structure(centres, dimnames = list(cluster_titles(fit), colnames(fit$data$x)))
+}
+
+add_lists <- function(a, b) Map(`+`, a, b)
+
+# Calls `work` as over_blocks() does, with the rows' `cluster` and `totals`, and `join`s the results.
+# It takes a few blocks at a time, since the results of all could outgrow the data.
+reduce_blocks <- function(fit, rows, work, join, shared, stage) {
+  x <- fit$data$x
+  by_row <- list(totals = fit$data$totals, cluster = unname(fit$cluster))
+  with_engine(new_engine(), function(engine) {
+    total <- list()
+    for (some in in_groups(rows, 8L * block_rows(x))) {
+      parts <- over_blocks(x, work, shared, engine, stage, some, by_row = by_row)
+      total <- list(Reduce(join, c(total, parts)))
+    }
+    total[[1]]
+  })
 }
 
 # Each `sum` is over its cluster's size, so that it cannot overflow.
@@ -63,8 +69,7 @@ block_sums <- function(block, rows, shared, engine) {
 #' @export
 as.hclust.deeplrr <- function(x, ...) {
   check_dots(...)
-  fit <- check_fit(x, "x")
-  check_clusters(fit, "as.hclust()")
+  fit <- check_clusters(x, "as.hclust()", "x")
   if (fit$k < 2) {
     abort("argument", "A tree needs two clusters or more, and the fit has one. See recluster().")
   }
@@ -75,14 +80,11 @@ as.hclust.deeplrr <- function(x, ...) {
   tree
 }
 
-typical_samples <- function(fit) vapply(score_centres(fit), `[[`, integer(1), "typical")
-
 # For each cluster, its `centre` among the scores and the `typical` row, which is on average most
 # like the others. A cluster with no sample in the graph has its centre at zero.
 score_centres <- function(fit) {
-  engine <- quiet_engine()
-  scores <- view_scores(fit, NULL, engine)
-  signed <- length(leading_view(fit, engine)$view$centre) > 0
+  scores <- view_scores(fit, NULL, quiet_engine())
+  signed <- has_signed_view(fit)
   indices <- split(seq_along(fit$data$rows), factor(fit$cluster[fit$data$rows], seq_len(fit$k)))
   lapply(seq_len(fit$k), function(cluster) {
     own <- scores[indices[[cluster]], , drop = FALSE]

@@ -20,8 +20,7 @@
 recluster <- function(fit, k = NULL, layer = NULL, ..., known = NULL,
                       threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
-  fit <- check_fit(fit)
-  check_clusters(fit, "recluster()")
+  fit <- check_clusters(fit, "recluster()")
   fit <- without_edits(fit)
   samples <- nrow(fit$data$x)
   k <- check_k(k, samples)
@@ -98,7 +97,7 @@ neighbour_cut <- function(fit, k, layer, known, engine, given = integer()) {
   found$others <- label_others(fit, found, engine)
   fit$data$nearest <- found$others$nearest
   numbered <- label_rows(fit$data, found, k, known)
-  fit[c("cluster", "confidence", "classes")] <- numbered[c("cluster", "confidence", "classes")]
+  fit[label_fields] <- numbered[label_fields]
   fit$k <- max(fit$cluster)
   fit$layer <- min(leader$layer, length(fit$stack))
   fit$cut$rival <- numbered$numbers[found$rival]
@@ -136,30 +135,16 @@ assess_nodes <- function(found, levels, seen, graphs, vote, engine) {
   verdict <- levels$verdict %||% weigh_evidence(
     if (gaps$evidence > 0) gaps$evidence else any_evidence(seen, engine), seen, engine
   )
+  values <- cpp_eigenvalues(graphs[[leader]], max(found$cluster), engine)
   c(trust, verdict, list(
     support = gaps$support, views = seen$views, vote = vote, leader = leader,
     levels = if (!is.null(levels)) list_levels(levels, found$cluster, engine),
-    spectrum = cpp_spectrum(graphs[[leader]], max(found$cluster), engine)
+    # A graph of neighbours often falls apart, and rounding would then decide the eigengap.
+    spectrum = list(eigenvalues = values, eigengap = eigengap(values, max(found$cluster), 0.01))
   ))
 }
 
-# Known classes spread along the views' graphs, and along one more whose metric they teach.
-spread_known <- function(blind, seeds, k, seen, graphs, shares, engine) {
-  edges <- lapply(graphs, `[[`, "broad")
-  count <- nrow(edges[[1]]$index)
-  centred <- field_of(seen$views, "kind") != "coding"
-  coordinates <- seen$coordinates[[seen$views[[which.max(shares)]]$space]]
-  learned <- if (any(centred)) cpp_learned_neighbours(coordinates, seeds, count, engine)
-  if (!is.null(learned)) {
-    edges <- c(edges, list(cpp_edges(learned, count)$broad))
-    # That view has seen the labels that test it, so it starts with the weight of its like.
-    shares <- c(shares, max(shares[centred]))
-  }
-  cpp_respect_known(edges, shares, coordinates, blind, seeds, k, engine)
-}
-
-# A value for each of the k clusters, from one for each of the core's. Rows split off have 0.
-cluster_values <- function(values, numbers, k) replace(double(k), numbers, values)
+label_fields <- c("cluster", "confidence", "classes")
 
 # From nodes to the rows of `x`, with exactly k clusters numbered by size. `numbers` are those of
 # the core's clusters. `cut$others` is from label_others().
@@ -179,7 +164,12 @@ label_rows <- function(data, cut, k, known = NULL) {
   if (!is.null(known)) {
     numbered <- impose_known(numbered, known, data, k)
   }
-  check_distinct(max(numbered$cluster), k)
+  if (isTRUE(k > max(numbered$cluster))) {
+    abort(
+      "argument", "`k` is ", k, ", but `x` has only ", max(numbered$cluster), " distinct samples. ",
+      "Rows that the method cannot tell apart count once; see ?`deeplrr-input`."
+    )
+  }
   numbered[1:2] <- lapply(numbered[1:2], stats::setNames, rownames(data$x))
   numbered
 }
@@ -187,13 +177,4 @@ label_rows <- function(data, cut, k, known = NULL) {
 # The `distinct` labels by falling size. Equal ones keep their order.
 largest_first <- function(labels, distinct = unique(labels)) {
   distinct[order(-tabulate(labels)[distinct])]
-}
-
-check_distinct <- function(count, k) {
-  if (!is.null(k) && k > count) {
-    abort(
-      "argument", "`k` is ", k, ", but `x` has only ", count, " distinct samples. Rows that the ",
-      "method cannot tell apart count once; see ?`deeplrr-input`."
-    )
-  }
 }

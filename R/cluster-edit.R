@@ -55,8 +55,7 @@
 #' @export
 merge_clusters <- function(fit, clusters, ..., threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
-  fit <- check_fit(fit)
-  check_clusters(fit, "merge_clusters()")
+  fit <- check_clusters(fit, "merge_clusters()")
   parts <- sort(unique(find_clusters(fit, clusters, "clusters")))
   if (length(parts) < 2) {
     abort(
@@ -88,8 +87,7 @@ merge_clusters <- function(fit, clusters, ..., threads = getOption("deeplrr.thre
 #' @rdname merge_clusters
 #' @export
 name_clusters <- function(fit, names) {
-  fit <- check_fit(fit)
-  check_clusters(fit, "name_clusters()")
+  fit <- check_clusters(fit, "name_clusters()")
   before <- given_names(fit)
   fit$names <- renamed_clusters(fit, names)
   changed <- which(!mapply(identical, before, fit$names, USE.NAMES = FALSE))
@@ -115,33 +113,30 @@ renumber_clusters <- function(fit, from) {
   fit <- with_trust(fit)
   fit$unedited <- unedited(fit)
   fit$names <- given_names(fit)[from]
-  fit$cut[c("stability", "support")] <- lapply(fit$cut[c("stability", "support")], `[`, from)
+  fit$cut[cluster_measures] <- lapply(fit$cut[cluster_measures], `[`, from)
   fit[c("classes", "k", "k_estimate", "levels")] <- list(
     fit$classes[from], length(from), NULL, NULL
   )
   fit
 }
 
-cut_fields <- c("cluster", "confidence", "k", "k_estimate", "classes")
-
-unedited <- function(fit) fit[["unedited"]] %||% unclass(fit)[cut_fields]
+unedited <- function(fit) fit[["unedited"]] %||% unclass(fit)[c(label_fields, "k", "k_estimate")]
 
 # The other clusters keep their figures, which may come from a fit of their own.
 assess_merged <- function(fit, cluster, engine) {
   data <- fit$data
-  layer <- if (fit$preset == "paper") fit$layer
-  found <- core_clusters(fit, layer, NULL, NULL, node_clusters(fit), engine)
+  found <- core_clusters(fit, assessing_layer(fit), NULL, NULL, node_clusters(fit), engine)
   numbers <- unique(fit$cluster[node_rows(data)])
   assessed <- with_assessment(fit, found, numbers)
   fit$levels <- assessed$levels
-  for (measure in c("stability", "support")) {
+  for (measure in cluster_measures) {
     fit$cut[[measure]][cluster] <- assessed$cut[[measure]][cluster]
   }
   fit$cut$rival <- numbers[found$rival]
   rows <- embedded_rows(fit)
   indices <- c(seq_along(data$rows), data[["nearest"]])
-  firmer <- (found$confidence[data$node] * (data$scales > 0))[indices]
-  fit$confidence[rows] <- pmax(fit$confidence[rows], firmer * (fit$cluster[rows] == cluster))
+  measured <- (found$confidence[data$node] * (data$scales > 0))[indices]
+  fit$confidence[rows] <- pmax(fit$confidence[rows], measured * (fit$cluster[rows] == cluster))
   fit
 }
 

@@ -12,19 +12,27 @@ estimate_k <- function(spectra, nodes) {
   estimate
 }
 
-# `values` has a column of eigenvalues per graph.
+# `values` are the Laplacian's smallest eigenvalues.
 best_gap <- function(values) {
   # The offset keeps steps between tiny eigenvalues from counting as gaps.
-  gaps <- diff(values) / (values[-nrow(values), , drop = FALSE] + 0.02)
-  scores <- c(0, rowMeans(gaps)[-1]) + 1e-12
+  gaps <- diff(values) / (values[-length(values)] + 0.02)
+  scores <- c(0, gaps[-1]) + 1e-12
   ranked <- order(-scores[-1]) + 1L
   k <- ranked[1]
   clarity <- if (length(ranked) > 1) scores[k] / scores[ranked[2]] else 1
   list(
     k = k, runner_up = ranked[2], clarity = clarity,
     clear = clarity >= if (scores[k] >= 0.75) 1.5 else 4,
-    eigenvalues = values[, which.max(gaps[k, ])], scores = scores
+    eigenvalues = values, scores = scores
   )
+}
+
+# How far eigenvalue k + 1 lies above the mean of the first k, relative to that mean plus `least`.
+# NA without `values`.
+eigengap <- function(values, k, least) {
+  within <- mean(utils::head(values, k))
+  gap <- max(0, values[min(k + 1, length(values))] - within)
+  nan_as_na(gap / (within + least))
 }
 
 # A choice is clear if its level has this score.

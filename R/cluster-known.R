@@ -95,6 +95,59 @@ known_nodes <- function(known, data) {
   )
 }
 
+# The `cluster` of each node, and its class's `share` in the node, which is NA in a new cluster. The
+# known classes spread along the views' graphs, and along one more whose metric is learnt from them.
+# `blind` are the clusters that were found without them, and `weights` the views' shares of the vote.
+spread_known <- function(blind, seeds, k, seen, graphs, weights, engine) {
+  edges <- lapply(graphs, `[[`, "broad")
+  count <- nrow(edges[[1]]$index)
+  centred <- field_of(seen$views, "kind") != "coding"
+  best <- which.max(weights)
+  coordinates <- seen$coordinates[[seen$views[[best]]$space]]
+  learned <- if (any(centred)) cpp_learned_neighbours(coordinates, seeds, count, engine)
+  if (!is.null(learned)) {
+    edges <- c(edges, list(cpp_edges(learned, count)$broad))
+    # That view has seen the labels that test it, so it starts with the weight of a centred one.
+    weights <- c(weights, max(weights[centred]))
+  }
+  shares <- cpp_spread_classes(edges, weights, seeds, engine)
+  labels <- with_new_classes(max.col(shares, "first"), blind, seeds, k)
+  if (isTRUE(max(labels) > k)) {
+    labels <- cpp_merge_down(edges[[best]], labels, coordinates, k, ncol(shares), engine)
+  } else if (isTRUE(max(labels) < k)) {
+    labels <- with_singletons(labels, apply(shares, 1, max), seeds$nodes, k)
+  }
+  class <- replace(labels, labels > ncol(shares), NA)
+  list(cluster = labels, share = shares[cbind(seq_along(labels), class)])
+}
+
+# The `propagated` classes, except that the `blind` clusters with few known samples become new
+# classes after those, as far as `k` leaves room.
+with_new_classes <- function(propagated, blind, seeds, k) {
+  classes <- max(seeds$classes)
+  sizes <- tabulate(blind)
+  counts <- cross_table(blind[seeds$nodes], seeds$classes, length(sizes), classes)
+  reached <- cross_table(blind, propagated, length(sizes), classes)
+  # A class's home is the cluster with most of its known samples, or of equals the one that it has
+  # spread over most. It claims another by its density of those samples, relative to the home's.
+  homes <- apply(counts + reached / (sizes + 1), 2, which.max)
+  density <- counts / sizes
+  claims <- apply(t(density) / density[cbind(homes, seq_len(classes))], 2, max)
+  room <- (k %||% Inf) - classes
+  is_new <- room > 0 & claims < 1 / 3 & (rank(claims, ties.method = "first") <= room | claims == 0)
+  labels <- replace(ifelse(is_new[blind], classes + blind, propagated), seeds$nodes, seeds$classes)
+  match(labels, union(seq_len(classes), labels))
+}
+
+# Makes up `k` clusters from the nodes of the lowest `certainty` that are not `known`.
+with_singletons <- function(labels, certainty, known, k) {
+  nodes <- order(replace(certainty, known, Inf))
+  # Each cluster keeps a node.
+  spare <- setdiff(nodes[duplicated(labels[nodes], fromLast = TRUE)], known)
+  chosen <- utils::head(spare, k - max(labels))
+  replace(labels, chosen, max(labels) + seq_along(chosen))
+}
+
 # Gives the known rows their classes, and numbers the clusters by size again.
 impose_known <- function(numbered, known, data, k) {
   present <- known_nodes(known, data)$codes

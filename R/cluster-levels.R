@@ -36,8 +36,7 @@
 #' cluster_levels(fit)
 #' @export
 cluster_levels <- function(fit) {
-  fit <- check_fit(fit)
-  check_clusters(fit, "cluster_levels()")
+  fit <- check_clusters(fit, "cluster_levels()")
   with_levels(fit)$levels$table
 }
 
@@ -181,7 +180,10 @@ new_levels <- function(found, fit) {
   list(table = list2DF(as.list(table)[columns]), labels = do.call(cbind, found$labels), rows = rows)
 }
 
-# `numbers` are the fit's for the core's clusters.
+# What `fit$cut` records about each cluster.
+cluster_measures <- c("stability", "support")
+
+# `numbers` are the fit's for the clusters that were `found` among the nodes.
 with_assessment <- function(fit, found, numbers) {
   first <- fit$stack[[1]]
   # A layer that keeps nothing has dropped the data's directions too.
@@ -189,8 +191,10 @@ with_assessment <- function(fit, found, numbers) {
   fit$structured <- if (empty) NA else found$structured
   fit$cut$overlapping <- !empty && found$overlapping
   fit["levels"] <- list(if (!is.null(found$levels)) new_levels(found$levels, fit))
-  measures <- c("stability", "support")
-  fit$cut[measures] <- lapply(found[measures], cluster_values, numbers, fit$k)
+  # A cluster without a node in the graph has 0.
+  for (measure in cluster_measures) {
+    fit$cut[[measure]] <- replace(double(fit$k), numbers, found[[measure]])
+  }
   fit
 }
 

@@ -47,8 +47,7 @@
 #' @export
 cluster_markers <- function(fit, n = 10, ..., cluster = NULL, versus = NULL) {
   check_dots(...)
-  fit <- check_fit(fit)
-  check_clusters(fit, "cluster_markers()")
+  fit <- check_clusters(fit, "cluster_markers()")
   features <- ncol(fit$data$x)
   n <- if (identical(n, Inf)) features else min(check_count(n, "n"), features)
   versus <- unique(find_clusters(fit, versus, "versus", optional = TRUE))
@@ -61,9 +60,9 @@ cluster_markers <- function(fit, n = 10, ..., cluster = NULL, versus = NULL) {
   markers <- do.call(rbind, lapply(listed, function(cluster) {
     inside <- moments_of(moments, cluster)
     rest <- outside[[cluster]]
-    score <- effect_size(inside, rest, moments$unit)
+    score <- effect_size(compare_moments(inside, rest, moments$unit))
     if (!is.null(within)) {
-      score <- ifelse(is.na(within[, cluster]), score, within[, cluster])
+      score <- ifelse(is.na(within[[cluster]]), score, within[[cluster]])
     }
     top <- utils::head(order(-ifelse(two_sided, abs(score), score), na.last = NA), n)
     data.frame(
@@ -109,47 +108,54 @@ linear_weights <- function(recipe) {
   (if (!isTRUE(recipe[["log"]])) recipe[["weights"]]) %||% 1
 }
 
-effect_size <- function(inside, rest, unit) {
+# The `gap` between two groups' means and their average `variance`, each times the `weight` that
+# the gap's precision gives it, so that those of several batches can be added.
+compare_moments <- function(inside, rest, unit) {
+  weight <- 1 / (1 / inside$count + 1 / rest$count)
   gap <- (inside$mean - rest$mean) / unit
-  spread <- sqrt((inside$squares / inside$count + rest$squares / rest$count) / 2)
-  score <- gap / pmax(spread, abs(gap) / 100)
   # The means of a constant feature differ by rounding.
-  score[which(abs(gap) <= 1e-12 * abs(inside$mean / unit))] <- 0
-  replace(score, inside$count == 0 | rest$count == 0, NA)
+  gap[which(abs(gap) <= 1e-12 * abs(inside$mean / unit))] <- 0
+  variance <- (inside$squares / inside$count + rest$squares / rest$count) / 2
+  weighted <- function(values) replace(weight * values, weight == 0, 0)
+  list(weight = weight, gap = weighted(gap), variance = weighted(variance))
 }
 
-moment_names <- c("count", "mean", "squares", "shown")
+# Cohen's d, or NaN for a feature that one of the groups lacks.
+effect_size <- function(compared) {
+  gap <- compared$gap / compared$weight
+  replace(gap / pmax(sqrt(compared$variance / compared$weight), abs(gap) / 100), which(gap == 0), 0)
+}
+
+# For each cluster, its effect sizes against the others of the same batch.
+scores_within_batches <- function(fit, versus) {
+  data <- fit$data
+  strata <- split(data$rows, data$batch$table[data$rows, , drop = FALSE], drop = TRUE)
+  totals <- rep(list(list(weight = double(ncol(data$x)), gap = 0, variance = 0)), fit$k)
+  for (rows in Filter(function(rows) length(unique(fit$cluster[rows])) > 1, strata)) {
+    moments <- cluster_moments(fit, rows, bars = NULL)
+    outside <- other_moments(moments, versus)
+    for (cluster in unique(fit$cluster[rows])) {
+      compared <- compare_moments(moments_of(moments, cluster), outside[[cluster]], moments$unit)
+      totals[[cluster]] <- add_lists(totals[[cluster]], compared)
+    }
+  }
+  lapply(totals, effect_size)
+}
 
 # Clusters x features matrices of the prepared values: the `count` of observed ones, their `mean`
 # (NaN without any), their `squares` about it in `unit`s, and how many are `shown`.
-cluster_moments <- function(fit, rows = NULL, showing = TRUE) {
-  data <- fit$data
-  rows <- rows %||% c(data$rows, data[["others"]])
-  with_engine(new_engine(), function(engine) {
-    shared <- list(
-      recipe = data$recipe, k = fit$k, unit = max(data$scales),
-      bars = if (showing) showing_bars(data, engine)
-    )
-    by_row <- list(totals = data$totals, cluster = unname(fit$cluster))
-    total <- NULL
-    # A few blocks at a time, since the moments of all blocks could outgrow the data.
-    for (some in in_groups(sort(rows), 8L * block_rows(data$x))) {
-      parts <- over_blocks(
-        data$x, block_moments, shared, engine, "comparing the clusters", some, by_row = by_row
-      )
-      total <- Reduce(
-        function(a, b) join_moments(a, b, shared$unit), c(if (!is.null(total)) list(total), parts)
-      )
-    }
-    total$mean[total$count == 0] <- NaN
-    colnames(total$mean) <- colnames(data$x)
-    c(total, unit = shared$unit)
-  })
+cluster_moments <- function(fit, rows = embedded_rows(fit), bars = showing_bars(fit$data)) {
+  shared <- list(recipe = fit$data$recipe, k = fit$k, unit = max(fit$data$scales), bars = bars)
+  join <- function(a, b) join_moments(a, b, shared$unit)
+  total <- reduce_blocks(fit, sort(rows), block_moments, join, shared, "comparing the clusters")
+  total$mean[total$count == 0] <- NaN
+  colnames(total$mean) <- colnames(fit$data$x)
+  c(total, unit = shared$unit)
 }
 
 # The value above which a sample shows each feature, or NULL if any but zero does.
-showing_bars <- function(data, engine) {
-  block <- prepared_rows(data, evenly(data$rows, 1000), engine)
+showing_bars <- function(data) {
+  block <- prepared_rows(data, evenly(data$rows, 1000), quiet_engine())
   if (data$count_like && sum(stored_values(block) != 0, na.rm = TRUE) < 0.9 * prod(dim(block))) {
     return(NULL)
   }
@@ -195,7 +201,7 @@ join_moments <- function(a, b, unit) {
 }
 
 moments_of <- function(moments, cluster) {
-  lapply(moments[moment_names], function(values) unname(values[cluster, ]))
+  lapply(moments[names(moments) != "unit"], function(values) unname(values[cluster, ]))
 }
 
 # For each cluster, the moments of `versus`, or else of those before it joined with those after it.

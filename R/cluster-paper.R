@@ -65,7 +65,7 @@ as_coefficients <- function(z) {
 }
 
 layer_k <- function(layer, nodes, engine) {
-  estimate_k(function(count) cbind(cpp_paper_spectrum(layer, count, engine)), nodes)
+  estimate_k(function(count) cpp_paper_spectrum(layer, count, engine), nodes)
 }
 
 paper_cut <- function(fit, k, layer, engine) {
@@ -74,19 +74,21 @@ paper_cut <- function(fit, k, layer, engine) {
   fit["k_estimate"] <- list(if (is.null(k)) estimate_k(source$spectra, nodes))
   fit$k <- k %||% fit$k_estimate$k
   cut <- source$cut(min(fit$k, nodes))
-  numbered <- label_rows(fit$data, cut, fit$k)
-  fit[c("cluster", "confidence", "classes")] <- numbered[c("cluster", "confidence", "classes")]
+  fit[label_fields] <- label_rows(fit$data, cut, fit$k)[label_fields]
   fit$layer <- as.integer(cut$layer)
   fit$cut <- cut[setdiff(names(cut), c("cluster", "confidence", "layer"))]
   fit$cut$view <- list(kind = "coding", layer = fit$layer, space = "data")
   fit
 }
 
-# A source offers `spectra(count)`, a column of eigenvalues per graph, and `cut(k)`.
+# A source offers `spectra(count)`, the Laplacian's smallest eigenvalues, and `cut(k)`.
 paper_source <- function(fit, layer, engine) {
   list(
-    spectra = function(count) cbind(cpp_paper_spectrum(fit$stack[[layer]], count, engine)),
-    cut = function(k) c(cpp_paper_cut(fit$stack[[layer]], k, engine), layer = layer)
+    spectra = function(count) cpp_paper_spectrum(fit$stack[[layer]], count, engine),
+    cut = function(k) {
+      cut <- cpp_paper_cut(fit$stack[[layer]], k, engine)
+      c(cut, eigengap = eigengap(cut$eigenvalues, k, 1e-6), layer = layer)
+    }
   )
 }
 

@@ -41,7 +41,7 @@ under_numbers <- function(fit, numbers) {
   fit$zero_cluster <- numbers[fit$zero_cluster]
   fit$cut$rival <- if (!is.null(fit$cut[["rival"]])) numbers[fit$cut$rival]
   from <- order(numbers)
-  fit$cut[c("stability", "support")] <- lapply(fit$cut[c("stability", "support")], `[`, from)
+  fit$cut[cluster_measures] <- lapply(fit$cut[cluster_measures], `[`, from)
   fit["classes"] <- list(fit$classes[from])
   fit$names <- fit[["names"]][from]
   fit

@@ -24,9 +24,9 @@ cluster_scores <- function(labels, truth) {
   samples <- names(labels)
   labels <- check_labels(labels, "labels")
   truth <- check_labels(truth_by_name(truth, samples), "truth", length(labels))
-  groups <- as.double(c(max(labels), max(truth)))
-  check_memory(4 * prod(groups), "The table of groups", "Check that both arguments are labels.")
-  counts <- matrix(as.double(tabulate(labels + groups[1] * (truth - 1), prod(groups))), groups[1])
+  cells <- prod(max(labels), max(truth))
+  check_memory(4 * cells, "The table of groups", "Check that both arguments are labels.")
+  counts <- cross_table(labels, truth) + 0
   total <- length(labels)
 
   entropy <- function(sizes) -sum(sizes[sizes > 0] / total * log(sizes[sizes > 0] / total))
@@ -44,6 +44,11 @@ cluster_scores <- function(labels, truth) {
       ari = cpp_agreement(list(labels, truth), engine)[1, 2]
     )
   })
+}
+
+# The contingency table of two vectors of whole numbers. table() would copy both several times.
+cross_table <- function(first, second, rows = max(first), columns = max(second)) {
+  matrix(tabulate(first + rows * (second - 1L), rows * columns), rows)
 }
 
 # Names with nothing in common, such as a look-up table leaves, are not the samples'.

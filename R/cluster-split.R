@@ -5,8 +5,7 @@
 #' @export
 split_cluster <- function(fit, cluster, k = NULL, ..., threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
-  fit <- check_fit(fit)
-  check_clusters(fit, "split_cluster()")
+  fit <- check_clusters(fit, "split_cluster()")
   cluster <- find_clusters(fit, cluster, "cluster")
   if (length(cluster) > 1) {
     abort("argument", "`cluster` must be one cluster. The fit has ", list_clusters(fit), ".")
@@ -62,14 +61,12 @@ coordinate_rows <- function(fit, found) {
 # Rows of zeros have no place in a fit.
 embedded_rows <- function(fit) c(fit$data$rows, fit$data[["others"]])
 
-# Fewer samples cannot be tested for gaps, and would always be split.
-least_for_choice <- 20L
-
 check_parts <- function(k, size, shown) {
   k <- check_count(k, "k", min = 2, optional = TRUE)
-  if (size < (k %||% least_for_choice)) {
+  # Too few samples to test for gaps would always be split.
+  if (size < (k %||% fewest_tested)) {
     abort(
-      "argument", "Cluster ", shown, " has only ", size, " sample", if (size != 1) "s", ", so ",
+      "argument", "Cluster ", shown, " has only ", counted(size, "sample"), ", so ",
       if (size < 2) "it cannot be split." else paste0("give a `k` from 2 to ", size, ".")
     )
   }
@@ -100,7 +97,7 @@ with_parts <- function(fit, rows, own, parts) {
     taken <- c(name, fit$names[-parts])
     fit$names[parts] <- make.unique(c(taken, rep(name, own$k)))[-seq_along(taken)]
   }
-  for (measure in c("stability", "support")) {
+  for (measure in cluster_measures) {
     fit$cut[[measure]][parts] <- pmin(fit$cut[[measure]][parts], own$cut[[measure]])
   }
   if (!is.null(fit$cut[["rival"]]) && !is.null(own$cut[["rival"]])) {

@@ -48,8 +48,7 @@ recovered_jaccard <- 0.75
 #' @export
 cluster_stability <- function(fit, times = 20, ..., threads = getOption("deeplrr.threads", 2)) {
   check_dots(...)
-  fit <- check_fit(fit)
-  check_clusters(fit, "cluster_stability()")
+  fit <- check_clusters(fit, "cluster_stability()")
   if (check_count(times, "times") > most_refits) {
     refuse_argument(times, "times", paste("at most", count_text(most_refits)))
   }
@@ -106,7 +105,7 @@ compare_refit <- function(rows, engine, fit) {
 
 # The Jaccard index of each of the `k` clusters in `own` with each in `found`.
 jaccard_table <- function(own, found, k) {
-  both <- matrix(tabulate(own + k * (found - 1), k * max(found)), k)
+  both <- cross_table(own, found, k)
   both / pmax(outer(rowSums(both), colSums(both), `+`) - both, 1)
 }
 

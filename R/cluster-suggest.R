@@ -29,8 +29,7 @@ suggestion_pool <- 2000L
 #' suggest_samples(guided, 5)
 #' @export
 suggest_samples <- function(fit, n) {
-  fit <- check_fit(fit)
-  check_clusters(fit, "suggest_samples()")
+  fit <- check_clusters(fit, "suggest_samples()")
   if (missing(n)) {
     abort("argument", "`n` is missing. Say how many you will label, such as ", 3 * fit$k, ".")
   }
@@ -66,15 +65,15 @@ suggestion_rows <- function(fit, n, known) {
 # The places in `pool` of `n` medoids beside the `known` rows.
 cover_samples <- function(fit, pool, known, n) {
   check_memory(3 * length(pool)^2, "Comparing so many samples", "Ask for fewer at a time.")
-  engine <- quiet_engine()
-  signed <- length(leading_view(fit, engine)$view$centre) > 0
+  signed <- has_signed_view(fit)
   scores <- unname(scores_of_rows(fit, c(pool, evenly(known, 10 * suggestion_pool))))
   own <- scores[seq_along(pool), , drop = FALSE]
   likeness <- multiply(own, own, flip_right = TRUE)
   covered <- rep(-1, length(pool))
   if (length(known) > 0) {
     labelled <- cpp_pack(t(scores[-seq_along(pool), , drop = FALSE]))
-    covered <- c(cpp_unpack(cpp_nearest(labelled, cpp_pack(t(own)), 1L, signed, engine)$strength))
+    nearest <- cpp_nearest(labelled, cpp_pack(t(own)), 1L, signed, quiet_engine())
+    covered <- c(cpp_unpack(nearest$strength))
   }
   likeness <- if (signed) likeness else abs(likeness)
   chosen <- centre_medoids(likeness, covered, greedy_medoids(likeness, covered, n))

@@ -8,11 +8,9 @@ batch_tables <- function(fit) {
   }
   clusters <- cluster_factor(fit, unname(fit$cluster))
   Map(function(batch, name) {
-    # table() would copy both variables several times.
-    k <- nlevels(clusters)
-    cells <- tabulate(unclass(clusters) + k * (unclass(batch) - 1L), k * nlevels(batch))
-    sides <- stats::setNames(list(levels(clusters), levels(batch)), c("cluster", name))
-    as.table(array(cells, unname(lengths(sides)), sides))
+    counts <- cross_table(unclass(clusters), unclass(batch), fit$k, nlevels(batch))
+    dimnames(counts) <- stats::setNames(list(levels(clusters), levels(batch)), c("cluster", name))
+    as.table(counts)
   }, variables, names(variables))
 }
 
@@ -72,31 +70,4 @@ warn_confounded <- function(fit) {
       )
     }
   }
-}
-
-# Cohen's d with each cluster compared to the others within each batch, as features by clusters. A
-# cluster that shares no batch with another has NA.
-scores_within_batches <- function(fit, versus = NULL) {
-  data <- fit$data
-  strata <- split(data$rows, data$batch$table[data$rows, , drop = FALSE], drop = TRUE)
-  gap <- variance <- weight <- matrix(0, ncol(data$x), fit$k)
-  for (rows in Filter(function(rows) length(unique(fit$cluster[rows])) > 1, strata)) {
-    moments <- cluster_moments(fit, rows, showing = FALSE)
-    outside <- other_moments(moments, versus)
-    for (cluster in unique(fit$cluster[rows])) {
-      inside <- moments_of(moments, cluster)
-      rest <- outside[[cluster]]
-      seen <- which(inside$count > 0 & rest$count > 0)
-      # The precision of a difference of two means.
-      own <- (1 / (1 / inside$count + 1 / rest$count))[seen]
-      difference <- (inside$mean - rest$mean) / moments$unit
-      difference[which(abs(difference) <= 1e-12 * abs(inside$mean / moments$unit))] <- 0
-      spread <- (inside$squares / inside$count + rest$squares / rest$count) / 2
-      weight[seen, cluster] <- weight[seen, cluster] + own
-      gap[seen, cluster] <- gap[seen, cluster] + own * difference[seen]
-      variance[seen, cluster] <- variance[seen, cluster] + own * spread[seen]
-    }
-  }
-  gap <- gap / weight
-  replace(gap / pmax(sqrt(variance / weight), abs(gap) / 100), which(gap == 0), 0)
 }

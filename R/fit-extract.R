@@ -12,8 +12,7 @@
 #' @export
 labels.deeplrr <- function(object, ..., named = FALSE) {
   check_dots(...)
-  object <- check_fit(object, "object")
-  check_clusters(object, "labels()")
+  object <- check_clusters(object, "labels()", "object")
   if (check_flag(named, "named")) class_factor(object, object$cluster) else object$cluster
 }
 
@@ -160,16 +159,14 @@ projection <- function(fit, layer = NULL) {
 #' @rdname coef.deeplrr
 #' @export
 affinity <- function(fit) {
-  fit <- check_fit(fit)
-  check_graph(fit, "affinity()")
+  fit <- check_graph(fit, "affinity()")
   if (fit$preset == "paper") {
     z <- abs(coef.deeplrr(fit))
     return((z + Matrix::t(z)) / 2)
   }
   data <- fit$data
   nodes <- max(data$node)
-  engine <- quiet_engine()
-  edges <- cpp_symmetric_graph(fit$cut[["edges"]] %||% leading_edges(fit), engine)
+  edges <- cpp_symmetric_graph(fit$cut[["edges"]] %||% leading_edges(fit), quiet_engine())
   copies <- as.double(tabulate(data$node))
   check_memory(
     3 * sum(copies[edges$i + 1] * rep(copies, diff(edges$p))), "This graph",
@@ -190,8 +187,9 @@ leading_edges <- function(fit) {
 }
 
 check_graph <- function(fit, what) {
-  check_clusters(fit, what)
+  fit <- check_clusters(fit, what)
   if (is.null(fit$cut[["eigenvalues"]])) {
     refuse_generic(fit, what, "under preset = \"paper\" it runs k-means and has no graph")
   }
+  fit
 }

@@ -70,7 +70,7 @@ features <- function(fit,
   layer <- check_layer(fit, layer)
   n <- check_count(n, "n", optional = TRUE)
   if (type == "scores") {
-    return(if (is.null(n)) fitted_scores(fit) else counted_scores(fit, n))
+    return(if (is.null(n)) predict.deeplrr(fit, type = type) else counted_scores(fit, n))
   }
   if (!is.null(n)) {
     abort("argument", "`n` is the number of scores, and applies only to type = \"scores\".")

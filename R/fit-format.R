@@ -43,10 +43,13 @@ check_fit <- function(fit, arg = "fit", slim = FALSE) {
   fit
 }
 
-check_clusters <- function(fit, what) {
+# The fit, for a function that needs its clusters. `what` names that function.
+check_clusters <- function(fit, what, arg = "fit") {
+  fit <- check_fit(fit, arg)
   if (is.null(fit$cluster)) {
     refuse_generic(fit, what, "it does not cluster. Pass its fitted() values to deeplrr()")
   }
+  fit
 }
 
 check_layer <- function(fit, layer) {

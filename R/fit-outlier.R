@@ -60,14 +60,10 @@ is_rejected <- function(fit, found, engine) {
 fitted_outliers <- function(fit, engine) {
   training <- fitted_pcs(fit)
   model <- outlier_model(fit, engine, training)
-  score <- function(found, engine) outlier_scores(fit, found, engine, model, fitted = TRUE)
-  zeros <- replace(take_pcs(training, 1), "lengths", 0)
-  scores <- rep(score(zeros, engine), nrow(fit$data$x))
-  scores[fit$data$rows] <- score(training, engine)
-  if (is_sketched(fit$data)) {
-    scores[fit$data$others] <- unlist(over_others(fit, score, engine))
-  }
-  stats::setNames(replace(scores, fit$data[["empty"]], NA), rownames(fit$data$x))
+  score <- function(found, engine) cbind(outlier_scores(fit, found, engine, model, fitted = TRUE))
+  zero <- score(replace(take_pcs(training, 1), "lengths", 0), engine)
+  scores <- by_fitted_row(fit, score(training, engine), score, engine, zero = zero)
+  stats::setNames(c(scores), rownames(fit$data$x))
 }
 
 # The fitted samples as embed_new() would give them.

@@ -194,17 +194,14 @@ predict_clusters <- function(fit, x, type, layer, engine, reject = FALSE) {
       prob = fitted_probabilities(fit, engine),
       confidence = fit$confidence,
       outlier = fitted_outliers(fit, engine),
-      scores = fitted_view_scores(fit, engine),
+      scores = fitted_scores(fit, engine),
       salient = features(fit, type, layer)
     ))
   }
   compare <- type != "outlier" && !reject
   found <- embed_new(with_resting(fit, x), x, engine, if (type == "salient") layer, compare)
   switch(type,
-    salient = at_own_times(
-      structure(found$salient, dimnames = salient_names(fit, x)),
-      if (!method_of(fit)$salient_codes) attr(x, "layout")
-    ),
+    salient = name_salient(fit, x, found$salient),
     scores = new_scores(fit, x, found, engine),
     prob = new_probabilities(fit, x, found, engine),
     outlier = stats::setNames(outlier_scores(fit, found, engine), rownames(x)),
@@ -214,48 +211,67 @@ predict_clusters <- function(fit, x, type, layer, engine, reject = FALSE) {
   )
 }
 
+# A matrix with a row for each of these `rows` of the fitted data. `own` has those of the samples in
+# the graph, and `work(found, engine)` gives those of samples outside a sketch, which are read for
+# it. Rows of zeros get `zero`, and rows without values NA.
+by_fitted_row <- function(fit, own, work, engine, rows = seq_len(nrow(fit$data$x)), zero = 0) {
+  data <- fit$data
+  result <- matrix(zero, length(rows), ncol(own))
+  at <- match(rows, data$rows)
+  result[!is.na(at), ] <- own[at[!is.na(at)], ]
+  index_of <- replace(integer(nrow(data$x)), rows, seq_along(rows))
+  others <- data[["others"]][index_of[data[["others"]]] > 0]
+  if (length(others) > 0) {
+    over_others(fit, function(found, engine) {
+      result[index_of[found$rows], ] <<- work(found, engine)
+      NULL
+    }, engine, others)
+  }
+  result[index_of[data[["empty"]]], ] <- NA
+  result
+}
+
 new_labels <- function(fit, x, found, reject, engine) {
   labels <- stats::setNames(vote_clusters(fit, x, found, engine)$labels, rownames(x))
   if (reject) replace(labels, is_rejected(fit, found, engine), NA) else labels
 }
 
-new_scores <- function(fit, x, found, engine) {
-  name_scores(view_scores(fit, found, engine) * (found$peak > 0), rownames(x))
+name_salient <- function(fit, x, salient) {
+  is_codes <- method_of(fit)$salient_codes
+  names <- list(rownames(x), if (!is_codes) colnames(x))
+  dimnames(salient) <- if (length(unlist(names)) > 0) names
+  at_own_times(salient, if (!is_codes) attr(x, "layout"))
 }
 
-salient_names <- function(fit, x) {
-  names <- list(rownames(x), if (!method_of(fit)$salient_codes) colnames(x))
-  if (length(unlist(names)) > 0) names
-}
-
-# The linear view that stands in for the one that led the cut, with the fitted samples' PCs.
+# The linear view that stands in for the one that led the cut, and the fitted samples' PCA scores.
 leading_view <- function(fit, engine, least = 0L) {
   if (is_slim(fit)) {
     return(fit$voters["view"])
   }
   own <- if (is_led_locally(fit)) fit$local else fit
-  pcs <- leading_pcs_of(fit)
+  pcs <- if (is_led_locally(fit)) relative_local_pcs(fit, NULL) else sample_pcs(fit)
   view <- ridge_view(own, fit$cut$view, pcs, engine, is_reduced(own$data), least)
   list(view = view, pcs = pcs)
 }
 
-# The PCs that the leading view takes: of the new samples `found`, or else of the fitted ones.
-leading_pcs_of <- function(fit, found = NULL) {
-  if (is_led_locally(fit)) relative_local_pcs(fit, found$local) else found %||% sample_pcs(fit)
-}
+# Whether that view tells a sample from its opposite.
+has_signed_view <- function(fit) fit$cut$view$kind != "coding"
 
 all_points <- function(view, pcs, engine) {
   cpp_view_points(view, pcs, seq_len(ncol(pcs$pcs)), engine)
+}
+
+# The samples that embed_new() `found`, in the fit's leading `view`.
+new_points <- function(fit, view, found, engine) {
+  all_points(view, if (is_led_locally(fit)) relative_local_pcs(fit, found$local) else found, engine)
 }
 
 # The fitted samples as `points` in the leading `view`, whether their cosines are `signed`, and the
 # `count` of them that votes on a new sample.
 fitted_points <- function(fit, engine) {
   lead <- leading_view(fit, engine)
-  list(
-    view = lead$view, points = all_points(lead$view, lead$pcs, engine),
-    signed = length(lead$view$centre) > 0, count = 10L
-  )
+  points <- all_points(lead$view, lead$pcs, engine)
+  list(view = lead$view, points = points, signed = has_signed_view(fit), count = 10L)
 }
 
 # The same with their `labels` and `confidence` before any edit, the `ballots` of each such cluster,
@@ -280,7 +296,7 @@ voters_of <- function(fit, engine) {
 neighbour_finder <- function(fit, engine, fitted = fitted_points(fit, engine)) {
   force(fitted)
   function(found, engine) {
-    new <- all_points(fitted$view, leading_pcs_of(fit, found), engine)
+    new <- new_points(fit, fitted$view, found, engine)
     cpp_nearest(fitted$points, new, min(fitted$count, ncol(fitted$points)), fitted$signed, engine)
   }
 }
@@ -289,7 +305,8 @@ vote_clusters <- function(fit, x, found, engine, voters = voters_of(fit, engine)
   nearest <- neighbour_finder(fit, engine, voters)(found, engine)
   prediction <- cpp_vote(nearest, voters$labels, voters$confidence, voters$ballots)
   zero <- found$peak == 0
-  prediction$labels[zero] <- zero_label(fit)
+  # Fits of earlier formats gave rows of zeros to their largest cluster.
+  prediction$labels[zero] <- fit[["zero_cluster"]] %||% 1L
   prediction <- follow_edits(fit, x, found, prediction, nearest$index[1, ] + 1L, engine)
   prediction$confidence[zero | found$lengths == 0] <- 0
   prediction$labels[found$empty] <- NA

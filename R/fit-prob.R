@@ -3,33 +3,28 @@
 new_probabilities <- function(fit, x, found, engine) {
   check_probability_memory(fit, nrow(x))
   voters <- voters_of(fit, engine)
-  points <- all_points(voters$view, leading_pcs_of(fit, found), engine)
   predicted <- vote_clusters(fit, x, found, engine, voters)
-  name_probabilities(fit, probabilities_at(fit, voters, points, predicted, engine), rownames(x))
+  points <- new_points(fit, voters$view, found, engine)
+  shares <- probabilities_at(fit, voters, points, predicted, engine)
+  structure(shares, dimnames = list(rownames(x), cluster_titles(fit)))
 }
 
 fitted_probabilities <- function(fit, engine) {
-  data <- fit$data
-  check_probability_memory(fit, nrow(data$x))
+  check_probability_memory(fit, nrow(fit$data$x))
   voters <- voters_of(fit, engine)
-  shares <- matrix(NA_real_, nrow(data$x), fit$k)
-  fill <- function(rows, points) {
+  of_rows <- function(rows, points) {
     predicted <- list(labels = fit$cluster[rows], confidence = fit$confidence[rows])
-    shares[rows, ] <<- probabilities_at(fit, voters, points, predicted, engine)
-    NULL
+    probabilities_at(fit, voters, points, predicted, engine)
   }
-  fill(data$rows, voters$points)
-  if (is_sketched(data)) {
-    over_others(fit, function(found, engine) {
-      fill(found$rows, all_points(voters$view, leading_pcs_of(fit, found), engine))
-    }, engine)
-  }
+  shares <- by_fitted_row(fit, of_rows(fit$data$rows, voters$points), function(found, engine) {
+    of_rows(found$rows, new_points(fit, voters$view, found, engine))
+  }, engine)
   # Rows of zeros are equally far from every cluster.
-  zeros <- seq_len(nrow(data$x))[-embedded_rows(fit)]
+  zeros <- seq_along(fit$cluster)[-embedded_rows(fit)]
   if (length(zeros) > 0) {
-    fill(zeros, cpp_pack(matrix(0, nrow(voters$points), length(zeros))))
+    shares[zeros, ] <- of_rows(zeros, cpp_pack(matrix(0, nrow(voters$points), length(zeros))))
   }
-  name_probabilities(fit, shares, rownames(data$x))
+  structure(shares, dimnames = list(rownames(fit$data$x), cluster_titles(fit)))
 }
 
 # `predicted` has the `labels` and the `confidence` of the `points`.
@@ -40,10 +35,6 @@ probabilities_at <- function(fit, voters, points, predicted, engine) {
   shares <- cpp_probabilities(fitted, points, predicted, fit$k, engine)
   shares[unlabelled, ] <- NA
   shares
-}
-
-name_probabilities <- function(fit, shares, samples) {
-  structure(shares, dimnames = list(samples, levels(class_factor(fit, integer()))))
 }
 
 check_probability_memory <- function(fit, samples) {

@@ -13,8 +13,7 @@
 #' writeLines(strwrap(methods_text(fit)))
 #' @export
 methods_text <- function(fit) {
-  fit <- check_fit(fit)
-  check_clusters(fit, "methods_text()")
+  fit <- check_clusters(fit, "methods_text()")
   paste(collapse = " ", c(
     report_software(fit), report_preparation(fit), report_layers(fit), report_cut(fit),
     edit_texts(fit),

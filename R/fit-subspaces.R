@@ -54,8 +54,7 @@
 #' @export
 subspaces <- function(fit, ..., dimension = NULL) {
   check_dots(...)
-  fit <- check_fit(fit)
-  check_clusters(fit, "subspaces()")
+  fit <- check_clusters(fit, "subspaces()")
   if (!is.null(dimension)) {
     dimension <- check_each_cluster(dimension, "dimension", fit$k)
   }

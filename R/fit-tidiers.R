@@ -76,14 +76,13 @@ generics::augment
 #' @export
 tidy.deeplrr <- function(x, ...) {
   check_dots(...)
-  fit <- check_fit(x, "x")
-  check_clusters(fit, "tidy()")
+  fit <- check_clusters(x, "tidy()", "x")
   table <- data.frame(
     cluster = cluster_factor(fit, seq_len(fit$k)),
     size = tabulate(fit$cluster, fit$k),
     confidence = as.vector(tapply(fit$confidence, fit$cluster, mean)),
-    with_trust(fit)$cut[c("stability", "support")],
-    typical = typical_samples(fit)
+    with_trust(fit)$cut[cluster_measures],
+    typical = field_of(score_centres(fit), "typical")
   )
   table$class <- class_column(fit, seq_len(fit$k))
   table
@@ -113,8 +112,7 @@ glance.deeplrr <- function(x, ...) {
 #' @export
 augment.deeplrr <- function(x, data = NULL, ..., newdata = NULL, assay = NULL) {
   check_dots(...)
-  fit <- check_fit(x, "x")
-  check_clusters(fit, "augment()")
+  fit <- check_clusters(x, "augment()", "x")
   load_class(data, "data")
   if (!is.null(newdata)) {
     if (!is.null(data)) {
@@ -193,8 +191,7 @@ add_columns <- function(table, columns) {
 #' @rdname tidy.deeplrr
 #' @export
 as.data.frame.deeplrr <- function(x, row.names = NULL, optional = FALSE, ...) { # nolint
-  fit <- check_fit(x, "x")
-  check_clusters(fit, "as.data.frame()")
+  fit <- check_clusters(x, "as.data.frame()", "x")
   table <- add_columns(
     empty_table(fit$cluster),
     list(cluster = cluster_factor(fit, fit$cluster), confidence = fit$confidence)

@@ -24,9 +24,7 @@
 #' @export
 update.deeplrr <- function(object, ..., evaluate = TRUE) {
   fit <- check_fit(object, "object")
-  if (!isTRUE(evaluate) && !isFALSE(evaluate)) {
-    refuse_argument(evaluate, "evaluate", "TRUE or FALSE")
-  }
+  evaluate <- check_flag(evaluate, "evaluate")
   if (is.null(fit[["call"]])) {
     abort(
       "unsupported", "This fit has no call to update: it comes from an earlier version of the ",

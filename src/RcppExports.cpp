@@ -87,15 +87,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_spectrum
-Rcpp::List cpp_spectrum(const Rcpp::List& graphs, const int k, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_spectrum(SEXP graphsSEXP, SEXP kSEXP, SEXP engineSEXP) {
+// cpp_eigenvalues
+SEXP cpp_eigenvalues(const Rcpp::List& graphs, const int k, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_eigenvalues(SEXP graphsSEXP, SEXP kSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type graphs(graphsSEXP);
     Rcpp::traits::input_parameter< const int >::type k(kSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_spectrum(graphs, k, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_eigenvalues(graphs, k, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -184,19 +184,31 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_respect_known
-Rcpp::List cpp_respect_known(const Rcpp::List& edges, SEXP priors, SEXP coordinates, SEXP blind, const Rcpp::List& known, SEXP k, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_respect_known(SEXP edgesSEXP, SEXP priorsSEXP, SEXP coordinatesSEXP, SEXP blindSEXP, SEXP knownSEXP, SEXP kSEXP, SEXP engineSEXP) {
+// cpp_spread_classes
+SEXP cpp_spread_classes(const Rcpp::List& edges, SEXP weights, const Rcpp::List& known, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_spread_classes(SEXP edgesSEXP, SEXP weightsSEXP, SEXP knownSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type edges(edgesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type priors(priorsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type coordinates(coordinatesSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type blind(blindSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type weights(weightsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type known(knownSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type k(kSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_respect_known(edges, priors, coordinates, blind, known, k, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_spread_classes(edges, weights, known, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_merge_down
+SEXP cpp_merge_down(const Rcpp::List& edges, SEXP labels, SEXP coordinates, const int k, const int apart, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_merge_down(SEXP edgesSEXP, SEXP labelsSEXP, SEXP coordinatesSEXP, SEXP kSEXP, SEXP apartSEXP, SEXP engineSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type edges(edgesSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type labels(labelsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type coordinates(coordinatesSEXP);
+    Rcpp::traits::input_parameter< const int >::type k(kSEXP);
+    Rcpp::traits::input_parameter< const int >::type apart(apartSEXP);
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_merge_down(edges, labels, coordinates, k, apart, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -776,7 +788,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_mixture", (DL_FUNC) &_deeplrr_cpp_mixture, 4},
     {"_deeplrr_cpp_count_flats", (DL_FUNC) &_deeplrr_cpp_count_flats, 3},
     {"_deeplrr_cpp_tight_neighbours", (DL_FUNC) &_deeplrr_cpp_tight_neighbours, 1},
-    {"_deeplrr_cpp_spectrum", (DL_FUNC) &_deeplrr_cpp_spectrum, 3},
+    {"_deeplrr_cpp_eigenvalues", (DL_FUNC) &_deeplrr_cpp_eigenvalues, 3},
     {"_deeplrr_cpp_levels", (DL_FUNC) &_deeplrr_cpp_levels, 2},
     {"_deeplrr_cpp_cut_quality", (DL_FUNC) &_deeplrr_cpp_cut_quality, 3},
     {"_deeplrr_cpp_agreement", (DL_FUNC) &_deeplrr_cpp_agreement, 2},
@@ -784,7 +796,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_crowding", (DL_FUNC) &_deeplrr_cpp_crowding, 2},
     {"_deeplrr_cpp_trust", (DL_FUNC) &_deeplrr_cpp_trust, 4},
     {"_deeplrr_cpp_learned_neighbours", (DL_FUNC) &_deeplrr_cpp_learned_neighbours, 4},
-    {"_deeplrr_cpp_respect_known", (DL_FUNC) &_deeplrr_cpp_respect_known, 7},
+    {"_deeplrr_cpp_spread_classes", (DL_FUNC) &_deeplrr_cpp_spread_classes, 4},
+    {"_deeplrr_cpp_merge_down", (DL_FUNC) &_deeplrr_cpp_merge_down, 6},
     {"_deeplrr_cpp_paper_cut", (DL_FUNC) &_deeplrr_cpp_paper_cut, 3},
     {"_deeplrr_cpp_paper_spectrum", (DL_FUNC) &_deeplrr_cpp_paper_spectrum, 3},
     {"_deeplrr_cpp_k_means", (DL_FUNC) &_deeplrr_cpp_k_means, 4},

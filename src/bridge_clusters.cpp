@@ -2,24 +2,22 @@
 #include "bridge_views.h"
 #include "core/cluster/candidates.h"
 #include "core/cluster/cloud.h"
-#include "core/cluster/cut.h"
 #include "core/cluster/evidence.h"
 #include "core/cluster/flats.h"
 #include "core/cluster/known.h"
-#include "core/cluster/matching.h"
-#include "core/cluster/metric.h"
+#include "core/cluster/merge.h"
 #include "core/cluster/mixture.h"
 #include "core/cluster/overlap.h"
+#include "core/cluster/partition.h"
 #include "core/cluster/trust.h"
 #include "core/graph/coefficients.h"
+#include "core/graph/spectrum.h"
 #include "core/graph/weights.h"
 
 using namespace deeplrr;
 using namespace deeplrr::bridge;
 
 namespace {
-
-constexpr double kPaperTolerance = 1e-9;
 
 template <typename Convert>
 auto each_from(const Rcpp::List& list, const Convert& convert) {
@@ -48,13 +46,15 @@ Rcpp::List partition_to_r(const Partition& partition) {
       {{"cluster", one_based(partition.labels)}, {"confidence", plain(partition.confidence)}});
 }
 
-arma::sp_mat paper_graph(const Context& context, const Rcpp::List& layer) {
-  if (has(layer, "sparse")) {
-    return sparse_coefficient_graph(field<arma::sp_mat>(layer, "sparse"));
-  }
-  return coefficient_graph(has(layer, "dense")
-                               ? field<arma::mat>(layer, "dense")
-                               : product(context, view(layer["v"]), view(layer["z"])));
+// The smallest eigenpairs of the Laplacian of the paper's graph.
+Spectrum paper_spectrum(const Context& context, const Rcpp::List& layer, const uword count) {
+  constexpr double kTolerance = 1e-9;
+  const arma::sp_mat graph =
+      has(layer, "sparse") ? sparse_coefficient_graph(field<arma::sp_mat>(layer, "sparse"))
+      : has(layer, "dense")
+          ? coefficient_graph(field<arma::mat>(layer, "dense"))
+          : coefficient_graph(product(context, view(layer["v"]), view(layer["z"])));
+  return laplacian_spectrum(context, graph, std::min(count, graph.n_cols), kTolerance);
 }
 
 }  // namespace
@@ -110,13 +110,9 @@ SEXP cpp_tight_neighbours(const Rcpp::List& nearest) {
 }
 
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_spectrum(const Rcpp::List& graphs, const int k, const Rcpp::List& engine) {
+SEXP cpp_eigenvalues(const Rcpp::List& graphs, const int k, const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  const arma::vec values = view_eigenvalues(context, edges_from(graphs), k);
-  // A graph of neighbours often falls apart, and rounding would then decide the ratio.
-  constexpr double kLeastWithin = 0.01;
-  const double gap = values.is_empty() ? NA_REAL : eigengap(values, k, kLeastWithin);
-  return named_list({{"eigenvalues", plain(values)}, {"eigengap", Rcpp::wrap(gap)}});
+  return plain(view_eigenvalues(context, edges_from(graphs), k));
 }
 
 // For each of the `graphs`, the `labels` and the `resolution` of its levels.
@@ -166,7 +162,7 @@ SEXP cpp_agreement(const Rcpp::List& partitions, const Rcpp::List& engine) {
   arma::mat indices(labels.size(), labels.size(), arma::fill::eye);
   context.parallel(labels.size(), [&](const uword a) {
     for (uword b = 0; b < a; ++b) {
-      indices.at(b, a) = Overlap(labels[a], labels[b]).agreement();
+      indices.at(b, a) = adjusted_rand_index(labels[a], labels[b]);
     }
   });
   indices = arma::symmatu(indices);
@@ -214,44 +210,42 @@ SEXP cpp_learned_neighbours(SEXP coordinates, const Rcpp::List& known, const int
   return found ? Rcpp::wrap(to_r(*found)) : R_NilValue;
 }
 
-// The `cluster` of each node, from the `blind` ones, and its class's `share` in the node. That is
-// NA in a new cluster. `edges` are the views' broad ones, and `k` may be NULL.
+// A row for each node and a column for each class. `edges` are the views' broad ones.
 // [[Rcpp::export(rng = false)]]
-Rcpp::List cpp_respect_known(const Rcpp::List& edges, SEXP priors, SEXP coordinates, SEXP blind,
-                             const Rcpp::List& known, SEXP k, const Rcpp::List& engine) {
+SEXP cpp_spread_classes(const Rcpp::List& edges, SEXP weights, const Rcpp::List& known,
+                        const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  const std::vector<Neighbours> views = each_from(edges, neighbours_from);
-  const auto weights = Rcpp::as<arma::vec>(priors);
-  const Known seeds = known_from(known);
-  const arma::fmat shares = spread_classes(context, views, weights, seeds);
-  const Labels labels =
-      respect_known(context, symmetric_graph(context, views.at(weights.index_max())),
-                    floats(coordinates), labels_from(blind), seeds, shares,
-                    Rf_isNull(k) == FALSE ? std::optional<uword>(Rcpp::as<int>(k)) : std::nullopt);
-  arma::vec own(labels.size());
-  for (uword node = 0; node < labels.size(); ++node) {
-    own[node] = labels[node] < shares.n_rows ? shares.at(labels[node], node) : NA_REAL;
-  }
-  return named_list({{"cluster", to_r(labels)}, {"share", plain(own)}});
+  const arma::fmat shares = spread_classes(context, each_from(edges, neighbours_from),
+                                           Rcpp::as<arma::vec>(weights), known_from(known));
+  auto by_node = arma::conv_to<arma::mat>::from(shares.t());
+  return release(by_node);
 }
 
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_merge_down(const Rcpp::List& edges, SEXP labels, SEXP coordinates, const int k,
+                    const int apart, const Rcpp::List& engine) {
+  const Context context(host_from(engine));
+  return to_r(merge_down(context, symmetric_graph(context, neighbours_from(edges)),
+                         labels_from(labels), floats(coordinates), k, apart));
+}
+
+// The normalised cut of a layer's coefficients.
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_paper_cut(const Rcpp::List& layer, const int k, const Rcpp::List& engine) {
   const Context context(host_from(engine));
   context.report("cutting the graph");
-  Cut cut = cut_graph(context, paper_graph(context, layer), k, kPaperTolerance);
-  Rcpp::List result = partition_to_r(cut.partition);
-  result["embedding"] = release(cut.embedding);
-  result["eigenvalues"] = plain(cut.eigenvalues);
-  result["eigengap"] = cut.gap;
+  const Spectrum spectrum = paper_spectrum(context, layer, k + 1);
+  arma::mat embedding = spectrum.vectors.head_cols(k);
+  Rcpp::List result = partition_to_r(round_embedding(context, embedding));
+  result["embedding"] = release(embedding);
+  result["eigenvalues"] = plain(spectrum.values);
   return result;
 }
 
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_paper_spectrum(const Rcpp::List& layer, const int count, const Rcpp::List& engine) {
   const Context context(host_from(engine));
-  return plain(
-      laplacian_spectrum(context, paper_graph(context, layer), count, kPaperTolerance).values);
+  return plain(paper_spectrum(context, layer, count).values);
 }
 
 // [[Rcpp::export(rng = false)]]

@@ -12,6 +12,44 @@ namespace deeplrr {
 
 namespace {
 
+// A resolution of 32 gives about a hundred groups. Each step is a factor of sqrt(2).
+constexpr int kFinestStep = 10;
+constexpr int kCoarsestStep = -14;
+
+double resolution_at(const int step) { return std::exp2(step / 2.0); }
+
+// The graph's communities at falling resolutions, each started from the one before. It ends before
+// the first level that has under `fewest` groups.
+std::vector<Level> find_levels(const Context& context, const Graph& graph, const uword fewest) {
+  std::vector<Level> levels;
+  Labels labels = singletons(graph.size());
+  for (int step = kFinestStep; step >= kCoarsestStep; --step) {
+    labels = communities(context, graph, std::move(labels), resolution_at(step));
+    if (group_count(labels) < fewest) {
+      break;
+    }
+    levels.push_back({resolution_at(step), labels});
+  }
+  return levels;
+}
+
+// The coarsest level with at least k groups. Finer ones are tried if none has, up to a group for
+// each node.
+Level level_with(const Context& context, const Graph& graph, const uword k) {
+  if (std::vector<Level> levels = find_levels(context, graph, k); !levels.empty()) {
+    return std::move(levels.back());
+  }
+  Level level{resolution_at(kFinestStep), {}};
+  while (group_count(level.labels) < std::min(k, graph.size())) {
+    level.resolution *= 2.0;
+    level.labels = singletons(graph.size());
+    if (level.resolution < 4.0 * graph.size()) {
+      level.labels = communities(context, graph, std::move(level.labels), level.resolution);
+    }
+  }
+  return level;
+}
+
 // Some hundred small groups that no cut into k would part. Both graphs are contracted to them,
 // which makes the cost of a cut nearly independent of the number of nodes.
 Labels small_groups(const Context& context, const Neighbours& steep, const uword k) {

@@ -2,7 +2,7 @@
 #ifndef DEEPLRR_CORE_CLUSTER_CANDIDATES_H
 #define DEEPLRR_CORE_CLUSTER_CANDIDATES_H
 
-#include "core/cluster/hierarchy.h"
+#include "core/graph/graph.h"
 
 namespace deeplrr {
 
@@ -24,6 +24,11 @@ Candidates find_candidates(const Context& context, const ViewEdges& edges,
 
 // The broad graph's first k + 1 Laplacian eigenvalues. Empty if k is too large to afford them.
 arma::vec view_eigenvalues(const Context& context, const ViewEdges& edges, uword k);
+
+struct Level {
+  double resolution;
+  Labels labels;
+};
 
 // The broad graph's levels that have several groups, each at half the resolution of the last.
 std::vector<Level> view_levels(const Context& context, const ViewEdges& edges);

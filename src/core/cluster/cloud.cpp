@@ -20,7 +20,7 @@ double spacing(const Context& context, const arma::mat& coordinates) {
 // Gaussian columns whose rows have mean 0, no correlation and exactly these lengths.
 arma::mat gaussian_cloud(const Context& context, const arma::vec& lengths, const uword count,
                          const std::uint32_t seed) {
-  // The transform of Box and Muller.
+  // The Box-Muller transform.
   const arma::fmat uniform = (fixed_noise(lengths.n_elem, 2 * count, seed) + 1.0F) / 2;
   arma::fmat noise =
       arma::sqrt(-2.0F * arma::log(arma::clamp(uniform.head_cols(count), 1e-9F, 1.0F))) %

@@ -3,6 +3,7 @@
 #include <array>
 #include <map>
 
+#include "core/cluster/overlap.h"
 #include "core/linalg/lanes.h"
 
 namespace deeplrr {
@@ -216,10 +217,7 @@ Evidence test_gaps(const Context& context, const std::vector<Points>& views,
     }
   }
   const Graph links = contract(context, edges, labels);
-  std::vector<std::vector<uword>> members(links.size());
-  for (uword node = 0; node < labels.size(); ++node) {
-    members[labels[node]].push_back(node);
-  }
+  const std::vector<arma::uvec> members = members_of(labels);
   const Labels chosen =
       arma::conv_to<Labels>::from(spaced(links.size(), std::min(links.size(), most)));
   const auto pair_of = [&](const Node cluster) -> std::pair<Node, Node> {

@@ -1,7 +1,7 @@
 // Whether two neighbouring clusters are more than two sides of one cloud.
 //
 // Some of their samples give a direction from one to the other, and a border. The other samples
-// are placed along it. If the pair has one mode, whatever its skew and tails, the density on at
+// are projected on it. If the pair has one mode, whatever its skew and tails, the density on at
 // least one side falls away from the border. Evidence is that it rises on both sides.
 #ifndef DEEPLRR_CORE_CLUSTER_EVIDENCE_H
 #define DEEPLRR_CORE_CLUSTER_EVIDENCE_H

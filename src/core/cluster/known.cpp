@@ -1,93 +1,153 @@
 #include "core/cluster/known.h"
 
-#include "core/cluster/merge.h"
+#include "core/cluster/overlap.h"
+#include "core/graph/cells.h"
+#include "core/graph/embedding.h"
+#include "core/graph/view.h"
+#include "core/graph/weights.h"
+#include "core/linalg/factorise.h"
+#include "core/linalg/row_vectors.h"
 
 namespace deeplrr {
 
 namespace {
 
-// How strongly the known classes claim each cluster. A class's home is the cluster with most of its
-// known samples, and is claimed infinitely. Another is claimed by its density of those samples,
-// relative to that in the home.
-arma::vec claims_on(const Labels& blind, const Known& known, const arma::fmat& shares) {
-  arma::vec sizes(group_count(blind), arma::fill::zeros);
-  arma::mat reached(sizes.n_elem, shares.n_rows, arma::fill::zeros);
-  for (uword node = 0; node < blind.size(); ++node) {
-    ++sizes[blind[node]];
-    ++reached.at(blind[node], shares.col(node).index_max());
+constexpr uword kFolds = 3;
+
+// Solves out (I - reach M) = sources by Chebyshev iteration. A reach near 1 goes far.
+arma::fmat diffuse(const Diffusion& walk, const arma::fmat& sources, const double reach) {
+  const int steps = static_cast<int>(std::ceil(6.0 / std::acosh(1.0 / reach)));
+  arma::fmat now = sources;
+  arma::fmat before(arma::size(sources), arma::fill::zeros);
+  double weight = 2.0;
+  for (int step = 0; step < steps; ++step) {
+    weight = 1.0 / (1.0 - weight * reach * reach / 4);
+    before *= static_cast<float>(weight - 1.0);
+    walk.step(now, static_cast<float>(weight * reach), 0.0F, before);
+    before += static_cast<float>(weight) * sources;
+    now.swap(before);
   }
-  arma::mat counts(arma::size(reached), arma::fill::zeros);
-  for (uword i = 0; i < known.nodes.size(); ++i) {
-    ++counts.at(blind[known.nodes[i]], known.classes[i]);
-  }
-  arma::vec claims(sizes.n_elem, arma::fill::zeros);
-  for (uword label = 0; label < counts.n_cols; ++label) {
-    // Ties go to the cluster that the class has spread over most.
-    const uword home =
-        arma::vec(counts.col(label) + reached.col(label) / (sizes + 1.0)).index_max();
-    const arma::vec density = counts.col(label) / sizes;
-    claims = arma::max(claims, density / density[home]);
-    claims[home] = HUGE_VAL;
-  }
-  return claims;
+  return arma::clamp(now, 1e-20F, HUGE_VALF);
 }
 
-// Which clusters stay as new classes. One that a known class holds firmly does not, whatever k.
-std::vector<bool> new_classes(const arma::vec& claims, const std::optional<uword> room) {
-  constexpr double kFirmClaim = 1.0 / 3;
-  std::vector<bool> fresh(claims.n_elem);
-  uword count = 0;
-  for (const uword cluster : arma::stable_sort_index(claims).eval()) {
-    const bool fits = !room || (*room > 0 && (count < *room || claims[cluster] == 0.0));
-    fresh[cluster] = fits && claims[cluster] < kFirmClaim;
-    count += fresh[cluster] ? 1 : 0;
+// Each class's known samples are dealt to the folds in turn.
+Labels deal_folds(const Known& known) {
+  Labels dealt(group_count(known.classes), 0);
+  Labels folds;
+  for (const Node label : known.classes) {
+    folds.push_back(dealt[label]++ % kFolds);
   }
-  return fresh;
+  return folds;
 }
 
-// Makes up the number of clusters from single unknown nodes that no class has reached firmly.
-void add_strays(Labels& labels, const Known& known, const arma::fmat& shares, const uword k) {
-  arma::fvec firmness = arma::max(shares, 0).t();
-  firmness(arma::conv_to<arma::uvec>::from(known.nodes)).fill(2.0F);
-  std::vector<uword> sizes(group_count(labels), 0);
-  for (const Node label : labels) {
-    ++sizes[label];
-  }
-  for (const uword node : arma::stable_sort_index(firmness).eval()) {
-    if (sizes.size() < k && firmness[node] < 2.0F && sizes[labels[node]] > 1) {
-      --sizes[labels[node]];
-      labels[node] = static_cast<Node>(sizes.size());
-      sizes.push_back(1);
+// The mean logarithm of the share that a known sample's own class gets from the other folds.
+double cross_validate(const Context& context, const Neighbours& view, const Known& known) {
+  const uword classes = group_count(known.classes);
+  const Labels folds = deal_folds(known);
+  const Graph graph = symmetric_graph(context, view);
+  const Diffusion walk(context, graph);
+  double sum = 0.0;
+  for (uword fold = 0; fold < kFolds; ++fold) {
+    arma::fmat sources(classes, view.samples(), arma::fill::zeros);
+    for (uword i = 0; i < folds.size(); ++i) {
+      sources.at(known.classes[i], known.nodes[i]) = folds[i] == fold ? 0.0F : 1.0F;
+    }
+    const arma::fmat reached = diffuse(walk, sources, 0.9) + 1e-6F;
+    for (uword i = 0; i < folds.size(); ++i) {
+      const double share =
+          reached.at(known.classes[i], known.nodes[i]) / arma::accu(reached.col(known.nodes[i]));
+      sum += folds[i] == fold ? std::log(0.1 + share) : 0.0;
     }
   }
+  return sum / folds.size();
+}
+
+arma::fmat as_shares(const arma::fmat& masses) { return arma::normalise(masses, 1, 0); }
+
+// How much of each class reaches each node.
+arma::fmat class_masses(const Diffusion& walk, const arma::fmat& sources) {
+  // With this many known samples of a class, their numbers are the classes' sizes.
+  constexpr float kPlenty = 10.0F;
+  constexpr double kPlentyReach = 0.9;
+  // The nearest known samples decide. The long walk is for the nodes that the short one misses.
+  constexpr double kShortReach = 0.8;
+  constexpr double kLongReach = 0.99;
+  constexpr float kLongWeight = 0.01F;
+  const arma::fvec counts = arma::sum(sources, 1);
+  const float each = arma::mean(counts);
+  if (each > kPlenty) {
+    return diffuse(walk, sources, kPlentyReach);
+  }
+  // A class must not win by having better connected samples. A few counts only hint at the sizes.
+  arma::fmat masses = arma::normalise(diffuse(walk, sources, kShortReach), 1, 1);
+  masses.each_col() %= arma::sqrt(counts / each);
+  return masses + kLongWeight * arma::normalise(diffuse(walk, sources, kLongReach), 1, 1);
 }
 
 }  // namespace
 
-Labels respect_known(const Context& context, const Graph& graph, const arma::fmat& coordinates,
-                     const Labels& blind, const Known& known, const arma::fmat& shares,
-                     const std::optional<uword> k) {
-  const auto classes = static_cast<Node>(shares.n_rows);
-  const std::vector<bool> fresh =
-      new_classes(claims_on(blind, known, shares), k ? std::optional(*k - classes) : std::nullopt);
-  // The classes lead, so that renumbering leaves their numbers alone.
-  Labels labels = singletons(classes);
-  for (uword node = 0; node < blind.size(); ++node) {
-    labels.push_back(fresh[blind[node]] ? classes + blind[node]
-                                        : static_cast<Node>(shares.col(node).index_max()));
-  }
+arma::fmat spread_classes(const Context& context, const std::vector<Neighbours>& views,
+                          const arma::vec& weights, const Known& known) {
+  context.report("spreading the known classes");
+  arma::vec scores(weights.n_elem);
+  context.parallel(scores.n_elem, [&](const uword view) {
+    scores[view] = cross_validate(context, views[view], known);
+  });
+  const arma::vec merit = arma::pow(weights, 0.25) % arma::exp(20.0 * (scores - scores.max()));
+  const Graph graph =
+      symmetric_graph(context, summed_edges(context, views, merit / arma::accu(merit)));
+  const Diffusion walk(context, graph);
+  arma::fmat sources(group_count(known.classes), graph.size(), arma::fill::zeros);
   for (uword i = 0; i < known.nodes.size(); ++i) {
-    labels[classes + known.nodes[i]] = known.classes[i];
+    sources.at(known.classes[i], known.nodes[i]) = 1.0F;
   }
-  const uword count = renumber(labels);
-  labels.erase(labels.begin(), labels.begin() + classes);
-  if (k && count > *k) {
-    return merge_down(context, graph, labels, coordinates, *k, classes);
+  const arma::fmat masses = class_masses(walk, sources);
+  // A short second pass lets each node's neighbours outvote it.
+  arma::fmat shares = as_shares(arma::pow(as_shares(masses) + 1e-6F, 3));
+  for (const Node node : known.nodes) {
+    shares.col(node) = sources.col(node);
   }
-  if (k && count < *k) {
-    add_strays(labels, known, shares, *k);
+  return as_shares(diffuse(walk, shares, 0.7));
+}
+
+arma::fmat about_class_means(arma::fmat coordinates, const Labels& classes) {
+  for (const arma::uvec& members : members_of(classes)) {
+    const arma::fvec mean = arma::mean(coordinates.cols(members), 1);
+    coordinates.each_col(members) -= mean;
   }
-  return labels;
+  return coordinates;
+}
+
+std::optional<Neighbours> learned_neighbours(const Context& context, const arma::fmat& coordinates,
+                                             const Known& known, const uword count) {
+  constexpr double kShrinkage = 0.5;     // a few samples give only a rough covariance
+  constexpr double kLeastSignal = 1e-3;  // keeps every direction's weight positive
+  const uword rank = coordinates.n_rows;
+  const uword nodes = coordinates.n_cols;
+  // The metric would draw mere pairs together, and learn nothing of their classes.
+  if (rank < 2 || known.nodes.size() <= 2 * group_count(known.classes)) {
+    return std::nullopt;
+  }
+  const arma::fmat residuals = about_class_means(
+      coordinates.cols(arma::conv_to<arma::uvec>::from(known.nodes)), known.classes);
+  arma::mat within = row_gram(context, residuals) / residuals.n_cols;
+  const double variance = arma::trace(within) / rank;
+  if (!(variance > kResolved)) {
+    return std::nullopt;
+  }
+  within = (1.0 - kShrinkage) * within + kShrinkage * variance * arma::eye(rank, rank);
+  const EigenPairs noise = largest_eigenpairs(context, within, rank);
+  const arma::mat whitening = scale_cols(noise.vectors, 1.0 / arma::sqrt(noise.values));
+  const EigenPairs total = largest_eigenpairs(
+      context, row_gram(context, mix_rows(context, whitening, coordinates)) / nodes, rank);
+  const arma::vec signal = arma::clamp(total.values - 1.0, kLeastSignal, arma::datum::inf);
+  const arma::vec weights = signal / (signal + 1.0);
+  const View view{product(context, whitening, scale_cols(total.vectors, arma::sqrt(weights))) /
+                      std::sqrt(arma::dot(weights, total.values)),
+                  {},
+                  kDistanceIntercept};
+  const arma::fmat points = view_points(context, view, {coordinates, {}}, spaced(nodes, nodes));
+  return find_neighbours(context, {points, points, count, true});
 }
 
 }  // namespace deeplrr

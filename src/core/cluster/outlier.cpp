@@ -1,6 +1,6 @@
 #include "core/cluster/outlier.h"
 
-#include "core/cluster/metric.h"
+#include "core/cluster/known.h"
 #include "core/cluster/predict.h"
 #include "core/linalg/factorise.h"
 #include "core/linalg/row_vectors.h"
@@ -16,7 +16,7 @@ constexpr uword kAround = 10;
 constexpr uword kFurthest = 32;
 
 // Samples in columns, and the square of what each has beyond these coordinates.
-struct Parted {
+struct Projected {
   arma::fmat values;
   arma::frowvec beyond;
 };
@@ -24,53 +24,53 @@ struct Parted {
 arma::frowvec column_squares(const arma::fmat& values) { return arma::sum(arma::square(values)); }
 
 // A sample of zeros has no direction, and counts as far outside all of them.
-Parted at_own_lengths(const Embedded& samples, const double unit, const double longest,
-                      const arma::uvec& chosen) {
-  Parted parted{samples.pcs.values.cols(chosen), arma::frowvec(chosen.n_elem)};
+Projected at_own_lengths(const Embedded& samples, const double unit, const double longest,
+                         const arma::uvec& chosen) {
+  Projected projected{samples.pcs.values.cols(chosen), arma::frowvec(chosen.n_elem)};
   for (uword j = 0; j < chosen.n_elem; ++j) {
     const double own = samples.pcs.lengths[chosen[j]];
     const double length = own > 0.0 && unit > 0.0 ? std::min(own / unit, longest) : 1.0;
     const double outside = own > 0.0 ? std::clamp(samples.outside[chosen[j]], 0.0, 0.999) : 0.999;
-    parted.values.col(j) *= own > 0.0 ? static_cast<float>(length) : 0.0F;
-    parted.beyond[j] = static_cast<float>(length * length * outside / (1.0 - outside));
+    projected.values.col(j) *= own > 0.0 ? static_cast<float>(length) : 0.0F;
+    projected.beyond[j] = static_cast<float>(length * length * outside / (1.0 - outside));
   }
-  return parted;
+  return projected;
 }
 
-Parted in_components(const OutlierMetric& metric, Parted parted) {
-  parted.values.each_col() -= arma::conv_to<arma::fvec>::from(metric.centre);
-  arma::fmat scores = parted.values.rows(metric.components);
-  parted.values.rows(metric.components).zeros();
-  return {std::move(scores), parted.beyond + column_squares(parted.values)};
+Projected in_components(const OutlierMetric& metric, Projected projected) {
+  projected.values.each_col() -= arma::conv_to<arma::fvec>::from(metric.centre);
+  arma::fmat scores = projected.values.rows(metric.components);
+  projected.values.rows(metric.components).zeros();
+  return {std::move(scores), projected.beyond + column_squares(projected.values)};
 }
 
 // Each fitted sample has pulled the components towards itself, so less of it lies beyond them than
 // of a new one. This moves its leverage on each component, up to a half, to what lies beyond.
-Parted as_unseen(const Parted& all, const uword learnt, const arma::uvec& chosen) {
+Projected as_unseen(const Projected& all, const uword learnt, const arma::uvec& chosen) {
   const arma::fvec strength = arma::mean(arma::square(all.values), 1) * learnt + 1e-30F;
-  Parted parted{all.values.cols(chosen), all.beyond.cols(chosen)};
-  for (uword j = 0; j < parted.values.n_cols; ++j) {
-    const arma::fvec squares = arma::square(parted.values.col(j));
-    const float beyond = parted.beyond[j];
+  Projected projected{all.values.cols(chosen), all.beyond.cols(chosen)};
+  for (uword j = 0; j < projected.values.n_cols; ++j) {
+    const arma::fvec squares = arma::square(projected.values.col(j));
+    const float beyond = projected.beyond[j];
     // The root makes that nothing where the components hold everything.
     const arma::fvec pull =
         arma::clamp(std::sqrt(beyond * (beyond + arma::accu(squares))) / strength, 0.0F, 0.5F);
-    parted.values.col(j) %= arma::sqrt(1.0F - pull);
-    parted.beyond[j] += arma::dot(squares, pull);
+    projected.values.col(j) %= arma::sqrt(1.0F - pull);
+    projected.beyond[j] += arma::dot(squares, pull);
   }
-  return parted;
+  return projected;
 }
 
 arma::fmat metric_points(const Context& context, const OutlierMetric& metric,
-                         const Parted& parted) {
+                         const Projected& projected) {
   constexpr float kBeyondWeight = 0.5F;
-  const arma::frowvec intercept(parted.beyond.n_elem, arma::fill::value(metric.intercept));
-  return arma::normalise(arma::join_cols(mix_rows(context, metric.whitening, parted.values),
-                                         kBeyondWeight * arma::sqrt(parted.beyond), intercept));
+  const arma::frowvec intercept(projected.beyond.n_elem, arma::fill::value(metric.intercept));
+  return arma::normalise(arma::join_cols(mix_rows(context, metric.whitening, projected.values),
+                                         kBeyondWeight * arma::sqrt(projected.beyond), intercept));
 }
 
 // Sets all but the `unit`, from the fitted `samples`.
-void learn_metric(const Context& context, const Parted& samples, const Labels& clusters,
+void learn_metric(const Context& context, const Projected& samples, const Labels& clusters,
                   OutlierMetric& metric) {
   constexpr uword kComponents = 64;
   constexpr double kShrinkage = 0.1;  // the share of the mean variance that each direction gets
@@ -103,31 +103,32 @@ Neighbours nearest_points(const Context& context, const arma::fmat& points,
 // Single precision blurs distances below 1e-3.
 double chord(const float cosine) { return std::sqrt(std::max(2.0 - 2.0 * cosine, 1e-6)); }
 
-struct Gaps {
+struct Distances {
   arma::vec near;
   arma::vec reach;
 };
 
-// `skipped` has a point for each sample that is no neighbour of it, or a number beyond them.
-Gaps measure_gaps(const Neighbours& nearest, const arma::uvec& skipped) {
+// `skipped` is each sample's own point, which is no neighbour of it, or a number beyond all points.
+Distances measure_distances(const Neighbours& nearest, const arma::uvec& skipped) {
   const uword others = std::max<uword>(nearest.count() - 1, 1);
   const uword near = std::min(kNear, others);
-  Gaps gaps{arma::vec(nearest.samples(), arma::fill::zeros), arma::vec(nearest.samples())};
+  Distances distances{arma::vec(nearest.samples(), arma::fill::zeros),
+                      arma::vec(nearest.samples())};
   for (uword j = 0; j < nearest.samples(); ++j) {
     for (uword rank = 0, at = 0; rank < others; ++rank, ++at) {
       at += nearest.index.at(at, j) == skipped[j] && at + 1 < nearest.count() ? 1 : 0;
-      gaps.reach[j] = chord(nearest.strength.at(at, j));
-      gaps.near[j] += rank < near ? gaps.reach[j] / near : 0.0;
+      distances.reach[j] = chord(nearest.strength.at(at, j));
+      distances.near[j] += rank < near ? distances.reach[j] / near : 0.0;
     }
   }
-  return gaps;
+  return distances;
 }
 
 // On a logarithmic scale. With the spacing at full power, a sample in a dense region would be
 // strange for a step that is tiny on the whole.
-arma::vec relative_gaps(const Context& context, const OutlierModel& model,
-                        const arma::fmat& queries, const arma::vec& near,
-                        const arma::uvec& skipped) {
+arma::vec relative_distances(const Context& context, const OutlierModel& model,
+                             const arma::fmat& queries, const arma::vec& near,
+                             const arma::uvec& skipped) {
   const uword count = model.spacing.n_elem;
   const arma::uvec landmarks = spaced(model.points.n_cols, count);
   const Neighbours around = exact_neighbours(
@@ -163,10 +164,10 @@ OutlierModel learn_outliers(const Context& context, const Embedded& samples, con
     metric.unit = std::max(sorted[(size - 1) * 19 / 20], 1e-300);
   }
   // One huge sample must not set the metric for all.
-  const Parted bounded = at_own_lengths(samples, metric.unit, 2.0, spaced(size, size));
+  const Projected bounded = at_own_lengths(samples, metric.unit, 2.0, spaced(size, size));
   learn_metric(context, bounded, clusters, metric);
-  const Parted parted = in_components(metric, bounded);
-  model.points = metric_points(context, metric, parted);
+  const Projected projected = in_components(metric, bounded);
+  model.points = metric_points(context, metric, projected);
   arma::uvec owners = spaced(size, size);
   if (options.pooled) {
     const Pairs pairs = pair_up(context, model.points, Labels(size, 0), true);
@@ -175,17 +176,18 @@ OutlierModel learn_outliers(const Context& context, const Embedded& samples, con
   }
   // Each landmark's sample is scored as a new one would be.
   const arma::uvec landmarks = spaced(owners.n_elem, std::min(kLandmarks, owners.n_elem));
-  const Parted moved = as_unseen(parted, options.learnt, owners(landmarks));
-  const arma::fmat strangers = metric_points(context, metric, moved);
-  const Search search{model.points, strangers, std::min(kNear + 1, owners.n_elem), true};
-  const Gaps gaps = measure_gaps(exact_neighbours(context, search), landmarks);
-  model.spacing = gaps.near;
-  const arma::vec near = arma::sort(relative_gaps(context, model, strangers, gaps.near, landmarks));
+  const Projected moved = as_unseen(projected, options.learnt, owners(landmarks));
+  const arma::fmat unseen = metric_points(context, metric, moved);
+  const Search search{model.points, unseen, std::min(kNear + 1, owners.n_elem), true};
+  const Distances distances = measure_distances(exact_neighbours(context, search), landmarks);
+  model.spacing = distances.near;
+  const arma::vec near =
+      arma::sort(relative_distances(context, model, unseen, distances.near, landmarks));
   model.near = usual_of(near, 1e-2);
   // A reach costs more to find, and needs no quantile.
   const arma::uvec few = spaced(landmarks.n_elem, std::min(kReaches, landmarks.n_elem));
-  const Neighbours reached = nearest_points(context, model.points, strangers.cols(few));
-  model.reach = usual_of(measure_gaps(reached, landmarks(few)).reach, 1e-3);
+  const Neighbours reached = nearest_points(context, model.points, unseen.cols(few));
+  model.reach = usual_of(measure_distances(reached, landmarks(few)).reach, 1e-3);
   const auto rank = static_cast<uword>(std::ceil((1.0 - kRejected) * (near.n_elem + 1.0)));
   model.limit = model.near.z_scores(near)[std::min(rank, near.n_elem) - 1];
   return model;
@@ -199,19 +201,19 @@ OutlierScores score_outliers(const Context& context, const OutlierModel& model,
   OutlierScores scores{arma::vec(size), arma::vec(size)};
   for (uword first = 0; first < size; first += kBlock) {
     const arma::uvec block = arma::regspace<arma::uvec>(first, std::min(first + kBlock, size) - 1);
-    const Parted parted =
+    const Projected projected =
         in_components(model.metric, at_own_lengths(samples, model.metric.unit, 1e9, block));
-    const arma::fmat queries = metric_points(context, model.metric, parted);
+    const arma::fmat queries = metric_points(context, model.metric, projected);
     const Neighbours nearest = nearest_points(context, model.points, queries);
     arma::uvec skipped(block.n_elem);
     for (uword j = 0; j < block.n_elem; ++j) {
       skipped[j] =
           nearest.strength.at(0, j) > 1.0F - 2 * kResolved ? nearest.index.at(0, j) : points;
     }
-    const Gaps gaps = measure_gaps(nearest, skipped);
+    const Distances distances = measure_distances(nearest, skipped);
     scores.near(block) =
-        model.near.z_scores(relative_gaps(context, model, queries, gaps.near, skipped));
-    scores.reach(block) = model.reach.z_scores(gaps.reach);
+        model.near.z_scores(relative_distances(context, model, queries, distances.near, skipped));
+    scores.reach(block) = model.reach.z_scores(distances.reach);
   }
   return scores;
 }

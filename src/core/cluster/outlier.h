@@ -13,7 +13,7 @@ namespace deeplrr {
 
 struct Embedded {
   Pcs pcs;            // of unit length
-  arma::vec outside;  // the share of each sample's squared length that its code lacks
+  arma::vec outside;  // the share of each sample's squared length that its PCA scores lack
 };
 
 struct OutlierMetric {

@@ -6,27 +6,17 @@
 
 namespace deeplrr {
 
-class Overlap {
- public:
-  Overlap(const Labels& first, const Labels& second);
+// The items of each group, in rising order.
+std::vector<arma::uvec> members_of(const Labels& labels);
 
-  // The adjusted Rand index.
-  double agreement() const;
+// For each item, the number of items that share its group in both partitions, itself included.
+arma::vec shared_counts(const Labels& first, const Labels& second);
 
-  // For each group of the first partition, the Jaccard index of its best match.
-  const arma::vec& matches() const { return matches_; }
+double adjusted_rand_index(const Labels& first, const Labels& second);
 
-  // For each item, the share of its first group that is in its second, times the root of the
-  // reverse share. Being parted from its group says more against an item than gaining new members.
-  const arma::vec& company() const { return company_; }
-
- private:
-  arma::vec first_sizes_;
-  arma::vec second_sizes_;
-  arma::vec matches_;
-  arma::vec company_;
-  double shared_pairs_ = 0.0;
-};
+// The largest sum of `counts` with at most one from each row and column. That is the assignment
+// problem, which is solved by shortest augmenting paths.
+double best_matching(const Context& context, const arma::mat& counts);
 
 }  // namespace deeplrr
 

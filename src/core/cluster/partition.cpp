@@ -31,7 +31,7 @@ arma::vec cluster_sizes(const arma::uvec& labels, const uword k) {
   return sizes;
 }
 
-// An empty cluster takes the worst-placed point that another can spare.
+// An empty cluster takes the worst-fitting point that another can spare.
 arma::uvec assign(const arma::mat& costs) {
   arma::uvec labels = arma::index_min(costs, 0).t();
   arma::vec sizes = cluster_sizes(labels, costs.n_rows);

@@ -1,23 +1,12 @@
 #include "core/cluster/predict.h"
 
+#include "core/cluster/overlap.h"
 #include "core/graph/cells.h"
 
 namespace deeplrr {
 
-namespace {
-
-std::vector<arma::uvec> members_of(const Labels& labels, const uword count) {
-  std::vector<std::vector<uword>> members(count);
-  for (uword item = 0; item < labels.size(); ++item) {
-    members[labels[item]].push_back(item);
-  }
-  return {members.begin(), members.end()};
-}
-
-}  // namespace
-
 Prediction vote(const Neighbours& nearest, const Labels& labels, const arma::vec& confidence,
-                const arma::vec& ballots) {
+                const arma::vec& cluster_weights) {
   Prediction prediction{Labels(nearest.samples()), arma::vec(nearest.samples())};
   Tally votes(group_count(labels));
   arma::vec weights(nearest.count());
@@ -27,8 +16,8 @@ Prediction vote(const Neighbours& nearest, const Labels& labels, const arma::vec
       // The squared cotangent lets a fitted sample outvote all others on itself.
       const double cosine = std::clamp<double>(nearest.strength.at(rank, j), 1e-6, 1.0);
       const double sine = 1.0 - cosine * cosine;
-      weights[rank] =
-          ballots[labels[who[rank]]] * cosine * cosine / (sine > 2e-6 ? sine : 1e-9 + 1e-3 * sine);
+      weights[rank] = cluster_weights[labels[who[rank]]] * cosine * cosine /
+                      (sine > 2e-6 ? sine : 1e-9 + 1e-3 * sine);
       votes.add(labels[who[rank]], weights[rank]);
     }
     const Node winner =
@@ -47,10 +36,10 @@ Prediction vote(const Neighbours& nearest, const Labels& labels, const arma::vec
 
 arma::mat probabilities(const Context& context, const Search& search, const Labels& labels,
                         const uword count, const Prediction& prediction) {
-  const std::vector<arma::uvec> members = members_of(labels, count);
+  const std::vector<arma::uvec> members = members_of(labels);
   // The mean squared distances first. No two points are further apart than 2.
   arma::mat shares(search.queries.n_cols, count, arma::fill::value(4.0));
-  for (uword cluster = 0; cluster < count; ++cluster) {
+  for (uword cluster = 0; cluster < members.size(); ++cluster) {
     if (!members[cluster].is_empty()) {
       const arma::fmat own = search.points.cols(members[cluster]);
       const Neighbours nearest = find_neighbours(
@@ -77,7 +66,7 @@ Pairs pair_up(const Context& context, const arma::fmat& points, const Labels& gr
   std::vector<uword> first;
   std::vector<uword> second;
   arma::uvec paired(points.n_cols, arma::fill::zeros);
-  for (const arma::uvec& members : members_of(groups, group_count(groups))) {
+  for (const arma::uvec& members : members_of(groups)) {
     if (members.n_elem < 2) {
       continue;
     }

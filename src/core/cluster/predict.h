@@ -11,9 +11,9 @@ struct Prediction {
   arma::vec confidence;  // the winning neighbours' own, in proportion to their share of the votes
 };
 
-// `ballots` is the weight of a sample of each cluster.
+// `cluster_weights` multiply the votes of each cluster's samples.
 Prediction vote(const Neighbours& nearest, const Labels& labels, const arma::vec& confidence,
-                const arma::vec& ballots);
+                const arma::vec& cluster_weights);
 
 // A row for each query and a column for each of the `count` clusters. A query keeps its predicted
 // label with its confidence. The rest is shared among all clusters by the inverse fourth power of

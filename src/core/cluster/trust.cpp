@@ -51,13 +51,21 @@ Trust assess(const Context& context, const Graph& graph, const Labels& labels,
   for (int step = 0; step < kSteps; ++step) {
     trust.confidence = stay_longer(context, graph, labels, trust.confidence);
   }
-  arma::vec company(graph.size(), arma::fill::zeros);
+  const arma::vec sizes = shared_counts(labels, labels);
+  arma::vec agreement(graph.size(), arma::fill::zeros);
   for (const Labels& candidate : candidates) {
-    const Overlap overlap(labels, candidate);
-    company += overlap.company() / candidates.size();
-    trust.stability += overlap.matches() / candidates.size();
+    const arma::vec both = shared_counts(labels, candidate);
+    const arma::vec other = shared_counts(candidate, candidate);
+    // Being parted from its cluster says more against a sample than being joined by others.
+    agreement += both / sizes % arma::sqrt(both / other) / candidates.size();
+    arma::vec jaccard(arma::size(trust.stability), arma::fill::zeros);
+    for (uword node = 0; node < graph.size(); ++node) {
+      double& best = jaccard[labels[node]];
+      best = std::max(best, both[node] / (sizes[node] + other[node] - both[node]));
+    }
+    trust.stability += jaccard / candidates.size();
   }
-  trust.confidence = arma::clamp(trust.confidence % company, 0.0, 1.0);
+  trust.confidence = arma::clamp(trust.confidence % agreement, 0.0, 1.0);
   trust.stability.clamp(0.0, 1.0);
   return trust;
 }

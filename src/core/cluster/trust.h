@@ -13,7 +13,7 @@ struct Trust {
 };
 
 // A sample's confidence is the chance that a short random walk from it stays in its cluster, times
-// how well the candidates reproduce that cluster round it.
+// how well the candidates reproduce that cluster around it.
 Trust assess(const Context& context, const Graph& graph, const Labels& labels,
              const std::vector<Labels>& candidates);
 

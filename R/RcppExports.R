@@ -177,6 +177,10 @@ cpp_average <- function(values, stencil, bandwidth, engine) {
     .Call(`_deeplrr_cpp_average`, values, stencil, bandwidth, engine)
 }
 
+cpp_runs <- function(recording, labels) {
+    .Call(`_deeplrr_cpp_runs`, recording, labels)
+}
+
 cpp_method <- function(method, data, options, engine) {
     .Call(`_deeplrr_cpp_method`, method, data, options, engine)
 }

@@ -62,7 +62,7 @@ cut_fit <- function(fit, k, layer, known, engine) {
   }
   fit$known_rows <- known$rows
   fit$cut$balanced <- !is.null(known)
-  fit <- label_blank_rows(fit, known$rows)
+  fit <- with_fitted_runs(label_blank_rows(fit, known$rows), known$rows)
   announce_cut(fit, is.null(k), known)
   warn_confounded(fit)
   fit

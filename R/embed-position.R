@@ -1,5 +1,5 @@
-# The samples' surroundings as the `local` features of a fit; see R/embed-local.R. They take the
-# place of all other views.
+# The smoothed samples as the `local` features of a fit; see R/embed-local.R. Their views replace
+# all others.
 
 uses_positions <- function(fit) !is.null(fit[["local"]]$data$steps[["position"]])
 
@@ -16,8 +16,8 @@ with_own_noise <- function(metric, fit) {
 }
 
 # The data of the local fit, or NULL if the positions do not help. `patterns` is that of the
-# samples' local patterns, if those are to be averaged. The `smoothed` have a column for each
-# row of `x`, since the samples outside a sketch and the rows of zeros need theirs too.
+# samples' local patterns, if those are to be averaged. The `smoothed` values have a column for
+# each row of `x`, since the samples outside a sketch and the rows of zeros need theirs too.
 position_data <- function(fit, patterns, engine) {
   data <- fit$data
   own <- if (is.null(patterns)) fit else list(data = patterns)
@@ -41,13 +41,14 @@ position_data <- function(fit, patterns, engine) {
     return(NULL)
   }
   smoothed <- in_row_order(step$chunk$smoothed, chunk$stencil, nrow(data$x))
+  recording <- step$chunk$recording
   step <- c(step[names(step) != "chunk"], scoring)
   found <- smoothed_pcs(step, smoothed[, data$rows, drop = FALSE])
-  # Equal rows may have other surroundings, so each is a node.
+  # Equal rows may have other neighbours, so each is a node.
   local <- list(
     rows = data$rows, node = seq_along(data$rows), recipe = list(name = "none"), count_like = FALSE,
     steps = c(patterns$steps, list(position = step)), scales = found$lengths,
-    directions = min(dim(found$pcs)), smoothed = smoothed
+    directions = min(dim(found$pcs)), smoothed = smoothed, recording = recording
   )
   # Noise may have hidden both the batches' differences and the groups by which they are aligned.
   found$batch <- take_samples(data[["batch"]]$table, data$rows)
@@ -112,9 +113,10 @@ new_smoothed <- function(fit, found, about, blank, engine) {
   table <- table %||% list2DF(list(at = double(ncol(scores)), .section = seq_len(ncol(scores))))
   position <- list(table = table, reach = fit$data$position$reach)
   chunk <- position_chunk(scores, position, blank, engine)
-  values <- apply_steps(list(position = step), chunk, engine)$smoothed
-  found <- smoothed_pcs(step, in_row_order(values, chunk$stencil, ncol(scores)))
-  with_aligned(fit$local$data, found, about[["batch"]], engine, aligns = TRUE)
+  chunk <- apply_position(step, chunk, engine)
+  found <- smoothed_pcs(step, in_row_order(chunk$smoothed, chunk$stencil, ncol(scores)))
+  found <- with_aligned(fit$local$data, found, about[["batch"]], engine, aligns = TRUE)
+  c(found, list(recording = chunk$recording))
 }
 
 # Nothing is averaged across a gap of this many typical steps.
@@ -134,7 +136,7 @@ find_stencil <- function(position, rows, engine) {
   same <- Reduce(`&`, lapply(c(at, list(section)), function(values) diff(values[sorted]) == 0))
   searched <- at
   if (any(same)) {
-    # Samples in one place become neighbours at random.
+    # Samples at one position become neighbours at random.
     nudge <- 1e-10 * max(unlist(at), 1e-100)
     searched <- with_own_seed(lapply(at, function(axis) axis + nudge * stats::runif(length(axis))))
     sorted <- do.call(order, c(list(section), rev(searched)))

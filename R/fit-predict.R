@@ -304,6 +304,7 @@ neighbour_finder <- function(fit, engine, fitted = fitted_points(fit, engine)) {
 vote_clusters <- function(fit, x, found, engine, voters = voters_of(fit, engine)) {
   nearest <- neighbour_finder(fit, engine, voters)(found, engine)
   prediction <- cpp_vote(nearest, voters$labels, voters$confidence, voters$ballots)
+  prediction <- with_runs(prediction, found$local[["recording"]])
   zero <- found$peak == 0
   # Fits of earlier formats gave rows of zeros to their largest cluster.
   prediction$labels[zero] <- fit[["zero_cluster"]] %||% 1L

@@ -1,4 +1,4 @@
-# The step that describes each sample by its surroundings in space or time.
+# The step that smooths the samples over their neighbours in space or time.
 #
 # It is the paper's model with the neighbours as its dictionary. The projection P keeps the
 # directions that neighbours predict. Each layer's Z averages a sample with those of its neighbours
@@ -6,7 +6,7 @@
 # first joins their scores.
 #
 # The step takes all samples at once. Its chunk has their packed PCA `scores` and their `stencil`,
-# from find_stencil(), and gains their packed `smoothed`.
+# from find_stencil(). It gains their packed `smoothed` values and, along time, a `recording`.
 
 step_position <- function() new_step(learn_position, apply_position, describe_position)
 
@@ -46,14 +46,16 @@ learn_position <- function(chunk, data, seen, engine) {
     return(NULL)
   }
   step$bandwidths <- layers$bandwidths
-  values <- without_flicker(step, layers$values, stencil, engine)
+  recording <- new_recording(step, values, stencil)
+  values <- layers$values
   variance <- total_variance(values)
   # The share of their spread by which samples of one region typically differ.
   distance <- typical_distance(values, further(layers$index))
   noise <- sqrt(max(distance / (2 * variance), 0, na.rm = TRUE))
   c(step, list(
     spread = sqrt(variance), reach = signif(stencil$spacing * (2^depth - 1), 2), noise = noise,
-    blur = position_blur(step, stencil$axes, noise), chunk = list(smoothed = values)
+    blur = position_blur(stencil$axes, noise),
+    chunk = list(smoothed = values, recording = recording)
   ))
 }
 
@@ -61,23 +63,16 @@ apply_position <- function(step, chunk, engine) {
   values <- in_window(step, chunk$scores, chunk$stencil$index, engine)
   values <- through_view(step$projection, values, engine)
   index <- further(chunk$stencil$index, length(step$window))
-  values <- average_layers(values, index, step$bandwidths, engine)
-  c(chunk, list(smoothed = without_flicker(step, values, chunk$stencil, engine)))
-}
-
-# Along time, each sample near a border has taken the side that its own noise suggested. Short
-# layers with the first one's bandwidth even that out, and keep what stands clear of the noise.
-without_flicker <- function(step, values, stencil, engine) {
-  count <- if (stencil$axes == 1) length(c(step$window, step$bandwidths)) %/% 2 else 0
-  average_layers(values, stencil$index, rep(utils::head(step$bandwidths, 1), count), engine)
+  c(chunk, list(
+    smoothed = average_layers(values, index, step$bandwidths, engine),
+    recording = new_recording(step, values, chunk$stencil)
+  ))
 }
 
 # Averaged samples are most like those beside them, so a graph would only retrace the positions,
 # above all along a line. So its neighbours come from this share of the samples' spread around,
-# which links the places where a cluster recurs. A long movement never recurs exactly.
-position_blur <- function(step, axes, noise) {
-  if (length(step$window) >= max(rhythm_lags)) 1 else if (axes == 1) 2 * noise else 1.2 * noise
-}
+# which links the regions where a cluster recurs.
+position_blur <- function(axes, noise) min(1, noise * if (axes == 1) 3.5 else 1.2)
 
 # L layers reach 2^L - 1 steps. NULL if the user gave no reach.
 layers_for_reach <- function(stencil) {
@@ -183,7 +178,7 @@ least_predicted <- 0.2
 learn_layers <- function(values, index, most, best, engine) {
   bandwidths <- double()
   # Beyond this share, no noise is left to average.
-  while (length(bandwidths) < most && (length(bandwidths) == 0 || !isTRUE(best[1] > 0.98))) {
+  while (length(bandwidths) < most && (length(bandwidths) == 0 || !isTRUE(best[1] > 0.998))) {
     usual <- stats::quantile(neighbour_distances(values, index), 0.75, names = FALSE)
     bandwidth <- max(2 * usual, 1e-12, na.rm = TRUE)
     averaged <- cpp_average(values, index, bandwidth, engine)

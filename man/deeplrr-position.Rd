@@ -4,9 +4,9 @@
 \alias{deeplrr-position}
 \title{Scenes, tissues and recordings}
 \description{
-With \code{position}, every clustering method describes each sample by its surroundings in space or
-time. Clusters are then regions of a scene, layers of a tissue or regimes of a recording. Samples
-far apart share a cluster if their surroundings are alike.
+With \code{position}, every clustering method first smooths the samples over their neighbours in
+space or time. Clusters are then regions of a scene, layers of a tissue or regimes of a
+recording. Regions far apart share a cluster if they are alike.
 }
 \details{
 \tabular{ll}{
@@ -36,6 +36,8 @@ clusters is measured after each sample has got noise of its own again.
 
 One coordinate is taken as time. A sample is then also described by how much the scores change
 over 1, 4 and 16 samples around it, which tells apart regimes that differ only in rhythm.
+After the clustering, a hidden Markov model sets the ends of each run from the unsmoothed values.
+It keeps a short run only if those stand clear of the noise. \code{predict()} does the same.
 
 If neighbours are no more alike than chance, the fit is the one without \code{position}, and a
 \code{deeplrr_message_unmet} says so. The same holds if the regions are too thin to average, unless
@@ -46,8 +48,8 @@ you give \code{reach}.
 
 \code{plot(fit, "positions")} draws a map or a timeline, \code{\link[=cluster_segments]{cluster_segments()}} lists the runs of a
 recording, and \link[=tidy.deeplrr]{augment()} gives the labels as a raster or a matrix. The clusters,
-their confidence and \code{features(fit, "scores")} come from the surroundings. Markers, outlier
-scores and \code{fitted()} describe the samples themselves.
+their confidence and \code{features(fit, "scores")} come from the smoothed values. Markers,
+outlier scores and \code{fitted()} describe the samples themselves.
 
 \code{predict(fit, newdata, position = )} labels a new section or recording, whose samples should be
 spaced as the fitted ones were. Pixels bring their positions, and so do the fitted columns.

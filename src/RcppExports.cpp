@@ -539,6 +539,17 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
+// cpp_runs
+SEXP cpp_runs(const Rcpp::List& recording, SEXP labels);
+RcppExport SEXP _deeplrr_cpp_runs(SEXP recordingSEXP, SEXP labelsSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< const Rcpp::List& >::type recording(recordingSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type labels(labelsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_runs(recording, labels));
+    return rcpp_result_gen;
+END_RCPP
+}
 // cpp_method
 Rcpp::List cpp_method(const std::string& method, const Rcpp::List& data, const Rcpp::List& options, const Rcpp::List& engine);
 RcppExport SEXP _deeplrr_cpp_method(SEXP methodSEXP, SEXP dataSEXP, SEXP optionsSEXP, SEXP engineSEXP) {
@@ -826,6 +837,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_series_features", (DL_FUNC) &_deeplrr_cpp_series_features, 3},
     {"_deeplrr_cpp_stencil", (DL_FUNC) &_deeplrr_cpp_stencil, 2},
     {"_deeplrr_cpp_average", (DL_FUNC) &_deeplrr_cpp_average, 4},
+    {"_deeplrr_cpp_runs", (DL_FUNC) &_deeplrr_cpp_runs, 2},
     {"_deeplrr_cpp_method", (DL_FUNC) &_deeplrr_cpp_method, 4},
     {"_deeplrr_cpp_autoencoder", (DL_FUNC) &_deeplrr_cpp_autoencoder, 5},
     {"_deeplrr_cpp_encode", (DL_FUNC) &_deeplrr_cpp_encode, 3},

@@ -1,5 +1,6 @@
 // R's entry points to local patterns and to positions. block_from() is in bridge_data.cpp.
 #include "bridge.h"
+#include "core/cluster/runs.h"
 #include "core/data/image.h"
 #include "core/data/series.h"
 #include "core/data/stencil.h"
@@ -78,4 +79,19 @@ SEXP cpp_average(SEXP values, SEXP stencil, const double bandwidth, const Rcpp::
   average_neighbours(context, given, unpacked<int>(stencil), static_cast<float>(bandwidth),
                      floats(out).memptr());
   return out;
+}
+
+// `recording` is from new_recording(). Each stretch between its `starts` is decoded on its own.
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_runs(const Rcpp::List& recording, SEXP labels) {
+  const arma::fmat values = floats(recording["values"]);
+  const RunOptions options{field<uword>(recording, "reach"), field<double>(recording, "window")};
+  arma::uvec path = from_one_based(labels);
+  uword end = path.n_elem;
+  for (const uword first : arma::uvec(arma::reverse(from_one_based(recording["starts"])))) {
+    path.subvec(first, end - 1) =
+        decode_runs(values.cols(first, end - 1), path.subvec(first, end - 1), options);
+    end = first;
+  }
+  return one_based(path);
 }

@@ -12,5 +12,6 @@
 #include "core/cluster/overlap.cpp"
 #include "core/cluster/partition.cpp"
 #include "core/cluster/predict.cpp"
+#include "core/cluster/runs.cpp"
 #include "core/cluster/trust.cpp"
 // NOLINTEND(bugprone-suspicious-include)

@@ -89,15 +89,11 @@ test_that("noise that is smooth in space or time has no clusters", {
   }
 })
 
-test_that("a noisy recording falls into its true runs", {
-  regime <- rep(c(1, 2, 3, 1, 3, 2), c(400, 250, 500, 300, 150, 450))
-  x <- 0.5 * gaussian_noise(3, 10, 100)[regime, ] + gaussian_noise(length(regime), 10)
-  runs <- cluster_segments(deeplrr(x, 3, position = seq_along(regime)))
-  # Rounding decides whether a single stray sample breaks a run.
-  long <- runs[runs$size > 1, ]
-  ends <- long$end[c(diff(as.integer(long$cluster)) != 0, TRUE)]
-  expect_length(ends, 6)
-  expect_lt(max(abs(ends - cumsum(rle(regime)$lengths))), 10)
+test_that("averaging goes on until close levels of one signal are apart", {
+  level <- rep(c(2, 5, 1, 4, 6, 3, 5, 1, 3, 6, 2, 4), each = 180)
+  fit <- quietly(deeplrr(2 * level + c(gaussian_noise(2160, 1)), position = seq_along(level)))
+  expect_equal(fit$k, 6)
+  expect_gt(rand_index(fit, level), 0.98)
 })
 
 test_that("reach sets the number of layers, in the unit of the positions", {
@@ -121,7 +117,7 @@ test_that("regimes that differ only in rhythm are found, and recur", {
   expect_refusal(quietly(predict(fit, new$x)), "input", "needs the times")
 })
 
-test_that("equal rows and rows of zeros follow their surroundings", {
+test_that("equal rows and rows of zeros follow their neighbours", {
   data <- recording()
   wave <- round(2 * data$x[, 1])
   fit <- deeplrr(wave, 2, position = data$time)
@@ -147,7 +143,7 @@ test_that("a new section is labelled with its neighbours, or else without", {
   expect_equal(quietly(predict(fit, NA * new$x[1, ], position = new$xy[1, ])), NA_integer_)
 })
 
-test_that("the samples outside a sketch have surroundings too", {
+test_that("the samples outside a sketch are smoothed too", {
   local_function("sketch_size", 200L)
   data <- tissue()
   fit <- deeplrr(data$x, 3, position = data$xy)

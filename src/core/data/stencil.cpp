@@ -54,11 +54,11 @@ void offer_site(const Site& site, const Site& query, std::vector<NearSite>& near
   if (&site == &query || squared >= nearest.back().squared) {
     return;
   }
-  auto place = nearest.end() - 1;
-  for (; place != nearest.begin() && squared < (place - 1)->squared; --place) {
-    *place = *(place - 1);
+  auto slot = nearest.end() - 1;
+  for (; slot != nearest.begin() && squared < (slot - 1)->squared; --slot) {
+    *slot = *(slot - 1);
   }
-  *place = {squared, &site};
+  *slot = {squared, &site};
 }
 
 void search_tree(const Site* const first, const Site* const end, const Site& query,

@@ -99,7 +99,7 @@ Outcome cluster(const Context& context, const arma::mat& table) {
     found[view] = find_candidates(context, views[view], coordinates, kClusters);
   });
   const Labels& labels = found[1].communities;
-  expect(Overlap(labels, found[1].eigenvectors).agreement() > 0.95, "the two cuts differ");
+  expect(adjusted_rand_index(labels, found[1].eigenvectors) > 0.95, "the two cuts differ");
   expect(test_gaps(context, tested, views[1].broad, labels, kClusters).scores.min() > 3.0,
          "the gaps were not found");
   return {objectives, labels};
@@ -127,7 +127,7 @@ void check_kernels(const Kernels* const kernels, const arma::mat& table, const O
   const double slack = kernels == available_kernels().back() ? 0.0 : 1e-3;
   expect(arma::abs(found.objectives / portable.objectives - 1.0).max() <= slack,
          "the layers differ from the portable kernels'");
-  expect(Overlap(found.labels, portable.labels).agreement() >= 1.0 - 10 * slack,
+  expect(adjusted_rand_index(found.labels, portable.labels) >= 1.0 - 10 * slack,
          "the clusters differ from the portable kernels'");
   check_failure(context);
   std::cout << kernels->name << ": passed\n";
@@ -145,7 +145,7 @@ int main(const int count, const char* const* const words) try {
   const Outcome portable = cluster(Context(host_with(sets.back(), 1)), table);
   const Labels truth =
       arma::conv_to<Labels>::from(spaced(table.n_rows, table.n_rows) / kClusterSize);
-  expect(Overlap(portable.labels, truth).agreement() > 0.98, "the subspaces were not found");
+  expect(adjusted_rand_index(portable.labels, truth) > 0.98, "the subspaces were not found");
   for (const Kernels* const kernels : sets) {
     check_kernels(kernels, table, portable);
   }

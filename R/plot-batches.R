@@ -23,7 +23,6 @@ batch_data <- function(fit, clusters) {
 most_batch_keys <- 20
 
 plot_batches <- function(data, style) {
-  local_style(style)
   style <- with_titles(style, data)
   count <- ncol(data$shares)
   keyed <- length(data$batches) <= most_batch_keys

@@ -1,7 +1,8 @@
-# Pictures of the cut.
+# Pictures of the spectral cut: its embedding and its eigenvalues.
 
 # Two coordinates for each row of the data. No plane through a k-dimensional embedding separates
-# k clusters, so each sample is placed among the centres by how much it resembles each.
+# k clusters. So each cluster gets a point on a circle, its anchor, and a sample is drawn at the
+# mean of the anchors, weighted by how much it resembles each cluster.
 embedding_plane <- function(fit) {
   data <- fit$data
   shares <- cluster_shares(fit)
@@ -22,10 +23,10 @@ cluster_shares <- function(fit) {
   rows <- c(fit$data$rows, fit$data[["others"]])
   nodes <- fit$data$node[c(seq_along(fit$data$rows), fit$data[["nearest"]])]
   if (is.null(fit$cut[["embedding"]])) {
-    doubt <- (1 - fit$confidence[rows]) / 2
+    rival <- (1 - fit$confidence[rows]) / 2
     return(Matrix::sparseMatrix(
       rep(seq_along(rows), 2), c(fit$cluster[rows], fit$cut$rival[nodes]),
-      x = c(1 - doubt, doubt), dims = c(length(rows), fit$k), dimnames = list(NULL, seq_len(fit$k))
+      x = c(1 - rival, rival), dims = c(length(rows), fit$k), dimnames = list(NULL, seq_len(fit$k))
     ))
   }
   unit <- function(rows) rows / pmax(sqrt(rowSums(rows^2)), 1e-300)
@@ -38,17 +39,16 @@ cluster_shares <- function(fit) {
 on_circle <- function(angles) cbind(sin(angles), cos(angles))
 
 plot_embedding <- function(fit, style) {
-  local_style(style, symbols = TRUE)
   plane <- embedding_plane(fit)
   anchors <- attr(plane, "anchors")
   total <- nrow(plane)
   rows <- if (total > most_mapped) sort(mapped_rows(fit, NULL)) else seq_len(total)
   cluster <- unname(fit$cluster[rows])
-  # Firm samples coincide. A sunflower spiral spreads them without random numbers.
-  place <- stats::ave(cluster, cluster, FUN = seq_along)
+  # Confident samples coincide. A sunflower spiral spreads them without random numbers.
+  index <- stats::ave(cluster, cluster, FUN = seq_along)
   spread <- min(0.12, 1 / fit$k)
   plane <- plane[rows, , drop = FALSE] +
-    spread * sqrt(place / max(place)) * on_circle(pi * (3 - sqrt(5)) * place)
+    spread * sqrt(index / max(index)) * on_circle(pi * (3 - sqrt(5)) * index)
   reach <- 1.06 + spread
   style <- with_defaults(
     style,
@@ -76,7 +76,6 @@ plot_eigenvalues <- function(fit, style) {
     )
   }
   local_layout(list(mfrow = c(1 + !is.null(scores), 1)))
-  local_style(style, symbols = TRUE)
   colours <- category_colours(2, style)
   panel <- function(heights, chosen, style, ...) {
     xlim <- style[["xlim"]] %||% padded_range(seq_along(values))

@@ -30,37 +30,49 @@ shown_clusters <- function(fit, clusters, most) {
   )
 }
 
-# For each cluster, at most `count` rows from the firmest to the most doubtful.
-cluster_members <- function(fit, clusters, count) {
-  rows <- order(-fit$confidence)
-  members <- split(rows, factor(fit$cluster[rows], seq_len(fit$k)))[clusters]
-  lapply(unname(members), evenly, count)
+# The rows of each cluster, sorted `by` a value for each row, if given, and then by confidence.
+sorted_members <- function(fit, clusters, by = NULL) {
+  rows <- order(by %||% fit$cluster, -fit$confidence)
+  unname(split(rows, factor(fit$cluster[rows], seq_len(fit$k)))[clusters])
+}
+
+cluster_members <- function(fit, clusters, most) lapply(sorted_members(fit, clusters), evenly, most)
+
+# About `total` rows of the `groups`, evenly spaced in each. A small group keeps its `least`, so
+# that it can be seen, and the rest is shared by size.
+thin_groups <- function(groups, total, least) {
+  sizes <- lengths(groups)
+  if (sum(sizes) <= total) {
+    return(groups)
+  }
+  least <- pmin(sizes, max(1, least))
+  spare <- max(0, total - sum(least))
+  Map(evenly, groups, least + floor((sizes - least) / max(1, sum(sizes - least)) * spare))
 }
 
 # The picture of the clusters that suits the data.
 clusters_picture <- function(fit, shape) {
+  if (!is.null(shape)) "sheets" else if (are_curves(fit)) "curves" else "markers"
+}
+
+# Whether the samples are series or spectra. Neighbouring columns can be alike in other data too.
+# But a table has few columns, or columns in different units, or words for names, and genes that
+# were sorted by cell type are mostly zero.
+are_curves <- function(fit) {
   data <- fit$data
-  if (!is.null(shape)) {
-    return("sheets")
-  }
   if (is_series(fit$shape)) {
-    return("curves")
+    return(TRUE)
   }
-  block <- if (may_be_curves(data)) read_rows(data$x, evenly(data$rows, 300))
-  if (!is.null(block) && is_filled(block) && is_smooth(block)) "curves" else "markers"
-}
-
-# Neighbours can be alike in a table too. It has few columns, or columns in different units, or
-# words for names. Genes that were sorted by cell type are mostly zero.
-may_be_curves <- function(data) {
   least <- if (data$recipe$name == "standardise") 100 else 16
-  data$recipe$name %in% preparations && !data$count_like && ncol(data$x) >= least &&
+  possible <- data$recipe$name %in% preparations && !data$count_like && ncol(data$x) >= least &&
     may_be_ordered(colnames(data$x))
+  block <- if (possible) read_rows(data$x, evenly(data$rows, 300))
+  possible && sum(stored_values(block) != 0, na.rm = TRUE) > prod(dim(block)) / 3 &&
+    is_smooth(block)
 }
 
-is_filled <- function(block) sum(stored_values(block) != 0, na.rm = TRUE) > prod(dim(block)) / 3
-
-# `values` has a row for each of the `features` and a column for each of the `clusters`.
+# `values` has a row for each of the `features` and a column for each of the `clusters`. The colours
+# of the `ramp` span the `limits`, and `key` is the title of their key.
 marker_data <- function(fit, clusters, n) {
   shown <- shown_clusters(fit, clusters, 40)
   markers <- cluster_markers(fit, Inf)
@@ -72,7 +84,7 @@ marker_data <- function(fit, clusters, n) {
   scores <- scores[, shown$numbers, drop = FALSE]
   columns <- marker_columns(scores, n)
   values <- scores[columns, , drop = FALSE]
-  # Perfect markers, which levels often are, should not bleach the others. They score 100.
+  # A perfect marker, as a factor's level often is, scores 100. It must not set the colour scale.
   peaks <- apply(abs(values), 1, max, 0.1, na.rm = TRUE)
   reach <- stats::quantile(peaks[peaks < 99 | all(peaks >= 99)], 0.75, names = FALSE)
   list(
@@ -133,7 +145,8 @@ curve_data <- function(fit, clusters, n) {
   )
 }
 
-# Names such as "850", "X850.5" or "850 nm" place the columns, if they rise or fall throughout.
+# Names such as "850", "X850.5" or "850 nm" give the horizontal axis, if they rise or fall
+# throughout.
 feature_positions <- function(x) {
   pattern <- "^[^0-9-]*(-?[0-9]+([.][0-9]+)?)[^0-9]*$"
   names <- colnames(x)

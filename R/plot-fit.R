@@ -9,14 +9,14 @@
 #'
 #' @section Pictures of the clusters:
 #' * `"clusters"`: what suits the data. Images get a sheet of samples from each cluster, from the
-#'   firmest to the most doubtful. Spectra and series, whose columns follow their neighbours, get
-#'   `"curves"`. Tables, counts and text get `"markers"`.
+#'   highest `confidence` to the lowest. Spectra and series, whose neighbouring columns are alike,
+#'   get `"curves"`. Tables, counts and text get `"markers"`.
 #' * `"markers"`: a heat map of the scores of [cluster_markers()], with a row for each cluster's
 #'   best features. Scores beyond the key get the colour of its end. A fit with one cluster shows
 #'   its largest means.
 #' * `"heatmap"`: the same features by samples, as prepared and then standardised, under a bar for
 #'   the clusters and one for each `colour`. Within a cluster, samples go by the first `colour`, and
-#'   then from firm to doubtful. Above 600 samples, evenly spaced ones stand for all.
+#'   then by falling `confidence`. Of over 600 samples, up to 600 evenly spaced ones are drawn.
 #' * `"curves"`: a panel for each cluster, with some of its samples and their mean, in the unit of
 #'   the data. Column names such as `"850"` or `"nm850"` give the horizontal axis.
 #' * `"map"`: a UMAP of [features(fit, "scores")][features] by the uwot package. Without uwot, or
@@ -34,16 +34,16 @@
 #' @section Pictures of the method:
 #' * `"coefficients"`: the absolute values of \eqn{Z} with the samples sorted by cluster, a panel
 #'   per layer. Good clusters show as blocks on the diagonal. The darkest colour starts at each
-#'   layer's 99th percentile. Above 600 samples, evenly spaced ones stand for all.
+#'   layer's 99th percentile. Of over 600 samples, 600 evenly spaced ones are drawn.
 #' * `"images"`: a few samples' input, principal and salient features, error and reconstruction, by
-#'   layer. All images share the input's grey scale, with the error about mid-grey. A part that its
-#'   layer has shrunk is enlarged by one factor for all samples, as in `fitted()`. Principal and
-#'   salient features that are the same picture as each other are left out.
-#'   Spectra and series are drawn as curves, and other data as bars for the largest features.
+#'   layer. All images share the input's grey scale, with the error about mid-grey. A layer shrinks
+#'   its parts, so each is enlarged again by one factor for all samples, as in `fitted()`. If the
+#'   principal and the salient features look the same, both are left out. Spectra and series are
+#'   drawn as curves, and other data as bars for the largest features.
 #' * `"convergence"`: each layer's residuals, rank and time.
 #' * `"embedding"`: each cluster is a point on a circle, next to the clusters that it overlaps most,
-#'   and doubtful samples are drawn towards their other clusters. Coinciding points are spread a
-#'   little.
+#'   and uncertain samples are drawn towards the other clusters that they resemble. Coinciding
+#'   points are spread a little.
 #' * `"eigenvalues"`: the smallest eigenvalues of the graph's Laplacian. A step after the `k`-th
 #'   means well separated clusters. If `preset = "paper"` estimated `k`, a second panel shows the
 #'   score of each gap. The default preset estimates `k` from the `"levels"` instead, and computes
@@ -53,11 +53,10 @@
 #' @param type The name of one of the pictures below. `NULL` means `"coefficients"`, or `"images"`
 #'   for [robust_pca()].
 #' @param layers The layers to draw for `"coefficients"` and `"images"`, whole numbers. `NULL` means
-#'   all coefficients, and the first three layers' images.
+#'   all for `"coefficients"`, and the first three for `"images"`.
 #' @param samples The rows to draw for `"images"` and `"map"`, whole numbers. For `"images"`, `NULL`
-#'   means the firmest samples of the first three clusters, or of as many as fill the figure.
-#'   For `"map"` it means up to 4,000
-#'   samples, taken from every cluster.
+#'   means the most confident sample of each of the first three clusters, or of as many as fill the
+#'   figure. For `"map"` it means up to 4,000 samples, taken from every cluster.
 #' @param shape The images' `c(height, width)` or `c(height, width, 3)`, if the data came without
 #'   one, or `NULL`.
 #' @param ... Graphical arguments. A picture ignores those for which it has no use, and any other
@@ -77,7 +76,8 @@
 #'   `"batches"`, by number or by name. `NULL` means all, or the largest 100 for images, 36 for
 #'   curves and else 40.
 #' @param n The number of markers, curves or images for each cluster, a whole number. `NULL` means
-#'   as many as can be read.
+#'   up to 10 markers, 30 curves or 10 images, and fewer if there are many clusters. Of up to 40
+#'   features, all are then shown.
 #' @param groups Labels by which `"coefficients"` sorts the samples, such as their true classes: a
 #'   vector or factor, matched as `colour` is. `NULL` means the clusters.
 #' @return `x`, invisibly.
@@ -107,9 +107,11 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
   if (!is.null(layers)) {
     layers <- check_each(layers, "layers", function(layer, name) check_layer(fit, layer))
   }
-  samples <- check_samples(fit, samples)
+  samples <- check_indices(samples, "samples", "rows", nrow(fit$data$x))
   shape <- check_shape(shape, ncol(fit$data$x)) %||% drawn_shape(fit)
   every_layer <- seq_along(fit$stack)
+  key <- key_title(substitute(colour))
+  local_style(style, symbols = type %in% c("embedding", "eigenvalues", "map", "positions"))
   switch(if (type == "clusters") clusters_picture(fit, shape) else type,
     coefficients = plot_coefficients(fit, layers %||% every_layer, style, groups),
     images = plot_parts(fit, layers %||% utils::head(every_layer, 3), samples, shape, style),
@@ -117,12 +119,10 @@ plot.deeplrr <- function(x, type = NULL, layers = NULL, samples = NULL, shape = 
     embedding = plot_embedding(fit, style),
     eigenvalues = plot_eigenvalues(fit, style),
     sheets = plot_sheets(fit, shape, clusters, n, style),
-    markers = plot_markers(marker_data(fit, clusters, n), style),
-    heatmap = plot_heatmap(
-      heatmap_data(fit, clusters, n, colour, key_title(substitute(colour))), style
-    ),
+    markers = plot_heat(marker_data(fit, clusters, n), style),
+    heatmap = plot_heatmap(heatmap_data(fit, clusters, n, colour, key), style),
     curves = plot_curves(curve_data(fit, clusters, n), style),
-    map = plot_map(map_data(fit, colour, samples), key_title(substitute(colour)), style),
+    map = plot_map(map_data(fit, colour, samples), key, style),
     positions = plot_positions(layout_data(fit), style),
     levels = plot_levels(level_data(fit), style),
     batches = plot_batches(batch_data(fit, clusters), style)
@@ -148,11 +148,7 @@ check_picture <- function(fit, type, colour, clusters, n, groups = NULL) {
   unique(find_clusters(fit, clusters, "clusters", optional = TRUE))
 }
 
-check_samples <- function(fit, samples) {
-  check_positions(samples, "samples", "rows", nrow(fit$data$x))
-}
-
-check_positions <- function(values, name, noun, last) {
+check_indices <- function(values, name, noun, last) {
   if (is.null(values)) {
     return(NULL)
   }
@@ -161,6 +157,20 @@ check_positions <- function(values, name, noun, last) {
     refuse_argument(max(values), name, paste(noun, "from 1 to", last))
   }
   values
+}
+
+# `values` in the order of the rows of `x`, by name if both have names.
+for_each_row <- function(values, x, name, noun) {
+  if (!is.atomic(values) || length(dim(values)) > 1) {
+    refuse_argument(values, name, paste("a vector or factor of", noun))
+  }
+  values <- values[order_by_name(names(values), rownames(x), name) %||% seq_along(values)]
+  if (length(values) != nrow(x)) {
+    abort(
+      "argument", ticked(name), " has ", length(values), " ", noun, " for ", nrow(x), " samples."
+    )
+  }
+  unname(values)
 }
 
 # The user's expression for `colour`. do.call() passes the values instead.

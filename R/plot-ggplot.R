@@ -15,8 +15,8 @@ utils::globalVariables(".data")
 #'   taken from every cluster.
 #' @param clusters The clusters to draw for `"markers"`, `"heatmap"`, `"curves"` and `"batches"`,
 #'   by number or by name. `NULL` means all, or the largest 36 for curves and else 40.
-#' @param n The number of markers or curves for each cluster, a whole number. `NULL` means as many
-#'   as can be read.
+#' @param n The number of markers or curves for each cluster, a whole number. `NULL` means up to 10
+#'   markers or 30 curves, as in [plot()][plot.deeplrr].
 #' @param ... Must be empty.
 #' @inheritParams plot.deeplrr
 #' @return A ggplot object. The `data` of a map has each sample's `row`, `x`, `y`, `cluster` and
@@ -35,7 +35,7 @@ autoplot.deeplrr <- function(object, # nolint
   fit <- check_fit(object, "object")
   type <- check_choice(type, "type", eval(formals()$type))
   clusters <- check_picture(fit, type, colour, clusters, n)
-  samples <- check_samples(fit, samples)
+  samples <- check_indices(samples, "samples", "rows", nrow(fit$data$x))
   switch(type,
     map = gg_map(map_data(fit, colour, samples), key_title(substitute(colour))),
     markers = gg_markers(marker_data(fit, clusters, n)),

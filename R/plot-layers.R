@@ -1,8 +1,8 @@
 # Pictures of what each layer did.
 
 plot_coefficients <- function(fit, layers, style, groups = NULL) {
-  owner <- if (is.null(groups)) fit$cluster else check_groups(groups, fit$data$x)
-  local_style(style)
+  groups <- if (!is.null(groups)) utf8_factor(for_each_row(groups, fit$data$x, "groups", "labels"))
+  owner <- groups %||% fit$cluster
   rows <- evenly(order(owner, fit$cluster, -fit$confidence), 600)
   runs <- rle(as.integer(if (is.null(groups)) owner else addNA(owner))[rows])
   names <- if (is.null(groups)) runs$values else shorten(c(levels(owner), "NA")[runs$values], 16)
@@ -36,18 +36,6 @@ plot_coefficients <- function(fit, layers, style, groups = NULL) {
   })
 }
 
-# A factor in the order of the rows of `x`.
-check_groups <- function(groups, x) {
-  if (!is.atomic(groups) || length(dim(groups)) > 1) {
-    refuse_argument(groups, "groups", "a vector or factor of labels")
-  }
-  groups <- groups[order_by_name(names(groups), rownames(x), "groups") %||% seq_along(groups)]
-  if (length(groups) != nrow(x)) {
-    abort("argument", "`groups` has ", length(groups), " labels for ", nrow(x), " samples.")
-  }
-  utf8_factor(unname(groups))
-}
-
 plot_convergence <- function(fit, style) {
   table <- summary.deeplrr(fit)$layers
   colours <- category_colours(nrow(table), style)
@@ -56,6 +44,7 @@ plot_convergence <- function(fit, style) {
   local_layout(list(mfrow = c(2, 1), mar = c(4, 4.5, top, 1), las = 1))
   graphics::layout(rbind(c(1, 1), 2:3), heights = c(3, 2))
   graphics::par(cex = 0.85)
+  # A new layout has reset the size of the text.
   local_style(style)
   style <- with_defaults(
     style,

@@ -1,7 +1,8 @@
 # How the clusters split from level to level.
 
 # Level i lies at height -i, and its clusters share the width from 0 to 1. `nodes` has a bar for
-# each cluster, and `bands` the four corners of each chunk of samples between adjacent levels.
+# each cluster, and `bands` the four corners of each set of samples that two clusters of adjacent
+# levels share.
 level_data <- function(fit) {
   found <- with_levels(fit)$levels
   labels <- ordered_levels(found$labels)
@@ -23,7 +24,7 @@ level_data <- function(fit) {
 }
 
 # Renumbers each level's clusters from left to right. Levels are not strictly nested, so each
-# cluster goes to the mean place of its samples in the adjacent level, in sweeps down and up.
+# cluster goes to the mean position of its samples in the adjacent level, in sweeps down and up.
 ordered_levels <- function(labels) {
   labels <- lapply(seq_len(ncol(labels)), function(level) as.integer(factor(labels[, level])))
   down <- seq_along(labels)[-1]
@@ -78,7 +79,6 @@ score_start <- 1.04
 score_length <- 0.16
 
 plot_levels <- function(data, style) {
-  local_style(style)
   table <- data$table
   count <- nrow(table)
   style <- with_titles(style, data)

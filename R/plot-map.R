@@ -38,23 +38,18 @@ check_colour <- function(colour, x) {
   if (is.null(colour)) {
     return(NULL)
   }
-  plain <- is.factor(colour) || is.character(colour) || is.numeric(colour) || is.logical(colour)
-  wanted <- paste("a factor, text or numbers for the", nrow(x), "samples")
-  if (!plain || length(dim(colour)) > 1) {
-    refuse_argument(colour, "colour", wanted)
+  if (!is.factor(colour) && !is.character(colour) && !is.numeric(colour) && !is.logical(colour)) {
+    refuse_argument(colour, "colour", paste("a factor, text or numbers for", nrow(x), "samples"))
   }
-  colour <- colour[order_by_name(names(colour), rownames(x), "colour") %||% seq_along(colour)]
-  if (length(colour) != nrow(x)) {
-    refuse_argument(colour, "colour", wanted)
+  colour <- for_each_row(colour, x, "colour", "values")
+  if (!is.numeric(colour)) {
+    return(utf8_factor(colour))
   }
-  if (is.numeric(colour)) {
-    colour <- replace(as_doubles(colour), !is.finite(colour), NA)
-  }
-  unname(if (is.numeric(colour)) colour else utf8_factor(colour))
+  replace(as_doubles(colour), !is.finite(colour), NA)
 }
 
-# In the solvers' order, so that the map is the same for any order of the rows. Rows of zeros have
-# no place.
+# The rows to draw. They come in the solvers' order, so that the map is the same for any order of
+# the data. Rows of zeros have no scores, and are left out.
 mapped_rows <- function(fit, samples) {
   rows <- fit$data$rows
   if (!is.null(samples)) {
@@ -64,15 +59,8 @@ mapped_rows <- function(fit, samples) {
     }
     return(rows[rows %in% samples])
   }
-  if (length(rows) <= most_mapped) {
-    return(rows)
-  }
   groups <- split(rows, fit$cluster[rows] %||% 1L)
-  # A small cluster keeps enough samples to be seen.
-  least <- pmin(lengths(groups), 20, most_mapped %/% length(groups))
-  rest <- lengths(groups) - least
-  counts <- least + floor(rest / sum(rest) * (most_mapped - sum(least)))
-  rows[rows %in% unlist(Map(evenly, groups, pmax(counts, 1)))]
+  rows[rows %in% unlist(thin_groups(groups, most_mapped, min(20, most_mapped %/% length(groups))))]
 }
 
 map_plane <- function(scores, neighbours, umap) {
@@ -125,7 +113,6 @@ map_labels <- function(data) {
 }
 
 plot_map <- function(data, key, style) {
-  local_style(style, symbols = TRUE)
   points <- data$points
   numeric <- is.numeric(points$colour)
   entries <- c(shorten(levels(points$colour)), if (anyNA(points$colour)) "NA")

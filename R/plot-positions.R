@@ -47,7 +47,6 @@ pixel_rows <- function(grid) {
 }
 
 plot_positions <- function(data, style) {
-  local_style(style, symbols = TRUE)
   style <- with_titles(style, data)
   names <- levels((data[["runs"]] %||% data$points)$cluster)
   colours <- category_colours(length(names), style)

@@ -1,7 +1,6 @@
 # A few samples and their parts: images if they have a shape, and curves or bars if not.
 
 plot_parts <- function(fit, layers, samples, shape, style) {
-  local_style(style)
   shape <- shape %||% unsought_shape(fit)
   spare <- is.null(samples) && !is.null(shape)
   samples <- samples %||% showcase(fit, if (spare) 12 else 3)
@@ -16,17 +15,11 @@ plot_parts <- function(fit, layers, samples, shape, style) {
   if (!is.null(shape)) {
     parts <- without_twins(unshrunk_parts(parts, input))
     draw_part_images(parts, titles, layers, shape, grey_limits(input), style, spare)
-  } else if (may_be_curves(fit$data) && is_filled(input) && follows_neighbours(input)) {
+  } else if (are_curves(fit)) {
     draw_part_curves(parts, titles, layers, feature_positions(fit$data$x), style)
   } else {
     draw_part_bars(fit, samples, parts, input, titles, layers, style)
   }
-}
-
-# Whether these few samples look like lines: steps are small beside the spread along the sample.
-follows_neighbours <- function(input) {
-  steps <- mean(diff(t(input))^2, na.rm = TRUE)
-  isTRUE(steps < 1.3 * mean((input - rowMeans(input, na.rm = TRUE))^2, na.rm = TRUE))
 }
 
 # An array of samples x features x layers x parts, as from sample_parts(). All are restored
@@ -52,13 +45,13 @@ shown_parts <- function(fit, layers, samples, input) {
   array(unlist(parts, use.names = FALSE), size, list(NULL, NULL, NULL, types))
 }
 
-# The autoencoder's salient features are codes, not pictures.
+# The autoencoder's salient features are its hidden units, which cannot be drawn like the data.
 drawable <- function(fit) {
   types <- c("input", available_features(fit))
   if (is.null(fit$stack[[1]][["p"]])) setdiff(types, c("salient", "principal")) else types
 }
 
-# A fit that takes the data as it is has not looked for images in a matrix.
+# Under `preset = "paper"` a fit has not checked whether the rows of a matrix are images.
 unsought_shape <- function(fit) {
   if (isTRUE(fit$settings$paper)) {
     rows <- evenly(seq_len(nrow(fit$data$x)), 200)
@@ -67,8 +60,8 @@ unsought_shape <- function(fit) {
   }
 }
 
-# The firmest sample of each cluster, or else samples from all over the data, in an order of which
-# any start is spread out.
+# The most confident sample of each cluster. Without clusters, samples from all over the data, in
+# such an order that the first few are spread out too.
 showcase <- function(fit, count = 3) {
   rows <- sort(fit$data$rows)
   if (!is.null(fit$cluster)) {
@@ -80,7 +73,7 @@ showcase <- function(fit, count = 3) {
   utils::head(rows, count)
 }
 
-# The values of black and white. A few wild ones must not leave the rest grey.
+# The values of black and white. A few outliers must not leave the rest grey.
 grey_limits <- function(values) {
   known <- values[is.finite(values)]
   if (length(known) == 0) {
@@ -125,8 +118,8 @@ filling_count <- function(aspect) {
   2 + which(filled >= 0.9 * max(filled))[1]
 }
 
-# A panel for each sample, with a row for each part and a column for each layer. With `spare`, there
-# are more samples than it needs.
+# A panel for each sample, with a row for each part and a column for each layer. With `spare`, only
+# as many of the samples are drawn as fill the figure.
 draw_part_images <- function(parts, titles, layers, shape, greys, style, spare) {
   types <- dimnames(parts)[[4]]
   size <- c(length(types), length(layers))

@@ -1,7 +1,7 @@
 # What the pictures share: graphical parameters, titles, names along an axis, panels and keys.
 
 # Sets graphical parameters until the caller returns. A picture of one panel sets no layout, so
-# it can take a place in the user's own.
+# it can be a panel of the user's own.
 local_layout <- function(wanted, frame = parent.frame()) {
   if (prod(wanted[["mfrow"]]) == 1) {
     wanted$mfrow <- NULL
@@ -45,7 +45,7 @@ open_picture <- function(style, room, xlim = 0:1, ylim = 0:1, asp = NA) {
   room[3] <- room[3] + has("note")
   titles <- c(1.3 * (has("xlab") + has("sub")), 1.3 * has("ylab"), 1.6 * has("main"), 0)
   lines <- style[["mar"]] %||% (room + titles + 0.4)
-  # A small figure keeps a part for the picture itself.
+  # In a small figure the margins shrink, so that a fifth is left for the picture.
   graphics::par(mar = lines * min(1, 0.8 * figure_lines() / (lines[2:1] + lines[4:3])))
   empty_plot(xlim, ylim, asp)
   if (graphics::par("ann")) {
@@ -117,7 +117,7 @@ draw_names <- function(side, at, labels, pos = NA, upright = side == 2 || are_up
   )
 }
 
-# Long labels lose their middle, as far as they can still be told apart.
+# Long labels lose their middle, but only so much that they can still be told apart.
 shorten <- function(labels, most = 24) {
   labels <- as_utf8(labels)
   count <- nchar(labels)

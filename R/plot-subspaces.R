@@ -1,5 +1,7 @@
 #' Draw the clusters' subspaces
 #'
+#' Draws the basis of each cluster's subspace, or the angles between the subspaces:
+#'
 #' * `"images"`: a row for each cluster, with its centre and its first directions. A direction is
 #'   mid-grey where it is zero, and has its own scale. Its sign means nothing.
 #' * `"curves"`: a panel for each cluster, with a curve for each of its first directions.
@@ -7,8 +9,8 @@
 #' * `"angles"`: a heat map of the smallest angle between each two subspaces.
 #'
 #' @param x The result of [subspaces()].
-#' @param type The name of one of the pictures above. `NULL` takes the one of the first three that
-#'   suits the data.
+#' @param type The name of one of the pictures above. `NULL` means `"images"` for images,
+#'   `"curves"` for spectra and series, and else `"loadings"`.
 #' @param ... Graphical arguments, as in [plot.deeplrr()].
 #' @param shape The images' `c(height, width)` or `c(height, width, 3)`, if the data came without
 #'   one, or `NULL`.
@@ -46,7 +48,7 @@ plot.deeplrr_subspaces <- function(x, type = NULL, ..., shape = NULL, clusters =
     images = draw_basis_images(bases, x$centres[shown, , drop = FALSE], shape, style),
     curves = draw_basis_curves(bases, feature_positions(x$centres), style),
     loadings = draw_loadings(bases, style),
-    angles = draw_angles(x$angles[shown, shown, drop = FALSE], names(bases), style)
+    angles = plot_heat(angle_data(x$angles[shown, shown, drop = FALSE], names(bases)), style)
   )
   invisible(x)
 }
@@ -54,7 +56,7 @@ plot.deeplrr_subspaces <- function(x, type = NULL, ..., shape = NULL, clusters =
 # What the pictures need to know of the fit.
 subspace_drawing <- function(fit) {
   shape <- drawn_shape(fit) %||% unsought_shape(fit)
-  list(shape = shape, curves = clusters_picture(fit, shape) == "curves")
+  list(shape = shape, curves = is.null(shape) && are_curves(fit))
 }
 
 shown_subspaces <- function(x, clusters, most) {
@@ -64,7 +66,7 @@ shown_subspaces <- function(x, clusters, most) {
     refuse_argument(setdiff(clusters, names(x$bases))[1], "clusters", "names of clusters")
   }
   count <- length(x$bases)
-  unique(check_positions(clusters, "clusters", "clusters", count)) %||% seq_len(min(count, most))
+  unique(check_indices(clusters, "clusters", "clusters", count)) %||% seq_len(min(count, most))
 }
 
 draw_basis_images <- function(bases, centres, shape, style) {
@@ -76,18 +78,8 @@ draw_basis_images <- function(bases, centres, shape, style) {
     })
     c(list(tile_colours(centres[cluster, ], shape, palette, greys)), directions)
   }, bases, seq_along(bases))
-  width <- max(lengths(tiles))
   style <- with_defaults(style, main = "Centre and directions of each cluster")
-  open_picture(style, c(1, text_lines(names(bases), 0.85) + 0.6, 0, 0))
-  in_panels(c(1, 1), rep(0, 4), function(i, row, column) {
-    rows <- rep(seq_along(tiles), lengths(tiles))
-    plot_tiles(do.call(c, tiles), rows, sequence(lengths(tiles)), c(length(tiles), width))
-    label_tile_rows(names(bases))
-    graphics::text(
-      seq_len(width) - 0.5, -length(tiles), c("centre", seq_len(width - 1)),
-      pos = 1, offset = 0.3, cex = 0.75, xpd = NA
-    )
-  })
+  draw_sheet(tiles, names(bases), style, c("centre", seq_len(max(lengths(tiles)) - 1)))
 }
 
 draw_basis_curves <- function(bases, axis, style) {
@@ -98,48 +90,34 @@ draw_basis_curves <- function(bases, axis, style) {
   )
   numbers <- seq_len(max(vapply(bases, ncol, integer(1))))
   colours <- category_colours(length(numbers), style)
-  left <- text_lines(format(pretty(style$ylim)), 0.75) + 0.5
-  open_picture(style, c(1.4, left, 0, key_lines(numbers, "Direction")))
+  open_curves(style, key_lines(numbers, "Direction"))
   draw_key(numbers, fill = colours, border = NA, title = "Direction")
-  count <- length(bases)
-  grid <- panel_grid(count, 1.4)
-  in_panels(grid, c(0.2, 0.2, 1.1, 0.5), count = count, function(i, row, column) {
-    # A cluster without directions gets an empty panel.
-    curves <- cbind(bases[[i]], NA)
-    axes <- c(i + grid[2] > count, column == 1)
-    plot_lines(axis$at, curves, axes, style, col = colours, lwd = style$lwd)
-    panel_title(names(bases)[i])
+  curve_panels(names(bases), function(i, axes) {
+    # The column of NA gives a cluster without directions an empty panel.
+    plot_lines(axis$at, cbind(bases[[i]], NA), axes, style, col = colours, lwd = style$lwd)
   })
 }
 
 draw_loadings <- function(bases, style) {
   loadings <- do.call(cbind, unname(bases))
   rows <- sort(utils::head(order(-apply(abs(loadings), 1, max)), 40))
-  features <- shorten(rownames(loadings)[rows] %||% paste("Column", rows))
   if (length(rows) < nrow(loadings)) {
     style$note <- as_note(style[["note"]], "The 40 features with the largest loadings.")
   }
+  data <- list(
+    values = loadings[rows, , drop = FALSE], clusters = names(bases),
+    features = shorten(rownames(loadings)[rows] %||% paste("Column", rows)),
+    limits = c(-1, 1) * max(abs(loadings)), ramp = "signed", key = "Loading",
+    main = "Directions of each cluster"
+  )
   edges <- c(0, cumsum(vapply(bases, ncol, integer(1))))
-  style <- with_defaults(style, main = "Directions of each cluster", xlab = "Cluster")
-  limits <- c(-1, 1) * max(abs(loadings))
-  loadings <- loadings[rows, , drop = FALSE]
-  draw_named_heat(loadings, features, names(bases), edges, limits, "signed", "Loading", style)
+  plot_heat(data, style, edges)
   graphics::segments(edges, 0, y1 = length(rows), col = "grey25")
 }
 
-draw_angles <- function(angles, names, style) {
-  style <- with_defaults(style, main = "Smallest angle between subspaces", xlab = "Cluster")
-  draw_named_heat(angles, names, names, 0:length(names), c(0, 90), "value", "Degrees", style)
-}
-
-# Each of the `groups` names the columns between two `edges`.
-draw_named_heat <- function(values, rows, groups, edges, limits, ramp, title, style) {
-  palette <- ramp_colours(ramp, style)
-  key <- scale_key(palette, limits)
-  room <- c(name_lines(groups, 1), name_lines(rows, 2), 0, key_lines(key$labels, title))
-  open_picture(style, room, c(0, ncol(values)), c(0, nrow(values)))
-  draw_heat(values, limits, palette)
-  draw_names(1, middles(edges), groups)
-  draw_names(2, nrow(values) + 0.5 - seq_len(nrow(values)), rows)
-  draw_scale_key(key, title)
+angle_data <- function(angles, names) {
+  list(
+    values = angles, clusters = names, features = names, limits = c(0, 90), ramp = "value",
+    key = "Degrees", main = "Smallest angle between subspaces"
+  )
 }

@@ -103,7 +103,8 @@ void OrderedModel::choose_whole(const Context& context, Samples samples, Samples
   }
 }
 
-// The groups are halved round by round, and the round that predicts best is kept.
+// Each round fits the groups, predicts the samples, and estimates the damage anew. The middle
+// rounds also halve the groups that are large enough.
 void OrderedModel::learn_windows(const Context& context, Samples samples, const Holdout& holdout) {
   constexpr Index kRounds = 10;
   constexpr Index kSplits = 6;  // which give up to 64 groups
@@ -114,8 +115,6 @@ void OrderedModel::learn_windows(const Context& context, Samples samples, const 
   add_mirrors(grid_, samples);
   measure(context, samples);
   windows_.emplace(context, grid_, samples, to_index(samples.size() / originals));
-  OrderedModel best = *this;
-  Values least;
   std::vector<Patches> patches(samples.size());
   for (Index round = 0; round < kRounds; ++round) {
     context.report("restoring: windows, round " + std::to_string(round + 1));
@@ -138,16 +137,7 @@ void OrderedModel::learn_windows(const Context& context, Samples samples, const 
       windows_->predict(context, samples[s], {round, windows_->stride()}, &patches[s], to_index(s));
     });
     measure(context, samples);
-    const Values misses = holdout.misses(samples);
-    const double ratio =
-        round == 0 || covered ? 0.0 : loss_ratio(misses, least, holdout.expected_miss(samples));
-    least = ratio < 1.0 ? misses : least;
-    // The rounds differ by chance too, and a later one has seen the damage more clearly.
-    if (ratio < 1.0 + 2.0 / std::sqrt(misses.size() + 1.0)) {
-      best = *this;
-    }
   }
-  *this = std::move(best);
   samples.resize(holdout.samples());
   for_samples(context, samples, [&](Sample& sample) {
     windows_->predict(context, sample, {0, kFineStride});

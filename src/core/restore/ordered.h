@@ -1,6 +1,5 @@
 // Restoring images and series: a mixture of windows, on the values themselves or on what a low-rank
-// model of whole samples leaves. Hidden values decide between the two, and set the number of groups
-// and the share of a blur.
+// model of whole samples leaves. Hidden values decide between the two, and set the share of a blur.
 #ifndef DEEPLRR_CORE_RESTORE_ORDERED_H
 #define DEEPLRR_CORE_RESTORE_ORDERED_H
 

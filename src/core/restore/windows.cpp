@@ -114,7 +114,7 @@ const Windows::Level& Windows::level(const Kernels& kernels, const Sample& sampl
   }
   const float steps = 2.0F * std::log2(std::max(sum / size() / kLeastVariance, 1.0F));
   const Index step = std::min<Index>(std::lround(steps), kLevels - 1);
-  Level& found = (*levels_)[step];
+  Level& found = levels_[step];
   std::call_once(found.made, [&] {
     found.noise = kLeastVariance * std::exp2(step / 2.0);
     make_level(kernels, found);

@@ -3,7 +3,6 @@
 #ifndef DEEPLRR_CORE_RESTORE_WINDOWS_H
 #define DEEPLRR_CORE_RESTORE_WINDOWS_H
 
-#include <memory>
 #include <mutex>
 
 #include "core/restore/sample.h"
@@ -102,7 +101,7 @@ class Windows {
   std::vector<Group> groups_;
   Values projectors_;  // a column for each direction of each group, for a window with a 1 appended
   Values costs_;       // twice the negative log odds of each group in each region
-  std::shared_ptr<std::vector<Level>> levels_;
+  mutable std::vector<Level> levels_;
   Index splits_ = 0;
 };
 

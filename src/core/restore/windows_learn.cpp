@@ -186,7 +186,7 @@ void Windows::learn(const Context& context, const std::vector<Patches>& patches,
       costs_[region * groups() + g] = -2.0F * std::log(odds[region]);
     }
   });
-  levels_ = std::make_shared<std::vector<Level>>(kLevels);
+  levels_ = std::vector<Level>(kLevels);
 }
 
 }  // namespace deeplrr::restore

@@ -6,7 +6,7 @@ namespace deeplrr::restore {
 
 namespace {
 
-// The weighted mean of the sound values around each, with or without that value itself.
+// The weighted mean of the valid values around each, with or without that value itself.
 Values blurred(const Grid& grid, const Sample& sample, const double width, const bool centre) {
   const Index reach = std::lround(3.0 * width);
   Values kernel;
@@ -56,17 +56,17 @@ Blur fit_blur(const Context& context, const Grid& grid, Samples samples, const H
     }
   });
   const double width = kWidths[std::min_element(losses.begin(), losses.end()) - losses.begin()];
-  const Values model = holdout.misses(samples);
-  const double expected = holdout.expected_miss(samples);
+  const Values model = holdout.residuals(samples);
+  const double expected = holdout.expected_residual(samples);
   for_samples(context, samples,
               [&](Sample& one) { one.prediction = blurred(grid, one, width, false); });
-  const Values own = holdout.misses(samples);
+  const Values own = holdout.residuals(samples);
   // Least squares, with a normal prior about equal shares for when few values were hidden.
   constexpr double kPriorPrecision = 20.0;
   double cross = 0.5 * kPriorPrecision;
   double squares = kPriorPrecision;
   for (std::size_t i = 0; i < own.size(); ++i) {
-    if (std::min(std::abs(own[i]), std::abs(model[i])) < kErrorMisses * expected) {
+    if (std::min(std::abs(own[i]), std::abs(model[i])) < kErrorResiduals * expected) {
       cross += model[i] * (model[i] - own[i]) / square(expected);
       squares += square((model[i] - own[i]) / expected);
     }

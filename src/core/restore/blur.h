@@ -1,5 +1,5 @@
-// The plain filter. Where a few samples with heavy noise leave little to learn, a Gaussian blur
-// predicts as well as any model, and a mixture of the two better.
+// A Gaussian blur. From a few samples with heavy noise little can be learnt. A blur then predicts
+// as well as the model, and a weighted mean of the two predicts better.
 #ifndef DEEPLRR_CORE_RESTORE_BLUR_H
 #define DEEPLRR_CORE_RESTORE_BLUR_H
 
@@ -9,7 +9,7 @@ namespace deeplrr::restore {
 
 struct Blur {
   double width = 1.0;  // a standard deviation
-  double share = 0.0;  // in the mixture
+  double share = 0.0;  // in that weighted mean
 };
 
 // The blur that best improves on the samples' predictions.

@@ -43,7 +43,7 @@ void Conditional::eliminate(const double* const precision, const std::vector<Sus
   column[at] = 1.0;
   weights_[step] = 1.0;
   combine(steps_.data(), weights_.data(), step + 1, sums_.data());
-  const double scale = 1.0 / std::sqrt(std::max(pivot, 0.0) + suspects[step].trust);
+  const double scale = 1.0 / std::sqrt(std::max(pivot, 0.0) + suspects[step].precision);
   solved_[step] = solved * scale;
   squares_[at] = 0.0;
   for_lanes<double>(size_, [&](const auto lanes) {
@@ -72,7 +72,7 @@ void Conditional::solve(const double* const precision, const double* const centr
     pull_[i] -= sums_[i];
   }
   for (const Suspect& suspect : suspects) {
-    weight_[suspect.at] = 1.0 / squares_[suspect.at] - suspect.trust;
+    weight_[suspect.at] = 1.0 / squares_[suspect.at] - suspect.precision;
     pull_[suspect.at] = sums_[suspect.at] / squares_[suspect.at];
   }
 }

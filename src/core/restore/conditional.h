@@ -1,4 +1,4 @@
-// What a Gaussian says of each entry of a vector, given the others, when some are in doubt.
+// The distribution of each entry of a Gaussian vector given the others, when some may be errors.
 #ifndef DEEPLRR_CORE_RESTORE_CONDITIONAL_H
 #define DEEPLRR_CORE_RESTORE_CONDITIONAL_H
 
@@ -6,10 +6,10 @@
 
 namespace deeplrr::restore {
 
-// An entry that carries an error of variance 1 / trust.
+// An entry that carries an error of variance 1 / precision.
 struct Suspect {
   Index at;
-  double trust;
+  double precision;
 };
 
 // Eliminates the suspects from the precision matrix, so the cost grows with their number alone.
@@ -35,7 +35,8 @@ class Conditional {
   const Kernels& kernels_;
   Index size_;
   std::vector<std::uint32_t> order_;
-  // A column per step: the Cholesky factor, with its inverse in the eliminated suspects' places.
+  // A column per step: the Cholesky factor, with its inverse in the rows of the eliminated
+  // suspects.
   std::vector<double> steps_;
   std::vector<double> solved_;
   std::vector<double> weights_;

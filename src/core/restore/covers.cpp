@@ -56,7 +56,8 @@ struct Box {
   }
 };
 
-// A kind of cover tells from a seed how foreign each value is to it: about 0 inside, and up to 1.
+// OneColour and Speckle are the two kinds of cover. Each is estimated from a small box, the seed,
+// and then scores how unlike it each value is: about 0 inside the cover, and up to 1 outside.
 class OneColour {
  public:
   OneColour(const Grid& grid, const Sample& sample, const Box& seed)
@@ -84,8 +85,8 @@ class OneColour {
     return enough_ && box.mean(grid_, *this) <= 0.2 + 0.45 / std::sqrt(box.area());
   }
 
-  // A flat part of a picture fades into its surroundings, and a cover ends with a step. On a blank
-  // ground, or in a colour that is common outside it, the rectangle is part of the picture.
+  // A flat part of a picture fades into the pixels around it, and a cover ends with a step. On a
+  // blank ground, or in a colour that is common outside it, the rectangle is part of the picture.
   bool hides_something(const Box& box) const {
     double step = 0.0;
     double slope = 0.0;
@@ -199,19 +200,19 @@ Box grown(const Grid& grid, const Sample& sample, Box box) {
   return box;
 }
 
-// Whether the box has two sides or more within the image, and its rim is foreign to it.
+// Whether the box has two sides or more within the image, and the pixels around it are unlike it.
 template <typename Kind>
 bool is_closed(const Grid& grid, const Box& box, const Kind& kind) {
-  constexpr double kLeastForeign = 0.85;
-  double foreign = 0.0;
+  constexpr double kLeastUnlike = 0.85;
+  double unlike = 0.0;
   int sides = 0;
   for (int side = 0; side < 4; ++side) {
     if (box.line(side, 2).is_inside(grid)) {
-      foreign += box.line(side, 1).mean(grid, kind);
+      unlike += box.line(side, 1).mean(grid, kind);
       ++sides;
     }
   }
-  return sides >= 2 && foreign > kLeastForeign * sides;
+  return sides >= 2 && unlike > kLeastUnlike * sides;
 }
 
 template <typename Kind>
@@ -256,10 +257,11 @@ std::vector<bool> surrounded(const Grid& grid, const std::vector<bool>& marked,
 }  // namespace
 
 bool shows_scene(const Samples& samples) {
-  // Of the scene's variance: what may be left where it holds, and where it must hold.
+  // A value is predicted accurately if its squared residual is below the first share of its
+  // contrast. Such values must have the second share of all contrast.
   constexpr double kMostLeft = 0.05;
   constexpr double kLeastHeld = 0.6;
-  // That variance must exceed this share of the data's, and this many times the noise.
+  // The contrast must exceed this share of the data's variance, and this many times the noise.
   constexpr double kLeastContrast = 0.05;
   constexpr double kLeastOverNoise = 3.0;
   Values levels;

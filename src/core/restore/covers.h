@@ -1,4 +1,5 @@
-// What covers a region. A window inside a cover looks sound, so it is found by its outline.
+// Occlusions, called covers here. A window inside a cover looks valid, so a cover is found by its
+// outline.
 #ifndef DEEPLRR_CORE_RESTORE_COVERS_H
 #define DEEPLRR_CORE_RESTORE_COVERS_H
 
@@ -6,8 +7,8 @@
 
 namespace deeplrr::restore {
 
-// Whether the predictions show a picture, and hold where it stands out. A blank ground is none, and
-// the mean of many digits or cells fails just where it is bright.
+// Whether the samples are frames of a still scene: the predictions have contrast, and are accurate
+// where they differ from the background. The mean of many digits or cells is wrong just there.
 bool shows_scene(const Samples& samples);
 
 // Hides the rectangles of one colour, up to the sample's noise, and those of random values.

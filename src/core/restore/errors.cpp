@@ -9,8 +9,9 @@ namespace {
 constexpr Index kMostValuesForErrors = 60000;
 // Fewer far values than this are no evidence of a rate.
 constexpr double kLeastCount = 4.0;
-// Errors count if the far values with sure predictions have this share of all squared misses.
-constexpr double kLeastShareOfMisses = 0.1;
+// Errors count if the far values with predictions of low variance have this share of all squared
+// residuals.
+constexpr double kLeastShareOfSquares = 0.1;
 constexpr double kMostRate = 0.7;
 constexpr std::size_t kMostImpulses = 4;
 // A value is far from its prediction beyond the first of these, and beyond one of the other two.
@@ -73,13 +74,14 @@ std::vector<bool> tied_features(const Samples& samples) {
 
 }  // namespace
 
-// Of the values whose prediction is sure: sharp detail lies far from unsure ones only.
+// Counts over the half of the values whose predictions have the lower variance. Sharp detail lies
+// far from its prediction too, but there the variance is high.
 struct Errors::Tally {
   double far = 0.0;
   double scattered = 0.0;  // far, and no impulse
-  double chances = 0.0;    // that an error would have lain far
-  double far_misses = 0.0;
-  double all_misses = 0.0;
+  double chances = 0.0;    // summed probabilities that an error would lie far
+  double far_squares = 0.0;
+  double all_squares = 0.0;
   double near = 0.0;  // more than half as far
 };
 
@@ -97,7 +99,7 @@ Errors Errors::with_impulses(const Grid& grid, const Samples& samples) {
     double hits = 0.0;
     double chances = 10.0;
     for_values(samples, [&](const Sample& sample, const Index i) {
-      const double alone = errors.company(sample, i, value) == 0 ? 1.0 : 0.0;
+      const double alone = errors.equal_neighbours(sample, i, value) == 0 ? 1.0 : 0.0;
       hits += sample.value[i] == value ? alone : 0.0;
       chances += alone;
     });
@@ -107,28 +109,29 @@ Errors Errors::with_impulses(const Grid& grid, const Samples& samples) {
 }
 
 void Errors::suspect(Sample& sample) const {
-  // The median copes with fewer.
-  constexpr double kLeastStray = 0.1;
+  // The neighbours' median is robust to impulses that are rarer than this.
+  constexpr double kLeastIsolated = 0.1;
   for (Index i = 0; i < sample.size(); ++i) {
     const Impulse* const known = impulse(sample.value[i]);
-    if (known != nullptr && known->stray > kLeastStray &&
-        company(sample, i, known->value) < 4 + 8 * known->stray) {
+    if (known != nullptr && known->isolated > kLeastIsolated &&
+        equal_neighbours(sample, i, known->value) < 4 + 8 * known->isolated) {
       sample.error[i] = 1.0F;
     }
   }
 }
 
-inline float Errors::reach(const float variance) const {
-  return std::max(least_reach_, kFarDeviations * std::sqrt(variance));
+inline float Errors::far_limit(const float variance) const {
+  return std::max(least_limit_, kFarDeviations * std::sqrt(variance));
 }
 
 inline bool Errors::is_far(const Sample& sample, const Index i) const {
   const float distance = std::abs(sample.residual(i));
-  return distance > least_reach_ && distance > reach(sample.variance(i)) && !is_tied(i);
+  return distance > least_limit_ && distance > far_limit(sample.variance(i)) && !is_tied(i);
 }
 
-// So far out that it needs no others like it to be an error. A table's columns have long tails.
-inline bool Errors::is_wild(const Sample& sample, const Index i) const {
+// So far out that it is an error whatever the rate. The bar is higher for a table, whose columns
+// have long tails.
+inline bool Errors::is_extreme(const Sample& sample, const Index i) const {
   const float distance =
       std::abs(sample.value[i] - std::clamp(sample.prediction[i], low_, low_ + span_));
   const auto beyond = [&](const double deviations) {
@@ -151,61 +154,62 @@ bool Errors::is_impulse(const float value) const {
   return found != nullptr && found->rate > 0.05 * rate_;
 }
 
-// How many neighbours have this value.
-inline Index Errors::company(const Sample& sample, const Index i, const float value) const {
+inline Index Errors::equal_neighbours(const Sample& sample, const Index i,
+                                      const float value) const {
   Index alike = 0;
   grid_->for_neighbours(i, [&](const Index j) { alike += sample.value[j] == value ? 1 : 0; });
   return alike;
 }
 
-inline Index Errors::setting(const Sample& sample, const Index i, const float value) const {
-  const Index alike = company(sample, i, value);
+// The index into an impulse's `frequency`.
+inline Index Errors::frequency_bin(const Sample& sample, const Index i, const float value) const {
+  const Index alike = equal_neighbours(sample, i, value);
   const float steps = 1.5F * std::abs(value - sample.prediction[i]) / std::sqrt(sample.variance(i));
-  return static_cast<Index>(std::min<float>(steps, kDistances - 1)) * kCompanies + alike;
+  return static_cast<Index>(std::min<float>(steps, kDistances - 1)) * kNeighbourCounts + alike;
 }
 
 inline void Errors::count(const Sample& sample, const Index i, Tally& tally) const {
-  const float limit = reach(sample.variance(i));
-  const double miss = square(sample.residual(i));
-  tally.all_misses += miss;
-  if (sample.variance(i) > sure_ || is_tied(i)) {
+  const float limit = far_limit(sample.variance(i));
+  const double squared = square(sample.residual(i));
+  tally.all_squares += squared;
+  if (sample.variance(i) > median_variance_ || is_tied(i)) {
     return;
   }
   const float from = std::clamp(sample.prediction[i] - limit, low_, low_ + span_);
   const float to = std::clamp(sample.prediction[i] + limit, low_, low_ + span_);
   tally.chances += std::max(1.0F - (to - from) / span_, 0.1F);
-  if (miss > square(limit)) {
+  if (squared > square(limit)) {
     tally.far += 1.0;
-    tally.far_misses += miss;
+    tally.far_squares += squared;
     tally.scattered += impulse(sample.value[i]) == nullptr ? 1.0 : 0.0;
-  } else if (miss > square(limit / 2.0)) {
+  } else if (squared > square(limit / 2.0)) {
     tally.near += 1.0;
   }
 }
 
 void Errors::estimate_impulse(const Samples& samples, const Values& exposures,
                               Impulse& impulse) const {
-  std::array<double, kDistances * kCompanies> hits{};
-  std::array<double, kDistances * kCompanies> chances{};
+  std::array<double, kDistances * kNeighbourCounts> hits{};
+  std::array<double, kDistances * kNeighbourCounts> chances{};
   double far_hits = 0.0;
   double far_chances = 0.0;
   for_values(samples, [&](const Sample& sample, const Index i) {
     const double hit = sample.value[i] == impulse.value ? 1.0 : 0.0;
-    const Index at = setting(sample, i, impulse.value);
+    const Index at = frequency_bin(sample, i, impulse.value);
     hits[at] += hit;
     const double chance = exposures[&sample - samples.data()];
     chances[at] += chance;
-    if (std::abs(impulse.value - sample.prediction[i]) > reach(sample.variance(i))) {
+    if (std::abs(impulse.value - sample.prediction[i]) > far_limit(sample.variance(i))) {
       far_hits += hit;
       far_chances += chance;
     }
   });
   impulse.rate = far_hits >= kLeastCount ? far_hits / far_chances : 0.0;
-  // What occurs more often than errors would is sound, as black is in a shadow.
+  // What occurs more often than errors would is valid, as black is in a shadow.
   for (std::size_t at = 0; at < hits.size(); ++at) {
     const double expected = impulse.rate * chances[at];
-    const bool sound = hits[at] > 1.1 * expected + 4.0 * std::sqrt(expected);
-    impulse.frequency[at] = sound ? hits[at] / chances[at] : impulse.rate;
+    const bool valid = hits[at] > 1.1 * expected + 4.0 * std::sqrt(expected);
+    impulse.frequency[at] = valid ? hits[at] / chances[at] : impulse.rate;
   }
 }
 
@@ -217,8 +221,8 @@ void Errors::estimate(const Context& context, Samples& samples) {
     spread += std::sqrt(sample.variance(i));
   });
   const double seen = std::max<double>(variances.size(), 1.0);
-  sure_ = quantile(variances, 0.5);
-  least_reach_ = std::min<float>(kFarMeanDeviations * spread / seen, kFarShareOfRange * span_);
+  median_variance_ = quantile(variances, 0.5);
+  least_limit_ = std::min<float>(kFarMeanDeviations * spread / seen, kFarShareOfRange * span_);
   Tally tally;
   double far = 0.0;
   std::vector<double> far_by_feature(samples[0].size());
@@ -232,10 +236,11 @@ void Errors::estimate(const Context& context, Samples& samples) {
   });
   far_share_ = far / seen;
   rate_ = std::min(tally.scattered / std::max(tally.chances, 1.0), kMostRate);
-  real_ = tally.far >= kLeastCount && tally.far_misses > kLeastShareOfMisses * tally.all_misses;
+  real_ = tally.far >= kLeastCount && tally.far_squares > kLeastShareOfSquares * tally.all_squares;
   if (!grid_) {
-    // A table's columns have long tails. In those the nearer values are commoner, and they belong
-    // to some columns, where errors fall on all alike.
+    // A table's columns may have long tails, which differ from errors in two ways. In a tail, near
+    // values are commoner than far ones. And tails belong to a few columns, while errors fall on
+    // all alike.
     const double open = std::count(tied_.begin(), tied_.end(), false);
     real_ = real_ && tally.far > 1.5 * tally.near && pairs * open < 1.3 * far * far + 3.0 * open;
   }
@@ -272,17 +277,17 @@ void Errors::judge(Sample& sample) const {
   const double rate = std::min(times * rate_, kMostRate);
   for (Index i = 0; i < sample.size(); ++i) {
     const Impulse* const known = impulse(sample.value[i]);
-    if (!sample.seen(i) || is_wild(sample, i)) {
+    if (!sample.seen(i) || is_extreme(sample, i)) {
       sample.error[i] = 1.0F;
     } else if (!counted || is_tied(i) || (known == nullptr && rate == 0.0)) {
       sample.error[i] = 0.0F;
     } else if (known != nullptr) {
       const double share =
-          known->rate / (known->frequency[setting(sample, i, known->value)] + 1e-12);
+          known->rate / (known->frequency[frequency_bin(sample, i, known->value)] + 1e-12);
       sample.error[i] = std::min(1.0, times * share / (times * share + 1.0 - share));
     } else {
-      const double sound = (1.0 - rate) * sound_density(sample.residual(i), sample.variance(i));
-      sample.error[i] = rate / (rate + span_ * sound);
+      const double valid = (1.0 - rate) * valid_density(sample.residual(i), sample.variance(i));
+      sample.error[i] = rate / (rate + span_ * valid);
     }
   }
 }

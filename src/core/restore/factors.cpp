@@ -8,7 +8,7 @@ namespace deeplrr::restore {
 
 namespace {
 
-// With this many features for each factor, no value has much say in its own prediction.
+// With this many features for each factor, a value has little leverage on its own prediction.
 constexpr Index kFeaturesPerFactor = 24;
 // A variance is estimated as if this many typical values had been seen too.
 constexpr double kPooled = 10.0;
@@ -49,8 +49,8 @@ Factors::Factors(const Context& context, const std::optional<Grid>& grid, Sample
   }
   // Principal components so far. A factor analysis weighs each feature by how well it is predicted.
   if (!even_) {
-    const Values misses = holdout.misses(samples);
-    const double expected = holdout.expected_miss(samples);
+    const Values residuals = holdout.residuals(samples);
+    const double expected = holdout.expected_residual(samples);
     weighted.scales_.zeros();
     for (const Sample& sample : samples) {
       for (Index i = 0; i < sample.size(); ++i) {
@@ -61,8 +61,9 @@ Factors::Factors(const Context& context, const std::optional<Grid>& grid, Sample
     weighted.errors_ = errors_;
     weighted.mend_all(context, samples);
     weighted.grow(context, samples, holdout, most);
-    // Where the two predict alike, this one says more of the noise.
-    if (loss_ratio(holdout.misses(samples), misses, expected) < 1.01) {
+    // Where the two predict alike, the factor analysis is kept, since it models each feature's
+    // noise.
+    if (loss_ratio(holdout.residuals(samples), residuals, expected) < 1.01) {
       *this = std::move(weighted);
     } else {
       mend_all(context, samples);
@@ -82,20 +83,20 @@ void Factors::grow(const Context& context, Samples& samples, const Holdout& hold
   constexpr double kFastGain = 0.9;
   constexpr double kLeastGain = 0.998;
   Factors best = *this;
-  Values least = holdout.misses(samples);
+  Values least = holdout.residuals(samples);
   arma::mat basis(samples.size(), 0);
   Index wanted = std::max<Index>(1, rank());
   for (int round = 0, idle = 0; round < kMostRounds && idle < kPatience && most > 0; ++round) {
     context.report("restoring: whole samples, rank " + std::to_string(wanted));
     refit(context, samples, wanted, basis);
     measure(context, samples);
-    Values misses = holdout.misses(samples);
-    const double ratio = loss_ratio(misses, least, holdout.expected_miss(samples));
+    Values residuals = holdout.residuals(samples);
+    const double ratio = loss_ratio(residuals, least, holdout.expected_residual(samples));
     ++idle;
     if (ratio < kLeastGain) {
       idle = 0;
       best = *this;
-      least = std::move(misses);
+      least = std::move(residuals);
     }
     if (ratio > kFastGain) {
       wanted = std::min(most, std::max(wanted + 1, wanted * 3 / 2));
@@ -110,8 +111,8 @@ double Factors::multiple(const Sample& sample) const {
   return sample.noise[0] > 0.0F ? sample.noise[0] / noise_[0] : 1.0;
 }
 
-// One step of subspace iteration from `basis`. The first direction that is left out says how strong
-// noise can look, and the others are shrunk by that.
+// One step of subspace iteration from `basis`. The largest singular value that is left out
+// estimates that of the noise, and the others are shrunk by it.
 void Factors::refit(const Context& context, const Samples& samples, const Index rank,
                     arma::mat& basis) {
   const uword size = mean_.n_elem;
@@ -274,7 +275,7 @@ void Factors::measure(const Context& context, Samples& samples) {
 Values Factors::mend(const Context& context, Sample& sample) const {
   // A gross error would spoil the first predictions, so the features' own ranges come first.
   constexpr double kFarSquare = 16.0;
-  // Among the many pixels of an image, a few always change sides.
+  // In an image a few pixels always flip between valid and error, so the rounds would never settle.
   const int rounds = even_ ? 3 : 12;
   for (Index i = 0; i < sample.size(); ++i) {
     const bool far = square(sample.value[i] - mean_[i]) > kFarSquare * variances_[i];

@@ -29,7 +29,7 @@ class Factors {
   bool leaves_noise(const Context& context, const Samples& samples) const;
 
   Index rank() const { return to_index(loadings_.n_rows); }
-  // The share of the sound values' variance that the factors predict.
+  // The share of the valid values' variance that the factors predict.
   double explained(const Samples& samples) const;
 
  private:
@@ -44,7 +44,7 @@ class Factors {
 
   Errors errors_;
   bool even_;  // the pixels of images share a variance, so that frequent errors cannot widen theirs
-  double optimism_ = 1.0;  // by which new samples are missed more than those that it learnt from
+  double optimism_ = 1.0;  // new samples' squared residuals over those of the training samples
   arma::vec mean_;
   arma::vec variances_;  // of each feature about its mean
   arma::vec noise_;      // the variance of each feature in a typical sample

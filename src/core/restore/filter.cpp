@@ -113,20 +113,21 @@ Values median_sample(const Samples& samples) {
 }
 
 std::vector<Index> find_stuck_pixels(const Context& context, const Grid& grid, Samples samples) {
-  // A peak that the lens has drawn spreads into its neighbours, which the median then misses too.
-  constexpr float kNeighbourMisses = 15.0F;
+  // A peak that the lens has drawn spreads into its neighbours, which then have large residuals
+  // too.
+  constexpr float kTimesNeighbours = 15.0F;
   // One that has the same value in images that differ needs less proof.
-  constexpr float kMissesIfConstant = 3.0F;
+  constexpr float kTimesIfConstant = 3.0F;
   constexpr float kLeastStep = 0.1F;
   for_samples(context, samples, [&](Sample& sample) { predict_by_median(grid, sample); });
   Values steps(grid.size());  // that three images in four reach, all to one side
-  Values misses(grid.size());
+  Values residuals(grid.size());
   Values values;
   for (Index i = 0; i < grid.size(); ++i) {
     values.clear();
     for (const Sample& sample : samples) {
       values.push_back(sample.seen(i) ? sample.residual(i) : 0.0F);
-      misses[i] += std::abs(values.back()) / samples.size();
+      residuals[i] += std::abs(values.back()) / samples.size();
     }
     steps[i] = std::max(quantile(values, 0.25), -quantile(values, 0.75));
   }
@@ -140,10 +141,10 @@ std::vector<Index> find_stuck_pixels(const Context& context, const Grid& grid, S
       bool alone = is_constant(i);
       values.clear();
       grid.for_neighbours(i, [&](const Index j) {
-        values.push_back(misses[j]);
+        values.push_back(residuals[j]);
         alone = alone && !is_constant(j);
       });
-      const float least = (alone ? kMissesIfConstant : kNeighbourMisses) * quantile(values, 0.75);
+      const float least = (alone ? kTimesIfConstant : kTimesNeighbours) * quantile(values, 0.75);
       if (steps[i] > least) {
         stuck.push_back(i);
       }

@@ -19,7 +19,7 @@ Holdout::Holdout(Samples& samples, const Index count) {
   }
 }
 
-Values Holdout::misses(const Samples& samples) const {
+Values Holdout::residuals(const Samples& samples) const {
   Values found;
   for (const Hidden& one : hidden_) {
     if (one.sample < to_index(samples.size())) {
@@ -37,13 +37,13 @@ double Holdout::log_loss(const Samples& samples,
     // A hidden value may be an error, which is about as likely under every model.
     constexpr double kErrorDensity = 1e-3;
     const double density =
-        sound_density(one.value - sample.prediction[one.at], sample.variance(one.at));
+        valid_density(one.value - sample.prediction[one.at], sample.variance(one.at));
     sum += std::log(stretch(one.at, one.value) / (density + kErrorDensity));
   }
   return sum / std::max<double>(hidden_.size(), 1.0);
 }
 
-double Holdout::expected_miss(const Samples& samples) const {
+double Holdout::expected_residual(const Samples& samples) const {
   double sum = 0.0;
   double count = 1e-9;
   for (const Hidden& one : hidden_) {
@@ -55,12 +55,12 @@ double Holdout::expected_miss(const Samples& samples) const {
   return std::sqrt(sum / count + kLeastVariance);
 }
 
-double loss_ratio(const Values& misses, const Values& others, const double expected) {
-  const double level = square(kErrorMisses * expected);
+double loss_ratio(const Values& residuals, const Values& others, const double expected) {
+  const double level = square(kErrorResiduals * expected);
   double loss = 1e-9;
   double other_loss = 1e-9;
-  for (std::size_t i = 0; i < std::min(misses.size(), others.size()); ++i) {
-    loss += 1.0 - level / (square(misses[i]) + level);
+  for (std::size_t i = 0; i < std::min(residuals.size(), others.size()); ++i) {
+    loss += 1.0 - level / (square(residuals[i]) + level);
     other_loss += 1.0 - level / (square(others[i]) + level);
   }
   return loss / other_loss;

@@ -4,16 +4,17 @@ namespace deeplrr::restore {
 
 namespace {
 
-// Noise is removed if it explains these shares of the misses. The detail of clean photographs and
+// Noise is removed if it explains these shares of the squared residuals: in the smooth parts, where
+// the predictions have the least variance, and everywhere. The detail of clean photographs and
 // digits stays below one or the other.
-constexpr double kLeastSureShare = 0.62;
+constexpr double kLeastSmoothShare = 0.62;
 constexpr double kLeastShare = 0.2;
 // In a series, the steps of a random walk explain two thirds.
-constexpr double kLeastSureShareOfSeries = 0.7;
+constexpr double kLeastSmoothShareOfSeries = 0.7;
 // One among many clean samples is likelier to have a fine texture, so it must stand out clearly.
-constexpr double kLeastOwnSureShare = 0.94;
+constexpr double kLeastOwnSmoothShare = 0.94;
 constexpr double kLeastOwnShare = 0.77;
-constexpr double kLeastOwnMisses = 8.0;
+constexpr double kLeastOwnRatio = 8.0;
 // Fainter noise is the rounding and grain of clean data.
 constexpr double kLeastNoise = 4e-4;
 
@@ -23,19 +24,20 @@ struct Point {
   float level;  // the prediction
   float variance;
   float roughness;
-  float miss;
-  float step;  // half the squared difference from the next residual
-  bool top;    // no value of its sample is higher
+  float squared;  // the squared residual
+  float step;     // half the squared difference from the next residual
+  bool top;       // no value of its sample is higher
 };
 using Points = std::vector<Point>;
 
-// The means of a bin's surest third, and the mean miss of all of it.
+// The floor of a bin of values: the means over its smooth part, which is the third whose
+// predictions have the least variance. Only `squared` is the mean over the whole bin.
 struct Floor {
   double count = 0.0;
   double level = 0.0;
   double roughness = kLeastVariance;
-  double sure_miss = kLeastVariance;
-  double miss = kLeastVariance;
+  double smooth_squared = kLeastVariance;
+  double squared = kLeastVariance;
   double saturated = 0.0;  // the share of its values that are the highest
 };
 
@@ -50,8 +52,8 @@ Floor floor_of(const Points::iterator first, const Points::iterator end) {
     const double weight = point < last ? 1.0 / floor.count : 0.0;
     floor.level += weight * point->level;
     floor.roughness += weight * point->roughness;
-    floor.sure_miss += weight * point->miss;
-    floor.miss += point->miss / (end - first);
+    floor.smooth_squared += weight * point->squared;
+    floor.squared += point->squared / (end - first);
     floor.saturated += point->top ? weight : 0.0;
     step += weight * point->step;
   }
@@ -60,7 +62,7 @@ Floor floor_of(const Points::iterator first, const Points::iterator end) {
   return floor;
 }
 
-// Calls take(channel, point) for about `most` of the sample's sound values.
+// Calls take(channel, point) for about `most` of the sample's valid values.
 template <typename Take>
 void for_points(const Grid& grid, const Sample& sample, const Index most, const Take& take) {
   // Of an error that was not found, no more counts than this many times the variance.
@@ -71,16 +73,16 @@ void for_points(const Grid& grid, const Sample& sample, const Index most, const 
   }
   for_some_values(&sample, 1, most, [&](const Sample& one, const Index i) {
     if (one.trusted(i) && !std::isnan(one.roughness[i])) {
-      const float miss = square(one.residual(i));
-      const float kept = kCap * one.variance(i) / std::max(miss, kCap * one.variance(i));
-      float step = kept * miss;
+      const float squared = square(one.residual(i));
+      const float kept = kCap * one.variance(i) / std::max(squared, kCap * one.variance(i));
+      float step = kept * squared;
       if ((i + 1) % grid.height > 0 && one.trusted(i + 1)) {
         const float change =
             one.value[i] == one.value[i + 1] ? 0.0F : one.residual(i) - one.residual(i + 1);
         step = std::min(change * change / 2.0F, kCap * one.variance(i));
       }
       take(i / grid.pixels(), Point{one.prediction[i], one.variance(i), kept * one.roughness[i],
-                                    kept * miss, step, one.value[i] == top});
+                                    kept * squared, step, one.value[i] == top});
     }
   });
 }
@@ -147,9 +149,10 @@ NoiseLine centred(const NoiseLine& line, const std::vector<Floor>& floors, const
   return {line.intercept * ratios / weights, line.slope * ratios / weights, line.least};
 }
 
-// A slope, like the noise itself, counts only if it explains enough of the misses that are left.
+// A slope, like the noise itself, counts only if it explains enough of the squared residuals that
+// are left.
 NoiseLine best_line(const std::vector<Floor>& floors) {
-  // The floors of counts scatter widely, since a high count makes its own prediction unsure.
+  // The floors of counts scatter widely, since a high count makes its own prediction uncertain.
   constexpr double kScatterOfCounts = 0.3;
   // Where a sensor saturates, it cuts off the noise too.
   constexpr double kMostSaturated = 0.1;
@@ -163,15 +166,15 @@ NoiseLine best_line(const std::vector<Floor>& floors) {
   double left = 0.0;
   for (const Floor& floor : floors) {
     gained += floor.count * (sloped.at(floor.level) - level.intercept);
-    left += floor.count * std::max(floor.miss - level.intercept, level.intercept);
+    left += floor.count * std::max(floor.squared - level.intercept, level.intercept);
   }
   if (gained <= kLeastShare * left) {
     return level;
   }
-  // Where counts are rare, the surest values are just those that have none.
+  // Where counts are rare, the smooth part is just the values that have none.
   NoiseLine line = centred(sloped, floors, kScatterOfCounts);
   const double lowest = line.intercept + line.slope * floors[0].level;
-  line.intercept += std::max(0.0, floors[0].miss / 2.0 - lowest);
+  line.intercept += std::max(0.0, floors[0].squared / 2.0 - lowest);
   return line;
 }
 
@@ -194,17 +197,17 @@ NoiseFit fit_noise(const Grid& grid, const std::vector<const Sample*>& samples) 
       const double noise = fit.lines[channel].at(floor.level);
       count += floor.count;
       fit.mean += floor.count * noise;
-      fit.sure_share += floor.count * std::min(1.0, noise / floor.sure_miss);
-      fit.share += floor.count * std::min(1.0, noise / floor.miss);
+      fit.smooth_share += floor.count * std::min(1.0, noise / floor.smooth_squared);
+      fit.share += floor.count * std::min(1.0, noise / floor.squared);
     }
   }
   fit.mean /= count;
-  fit.sure_share /= count;
+  fit.smooth_share /= count;
   fit.share /= count;
   // Few values can look like noise by chance, so a standard error comes off the shares.
   const double chance = std::sqrt(2.0 / count);
-  const double least_sure = grid.is_image() ? kLeastSureShare : kLeastSureShareOfSeries;
-  fit.real = fit.mean > kLeastNoise && fit.sure_share - chance / 2.0 > least_sure &&
+  const double least_smooth = grid.is_image() ? kLeastSmoothShare : kLeastSmoothShareOfSeries;
+  fit.real = fit.mean > kLeastNoise && fit.smooth_share - chance / 2.0 > least_smooth &&
              fit.share - chance > kLeastShare;
   return fit;
 }
@@ -234,17 +237,17 @@ void Noise::estimate(const Samples& samples) {
   // The first samples are spread evenly over all.
   const auto enough = static_cast<std::size_t>(std::max<Index>(100, 50000 / grid_.size()));
   Values multiples(std::min(samples.size(), enough));
-  Values misses(multiples.size());
+  Values squares(multiples.size());
   for (std::size_t s = 0; s < multiples.size(); ++s) {
     multiples[s] = multiple(samples[s]);
     double count = 1e-9;
     for_points(grid_, samples[s], kValuesForMultiple, [&](Index, const Point& point) {
-      misses[s] += point.miss;
+      squares[s] += point.squared;
       count += 1.0;
     });
-    misses[s] /= count;
+    squares[s] /= count;
   }
-  typical_miss_ = quantile(misses, 0.5);
+  typical_squared_ = quantile(squares, 0.5);
   Values sorted = multiples;
   const float middle = quantile(sorted, 0.5);
   std::vector<const Sample*> typical;
@@ -264,15 +267,15 @@ void Noise::assess(Sample& sample) const {
   double times = multiple(sample);
   times = is_typical(times) ? 1.0 : times;
   const bool differs =
-      is_real() ? times <= kFarLess : times > 1.0 && times * common_.mean > typical_miss_;
+      is_real() ? times <= kFarLess : times > 1.0 && times * common_.mean > typical_squared_;
   const NoiseFit own = differs ? fit_noise(grid_, {&sample}) : common_;
   const NoiseFit* used = &common_;
   if (is_real()) {
     sample.noisy = times > kFarLess || own.real;
   } else {
-    const bool stands_out = differs && own.mean > kLeastOwnMisses * typical_miss_;
-    const bool plain = own.sure_share > kLeastOwnSureShare && own.share > kLeastOwnShare;
-    sample.noisy = stands_out && own.real && (plain || own.mean > kFarOut * typical_miss_);
+    const bool stands_out = differs && own.mean > kLeastOwnRatio * typical_squared_;
+    const bool plain = own.smooth_share > kLeastOwnSmoothShare && own.share > kLeastOwnShare;
+    sample.noisy = stands_out && own.real && (plain || own.mean > kFarOut * typical_squared_);
     used = stands_out ? &own : used;
     times = std::min(times, 1.0);
   }

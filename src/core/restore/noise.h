@@ -1,6 +1,7 @@
-// The noise of images and series. No prediction can miss by less than the noise, so it shows where
-// the predictions are surest. Its variance is a line in the value, as for counted photons, with one
-// line for each channel, and a sample may have a multiple of that.
+// The noise of images and series. A residual holds the noise and the detail that the model cannot
+// predict. So the noise is estimated where the predictions have the least variance. Its own
+// variance is a linear function of the value, as for counted photons, with one line for each
+// channel. A sample may have a multiple of that.
 #ifndef DEEPLRR_CORE_RESTORE_NOISE_H
 #define DEEPLRR_CORE_RESTORE_NOISE_H
 
@@ -16,14 +17,14 @@ struct NoiseLine {
   double at(const double value) const { return std::max(intercept + slope * value, least); }
 };
 
-// The lines, and how much of the squared misses they explain. Clean data has lines too, which are
-// the floor of its detail, but they explain little.
+// The lines, and the share of the squared residuals that they explain. Clean data gives lines too,
+// from its finest detail, but they explain little.
 struct NoiseFit {
   std::vector<NoiseLine> lines;
-  double mean = 0.0;        // variance
-  double sure_share = 0.0;  // where the predictions are surest
-  double share = 0.0;       // everywhere
-  bool real = false;        // they explain enough to be removed
+  double mean = 0.0;          // variance
+  double smooth_share = 0.0;  // where the predictions have the least variance
+  double share = 0.0;         // everywhere
+  bool real = false;          // they explain enough to be removed
 };
 
 class Noise {
@@ -45,7 +46,7 @@ class Noise {
 
   Grid grid_;
   NoiseFit common_;
-  double typical_miss_ = 0.0;  // the median of the samples' mean squared misses
+  double typical_squared_ = 0.0;  // the median of the samples' mean squared residuals
 };
 
 }  // namespace deeplrr::restore

@@ -75,8 +75,9 @@ OrderedModel::OrderedModel(const Context& context, const Grid& grid, const bool 
   errors_.confirm();
 }
 
-// Whole samples compete with a linear filter. Objects that keep to one path would become factors of
-// their own, so a still scene is tried first, by a loss that levels off too soon for them to sway.
+// Chooses between the factors of whole samples and a linear filter. Objects that keep to one path
+// would become factors of their own, so a still scene is tried first, with a loss that is bounded
+// so low that such objects hardly count.
 void OrderedModel::choose_whole(const Context& context, Samples samples, Samples trial,
                                 const Holdout& holdout) {
   constexpr Index kFrames = 64;
@@ -87,13 +88,13 @@ void OrderedModel::choose_whole(const Context& context, Samples samples, Samples
     linear.predict(context, sample, {0, kWideStride});
   });
   const auto ratio = [&](const Samples& some, const double scale) {
-    return loss_ratio(holdout.misses(some), holdout.misses(trial),
-                      scale * holdout.expected_miss(trial));
+    return loss_ratio(holdout.residuals(some), holdout.residuals(trial),
+                      scale * holdout.expected_residual(trial));
   };
   if (grid_.is_image()) {
     Samples frames = first_of(samples, kFrames);
     factors_.emplace(context, grid_, frames, holdout, kSceneOptions);
-    low_rank_ = scene_ = shows_scene(frames) && ratio(frames, 1.0 / kErrorMisses) < 1.1;
+    low_rank_ = scene_ = shows_scene(frames) && ratio(frames, 1.0 / kErrorResiduals) < 1.1;
   }
   if (!scene_) {
     factors_.emplace(context, grid_, samples, holdout, whole_options(samples));
@@ -200,7 +201,7 @@ void OrderedModel::fill_holes(const Context& context, Sample& sample) const {
   if (factors_) {
     factors_->mend(context, whole);
   }
-  // What the factors leave at the rim goes on into the hole, unless that is only noise.
+  // The factors' residuals around the hole are interpolated into it, unless they are only noise.
   Values rest(sample.size(), kMissing);
   for (Index i = 0; i < sample.size() && !low_rank_; ++i) {
     rest[i] = sample.trusted(i) ? whole.residual(i) : kMissing;

@@ -35,7 +35,7 @@ Sample read_sample(const Unit& unit, const Rows& rows, const Index row) {
     const double given = rows.values[i * rows.count + row];
     const double value =
         ((unit.logarithmic ? std::log(given) : given) - unit.centres[i]) / unit.scales[i];
-    // Squares of the wildest values must stay within single precision.
+    // Squares of the largest values must stay within single precision.
     values[i] = std::isnan(value) ? kMissing : std::clamp(value, -1e6, 1e6);
   }
   return Sample(std::move(values));

@@ -97,10 +97,10 @@ struct Sample {
     return seen(i) ? prediction[i] + (1.0F - error[i]) * residual(i) : prediction[i];
   }
 
-  // And without the noise, if that is to go.
+  // The expected values without errors, and without the noise if `noisy` is set.
   Values cleaned() const {
-    // Noise goes further than this in one value of 2,000. A rare detail may fit no model, and
-    // stays.
+    // No value moves by more than this many standard deviations of the noise, which noise exceeds
+    // in one value of 2,000. So a rare detail that fits no model stays.
     constexpr float kMostDeviations = 3.5F;
     Values values(size());
     for (Index i = 0; i < size(); ++i) {
@@ -119,7 +119,7 @@ void for_samples(const Context& context, Samples& samples, const Task& task) {
   context.parallel(samples.size(), [&](const std::size_t s) { task(samples[s]); });
 }
 
-// Calls visit(sample, i) for an even selection of about `most` of the values that are there.
+// Calls visit(sample, i) for about `most` evenly spaced values, if they are not missing.
 template <typename Visit>
 void for_some_values(const Sample* const samples, const Index count, const Index most,
                      const Visit& visit) {
@@ -146,8 +146,9 @@ inline float quantile(Values& values, const double share) {
 
 inline double square(const double x) { return x * x; }
 
-// Student's t with five degrees of freedom, since a prediction's variance is itself uncertain.
-inline double sound_density(const double residual, const double variance) {
+// The density of the residual of a valid value, which is one that is no error. It is Student's t
+// with five degrees of freedom, since a prediction's variance is itself uncertain.
+inline double valid_density(const double residual, const double variance) {
   const double scale = 0.8 * variance;
   const double base = 1.0 + residual * residual / (5.0 * scale);
   return 0.3796 / (std::sqrt(scale) * base * base * base);

@@ -12,8 +12,8 @@ namespace {
 constexpr Index kBatch = 128;
 // A value that is less likely an error is taken as it is, which saves most of the work.
 constexpr float kLeastError = 0.1F;
-// The precision of a value that says nothing.
-constexpr double kLeastTrust = 1e-4;
+// The precision of a value that is missing or surely an error.
+constexpr double kLeastPrecision = 1e-4;
 
 std::vector<Index> starts(const Index length, const Index side, const Index stride,
                           const Index shift) {
@@ -27,40 +27,43 @@ std::vector<Index> starts(const Index length, const Index side, const Index stri
   return found;
 }
 
-// What each value claims, and the precision of that claim: infinite if it is surely sound.
-struct Claims {
+// What is taken as observed of each value, and its precision, which is infinite for a valid value.
+struct Observations {
   Values value;
-  Values trust;
+  Values precision;
 };
 
-Claims claims_of(const Sample& sample) {
-  Claims claims{sample.value, Values(sample.size(), std::numeric_limits<float>::infinity())};
+Observations observations_of(const Sample& sample) {
+  Observations observed{sample.value,
+                        Values(sample.size(), std::numeric_limits<float>::infinity())};
   for (Index i = 0; i < sample.size(); ++i) {
     const float error = sample.error[i];
     if (sample.filled(i)) {
-      claims.value[i] = sample.fill[i];
-      claims.trust[i] = 1.0F / sample.fill_variance;
+      observed.value[i] = sample.fill[i];
+      observed.precision[i] = 1.0F / sample.fill_variance;
     } else if (error > 0.99F) {
-      claims.value[i] = sample.prediction[i];
-      claims.trust[i] = kLeastTrust;
+      observed.value[i] = sample.prediction[i];
+      observed.precision[i] = kLeastPrecision;
     } else if (error > kLeastError) {
-      claims.trust[i] = (1.0F - error) / (error * sample.variance(i));
+      observed.precision[i] = (1.0F - error) / (error * sample.variance(i));
     }
-    claims.value[i] -= sample.base_at(i);
+    observed.value[i] -= sample.base_at(i);
   }
-  return claims;
+  return observed;
 }
 
-// The predictions of one value by the windows that hold it, each weighed by how sure it is.
-class Votes {
+// The predictions of one value by the windows that hold it, averaged with weights that fall with
+// their variance.
+class Average {
  public:
   // `noise` is the value's under the window's model, and `own` under the sample's. `floor` is NaN
   // in a window that is constant, as a blank ground is, which says nothing of noise.
   void add(const double pull, const double precision, const double noise, const double own,
            const double floor) {
-    // The noise of counts must not weigh in by window, or the darker windows would win.
+    // The weight takes the sample's noise and not the window's, or with counts the darker windows
+    // would dominate.
     constexpr double kShareOfNoise = 0.3;
-    const double variance = 1.0 / std::max(precision, kLeastTrust);
+    const double variance = 1.0 / std::max(precision, kLeastPrecision);
     const double uncertainty = std::max<double>(variance - noise, kLeastVariance);
     const double weight = 1.0 / (uncertainty + kShareOfNoise * own);
     weights_ += weight;
@@ -70,8 +73,8 @@ class Votes {
     roughness_ += weight * pull * pull * variance * floor;
   }
 
-  void write(Sample& sample, const Index i, const float claim) const {
-    sample.prediction[i] = sample.base_at(i) + claim - residual_ / weights_;
+  void write(Sample& sample, const Index i, const float observed) const {
+    sample.prediction[i] = sample.base_at(i) + observed - residual_ / weights_;
     sample.uncertainty[i] = uncertainty_ / weights_;
     sample.noise[i] = noise_ / weights_;
     sample.roughness[i] = roughness_ / weights_;
@@ -207,10 +210,10 @@ void Windows::predict(const Context& context, Sample& sample, const Pass pass,
   for (Index i = 0; i < sample.size(); ++i) {
     image[i] = sample.mended(i) - sample.base_at(i);
   }
-  const Claims claims = claims_of(sample);
+  const Observations observed = observations_of(sample);
   const std::vector<Corner> all = corners(pass);
   Conditional conditional(context.kernels(), size());
-  std::vector<Votes> votes(sample.size());
+  std::vector<Average> averages(sample.size());
   Draws draws(seed, pass.number);
   std::vector<double> centred(size());
   std::vector<Suspect> suspects;
@@ -232,21 +235,21 @@ void Windows::predict(const Context& context, Sample& sample, const Pass pass,
     bool varies = false;
     for (Index j = 0; j < size(); ++j) {
       const Index i = first + offsets_[j];
-      centred[j] = claims.value[i] - groups_[g].mean[j];
+      centred[j] = observed.value[i] - groups_[g].mean[j];
       varies = varies || std::abs(image[i] - image[first]) > 1e-3F;
-      if (std::isfinite(claims.trust[i])) {
-        suspects.push_back({j, claims.trust[i]});
+      if (std::isfinite(observed.precision[i])) {
+        suspects.push_back({j, observed.precision[i]});
       }
     }
     conditional.solve(&own.precisions[g * size() * size()], centred.data(), suspects);
     for (Index j = 0; j < size(); ++j) {
-      votes[first + offsets_[j]].add(
+      averages[first + offsets_[j]].add(
           conditional.pull(j), conditional.weight(j), own.noise * groups_[g].noise_shape[j],
           sample.noise[first + offsets_[j]], varies ? own.floors[g * size() + j] : kMissing);
     }
     if (patches != nullptr) {
       for (const Index offset : offsets_) {
-        patches->values.push_back(claims.value[first + offset]);
+        patches->values.push_back(observed.value[first + offset]);
         patches->noise.push_back(sample.noise[first + offset]);
       }
       // A gap that is filled by its prediction alone would make the data look too smooth.
@@ -256,7 +259,7 @@ void Windows::predict(const Context& context, Sample& sample, const Pass pass,
     }
   }
   for (Index i = 0; i < sample.size(); ++i) {
-    votes[i].write(sample, i, claims.value[i]);
+    averages[i].write(sample, i, observed.value[i]);
   }
 }
 

@@ -57,7 +57,8 @@ class Windows {
     double noise = 0.0;             // of the windows that it was learnt from
     double count = 0.0;
   };
-  // The groups with noise of one variance. Each is made when a window first has that noise.
+  // What the groups need at one variance of noise. It is computed when a window first has that
+  // noise.
   struct Level {
     std::once_flag made;
     double noise = 0.0;
@@ -94,7 +95,7 @@ class Windows {
 
   Grid grid_;
   Index redundancy_;  // how many times closer than usual the windows that it learns from lie
-  double overlap_;    // about how many of those windows say as much as one that is new
+  double overlap_;    // about how many of those windows hold the information of an independent one
   Index tall_;
   Index wide_;
   std::vector<Index> offsets_;  // of a window's values from its first

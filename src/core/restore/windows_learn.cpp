@@ -98,8 +98,8 @@ Windows::Group Windows::fit_group(const Context& context, const Members& members
   return group;
 }
 
-// Twice by contrast, then by brightness, and then by slope: a group's first direction is about
-// its brightness, and the next two its slopes.
+// The first two calls halve the groups by contrast, the third by brightness, and later ones by
+// slope. A group's first direction is about its brightness, and the next two are its slopes.
 std::vector<Windows::Members> Windows::halve(std::vector<Members> members) {
   const Index turn = splits_++;
   for (Index g = 0; g < groups(); ++g) {
@@ -113,8 +113,8 @@ std::vector<Windows::Members> Windows::halve(std::vector<Members> members) {
       }
       return sum;
     };
-    // Halves of mere noise would each look quieter than it is. From such a group only the few
-    // windows with a clear shape are parted, or a rare spot would be lost in it.
+    // Halving a group of mere noise would underestimate the noise in each half. From such a group
+    // only the few windows with a clear shape are split off, or a rare spot would be lost in it.
     const double strength = group.variances[std::min<Index>(1, size() - 1)];
     const bool varied = strength > group.noise;
     std::vector<std::pair<double, Index>> keys;

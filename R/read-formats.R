@@ -1,5 +1,8 @@
 # The pages of an image file, each an upright height x width x channels array, grey or RGB. The
 # content decides the format, not the extension.
+#
+# magick is used only for TIFF and BMP. For the other formats it takes 2 to 15 times as long. It
+# also shifts the pixels of a PGM whose header ends in CRLF, and refuses a JPEG with padding.
 
 image_formats <- "PNG, JPEG, TIFF, BMP, PBM, PGM or PPM"
 
@@ -27,7 +30,7 @@ read_pages <- function(file) {
   lapply(pages, without_alpha)
 }
 
-# On white, unless nothing would show there.
+# Lays the image on white, or on black if it would then be all white.
 without_alpha <- function(pixels) {
   if (!dim(pixels)[3] %in% c(2, 4)) {
     return(pixels)

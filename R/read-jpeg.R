@@ -1,5 +1,5 @@
-# JPEG, through the jpeg package. libjpeg makes up the pixels of a damaged file and only
-# complains, so that is listened for.
+# JPEG, through the jpeg package. For a damaged file, libjpeg makes up pixels and gives only a
+# warning, which is turned into an error here.
 
 decode_jpeg <- function(bytes) {
   need_package("jpeg", "read JPEG files")

@@ -70,8 +70,8 @@ open_array <- function(element, endian) {
   ))
 }
 
-# memDecompress() takes all memory if damage has left a stream without an end. It stops at the noise
-# that follows such a stream here, and never reaches that after a sound one.
+# memDecompress() takes all memory if damage has left a stream without an end. So noise is appended.
+# A damaged stream runs into that and gives an error, and an intact one ends before it.
 decompress <- function(bytes) {
   tryCatch(memDecompress(c(bytes, noise_bytes()), "gzip"), error = function(error) {
     stop("its compressed data is damaged, or too large (", conditionMessage(error), ").")
@@ -83,7 +83,7 @@ noise_bytes <- local({
   function() bytes <<- bytes %||% as.raw((1e6 * sin(1:1e6)) %% 256)
 })
 
-# "plain" is what R.matlab reads rightly.
+# R.matlab reads "plain" arrays rightly, but not "wide" ones, whose integers have 32 or 64 bits.
 array_kind <- function(array) {
   class <- array$class
   if (class == mat_classes[["object"]] || class > mat_classes[["uint64"]]) {
@@ -105,7 +105,7 @@ array_kind <- function(array) {
 read_arrays <- function(arrays, file, depth) {
   check_nesting(depth)
   kinds <- vapply(arrays, array_kind, "")
-  # Bytes and words grow when they are read.
+  # Values that are stored in fewer bytes become doubles.
   check_matlab_memory(sum(vapply(arrays[kinds %in% c("plain", "wide")], function(array) {
     min(prod(array$size), length(array$data))
   }, double(1))))

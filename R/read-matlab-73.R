@@ -8,7 +8,7 @@ read_matlab_73 <- function(path, wanted) {
   }
   file <- hdf5r::H5File$new(path, "r")
   on.exit(file$close_all())
-  # What has been read so far, since many small claims add up.
+  # The memory limit applies to all that has been read so far, since many small arrays add up.
   tally <- new.env()
   tally$doubles <- 0
   fields <- hdf5_fields(file)

@@ -74,7 +74,7 @@ pick_labels <- function(variables, given, data, size, sides, path) {
   })
   vectors <- vectors[lengths(vectors) > 1]
   if (is.null(given)) {
-    # Only a conventional name can outweigh the convention of `fea`.
+    # `fea` has samples in rows, so a vector as long as its columns needs a conventional name.
     counts <- size[if (leaf_name(data) == "fea") sides[1] else sides]
     vectors <- likely_labels(vectors, counts, size[sides])
     vectors <- prefer(vectors, function(all) is_called(all, label_names))
@@ -107,7 +107,7 @@ likely_labels <- function(vectors, counts, sizes) {
 is_classes <- function(values) {
   seen <- values[!is.na(values)]
   whole <- is.character(seen) || all(seen == round(seen))
-  # One sample per class. In rising order it would number the features as well.
+  # 1 to N is one sample per class. In rising order, it could just as well number the features.
   numbered <- setequal(values, seq_along(values)) && is.unsorted(values)
   numbered || (whole && anyDuplicated(seen) > 0 && !is_axis(values))
 }

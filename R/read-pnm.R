@@ -26,7 +26,7 @@ decode_pnm <- function(bytes) {
   from_scanlines(if (bitmap) 1 - values else values / maximum, size)
 }
 
-# Comments come in any encoding. A character stands for each byte.
+# Text with one ASCII character for each byte, since comments come in any encoding.
 byte_text <- function(bytes) rawToChar(replace(bytes, bytes == 0 | bytes > 127, charToRaw("?")))
 
 without_comments <- function(text) gsub("#[^\r\n]*+", " ", text, perl = TRUE)

@@ -1,6 +1,7 @@
 # What cannot be restored, and why.
 
-# The values, their cells, the samples in order, the result, and a copy in the form of the data.
+# Restoring holds about 8 copies of the data: its values, their indices, the samples in order, the
+# result, and that in the form of the data.
 check_restore_memory <- function(size, arg) {
   check_memory(8 * prod(size), paste0("Restoring `", arg, "`"), "Restore it in parts.")
 }

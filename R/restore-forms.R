@@ -1,13 +1,13 @@
 # Where each value of the data lies among the samples. A form is what open_values() gives, and:
 #
-# * `cells`, a matrix with samples in rows that holds positions in `values`, and NA where a series
+# * `cells`, a matrix with samples in rows that holds indices into `values`, and NA where a series
 #   has no such time;
 # * `at`, for each value the cell that restores it, or NA if it is to stay as it is;
 # * `shape`, if the form says what it is;
 # * `image_size`, the height, width and planes of images as they were given;
 # * `channels` and `leeway` for series; see lay_series().
 #
-# restore_form() takes it from there, in one way for all forms.
+# restore_form() then treats all forms alike.
 
 # With `colour`, an image keeps its three planes even if they are equal.
 open_form <- function(x, shape, assay, arg, colour = FALSE) {
@@ -62,8 +62,8 @@ is_one_image_array <- function(form, size, shape) {
     (is.null(shape) && length(size) == 3 && (size[3] == 3 || ends_in_alpha(form$values, size)))
 }
 
-# Alpha is drawn, not measured, so most of its pixels equal a neighbour, and in no other plane do
-# more. `size` is height, width and planes; `values` may hold several images.
+# Alpha is drawn, not measured. So most of its pixels equal a neighbour, and more than in any other
+# plane. `size` is height, width and planes; `values` may hold several images.
 ends_in_alpha <- function(values, size) {
   if (!size[3] %in% c(2, 4)) {
     return(FALSE)
@@ -118,7 +118,7 @@ image_form <- function(form, index) {
   rownames(cells) <- dimnames(index)[[last]]
   plane <- function(i) cells[, (i - 1) * size[1] * size[2] + seq_len(size[1] * size[2])]
   repeats_first <- function(i) identical(form$values[plane(i)], form$values[plane(1)])
-  # Three copies of a grey image would vouch for one another's damage.
+  # The three equal planes of a grey image would predict one another's damage, so only one is used.
   grey <- !form$colour && size[3] - alpha == 3 && repeats_first(2) && repeats_first(3)
   shape <- check_data_shape(c(size[1:2], if (grey) 1L else size[3] - alpha))
   form <- with_cells(form, cells[, seq_len(prod(shape)), drop = FALSE], shape)

@@ -114,8 +114,8 @@ with_fitted_columns <- function(form, x, computed) {
   form
 }
 
-# The column of `given` that each of `x` was read from, by name or else by position, or NA. Its
-# values must bear that out.
+# The column of `given` that each of `x` was read from, by name or else by position. It is NA
+# if there is none, or if their values differ.
 column_indices <- function(given, x) {
   indices <- match(make.names(colnames(x)), make.names(colnames(given)))
   unnamed <- is.null(colnames(x)) || is.null(colnames(given))

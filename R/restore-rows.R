@@ -13,7 +13,8 @@ restore_rows <- function(x, examples, shape, occlusions, engine) {
   cpp_restore(x, examples, settings, engine)
 }
 
-# Height, width and channels. Beyond 32 channels a window would hold too few times to be of use.
+# Height, width and channels, or NULL for a table. Data with over 32 channels is restored as a
+# table, since a window would hold too few times to be of use.
 restore_grid <- function(shape, columns) {
   if (is_ordered(shape) && columns <= 32 * prod(utils::head(shape, 2))) {
     sides <- c(shape, 1)[1:2]
@@ -21,7 +22,7 @@ restore_grid <- function(shape, columns) {
   }
 }
 
-# The centre and the spread of some values, which a few wild ones do not move.
+# The centre and the spread of some values, which a few outliers do not move.
 centre_and_spread <- function(values) {
   values <- values[!is.na(values)]
   if (length(values) == 0) {

@@ -81,7 +81,7 @@ with_channels_in_order <- function(series, recipe, arg) {
   })
 }
 
-# Values further apart than this say nothing about each other, so a longer pause takes no more room.
+# Values more steps apart than this say nothing about each other, so a longer pause takes no more room.
 longest_pause <- 32
 
 # The `index` in time order, at steps of the median distance, with rows of NA for the steps that

@@ -1,7 +1,7 @@
 # From the restored terms of a formula, such as log(a), back to the columns that they came from.
 
 # For each computed term whose columns are not all restored as terms of their own: its `call`, its
-# `cells`, and the positions of its column, `source`, if it has just one.
+# `cells`, and the indices of its column's values, `source`, if it has just one column.
 locate_terms <- function(computed, cells, given) {
   computed <- Filter(function(call) !all(all.vars(call) %in% colnames(cells)), computed)
   Map(function(call, name) {

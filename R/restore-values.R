@@ -1,7 +1,7 @@
 # The numbers of any data, as one vector, and the way back. Nothing here knows what they mean.
 
-# A list of the `values`, their `index`, which is the plain layout of the data filled with positions
-# in `values`, and two functions of a vector like `values`: `write()` gives the data with those
+# A list of the `values`, their `index`, which is the plain layout of the data filled with indices
+# into `values`, and two functions of a vector like `values`: `write()` gives the data with those
 # values, and `mask()` its plain layout. `shape` and `alpha` are there if the wrapping tells them.
 open_values <- function(x, assay, arg) {
   wrapping <- unwrap(x, assay, arg)
@@ -15,7 +15,7 @@ open_values <- function(x, assay, arg) {
   )
 }
 
-# A column of numbers that has lost them all is read as logical.
+# A column of numbers that are all missing is read as logical.
 number_columns <- function(table) {
   which(vapply(table, function(column) {
     is.numeric(column) || (is.logical(column) && all(is.na(column)))
@@ -30,7 +30,7 @@ numbers_of <- function(x) {
   if (is_numbers(x)) as.double(unclass(without_integer64(x)))
 }
 
-# `values` in a run for each of the `parts`.
+# Splits `values` into consecutive runs, each as long as one of the `parts` has numbers.
 in_runs <- function(values, parts) {
   counts <- vapply(parts, function(part) length(numbers_of(part)), double(1), USE.NAMES = FALSE)
   Map(function(end, count) values[end - count + seq_len(count)], cumsum(counts), counts)

@@ -59,7 +59,7 @@ keep_cells <- function(found, x, cells) {
   found
 }
 
-# The columns of a table, or else the channels, whose cells follow one another.
+# A column for each variable, which is a column of a table or a channel of series.
 by_variable <- function(x, variables) matrix(x, ncol = variables)
 
 # Flags and numbered levels help to predict the rest, and are not changed. A gap among them gets the

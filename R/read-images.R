@@ -2,8 +2,8 @@
 #'
 #' Reads every image in a folder and its subfolders, in natural order: `2.png` comes before
 #' `10.png`. Each is turned upright by its EXIF orientation, laid on white where it is transparent,
-#' resized by averaging over areas and scaled to \[0, 1\]. A white drawing on a transparent ground is
-#' laid on black instead. Each page of a TIFF is an image. Other files are skipped, with a message.
+#' resized by averaging over areas and scaled to \[0, 1\]. A white drawing on a transparent ground
+#' is laid on black. Each page of a TIFF is an image. Other files are skipped, with a message.
 #'
 #' A subfolder is a class. Folders that name a split, such as `train`, `test`, `val` or `fold1`, do
 #' not count, so `train/cat` and `test/cat` are both `cat`.
@@ -21,7 +21,7 @@
 #' | PBM, PGM and PPM, up to 16 bits | `pbm`, `pgm`, `ppm`, `pnm` | none |
 #'
 #' A TIFF of 32-bit integers gives its top 16 bits, and is refused if those hardly vary.
-#' Without magick, TIFF and BMP files are skipped with a warning, if the folder has other images too.
+#' Without magick, TIFF and BMP files are skipped with a warning, if the folder has other images.
 #' Colour profiles are ignored. A file is refused before it is decoded if it is over 1 GB, or if its
 #' header gives over 100 million pixels or over 65,535 a side. JPEG has no checksum, so damage is
 #' noticed only if it breaks the decoding.

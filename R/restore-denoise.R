@@ -7,10 +7,10 @@
 #' | Damage | What it is | Found in |
 #' | --- | --- | --- |
 #' | missing | `NA` or `NaN` | all data |
-#' | impulses | errors that share one value (salt, pepper) or one pixel (hot pixels) | images, series |
+#' | impulses | errors of one value (salt, pepper) or in one pixel (hot pixels) | images, series |
 #' | scattered errors | other wrong values at random places, such as spikes | all data |
 #' | noise | a small error in every value | all data |
-#' | covered | with `occlusions = TRUE`, a rectangle, or an object moving over a still scene | images |
+#' | covered | a rectangle, or what moves over a still scene; needs `occlusions` | images |
 #'
 #' @section The method:
 #' Each value is predicted from the others. The further it lies from that prediction, the likelier

@@ -81,7 +81,7 @@ with_channels_in_order <- function(series, recipe, arg) {
   })
 }
 
-# Values more steps apart than this say nothing about each other, so a longer pause takes no more room.
+# A longer pause is shortened to this many steps, since values so far apart are unrelated anyway.
 longest_pause <- 32
 
 # The `index` in time order, at steps of the median distance, with rows of NA for the steps that

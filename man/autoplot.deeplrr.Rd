@@ -32,8 +32,8 @@ taken from every cluster.}
 \item{clusters}{The clusters to draw for \code{"markers"}, \code{"heatmap"}, \code{"curves"} and \code{"batches"},
 by number or by name. \code{NULL} means all, or the largest 36 for curves and else 40.}
 
-\item{n}{The number of markers or curves for each cluster, a whole number. \code{NULL} means as many
-as can be read.}
+\item{n}{The number of markers or curves for each cluster, a whole number. \code{NULL} means up to 10
+markers or 30 curves, as in \link[=plot.deeplrr]{plot()}.}
 }
 \value{
 A ggplot object. The \code{data} of a map has each sample's \code{row}, \code{x}, \code{y}, \code{cluster} and

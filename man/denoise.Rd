@@ -63,54 +63,56 @@ that was restored as logarithms, it is that of the logarithms;
 }
 \description{
 Finds out how the data is damaged, says so in a message, and gives it back without the damage.
-It needs no settings and no clean examples. Data in which it finds nothing comes back as it is,
-and without noise so does every value that is no error.
+It needs no settings and no clean examples. Data in which it finds nothing comes back as it is.
+If it finds errors or gaps but no noise, only those values change.
 }
 \details{
 \tabular{lll}{
    Damage \tab What it is \tab Found in \cr
    missing \tab \code{NA} or \code{NaN} \tab all data \cr
-   impulses \tab black, white or hot pixels: errors of one value or at one place \tab images, series \cr
+   impulses \tab errors of one value (salt, pepper) or in one pixel (hot pixels) \tab images, series \cr
    scattered errors \tab other wrong values at random places, such as spikes \tab all data \cr
    noise \tab a small error in every value \tab all data \cr
-   covered \tab with \code{occlusions}, a rectangle or what moves over a still scene \tab images \cr
+   covered \tab a rectangle, or what moves over a still scene; needs \code{occlusions} \tab images \cr
 }
 }
 \section{The method}{
 
 Each value is predicted from the others. The further it lies from that prediction, the likelier
-it is an error. Noise shows as a floor under the misses of the surest predictions. Its variance
-may grow with the value, as for counted photons, and differ by channel, band or sample.
+it is an error. The noise is estimated from the residuals in the smoothest parts of the data. Its
+variance may grow with the value, as for counted photons, and differ by channel, band or sample.
 
-Up to 5\% of the values are hidden while the models learn. A robust loss on those chooses among
-the models and sets their strength, and the message names the winner:
+Up to 5\% of the values are held out while the models learn. How well those are predicted chooses
+among the models, and sets the number of factors and the share of the blur. The message names
+the models that were used:
 \itemize{
-\item \strong{Factors} of whole samples, which are all that a table gets: principal components or a factor
-analysis, for a positive table also of its logarithms. They suit spectra, the bands of a cube
-and the frames of a still scene, and they fill large holes.
-\item \strong{Windows} of 6 x 6 pixels, 4 x 4 in colour, or up to 32 times: a Gaussian mixture of up to 64
-groups, each of low rank. One group is a linear filter. If the factors predict better than that
-filter, the windows model what the factors leave.
-\item \strong{A Gaussian blur}, which is mixed in as far as it helps.
+\item \strong{Factors} of whole samples: principal components or a factor analysis, for a positive table
+also of its logarithms. They are the only model for a table. They also suit spectra, the bands
+of a cube and the frames of a still scene, and they fill large holes.
+\item \strong{Windows} of 6 x 6 pixels, 4 x 4 in colour, or up to 32 time points, modelled by a Gaussian
+mixture of up to 64 groups, each of low rank. With one group, this is a linear filter. If the
+factors predict better than that filter, the windows model the factors' residuals.
+\item \strong{A Gaussian blur}, which is averaged with the result for noisy samples, as far as it helps.
 }
 
-The data is left alone unless noise or errors explain a substantial share of the misses. The
-models learn from a subset of the samples, so time and memory are linear in the number of values.
-Results do not depend on the seed or on \code{threads}.
+The data is left alone unless noise or errors explain a substantial share of the squared
+residuals. The models learn from a subset of the samples, so time and memory are linear in the
+number of values. Results do not depend on the seed or on \code{threads}.
 }
 
 \section{Limits}{
 
 \itemize{
-\item Blur and stripes are not found. A cover must be of one colour or of random values, and not in
-the colour of a blank ground. Set other covers to \code{NA} to have them filled in.
-\item An object that hides a place in about half of the frames, or more, stays in the scene.
+\item Blur and stripes are not found. A covering rectangle must be of one colour or of random values,
+and not in the colour of a blank background. Set other covered regions to \code{NA} to have them
+filled in.
+\item An object that hides the same pixels in about half of the frames, or more, stays in the scene.
 \item Noise that is faint beside the finest detail stays, and so do rare errors that could be such
 detail. The finest steps of a random walk can be taken for noise.
 \item Hot pixels are recognised as such from eight images on, and otherwise as spikes.
 \item A table's errors are removed only if they stand apart from its long tails. Columns in which
 many values are equal, such as flags and small counts, are taken to have none. Its noise is
-removed only if a few factors leave nothing else.
+removed only if a few factors explain all but that noise.
 \item Heavy damage can hide the order of the columns, so give \code{shape} if you know it.
 }
 }
@@ -123,13 +125,13 @@ removed only if a few factors leave nothing else.
 
 \section{What comes back}{
 
-Each value returns to its own time, channel and position, and the order of the samples plays no
-part. These stay as they are:
+The result has the layout of \code{x}, and does not depend on the order of the samples. These stay as
+they are:
 \itemize{
 \item columns that are not numbers, and identifiers: whole numbers that count the rows or have a name
 like \code{id} or \code{class};
-\item flags, which have two values, and up to ten numbered levels among fractional columns. A gap in
-them gets the nearest level;
+\item columns with two values, and columns with up to ten different whole numbers if most other
+columns have fractions. A missing value in them gets the level that is nearest its prediction;
 \item the times of series, and the alpha channel of images;
 \item samples, and columns of a table, that have no value at all.
 }
@@ -137,8 +139,8 @@ them gets the nearest level;
 A code such as -999 counts as missing if it lies far from the other values of its column.
 
 Series may have their times in any order, and may skip some. Uneven times are rounded to even
-ones, and no value is changed by less than that rounding explains. A series that is much longer
-than the others is restored in overlapping pieces.
+steps, and a change so small that this rounding could have caused it is not made. A series that
+is much longer than the others is restored in overlapping pieces.
 }
 
 \examples{

@@ -24,12 +24,11 @@
 for \code{\link[=robust_pca]{robust_pca()}}.}
 
 \item{layers}{The layers to draw for \code{"coefficients"} and \code{"images"}, whole numbers. \code{NULL} means
-all coefficients, and the first three layers' images.}
+all for \code{"coefficients"}, and the first three for \code{"images"}.}
 
 \item{samples}{The rows to draw for \code{"images"} and \code{"map"}, whole numbers. For \code{"images"}, \code{NULL}
-means the firmest samples of the first three clusters, or of as many as fill the figure.
-For \code{"map"} it means up to 4,000
-samples, taken from every cluster.}
+means the most confident sample of each of the first three clusters, or of as many as fill the
+figure. For \code{"map"} it means up to 4,000 samples, taken from every cluster.}
 
 \item{shape}{The images' \code{c(height, width)} or \code{c(height, width, 3)}, if the data came without
 one, or \code{NULL}.}
@@ -55,7 +54,8 @@ clusters. For the \code{"heatmap"}, it may also be a data frame or named list of
 curves and else 40.}
 
 \item{n}{The number of markers, curves or images for each cluster, a whole number. \code{NULL} means
-as many as can be read.}
+up to 10 markers, 30 curves or 10 images, and fewer if there are many clusters. Of up to 40
+features, all are then shown.}
 
 \item{groups}{Labels by which \code{"coefficients"} sorts the samples, such as their true classes: a
 vector or factor, matched as \code{colour} is. \code{NULL} means the clusters.}
@@ -76,14 +76,14 @@ clusters says so under its title. For ggplot2, see \link[=autoplot.deeplrr]{auto
 
 \itemize{
 \item \code{"clusters"}: what suits the data. Images get a sheet of samples from each cluster, from the
-firmest to the most doubtful. Spectra and series, whose columns follow their neighbours, get
-\code{"curves"}. Tables, counts and text get \code{"markers"}.
+highest \code{confidence} to the lowest. Spectra and series, whose neighbouring columns are alike,
+get \code{"curves"}. Tables, counts and text get \code{"markers"}.
 \item \code{"markers"}: a heat map of the scores of \code{\link[=cluster_markers]{cluster_markers()}}, with a row for each cluster's
 best features. Scores beyond the key get the colour of its end. A fit with one cluster shows
 its largest means.
 \item \code{"heatmap"}: the same features by samples, as prepared and then standardised, under a bar for
 the clusters and one for each \code{colour}. Within a cluster, samples go by the first \code{colour}, and
-then from firm to doubtful. Above 600 samples, evenly spaced ones stand for all.
+then by falling \code{confidence}. Of over 600 samples, up to 600 evenly spaced ones are drawn.
 \item \code{"curves"}: a panel for each cluster, with some of its samples and their mean, in the unit of
 the data. Column names such as \code{"850"} or \code{"nm850"} give the horizontal axis.
 \item \code{"map"}: a UMAP of \link[=features]{features(fit, "scores")} by the uwot package. Without uwot, or
@@ -105,16 +105,16 @@ panel for each section, or a timeline with a row for each recording.
 \itemize{
 \item \code{"coefficients"}: the absolute values of \eqn{Z} with the samples sorted by cluster, a panel
 per layer. Good clusters show as blocks on the diagonal. The darkest colour starts at each
-layer's 99th percentile. Above 600 samples, evenly spaced ones stand for all.
+layer's 99th percentile. Of over 600 samples, 600 evenly spaced ones are drawn.
 \item \code{"images"}: a few samples' input, principal and salient features, error and reconstruction, by
-layer. All images share the input's grey scale, with the error about mid-grey. A part that its
-layer has shrunk is enlarged by one factor for all samples, as in \code{fitted()}. Principal and
-salient features that are the same picture as each other are left out.
-Spectra and series are drawn as curves, and other data as bars for the largest features.
+layer. All images share the input's grey scale, with the error about mid-grey. A layer shrinks
+its parts, so each is enlarged again by one factor for all samples, as in \code{fitted()}. If the
+principal and the salient features look the same, both are left out. Spectra and series are
+drawn as curves, and other data as bars for the largest features.
 \item \code{"convergence"}: each layer's residuals, rank and time.
 \item \code{"embedding"}: each cluster is a point on a circle, next to the clusters that it overlaps most,
-and doubtful samples are drawn towards their other clusters. Coinciding points are spread a
-little.
+and uncertain samples are drawn towards the other clusters that they resemble. Coinciding
+points are spread a little.
 \item \code{"eigenvalues"}: the smallest eigenvalues of the graph's Laplacian. A step after the \code{k}-th
 means well separated clusters. If \code{preset = "paper"} estimated \code{k}, a second panel shows the
 score of each gap. The default preset estimates \code{k} from the \code{"levels"} instead, and computes

@@ -9,8 +9,8 @@
 \arguments{
 \item{x}{The result of \code{\link[=subspaces]{subspaces()}}.}
 
-\item{type}{The name of one of the pictures above. \code{NULL} takes the one of the first three that
-suits the data.}
+\item{type}{The name of one of the pictures above. \code{NULL} means \code{"images"} for images,
+\code{"curves"} for spectra and series, and else \code{"loadings"}.}
 
 \item{...}{Graphical arguments, as in \code{\link[=plot.deeplrr]{plot.deeplrr()}}.}
 
@@ -27,6 +27,9 @@ and else 3.}
 \code{x}, invisibly.
 }
 \description{
+Draws the basis of each cluster's subspace, or the angles between the subspaces:
+}
+\details{
 \itemize{
 \item \code{"images"}: a row for each cluster, with its centre and its first directions. A direction is
 mid-grey where it is zero, and has its own scale. Its sign means nothing.

@@ -42,8 +42,8 @@ page. \code{array(x[i, ], shape)} is image \code{i}, upright.
 \description{
 Reads every image in a folder and its subfolders, in natural order: \verb{2.png} comes before
 \verb{10.png}. Each is turned upright by its EXIF orientation, laid on white where it is transparent,
-resized by averaging over areas and scaled to [0, 1]. Other files are skipped, with a message.
-An image that is white wherever it is opaque is laid on black. Each page of a TIFF is an image.
+resized by averaging over areas and scaled to [0, 1]. A white drawing on a transparent ground
+is laid on black. Each page of a TIFF is an image. Other files are skipped, with a message.
 }
 \details{
 A subfolder is a class. Folders that name a split, such as \code{train}, \code{test}, \code{val} or \code{fold1}, do
@@ -64,14 +64,14 @@ unlit image of each person: \code{exclude = "Ambient"}.
 
 
 A TIFF of 32-bit integers gives its top 16 bits, and is refused if those hardly vary.
-Without magick, TIFF and BMP files among others are skipped, with a warning. Colour profiles are
-ignored. A file is refused before it is decoded if it is over 1 GB, or claims over 100 million
-pixels or over 65,535 a side. JPEG has no checksum, so only damage that derails its decoder is
-noticed.
+Without magick, TIFF and BMP files are skipped with a warning, if the folder has other images.
+Colour profiles are ignored. A file is refused before it is decoded if it is over 1 GB, or if its
+header gives over 100 million pixels or over 65,535 a side. JPEG has no checksum, so damage is
+noticed only if it breaks the decoding.
 
 Signed integers are scaled from their lowest to their highest possible value. Floating-point
-values keep their unit, and are read to within 1/30,000 of their file's range. Those that are not
-numbers, or are beyond 10^12, become \code{NA}.
+values are not scaled, and are read to within 1/30,000 of their file's range. Those that are
+\code{NaN}, or beyond \eqn{10^{12}}, become \code{NA}.
 }
 
 \examples{

@@ -40,17 +40,20 @@ and labels such as \code{gnd} or \code{Y}. It needs the suggested package R.matl
 A field of a struct is named as in \code{"train.X"}, and an element of a cell as in \code{"X{2}"}. A cell
 of ten or more arrays of one size is one variable, with a sample in each. Objects such as tables,
 strings and categoricals are skipped, with a message. Integers are exact up to \eqn{2^{53}}.
-Complex and empty arrays, and sparse ones of zeros, are passed over. So are other matrices, once
-the data is known by its name. What is past the memory limit of \link{deeplrr-package} is refused.
+Complex and empty arrays, and sparse ones of zeros, are ignored. If a matrix is named by \code{data},
+or is called \code{fea}, \code{X} or \code{data}, other matrices are read only if they could be the labels.
+Data that needs more than the memory limit of \link{deeplrr-package} is refused.
 
 Labels may be numbers, text or a one-hot matrix. Under a name other than \code{gnd}, \code{y}, \code{s},
-\code{label}, \code{labels} or \code{truth}, they are found only if they are text or whole numbers that repeat.
+\code{label}, \code{labels} or \code{truth}, they are found only if they are text or whole numbers that repeat,
+or the numbers 1 to N out of order.
 }
 
 \section{Where the samples are}{
 
-The number of labels tells. Without labels, \code{fea} has samples in rows, and an axis, such as a
-rising or falling vector of wavelengths, marks the side of the features. An array may be:
+The samples lie along the dimension that is as long as the labels. Without labels, \code{fea} has
+samples in rows. For another matrix, a rising or falling vector, such as wavelengths, shows which
+dimension has the features. An array may be:
 \itemize{
 \item height x width x N, or height x width x channels x N with 1 or 3 channels;
 \item N x height x width, with the channels, if any, second or last;

@@ -52,13 +52,13 @@ thin_groups <- function(groups, total, least) {
 
 # The picture of the clusters that suits the data.
 clusters_picture <- function(fit, shape) {
-  if (!is.null(shape)) "sheets" else if (are_curves(fit)) "curves" else "markers"
+  if (!is.null(shape)) "sheets" else if (holds_curves(fit)) "curves" else "markers"
 }
 
 # Whether the samples are series or spectra. Neighbouring columns can be alike in other data too.
 # But a table has few columns, or columns in different units, or words for names, and genes that
 # were sorted by cell type are mostly zero.
-are_curves <- function(fit) {
+holds_curves <- function(fit) {
   data <- fit$data
   if (is_series(fit$shape)) {
     return(TRUE)

@@ -15,7 +15,7 @@ plot_parts <- function(fit, layers, samples, shape, style) {
   if (!is.null(shape)) {
     parts <- without_twins(unshrunk_parts(parts, input))
     draw_part_images(parts, titles, layers, shape, grey_limits(input), style, spare)
-  } else if (are_curves(fit)) {
+  } else if (holds_curves(fit)) {
     draw_part_curves(parts, titles, layers, feature_positions(fit$data$x), style)
   } else {
     draw_part_bars(fit, samples, parts, input, titles, layers, style)

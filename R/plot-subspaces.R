@@ -56,7 +56,7 @@ plot.deeplrr_subspaces <- function(x, type = NULL, ..., shape = NULL, clusters =
 # What the pictures need to know of the fit.
 subspace_drawing <- function(fit) {
   shape <- drawn_shape(fit) %||% unsought_shape(fit)
-  list(shape = shape, curves = is.null(shape) && are_curves(fit))
+  list(shape = shape, curves = is.null(shape) && holds_curves(fit))
 }
 
 shown_subspaces <- function(x, clusters, most) {

@@ -17,7 +17,7 @@
 #'   [cluster_markers()], [cluster_centres()], [plot()][plot.deeplrr] and [cluster_scores()].
 #' * **Edit and report.** [split_cluster()], [merge_clusters()], [name_clusters()],
 #'   [suggest_samples()] and [methods_text()].
-#' * **Predict.** [predict()][predict.deeplrr] places new samples, and [augment()][tidy.deeplrr]
+#' * **Predict.** [predict()][predict.deeplrr] labels new samples, and [augment()][tidy.deeplrr]
 #'   adds the results to your table or object. [slim_fit()] makes a small fit to hand on.
 #' * **Restore.** [denoise()] and [robust_pca()].
 #' * **Study the method.** `preset = "paper"`, [subspaces()], [tune_deeplrr()], [layers()],
@@ -37,7 +37,7 @@
 #' Errors have the class `deeplrr_error` and one of `deeplrr_error_argument`, `_input`, `_file`,
 #' `_memory`, `_unsupported`, `_package`, `_format`, `_worker` and `_numeric`.
 #'
-#' A warning is a doubt about a result, and never a fault in the input, which is mended or refused
+#' A warning questions a result. It never reports a fault in the input, which is mended or refused
 #' ([deeplrr-checks]). Warnings have the class `deeplrr_warning` and one that names their cause,
 #' such as `deeplrr_warning_no_structure`, `_convergence`, `_trivial`, `_collapsed`, `_confounded`
 #' and `_unlike`. Messages have the class `deeplrr_message`, and likewise one of their own.

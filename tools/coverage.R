@@ -1,5 +1,8 @@
 # Fails unless the tests run 90% of the lines in R/ and in src/.
 
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+setwd(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), ".."))
+
 copy <- file.path(tempfile(), "deeplrr")
 dir.create(copy, recursive = TRUE)
 parts <- c("DESCRIPTION", "NAMESPACE", "R", "data", "src", "tests")

@@ -1,6 +1,9 @@
 # Runs lintr on all R code, and fails if a name is defined twice or a generated file is stale.
 # deeplrr must be installed.
 
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+setwd(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), ".."))
+
 folders <- c("R", "tests", "tools", "inst", "vignettes")
 files <- list.files(folders, "\\.(R|Rmd)$", recursive = TRUE, full.names = TRUE)
 lints <- Filter(length, lapply(setdiff(files, "R/RcppExports.R"), lintr::lint))

@@ -1,5 +1,8 @@
 # Saves small fits in the current format, with their results, for the tests of later versions.
 
+script <- sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE))
+setwd(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), ".."))
+
 library(deeplrr)
 set.seed(1)
 x <- simulate_subspaces(k = 2, size = 10, dimension = 2, features = 8, noise = 0.02)$x

@@ -88,7 +88,7 @@ screened <- function(x, ..., prepare = NULL) {
   settings <- stack_settings(1, NULL, NULL, NULL, "auto", NULL, 500)
   request <- new_request("deeplrr", NULL, settings, list(prepare = prepare, ...))
   usual <- paste0("deeplrr_message_", c("missing", "empty_rows", "wild"))
-  suppressMessages(prepare_study(read_numbers(x, request), request, quiet_engine()), usual)
+  suppressMessages(prepare_study(read_table(x, request), request, quiet_engine()), usual)
 }
 
 # The one warning that `code` gives.

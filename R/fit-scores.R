@@ -26,6 +26,9 @@ fitted_scores <- function(fit, engine, n = NULL, rows = seq_len(nrow(fit$data$x)
 }
 
 scores_of_rows <- function(fit, rows) {
+  if (!method_of(fit)$clusters) {
+    return(low_rank_scores(fit, most_scores)[rows, , drop = FALSE])
+  }
   with_engine(new_engine(), function(engine) fitted_scores(fit, engine, rows = rows))
 }
 

@@ -101,12 +101,14 @@ check_dots <- function(...) {
   if (...length() == 0) {
     return(invisible())
   }
-  stray <- as_utf8(c(...names(), "")[1])
+  refuse_stray(as_utf8(c(...names(), "")[1]), names(formals(sys.function(sys.parent()))))
+}
+
+refuse_stray <- function(stray, known) {
   if (is.na(stray) || !nzchar(stray)) {
     abort("argument", "There is an unnamed argument too many. Name the arguments after the second.")
   }
-  known <- setdiff(names(formals(sys.function(sys.parent()))), "...")
-  meant <- likely_argument(stray, known)
+  meant <- likely_argument(stray, setdiff(known, "..."))
   hint <- if (!is.null(meant)) paste0(" Did you mean `", meant, "`?")
   abort("argument", "There is no argument `", stray, "`.", hint)
 }

@@ -15,13 +15,8 @@ style_parameters <- c(
 check_style <- function(given, own) {
   known <- c(style_names, style_parameters)
   stray <- setdiff(names(given) %||% rep("", length(given)), known)
-  if ("" %in% stray) {
-    abort("argument", "There is an unnamed argument too many. Name the arguments after the second.")
-  }
   if (length(stray) > 0) {
-    meant <- likely_argument(stray[1], c(setdiff(own, "..."), known))
-    hint <- if (!is.null(meant)) paste0(" Did you mean `", meant, "`?")
-    abort("argument", "There is no argument `", stray[1], "`.", hint)
+    refuse_stray(stray[1], c(own, known))
   }
   given <- Filter(Negate(is.null), given)
   Map(check_style_value, given, names(given))

@@ -70,22 +70,12 @@ check_choice <- function(value, name, choices) {
   choices[pmatch(value, choices)]
 }
 
-check_preset <- function(preset) check_choice(preset, "preset", c("auto", "paper"))
-
+# As check_data_shape(), for images of one or three channels.
 check_shape <- function(shape, features = NULL) {
-  if (is.null(shape)) {
-    return(NULL)
-  }
-  if (!is.numeric(shape) || !isTRUE(is_image_shape(shape))) {
+  if (!is.null(shape) && !(is.numeric(shape) && isTRUE(is_image_shape(shape)))) {
     refuse_argument(shape, "shape", "c(height, width) or c(height, width, 3)")
   }
-  shape <- check_each(shape, "shape", check_count)
-  if (!is.null(features) && prod(shape) != features) {
-    abort(
-      "argument", "`shape` has ", prod(shape), " pixels, but the data has ", features, " features."
-    )
-  }
-  shape
+  check_data_shape(shape, features)
 }
 
 check_k <- function(k, samples) {
@@ -127,7 +117,7 @@ likely_argument <- function(stray, known) {
 
 # What every iterative method takes. `tolerances` holds each preset's default.
 solver_settings <- function(preset, tol, max_iter, tolerances) {
-  preset <- check_preset(preset)
+  preset <- check_choice(preset, "preset", c("auto", "paper"))
   list(
     preset = preset,
     paper = preset == "paper",

@@ -48,12 +48,10 @@ describe <- function(value) {
   }
 }
 
-need_package <- function(package, purpose) {
+need_package <- function(package, purpose,
+                         advice = paste0("Run install.packages(\"", package, "\").")) {
   if (!requireNamespace(package, quietly = TRUE)) {
-    abort(
-      "package", "The ", package, " package is needed to ", purpose,
-      ". Run install.packages(\"", package, "\")."
-    )
+    abort("package", "The ", package, " package is needed to ", purpose, ". ", advice)
   }
   least <- least_version(package)
   if (length(least) > 0 && package_version(getNamespaceVersion(package)) < least) {

@@ -65,21 +65,20 @@ as_about_table <- function(table) {
   structure(as.data.frame(table, optional = !is.null(colnames(table))), samples = samples)
 }
 
-has_row_names <- function(table) is.character(attr(table, "row.names"))
-
 # What a fit keeps of what was `found`: a `table` with a column for each variable and a row for each
-# of `x`, the `columns` that gave them, and the `units` of those that are times.
+# of `x`, the `columns` that gave them, and the `units` of covariates that are times.
 fitted_about <- function(found, arg, x) {
   given <- about_variables(found$values, x, arg)
   convert <- if (arg == "batch") batch_factor else covariate_numbers
-  about <- list(
-    table = list2DF(Map(convert, given$values, given$labels, list(x))), columns = found[["columns"]]
-  )
+  table <- list2DF(Map(convert, given$values, given$labels, list(x)))
+  about <- list(table = table, columns = found[["columns"]])
   if (arg == "covariates") {
-    Map(check_covariate_codes, about$table, given$labels)
+    # A code for missing values would set the slope. A few of them are bounded, as wild entries are.
+    advice <- "Remove those samples, or fill in a typical value."
+    Map(check_no_codes, lapply(table, cbind), given$labels, advice, most_wild)
+    units <- Filter(length, lapply(given$values, time_unit))
+    about$units <- if (length(units) > 0) units
   }
-  units <- Filter(length, lapply(given$values, time_unit))
-  about$units <- if (arg == "covariates" && length(units) > 0) units
   about
 }
 
@@ -92,10 +91,8 @@ about_variables <- function(given, x, arg) {
   if (several && ncol(given) == 0) {
     abort("argument", ticked(arg), " has no columns.")
   }
-  samples <- names(given)
-  if (several) {
-    samples <- attr(given, "samples") %||% if (has_row_names(given)) rownames(given)
-  }
+  samples <- if (several) attr(given, "samples") %||% attr(given, "row.names") else names(given)
+  samples <- if (is.character(samples)) samples
   variables <- if (several) as.list(given) else stats::setNames(list(given), arg)
   names(variables) <- make.unique(replace(names(variables), !nzchar(names(variables)), arg))
   labels <- paste0(if (several) paste("Column", ticked(names(variables)), "of "), ticked(arg))

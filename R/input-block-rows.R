@@ -1,27 +1,24 @@
 # Which rows of several blocks are the same sample.
 
-sample_names <- function(block) {
-  if (is.data.frame(block)) {
-    return(own_rows(block))
-  }
-  if (is_listing(block)) names(block) else rownames(block)
+# The numbers of a block's samples, with their names if they have any.
+sample_rows <- function(block) {
+  names <- if (is.data.frame(block)) own_rows(block) else rownames(block)
+  stats::setNames(seq_len(NROW(block)), if (is_listing(block)) names(block) else names)
 }
 
-# The `count` and names of the `samples`, and their `indices` among each block's rows, or NA.
-match_blocks <- function(tables) {
-  names <- lapply(tables, rownames)
-  sizes <- vapply(tables, nrow, integer(1))
-  named <- !vapply(names, is.null, logical(1))
-  if (!all(named)) {
-    if (any(sizes != sizes[1])) {
+# The names of all `samples`, and their `indices` among each block's `rows`, or NA. `rows` holds the
+# sample_rows() of each block.
+match_blocks <- function(rows) {
+  names <- Filter(Negate(is.null), lapply(rows, names))
+  if (length(names) < length(rows)) {
+    if (length(unique(lengths(rows))) > 1) {
       abort(
         "input", "The blocks must have the same samples in rows, or all have row names. They have ",
-        enumerate(paste0(sizes, " (", ticked(names(tables)), ")")), " rows."
+        enumerate(paste0(lengths(rows), " (", ticked(names(rows)), ")")), " rows."
       )
     }
-    check_same_order(names[named], "row names")
-    indices <- lapply(sizes, seq_len)
-    return(list(count = sizes[[1]], samples = c(names[named], list(NULL))[[1]], indices = indices))
+    check_same_order(names, "row names")
+    return(list(samples = c(names, list(NULL))[[1]], indices = lapply(rows, unname)))
   }
   pair <- function(wanted, given, block) {
     pair_names(wanted, given, "The blocks", where = paste(" in", ticked(block)))
@@ -32,29 +29,30 @@ match_blocks <- function(tables) {
     blamed <- if (anyDuplicated(own)) block else names(names)[1]
     samples <- c(samples, own[is.na(pair(own, samples, blamed))])
   }
-  indices <- Map(pair, list(samples), names, names(names))
+  indices <- stats::setNames(Map(pair, list(samples), names, names(names)), names(names))
   check_block_names(names, indices)
-  list(count = length(samples), samples = samples, indices = stats::setNames(indices, names(names)))
+  list(samples = samples, indices = indices)
 }
 
+# A block must share some names with the others, and not spell any of theirs in another way.
 check_block_names <- function(names, indices) {
   holders <- Reduce(`+`, lapply(indices, Negate(is.na)))
-  for (i in seq_along(names)[length(names) > 1 && any(holders < length(names))]) {
+  for (i in seq_along(names)[any(holders < length(names))]) {
     others <- unlist(names[-i], use.names = FALSE)
     block <- ticked(names(names)[i])
     near <- near_miss(names[[i]], others)
-    if (all(holders[!is.na(indices[[i]])] == 1)) {
+    alone <- holders[!is.na(indices[[i]])] == 1
+    if (all(alone)) {
       abort(
         "input", "Blocks are matched by row name, and ", block, " has no name in common with the ",
-        "others", if (is.null(near)) {
-          paste0(": its first is ", ticked(names[[i]][1]), ", and theirs ", ticked(others[1]))
-        }, ".", near, " Samples must be rows. Remove the names to match by position."
+        "others: its first is ", ticked(names[[i]][1]), ", and theirs ", ticked(others[1]), ".",
+        near, " Samples must be rows. Remove the names to match by position."
       )
     }
     if (!is.null(near)) {
       refuse_data(
-        "Blocks are matched by row name, and ", sum(holders[!is.na(indices[[i]])] == 1),
-        " names of ", block, " are in no other block.", near, " Spell them alike."
+        "Blocks are matched by row name, and ", sum(alone), " names of ", block,
+        " are in no other block.", near, " Spell them alike."
       )
     }
   }
@@ -91,7 +89,7 @@ named_by_identifiers <- function(blocks) {
   }
   keys <- Map(function(own, block) {
     unlist(own, use.names = FALSE) %||%
-      if (is_container(block)) colnames(block) else sample_names(block_by_sample(block))
+      if (is_container(block)) colnames(block) else names(sample_rows(block_by_sample(block)))
   }, found, blocks)
   columns <- vapply(found[keyed], names, "")
   repeats <- any(vapply(keys[keyed], anyDuplicated, 0L) > 0)
@@ -138,8 +136,7 @@ identifier_columns <- function(block, linking) {
   if (!has_named_columns(block)) {
     return(list())
   }
-  named <- colnames(block) %in% linking |
-    grepl(identifier_names[["repeating"]], column_words(colnames(block)), perl = TRUE)
+  named <- colnames(block) %in% linking | is_id_name(colnames(block))
   text <- if (is.data.frame(block)) vapply(block, is_text_column, logical(1)) else FALSE
   at <- which(named | text)
   columns <- lapply(stats::setNames(at, colnames(block)[at]), table_column, table = block)

@@ -38,8 +38,9 @@
 #' @export
 feature_blocks <- function(...) {
   blocks <- list(...)
-  if (length(blocks) == 1 && is.null(names(blocks)) && is_block_list(blocks[[1]])) {
-    blocks <- unclass(blocks[[1]])
+  only <- if (length(blocks) == 1 && is.null(names(blocks))) blocks[[1]]
+  if (is_plain_list(only) && !inherits(only, c(names(list_assays), "simple_triplet_matrix"))) {
+    blocks <- unclass(only)
   }
   if (length(blocks) == 0) {
     abort("argument", "feature_blocks() needs at least one block.")
@@ -50,9 +51,7 @@ feature_blocks <- function(...) {
     repeated <- names(blocks)[duplicated(names(blocks))]
     abort("argument", "Blocks need distinct names, and ", ticked(repeated[1]), " repeats.")
   }
-  for (name in names(blocks)) {
-    check_block(blocks[[name]], name)
-  }
+  Map(check_block, blocks, names(blocks))
   structure(named_by_identifiers(blocks), class = "deeplrr_blocks")
 }
 
@@ -62,10 +61,6 @@ check_block <- function(block, name) {
   if (length(dim(block)) < 2 && !is_container(block) && !listed) {
     refuse_argument(block, name, "a matrix or data frame with samples in rows, or series")
   }
-}
-
-is_block_list <- function(x) {
-  is_plain_list(x) && !is_container(x) && !inherits(x, "simple_triplet_matrix")
 }
 
 # A block as a table or a list that `[` takes samples from, whichever packages are loaded.
@@ -97,17 +92,15 @@ print.deeplrr_blocks <- function(x, ...) {
     return(x)
   }
   x <- lapply(x, block_by_sample)
-  tables <- lapply(x, function(block) {
-    if (is_container(block) || is_time_series(block) || length(dim(block)) > 2) {
-      abort(
-        "argument", "Samples can be taken only from blocks that are matrices or data frames, or ",
-        "lists of series."
-      )
-    }
-    empty_table(stats::setNames(seq_len(NROW(block)), sample_names(block)))
-  })
-  matched <- match_blocks(tables)
-  rows <- stats::setNames(seq_len(matched$count), matched$samples)[i]
+  has_rows <- function(one) !is_container(one) && !is_time_series(one) && length(dim(one)) < 3
+  if (!all(vapply(x, has_rows, logical(1)))) {
+    abort(
+      "argument", "Samples can be taken only from blocks that are matrices or data frames, or ",
+      "lists of series."
+    )
+  }
+  matched <- match_blocks(lapply(x, sample_rows))
+  rows <- stats::setNames(seq_along(matched$indices[[1]]), matched$samples)[i]
   if (anyNA(rows)) {
     abort("argument", "The blocks lack some of these samples.")
   }
@@ -121,9 +114,7 @@ print.deeplrr_blocks <- function(x, ...) {
 split_blocks <- function(x, assay, arg) {
   load_class(x, arg)
   if (is_feature_blocks(x)) {
-    if (!is.null(assay)) {
-      abort("argument", "`assay` applies only if `", arg, "` is a Bioconductor or Seurat object.")
-    }
+    check_data_and_assay(x, arg, NULL, assay[1])
     return(lapply(unclass(x), function(block) list(x = block)))
   }
   if (!is.character(assay) || length(assay) < 2 || !is_container(x)) {
@@ -135,10 +126,7 @@ split_blocks <- function(x, assay, arg) {
   lapply(stats::setNames(assay, assay), function(name) list(x = x, assay = name))
 }
 
-check_block_input <- function(names, input) {
-  if (!is.null(input[["data"]])) {
-    abort("argument", "`data` applies only if `x` is a formula, such as ~ . - id.")
-  }
+check_block_arguments <- function(names, input) {
   among <- paste("named among", enumerate(ticked(names), 10))
   shape <- input[["shape"]]
   if (!is.list(shape)) {
@@ -178,16 +166,11 @@ joined_source <- function(tables, indices, samples) {
   columns <- unlist(Map(function(table, name) {
     paste0(name, ".", colnames(table) %||% seq_len(ncol(table)))
   }, tables, names(tables)), use.names = FALSE)
-  structure(
-    list(
-      tables = tables, indices = indices, size = c(length(indices[[1]]), length(columns)),
-      names = list(samples, columns)
-    ),
-    class = "deeplrr_source"
-  )
+  size <- c(length(indices[[1]]), length(columns))
+  new_source(size, list(samples, columns), tables = tables, indices = indices)
 }
 
-is_joined <- function(x) is_source(x) && !is.null(unclass(x)[["tables"]])
+is_joined <- function(x) is_source(x) && !is.null(x[["tables"]])
 
 # A block that a sample lacks is NA.
 read_joined <- function(source, rows) {
@@ -212,26 +195,26 @@ bind_columns <- function(blocks) {
   Reduce(cbind, unname(blocks))
 }
 
-# The rows of a block in memory that have an observed value, and the block with only those.
-observed_rows <- function(block) {
-  plain <- is.data.frame(block) || is.matrix(block) || is_sparse(block)
-  seen <- if (plain && anyNA(block)) which(Matrix::rowSums(is.na(block)) < ncol(block))
-  if (length(seen) %in% c(0, nrow(block))) {
-    return(list(x = block))
-  }
+# Calls `read(x, name)` on each of the `blocks` from split_blocks(), for a list with the table `x`.
+# Returns the source `x` that joins those tables, and the rest of each list in `blocks`. A row that
+# is all NA is not read, since its sample lacks that block.
+join_blocks <- function(blocks, read) {
+  parts <- Map(function(block, name) {
+    x <- block$x
+    gapped <- (is.data.frame(x) || is.matrix(x) || is_sparse(x)) && anyNA(x)
+    seen <- if (gapped) which(Matrix::rowSums(is.na(x)) < ncol(x))
+    whole <- length(seen) %in% c(0, nrow(x))
+    own <- in_block(name, read(if (whole) x else x[seen, , drop = FALSE], name))
+    list(own = own, rows = sample_rows(if (whole) own$x else x), seen = if (!whole) seen)
+  }, blocks, names(blocks))
+  matched <- match_blocks(lapply(parts, `[[`, "rows"))
+  indices <- Map(function(at, part) {
+    if (is.null(part$seen)) at else match(at, part$seen)
+  }, matched$indices, parts)
   list(
-    x = block[seen, , drop = FALSE], seen = seen,
-    whole = empty_table(stats::setNames(seq_len(nrow(block)), sample_names(block)))
+    x = joined_source(lapply(parts, function(part) part$own$x), indices, matched$samples),
+    blocks = lapply(parts, function(part) part$own[names(part$own) != "x"])
   )
-}
-
-# Joins the `tables` that came from the blocks of observed_rows().
-join_observed <- function(tables, observed) {
-  matched <- match_blocks(Map(function(table, own) own[["whole"]] %||% table, tables, observed))
-  indices <- Map(function(at, own) {
-    if (is.null(own[["seen"]])) at else match(at, own$seen)
-  }, matched$indices, observed)
-  joined_source(tables, indices, matched$samples)
 }
 
 as_new_blocks <- function(fit, newdata, type, assay) {
@@ -250,18 +233,14 @@ as_new_blocks <- function(fit, newdata, type, assay) {
       if (!is.null(blocks)) paste0(" It has ", enumerate(ticked(names(blocks)), 10), ".")
     )
   }
-  observed <- lapply(blocks, function(block) observed_rows(block$x))
-  tables <- lapply(stats::setNames(nm = names(blocks)), function(name) {
-    own <- list(data = block_data(fit$data, name))
-    own$shape <- own$data[["order"]]
-    in_block(name, new_table(own, observed[[name]]$x, type, blocks[[name]]$assay))
-  })
-  given <- join_observed(tables, observed)
-  indices <- given$indices
+  x <- join_blocks(blocks, function(x, name) {
+    data <- block_data(fit$data, name)
+    list(x = new_table(list(data = data, shape = data[["order"]]), x, type, blocks[[name]]$assay))
+  })$x
   for (name in setdiff(wanted, names(blocks))) {
     fitted <- fit$data$x$tables[[name]]
-    tables[[name]] <- matrix(0, 0, ncol(fitted), dimnames = list(NULL, colnames(fitted)))
-    indices[[name]] <- rep(NA_integer_, nrow(given))
+    x$tables[[name]] <- matrix(0, 0, ncol(fitted), dimnames = list(NULL, colnames(fitted)))
+    x$indices[[name]] <- rep(NA_integer_, nrow(x))
   }
-  joined_source(tables[wanted], indices[wanted], rownames(given))
+  joined_source(x$tables[wanted], x$indices[wanted], rownames(x))
 }

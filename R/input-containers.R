@@ -12,16 +12,9 @@ list_assays <- c(DGEList = "counts", EList = "E", EListRaw = "E", MAList = "M")
 # An object from readRDS() may come before the package that knows its class.
 load_class <- function(x, arg) {
   package <- if (isS4(x)) attr(class(x), "package")
-  if (is.null(package) || package == ".GlobalEnv") {
-    return(invisible())
+  if (!is.null(package) && package != ".GlobalEnv") {
+    need_package(package, paste0("read `", arg, "`, which is of class ", class(x)), "Install it.")
   }
-  if (!requireNamespace(package, quietly = TRUE)) {
-    abort(
-      "package", "`", arg, "` is of class ", class(x), ", from the ", package,
-      " package. Install that package."
-    )
-  }
-  need_package(package, paste0("read `", arg, "`"))
 }
 
 # A list of `x`, the assay as it is stored, and `assay`, the name that finds it in another object.

@@ -31,9 +31,9 @@ fitted_description <- function(data) {
 some_fields <- function(items, names) unclass(items)[intersect(names, names(items))]
 
 without_rows <- function(x) {
-  source <- list(size = c(0L, ncol(x)), names = list(NULL, colnames(x)))
-  source$tables <- if (is_joined(x)) lapply(unclass(x)$tables, without_rows)
-  structure(source, class = "deeplrr_source")
+  source <- new_source(c(0, ncol(x)), list(NULL, colnames(x)))
+  source$tables <- if (is_joined(x)) lapply(x$tables, without_rows)
+  source
 }
 
 # For each of the `wanted` names, its place among the `given` ones, or NA; see pair_names().
@@ -123,17 +123,6 @@ widths_beyond <- function(values, ranges) {
   replace(beyond, !is.finite(beyond), 0)
 }
 
-# A code for missing values would set the slope. A few of them are bounded, as wild entries are.
-check_covariate_codes <- function(values, label) {
-  codes <- find_codes(cbind(values), 1)$codes
-  if (sum(values %in% codes) > most_wild) {
-    refuse_data(
-      label, " has ", enumerate(show_codes(codes)), " far from its other values, as a code for ",
-      "missing ones. Remove those samples, or fill in a typical value."
-    )
-  }
-}
-
 # A slope says nothing far outside the values that it was measured on.
 check_covariate_ranges <- function(table, fitted) {
   ranges <- column_ranges(as.matrix(fitted))
@@ -150,29 +139,24 @@ check_covariate_ranges <- function(table, fitted) {
   }
 }
 
-# What a fit keeps of its values as they were given, so that the comparison needs no file.
+# What a fit keeps of its values as they were given, so that the comparison needs no file. A `few`
+# of its samples give the ranges of some columns.
 value_profile <- function(few, survey) {
   live <- survey$peak > 0
+  columns <- evenly(unname(which(survey$nonzero > 0)), 200)
   profile <- list(
     lengths = range(survey$length[live]), peak = max(survey$peak),
     whole = share_whole(survey$peak[live]), negative = mean(survey$lowest[live] < 0)
   )
-  c(profile, few["columns"], if (!is.null(few)) column_ranges(few$corner))
-}
-
-# The same for the numbers of a mixed table.
-numbers_profile <- function(x, engine) {
-  if (ncol(x) == 0 || nrow(x) < 5) {
-    return(NULL)
+  if (is.null(few)) {
+    return(profile)
   }
-  survey <- survey_samples(x, engine)
-  rows <- which(survey$peak > 0)
-  if (length(rows) > 0) value_profile(few_samples(list(x = x, rows = rows), survey), survey)
+  c(profile, list(columns = columns), column_ranges(as_dense(take_columns(few, columns))))
 }
 
 share_whole <- function(values) mean(values == round(values))
 
-# Holds new samples, or the `numbers` of a mixed table, against the fit's profile. Medians decide,
+# Compares new samples, or the `numbers` of a mixed table, with the fit's profile. Medians decide,
 # so that a few strange samples are left to the outlier score. The oldest fits have no profile.
 screen_new <- function(x, survey, fit) {
   profile <- fit$data[["profile"]]
@@ -185,54 +169,47 @@ screen_new <- function(x, survey, fit) {
   }
   live <- which(survey$peak > 0)
   found <- if (length(live) > 0) find_unlike(x, survey, live, profile, fit)
-  if (is.null(found)) {
-    return(invisible())
+  if (length(found) > 0) {
+    text <- paste0(
+      "`newdata` is unlike the fitted data: ", paste(names(found), collapse = ", and "), ". Give ",
+      "it in the same unit, and scale or transform it as the fitted data was. For samples of ",
+      "another kind, use reject = TRUE."
+    )
+    if (any(found) && length(live) >= 5) refuse_data(text) else warn("unlike", text)
   }
-  text <- paste0(
-    "`newdata` is unlike the fitted data: ", found$reason, ". Give it in the same unit, and scale ",
-    "or transform it as the fitted data was. For samples of another kind, use reject = TRUE."
-  )
-  if (found$certain && length(live) >= 5) refuse_data(text) else warn("unlike", text)
 }
 
-# A `reason`, and whether it is `certain` that no foreign samples would look so. NULL if alike.
+# An element for each way in which the samples differ, named by that in words. It is TRUE if samples
+# of a new class could not look so.
 find_unlike <- function(x, survey, live, profile, fit) {
   logged <- isTRUE(fit$data$recipe[["log"]])
-  kind <- unlike_in_kind(survey$peak[live], profile, logged)
-  # Counts are brought to one depth, so their size may differ.
-  if (!is.null(kind) || logged) {
-    return(kind)
-  }
-  size <- unlike_in_size(survey$length[live], profile)
-  # Local patterns are taken in the fitted unit; see other_unit().
-  if (!is.null(size) && is_led_locally(fit)) {
-    return(replace(size, "certain", FALSE))
-  }
-  found <- rbind(size, unlike_columns(x, live, profile))
-  # Noise gives negative values too, so the signs only confirm that one side was centred.
-  negative <- mean(survey$lowest[live] < 0)
-  centred <- abs(negative - profile$negative) > 0.5
-  if (!is.null(found)) {
-    list(reason = paste(found$reason, collapse = ", and "), certain = any(found$certain, centred))
-  }
-}
-
-unlike_in_kind <- function(peaks, profile, logged) {
+  peaks <- survey$peak[live]
   whole <- share_whole(peaks)
-  reasons <- c(
+  kinds <- c(
     "it has larger and whole numbers, such as raw counts" =
       all(profile$whole < 0.1, whole == 1, stats::median(peaks) > 2 * profile$peak),
     "it has small fractions, such as logarithms, and the fit had counts" =
       all(logged, profile$whole == 1, whole < 0.1, max(peaks) < 25)
   )
-  if (any(reasons)) list(reason = names(which(reasons))[1], certain = TRUE)
+  # Counts are brought to one depth, so their size may differ.
+  if (any(kinds) || logged) {
+    return(kinds[kinds])
+  }
+  size <- unlike_in_size(survey$length[live], profile)
+  # Local patterns are taken in the fitted unit; see other_unit().
+  if (!is.null(size) && is_led_locally(fit)) {
+    return(replace(size, 1, FALSE))
+  }
+  # Noise gives negative values too, so the signs only confirm that one side was centred.
+  centred <- abs(mean(survey$lowest[live] < 0) - profile$negative) > 0.5
+  c(size, unlike_columns(x, live, profile)) | centred
 }
 
 unlike_in_size <- function(lengths, profile) {
   typical <- stats::median(lengths)
   times <- c(typical / profile$lengths[2], profile$lengths[1] / typical)
   if (any(times > c(1.5, 2))) {
-    data.frame(certain = max(times) > 4, reason = paste(
+    stats::setNames(max(times) > 4, paste(
       "its typical sample is", format(signif(max(times), 2), big.mark = ","), "times",
       c("larger", "smaller")[which.max(times)], "than any fitted one"
     ))
@@ -247,7 +224,7 @@ unlike_columns <- function(x, live, profile) {
   beyond <- widths_beyond(as_dense(x[evenly(live, 51), profile$columns, drop = FALSE]), profile)
   allowed <- (ncol(x) > 50) * 0.2 * length(beyond)
   if (sum(beyond > 1) > allowed) {
-    data.frame(certain = sum(beyond > 10) > allowed, reason = paste(
+    stats::setNames(sum(beyond > 10) > allowed, paste(
       "most of its values lie far outside the fitted range in",
       locate("column", profile$columns[beyond > 1], colnames(x))
     ))

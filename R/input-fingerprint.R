@@ -12,7 +12,7 @@ block_fingerprints <- function(block) {
 
 # Data on disk remembers its rows, and the `stamps` of the files that held them.
 with_fingerprint <- function(x, survey) {
-  stamps <- if (is_source(x) && !is.null(unclass(x)[["matrix"]])) file_stamps(x)
+  stamps <- if (is_source(x) && !is.null(x[["matrix"]])) file_stamps(x)
   if (length(stamps) > 0) {
     x[c("fingerprints", "stamps")] <- list(row_fingerprints(survey), stamps)
   }
@@ -20,7 +20,7 @@ with_fingerprint <- function(x, survey) {
 }
 
 file_stamps <- function(source) {
-  paths <- source_files(unclass(source)$matrix)
+  paths <- source_files(source$matrix)
   about <- file.info(c(paths, list.files(paths, full.names = TRUE)), extra_cols = FALSE)
   stats::setNames(paste(about$size, sprintf("%.6f", as.double(about$mtime))), rownames(about))
 }
@@ -28,8 +28,8 @@ file_stamps <- function(source) {
 # The fingerprints that blocks must be checked against, or NULL if the files are untouched. A file
 # that was copied or added to may well hold the same rows.
 rechecked_fingerprints <- function(x) {
-  stamps <- if (is_source(x)) unclass(x)[["stamps"]]
-  if (!is.null(stamps) && !identical(stamps, file_stamps(x))) unclass(x)$fingerprints
+  stamps <- if (is_source(x)) x[["stamps"]]
+  if (!is.null(stamps) && !identical(stamps, file_stamps(x))) x$fingerprints
 }
 
 read_checked_block <- function(source, rows, fingerprints) {
@@ -41,7 +41,7 @@ read_checked_block <- function(source, rows, fingerprints) {
   failed <- inherits(block, "error")
   if (failed || !isTRUE(all(same_fingerprints(fingerprints, block_fingerprints(block))))) {
     abort(
-      "file", "The file ", quoted(names(unclass(source)$stamps)[1]), " has changed since the fit, ",
+      "file", "The file ", quoted(names(source$stamps)[1]), " has changed since the fit, ",
       "and no longer holds the fitted values. Fit it again, or give its rows to predict().",
       if (failed) paste(" Reading it gave:", conditionMessage(block))
     )
@@ -76,25 +76,23 @@ check_same_axes <- function(new, fitted) {
   if (is.null(new[["axes"]]) || is.null(fitted[["axes"]])) {
     return(invisible())
   }
-  loadings <- list(new$axes$loadings, fitted$axes$loadings)
-  same <- if (all(lengths(loadings) > 0)) {
-    isTRUE(share_values(loadings[[1]], loadings[[2]]))
+  same <- if (length(new$axes$loadings) > 0 && length(fitted$axes$loadings) > 0) {
+    isTRUE(share_values(new$axes$loadings, fitted$axes$loadings))
   } else {
     !identical(new[["assay"]], fitted[["assay"]]) || share_values(new$x, fitted$x)
   }
   advice <- paste(
     "Project the new cells on the fitted reduction, as Seurat::MapQuery() does, or fit the counts."
   )
-  if (isFALSE(same)) {
-    abort(
-      "input", "The reduction of `newdata` was computed apart from the fitted one, so its axes ",
-      "are others. ", advice
-    )
-  }
   if (is.na(same)) {
     refuse_data(
       "The reduction of `newdata` shares no loadings or cells with the fitted one, so its axes ",
-      "may be others. ", advice
+      "may differ. ", advice
+    )
+  } else if (!same) {
+    abort(
+      "input", "The reduction of `newdata` was computed apart from the fitted one, so its axes ",
+      "differ. ", advice
     )
   }
 }
@@ -116,10 +114,7 @@ are_same_samples <- function(given, fitted, flipped = FALSE) {
   if (flipped) {
     ranks[[1]] <- ranks[[1]] * rep(sign(colSums(ranks[[1]] * ranks[[2]])), each = length(rows))
   }
-  ranks <- lapply(ranks, function(values) {
-    values <- values - rowMeans(values)
-    values / pmax(sqrt(rowSums(values^2)), 1e-300)
-  })
-  nearest <- max.col(multiply(ranks[[1]], ranks[[2]], flip_right = TRUE), "first")
+  ranks <- lapply(ranks, function(values) centred_to_unit_length(t(values)))
+  nearest <- max.col(multiply(ranks[[1]], ranks[[2]], flip_left = TRUE), "first")
   equal | (length(columns) > 0 && mean(nearest == seq_along(rows)) > 0.6)
 }

@@ -71,7 +71,7 @@ is_mixed_table <- function(table, choice) {
 # Whether a narrow table of measurements also has a factor as indicators: columns of two values, of
 # which some never mark the same row, although chance would have them do so.
 has_indicators <- function(table) {
-  if (!inherits(table, c("data.frame", "matrix")) || ncol(table) >= 100 || nrow(table) < 20) {
+  if (ncol(table) >= 100 || nrow(table) < 20) {
     return(FALSE)
   }
   some <- as_plain(table[evenly(seq_len(nrow(table)), 500), , drop = FALSE])
@@ -84,16 +84,22 @@ has_indicators <- function(table) {
   sum(spreads$sd > 0 & spreads$step == 0) >= 2 && any(crossprod(marked) == 0 & by_chance >= 5)
 }
 
-about_means <- function(values) {
-  values <- values - rep(colMeans(values, na.rm = TRUE), each = nrow(values))
-  replace(values, is.na(values), 0)
+# The columns less their `centre`, with 0 for a missing value.
+about_means <- function(values, centre = colMeans(values, na.rm = TRUE)) {
+  centred <- values - rep(centre, each = nrow(values))
+  replace(centred, is.na(centred), 0)
+}
+
+# The cross products of such columns are their correlations, and 0 for a constant one.
+centred_to_unit_length <- function(values) {
+  values <- about_means(values)
+  values / rep(pmax(sqrt(colSums(values^2)), 1e-300), each = nrow(values))
 }
 
 is_time_column <- function(column) inherits(column, c("Date", "POSIXt", "difftime"))
 
 # The table without the columns that are no features. Those that a formula has `named` stay.
 usable_columns <- function(table, named) {
-  check_unsplit(table, "x")
   table <- spread_matrices(table)
   numbers <- holds_numbers(table)
   check_column_types(table[!numbers], named)
@@ -131,45 +137,30 @@ own_rows <- function(table) if (.row_names_info(table) > 0) rownames(table)
 check_column_types <- function(table, named) {
   known <- vapply(table, function(column) is_text_column(column) || is_time_column(column), TRUE)
   chosen <- names(table) %in% named & vapply(table, is.factor, logical(1))
-  wrong <- which(!known | (vapply(table, is_misread, logical(1)) & !chosen & !is_id_name(table)))
+  misread <- vapply(table, is_misread, logical(1)) & !is_id_name(names(table))
+  wrong <- which(!known | (misread & !chosen))
   if (length(wrong) > 0) {
     refuse_text(table, wrong, "x")
   }
 }
 
-is_id_name <- function(table) {
-  grepl(identifier_names[["repeating"]], column_words(names(table)), perl = TRUE)
-}
-
 # Why a column of text or times is no feature, or NA.
 unusable_reason <- function(column, name) {
-  reason <- if (is_text_column(column)) {
-    unusable_text_reason(column, name)
-  } else if (!inherits(column, "difftime")) {
-    "dates"
+  if (!is_text_column(column)) {
+    return(if (inherits(column, "difftime")) NA_character_ else "dates")
   }
-  reason %||% NA_character_
-}
-
-unusable_text_reason <- function(column, name) {
-  text <- level_text(column)
-  text <- text[!is.na(text)]
+  text <- stats::na.omit(level_text(column))
   distinct <- unique(text)
   some <- as_ascii(evenly(distinct, 500))
   date <- "^(\\d{4}[-/.]\\d{1,2}[-/.]\\d{1,2}|\\d{1,2}[-/. ]\\w{1,9}[-/. ]\\d{2,4})([ T]|$)"
   many <- !is.ordered(column) && length(distinct) > max(2, length(text) / 2)
-  wordy <- isTRUE(mean(lengths(strsplit(some, " +"))) >= 4)
-  if (length(text) == 0) {
-    "empty"
-  } else if (mean(grepl(date, some)) > 0.8) {
-    "dates"
-  } else if (wordy && (many || length(distinct) > 50)) {
-    "free text"
-  } else if (many || grepl(identifier_names[["repeating"]], column_words(name), perl = TRUE)) {
-    "identifiers"
-  } else if (grepl(class_column_names, column_words(name), perl = TRUE)) {
-    "labels"
-  }
+  names(which(c(
+    empty = length(text) == 0,
+    dates = mean(grepl(date, some)) > 0.8,
+    "free text" = mean(lengths(strsplit(some, " +"))) >= 4 && (many || length(distinct) > 50),
+    identifiers = many || is_id_name(name),
+    labels = grepl(class_column_names, column_words(name), perl = TRUE)
+  )))[1]
 }
 
 # read.csv() leaves a missing word empty.
@@ -224,10 +215,10 @@ without_respellings <- function(levels, text, name) {
   setdiff(levels, common[others])
 }
 
-# A number or a logical value keeps its column, and each level gets one of 0 and 1. With rare
-# levels the result is sparse.
+# The `table` has the columns of the `schema`, in order. A number or a logical value keeps its
+# column, and each level gets one of 0 and 1. With rare levels the result is sparse.
 encode_table <- function(table, schema, arg) {
-  columns <- unname(as.list(table)[names(schema)])
+  columns <- unname(as.list(table))
   # Plain numbers need no work, and a table of genes has tens of thousands.
   plain <- lengths(schema) == 1 & cpp_plain_columns(columns)
   others <- Map(encode_column, columns[!plain], schema[!plain], names(schema)[!plain], arg)
@@ -277,36 +268,35 @@ level_marks <- function(indices, about) {
   )
 }
 
-# How the columns of a table with rare levels become a few dense ones: each goes `into` one of these
-# `kinds`, or into none, `by` a factor. An ordered factor becomes one number, its rank.
+# The dense columns in which a table's samples are compared. Each column of encode_table() goes
+# `into` one of these `kinds`, multiplied `by` a number. An ordered factor so becomes its rank, and
+# the rare levels of any other go into none. `owner` is the table's column for each of the `kinds`.
 narrow_columns <- function(schema) {
   counts <- column_counts(schema)
-  owner <- rep(seq_along(schema), counts)
+  level <- sequence(counts)
   kinds <- unname(column_kinds(schema))
-  own <- used <- rep(TRUE, length(owner))
-  by <- rep(1, length(owner))
-  for (j in which(lengths(lapply(schema, `[[`, "rare")) > 0)) {
-    at <- which(owner == j)
-    if (schema[[j]]$kind == "ordered") {
-      own[at[-1]] <- FALSE
-      by[at] <- seq_along(at)
-      kinds[at] <- "number"
-    } else {
-      own[at[schema[[j]]$rare]] <- used[at[schema[[j]]$rare]] <- FALSE
-    }
-  }
-  list(into = replace(cumsum(own), !used, NA), by = by, kinds = kinds[own], owner = owner[own])
+  rare <- Map(function(about, count) seq_len(count) %in% about[["rare"]], schema, counts)
+  ordered <- kinds == "ordered"
+  used <- ordered | !unlist(rare, use.names = FALSE)
+  own <- ifelse(ordered, level == 1, used)
+  list(
+    into = replace(cumsum(own), !used, NA), by = ifelse(ordered, level, 1), kinds = kinds[own],
+    owner = rep(seq_along(schema), counts)[own]
+  )
 }
 
 narrowed <- function(x, narrow) {
-  if (!is_sparse(x)) {
+  if (length(narrow$kinds) %in% c(0, ncol(x))) {
     return(x)
   }
   used <- which(!is.na(narrow$into))
-  unname(as_dense(x %*% Matrix::sparseMatrix(
+  unname(Matrix::as.matrix(x %*% Matrix::sparseMatrix(
     used, narrow$into[used], x = narrow$by[used], dims = c(ncol(x), length(narrow$kinds))
   )))
 }
+
+# The columns of encode_table(), without those of rare levels.
+dense_width <- function(schema) sum(pmin(column_counts(schema), most_levels))
 
 # Without names, the columns of a table of numbers go by position.
 as_new_table <- function(newdata, schema) {
@@ -331,19 +321,7 @@ encode_new_table <- function(newdata, fitted) {
   if (!is.null(fitted[["computed"]])) {
     newdata <- add_computed(newdata, fitted$computed, "newdata")
   }
-  newdata <- spread_matrices(newdata)
-  wanted <- names(fitted$schema)
-  at <- find_fitted(wanted, names(newdata), "The columns of `newdata`")
-  if (all(is.na(at))) {
-    abort(
-      "input", "`newdata` must have the columns of the fitted data. It lacks ",
-      locate("column", seq_along(wanted), wanted), ".", near_miss(wanted, names(newdata))
-    )
-  }
-  note_absent(which(is.na(at)), wanted, names(newdata))
-  columns <- c(as.list(newdata), list(rep(NA, nrow(newdata))))
-  columns <- stats::setNames(columns[replace(at, is.na(at), length(columns))], wanted)
-  table <- structure(columns, class = "data.frame", row.names = .row_names_info(newdata, 0L))
+  table <- match_columns(spread_matrices(newdata), names(fitted$schema))
   encode_table(table, fitted$schema, "newdata")
 }
 

@@ -139,6 +139,8 @@ is_one_image <- function(x, shape) {
   one
 }
 
+# `x` with the `wanted` columns in their order, and NA in those that it lacks. It stays as it is if
+# either side has no names.
 match_columns <- function(x, wanted) {
   given <- colnames(x)
   at <- find_fitted(wanted, given, "The columns of `newdata`", advice = paste0(
@@ -146,35 +148,28 @@ match_columns <- function(x, wanted) {
     locate("column", which(duplicated(wanted) | wanted %in% given[duplicated(given)]), wanted),
     ", so give just the fitted columns, in their order."
   ))
-  if (any(is.null(at), identical(given, wanted))) {
+  if (is.null(at) || identical(given, wanted)) {
     return(x)
   }
   absent <- which(is.na(at))
+  if (length(absent) == 0) {
+    return(x[, at, drop = FALSE])
+  }
+  lacking <- paste0(locate("column", absent, wanted), ".", near_miss(wanted, given))
   turned <- mean(wanted %in% rownames(x)) > max(0.5, mean(!is.na(at)))
-  if (any(length(absent) == length(wanted), turned)) {
+  if (length(absent) == length(wanted) || turned) {
     abort(
-      "input", "`newdata` must have columns of the fitted data. It lacks ",
-      locate("column", absent, wanted), ".", near_miss(wanted, given),
+      "input", "`newdata` must have columns of the fitted data. It lacks ", lacking,
       if (turned) " Its rows have those names, so apply t() to it."
     )
-  }
-  note_absent(absent, wanted, given)
-  x <- x[, replace(at, absent, at[-absent][1]), drop = FALSE]
-  if (length(absent) > 0) with_absent(x, absent, wanted) else x
-}
-
-# `absent` are places in `wanted`, the fitted columns' names.
-note_absent <- function(absent, wanted, given = NULL) {
-  if (length(absent) == 0) {
-    return(invisible())
   }
   most <- length(absent) > length(wanted) / 2
   (if (most) warn else inform)(
     "absent", "`newdata` lacks ", count_text(length(absent)), " of the ",
-    count_text(length(wanted)), " fitted features, which count as missing: ",
-    locate("column", absent, wanted), ".", near_miss(wanted, given),
+    count_text(length(wanted)), " fitted features, which count as missing: ", lacking,
     if (most) " The results rest on less than half of the features."
   )
+  with_absent(x[, replace(at, absent, at[-absent][1]), drop = FALSE], absent, wanted)
 }
 
 # Whole columns of NA would fill a sparse matrix, so it gets them a block at a time, as a file does.
@@ -183,17 +178,12 @@ with_absent <- function(x, absent, names) {
     x[, absent] <- NA_real_
     return(`colnames<-`(x, names))
   }
-  source <- list(
-    matrix = as_source(x), size = as.integer(dim(x)), names = list(rownames(x), names),
-    absent = absent
-  )
-  structure(source, class = "deeplrr_source")
+  new_source(dim(x), list(rownames(x), names), matrix = as_source(x), absent = absent)
 }
 
-has_absent <- function(x) is_source(x) && !is.null(unclass(x)[["absent"]])
+has_absent <- function(x) is_source(x) && !is.null(x[["absent"]])
 
 read_with_absent <- function(source, rows) {
-  source <- unclass(source)
   inner <- source$matrix
   block <- if (is_source(inner)) read_block(inner, rows) else rows_in_memory(inner, rows)
   dimnames(block) <- list(NULL, NULL)
@@ -203,9 +193,4 @@ read_with_absent <- function(source, rows) {
   }
   gaps <- as_sparse(matrix(NA_real_, length(rows), 1))
   take_columns(cbind(block, gaps), replace(seq_len(ncol(block)), source$absent, ncol(block) + 1L))
-}
-
-absent_block_rows <- function(source) {
-  source <- unclass(source)
-  as.integer(max(1, min(block_rows(source$matrix), 5e6 %/% length(source$absent))))
 }

@@ -101,89 +101,78 @@
 NULL
 
 # Returns a list of `x`, with samples in rows; `shape`, for images; and, where they apply, the
-# `assay` that was taken, the `axes` of a reduction, `oriented` if the object said which way it
-# lies, and what apply_formula() adds.
+# `assay` that was taken, the `axes` of a reduction, `oriented` if the object said which side holds
+# the samples, and what apply_formula() adds.
 #
 # `x` is a plain matrix of doubles. With `keep`, sparse data is a dgCMatrix instead, and a
 # matrix on disk stays there. `check_size(c(samples, features))` runs before anything is converted.
 # Its argument has the attribute `compact`, which is TRUE if the data will not be made dense.
 # `fitted` is the assay of the fit that new samples are for.
 as_samples <- function(x, arg, check_size, data = NULL, assay = NULL, keep = FALSE, fitted = NULL) {
-  found <- find_samples(x, arg, data, check_string(assay, "assay", optional = TRUE), fitted)
+  convert_samples(open_data(x, arg, data, assay, fitted), arg, check_size, keep)
+}
+
+# The data as it is stored, as `x` in a list with whatever else its object says. `in_columns` is
+# there if the object says which side holds the samples.
+open_data <- function(x, arg, data = NULL, assay = NULL, fitted = NULL) {
+  load_class(x, arg)
+  check_data_and_assay(x, arg, data, assay)
+  check_unsplit(if (is_data_set(x)) x[["x"]] else x, arg)
+  x <- if (is_path(x)) read_path(x, arg) else without_scene(x)
+  if (is_feature_blocks(x)) {
+    abort("input", "`", arg, "` cannot be feature_blocks() here: this takes one block of features.")
+  } else if (inherits(x, "formula")) {
+    apply_formula(x, from_foreign_sparse(data, "data"))
+  } else if (is_container(x)) {
+    c(open_container(x, arg, assay, fitted), in_columns = TRUE)
+  } else if (inherits(x, c("phyloseq", "otu_table"))) {
+    open_taxa(x)
+  } else if (inherits(x, c("TermDocumentMatrix", "DocumentTermMatrix"))) {
+    list(x = from_foreign_sparse(x, arg), in_columns = inherits(x, "TermDocumentMatrix"))
+  } else if (is_data_set(x)) {
+    list(x = from_foreign_sparse(x[["x"]], arg), shape = x[["shape"]])
+  } else {
+    list(x = from_foreign_sparse(x, arg))
+  }
+}
+
+check_data_and_assay <- function(x, arg, data, assay) {
+  if (!is.null(check_string(assay, "assay", optional = TRUE)) && !is_container(x)) {
+    abort("argument", "`assay` applies only if `", arg, "` is a Bioconductor or Seurat object.")
+  }
+  if (!is.null(data) && !inherits(x, "formula")) {
+    abort("argument", "`data` applies only if `x` is a formula, such as ~ . - id.")
+  }
+}
+
+# From what open_data() has `found` to what as_samples() returns.
+convert_samples <- function(found, arg, check_size, keep) {
   x <- found$x
   in_columns <- isTRUE(found$in_columns)
-  # A misread table is refused before its size can get the blame.
-  check_unsplit(x, arg)
-  if (is.matrix(x) && is.character(x)) {
-    x <- as_double_matrix(x, arg)
+  if (is_plain_list(x)) {
+    check_one_table(x, arg)
+  } else if (is.matrix(x) && is.character(x)) {
+    # This refuses the text, before its size can get the blame.
+    as_double_matrix(x, arg)
   }
   size <- if (in_columns) rev(dim(x)) else sample_dims(x, arg)
   if (any(size == 0)) {
     abort("input", "`", arg, "` is empty: it has ", size[1], " samples and ", size[2], " features.")
   }
   check_size(structure(size, compact = keep && is_compact(x)))
-  if (is_plain_list(x)) {
-    x <- stack_images(x, arg)
-  } else if (length(dim(x)) > 2) {
+  if (length(dim(x)) != 2) {
     check_samples_last(x, arg)
+    found <- flatten_images(if (is_plain_list(x)) stack_images(x, arg) else x)
   }
-  if (length(dim(x)) > 2) {
-    found <- flatten_images(x)
-    x <- found$x
-  }
-  x <- as_number_matrix(x, arg, keep)
+  x <- as_number_matrix(found$x, arg, keep)
   if (in_columns) {
     x <- Matrix::t(x)
   }
   c(
     list(x = x, shape = check_shape(found[["shape"]], ncol(x))),
     if (!is.null(found$in_columns)) list(oriented = TRUE),
-    Filter(Negate(is.null), found[intersect(c("assay", "axes", "named", "computed"), names(found))])
+    Filter(Negate(is.null), some_fields(found, c("assay", "axes", "named", "computed")))
   )
-}
-
-# Unwraps the data, as `x` in a list with whatever else its wrapping says.
-find_samples <- function(x, arg, data, assay, fitted) {
-  load_class(x, arg)
-  if (!is.null(assay) && !is_container(x)) {
-    abort("argument", "`assay` applies only if `", arg, "` is a Bioconductor or Seurat object.")
-  }
-  if (inherits(x, "deeplrr_table")) {
-    return(unclass(x))
-  }
-  if (is_feature_blocks(x)) {
-    abort("input", "`", arg, "` cannot be feature_blocks() here: this takes one block of features.")
-  }
-  if (inherits(x, "formula")) {
-    return(apply_formula(x, from_foreign_sparse(data, "data")))
-  }
-  if (!is.null(data)) {
-    abort("argument", "`data` applies only if `x` is a formula, such as ~ . - id.")
-  }
-  open_object(x, arg, assay, fitted)
-}
-
-open_object <- function(x, arg, assay, fitted) {
-  x <- without_scene(x)
-  if (is_container(x)) {
-    return(c(open_container(x, arg, assay, fitted), in_columns = TRUE))
-  }
-  if (inherits(x, c("phyloseq", "otu_table"))) {
-    return(open_taxa(x))
-  }
-  if (inherits(x, c("TermDocumentMatrix", "DocumentTermMatrix"))) {
-    return(list(x = from_foreign_sparse(x, arg), in_columns = inherits(x, "TermDocumentMatrix")))
-  }
-  open_plain(if (is_path(x)) read_path(x, arg) else x, arg)
-}
-
-open_plain <- function(x, arg) {
-  shape <- if (is_data_set(x)) x[["shape"]]
-  x <- from_foreign_sparse(if (is_data_set(x)) x[["x"]] else x, arg)
-  if (is_plain_list(x)) {
-    check_one_table(x, arg)
-  }
-  list(x = x, shape = shape)
 }
 
 # As the readers and simulate_subspaces() give it.

@@ -72,6 +72,11 @@ class_column_names <- paste0(
   "subtype|celltype|species|outcome|diagnosis|truth|cultivar|variety|y)(_(id|label|name))?$"
 )
 
+is_id_name <- function(names) {
+  grepl(identifier_names[["repeating"]], column_words(names), perl = TRUE)
+}
+
+# In lower case, with "_" between the words.
 column_words <- function(names) {
   words <- tolower(gsub("([a-z])([A-Z])", "\\1_\\2", as_ascii(names), perl = TRUE))
   gsub("^_|_$", "", gsub("[^a-z0-9]+", "_", words, perl = TRUE), perl = TRUE)
@@ -124,7 +129,7 @@ is_numbering <- function(values, word, x, column) {
   seen <- values[is.finite(values)]
   repeats <- tabulate(match(seen, levels))
   # A bare "run" or "case" that repeats is a variable of the design.
-  numbered <- grepl(identifier_names[["repeating"]], word, perl = TRUE) && grepl("_", word)
+  numbered <- is_id_name(word) && grepl("_", word)
   if (max(repeats) > 1 && !numbered) {
     return(FALSE)
   }
@@ -136,20 +141,25 @@ is_numbering <- function(values, word, x, column) {
 follows_another <- function(x, column) {
   rows <- rows_in_memory(x, evenly(seq_len(nrow(x)), 1000))
   some <- as_dense(take_columns(rows, c(column, evenly(seq_len(ncol(x))[-column], 50))))
-  ranks <- about_means(apply(some, 2, rank, na.last = "keep"))
-  likeness <- crossprod(ranks[, 1], ranks[, -1]) / sqrt(sum(ranks[, 1]^2) * colSums(ranks^2)[-1])
-  any(abs(likeness) > 4 / sqrt(nrow(ranks)), na.rm = TRUE)
+  ranks <- centred_to_unit_length(apply(some, 2, rank, na.last = "keep"))
+  any(abs(crossprod(ranks[, 1], ranks[, -1])) > 4 / sqrt(nrow(ranks)))
 }
 
 # Columns, under any name, that hold consecutive whole numbers in any order. Fewer than 20 rows
 # could do so by chance, and many such columns are ranks.
 counting_columns <- function(x) {
   rows <- nrow(x)
-  if (rows < 20) {
-    return(integer())
+  possible <- if (is_sparse(x)) which(diff(x@p) >= rows - 1) else seq_len(ncol(x))
+  # Such a sparse column has at most one zero, so its first stored values tell as much as rows.
+  row <- function(i) if (is_sparse(x)) x@x[x@p[possible] + i] else x[i + rows * (possible - 1)]
+  # The first rows rule out nearly all columns, at little cost.
+  for (i in 2:19) {
+    for (before in seq_len(i - 1)[rows >= 20 && length(possible) > 0]) {
+      steps <- abs(row(i) - row(before))
+      possible <- possible[which(steps >= 1 & steps < rows)]
+    }
   }
-  possible <- possible_counters(x)
-  if (length(possible) == 0) {
+  if (rows < 20 || length(possible) == 0) {
     return(integer())
   }
   values <- as_dense(take_columns(x, possible))
@@ -160,21 +170,6 @@ counting_columns <- function(x) {
     isTRUE(diff(range(own)) == rows - 1) && all(own == round(own)) && !anyDuplicated(own)
   }, near)]
   if (length(found) > 3) integer() else found
-}
-
-# By the first rows. Wide data loses nearly all of its columns in the first step or two.
-possible_counters <- function(x) {
-  rows <- nrow(x)
-  possible <- if (is_sparse(x)) which(diff(x@p) >= rows - 1) else seq_len(ncol(x))
-  # Such a sparse column has at most one zero, so its first stored values tell as much.
-  row <- function(i) if (is_sparse(x)) x@x[x@p[possible] + i] else x[i + rows * (possible - 1)]
-  for (i in 2:19) {
-    for (before in seq_len(i - 1)[length(possible) > 0]) {
-      steps <- abs(row(i) - row(before))
-      possible <- possible[which(steps >= 1 & steps < rows)]
-    }
-  }
-  possible
 }
 
 # A few rows show a column of the totals of the other `columns`.
@@ -195,13 +190,19 @@ without_totals <- function(x, columns = seq_len(ncol(x)), clusters = TRUE) {
   if (nrow(x) < 5 || length(columns) == 0) {
     return(x)
   }
-  part <- if (identical(evenly(columns, 200), seq_len(ncol(x)))) x else some_columns(x, columns)
+  # Most columns of sparse data say nothing, so the fullest are taken.
+  if (is_sparse(x) && ncol(x) > 200) {
+    columns <- utils::head(columns[order(-diff(x@p)[columns])], 200)
+  }
+  columns <- evenly(columns, 200)
+  part <- if (length(columns) < ncol(x)) take_columns(x, columns) else x
   # Summing millions of rows takes seconds, and cannot be interrupted.
   seen <- evenly(seq_len(nrow(x)), 1e5)
   likely <- seen[likely_totals(Matrix::rowSums(rows_in_memory(part, seen), na.rm = TRUE))]
   named <- named_summaries(rownames(x), likely)
-  sums <- Matrix::colSums(part, na.rm = TRUE) -
-    Matrix::colSums(part[named, , drop = FALSE], na.rm = TRUE)
+  # In parts, since colSums() would copy a matrix that shares its values with an array.
+  add_up <- function(rows) Matrix::colSums(rows_in_memory(part, rows), na.rm = TRUE)
+  sums <- Reduce(`+`, lapply(in_groups(seq_len(nrow(x)), 1e5), add_up)) - add_up(named)
   rows <- sort(c(named, Filter(function(i) is_total(part[i, ], sums, 0.5), setdiff(likely, named))))
   if (length(rows) > 0) {
     found <- paste0("`x` sums up its other rows in ", locate("row", rows, rownames(x)), ".")
@@ -225,14 +226,6 @@ named_summaries <- function(names, likely) {
   sure <- called("total|sum|mean|average")
   others <- called("median|sd|std|st_?dev|sem?|var|variance|min|max|n|count")
   c(sure, others[others > max(length(names) - 6, min(sure, Inf))])
-}
-
-# Most columns of sparse data say nothing, so the fullest are taken.
-some_columns <- function(x, columns) {
-  if (is_sparse(x)) {
-    columns <- utils::head(columns[order(-diff(x@p)[columns])], 200)
-  }
-  take_columns(x, evenly(columns, 200))
 }
 
 # Totals are written first or last, and are the largest wherever sorting has moved them.

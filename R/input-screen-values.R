@@ -64,12 +64,13 @@ without_codes <- function(study, columns = seq_len(ncol(study$x)), fitted = NULL
 
 show_codes <- function(codes) vapply(codes, format, "", digits = 10)
 
-check_no_codes <- function(training) {
-  codes <- find_codes(training, seq_len(ncol(training)))$codes
-  if (length(codes) > 0) {
+# For values in which a code cannot become NA. Up to `allowed` entries pass.
+check_no_codes <- function(values, label, advice = NULL, allowed = 0) {
+  codes <- find_codes(values, seq_len(ncol(values)))$codes
+  if (length(codes) > 0 && sum(stored_values(values) %in% codes) > allowed) {
     refuse_data(
-      "`x` has ", enumerate(show_codes(codes)), " far from its other values, as a code for ",
-      "missing ones. Run x[x == ", show_codes(codes[1]), "] <- NA."
+      label, " has ", enumerate(show_codes(codes)), " far from its other values, as a code for ",
+      "missing ones. ", advice %||% paste0("Run x[x == ", show_codes(codes[1]), "] <- NA.")
     )
   }
 }
@@ -78,19 +79,24 @@ check_no_codes <- function(training) {
 find_codes <- function(x, columns, fitted = NULL) {
   block <- telling_rows(x, columns)
   values <- stored_values(block)
-  values <- values[which(values != 0)]
   # Any other code must repeat, and be near the largest float or far below all else in the table.
   huge <- Filter(function(end) {
-    sum(values == end) >= 3 && (abs(end) >= 1e20 || all(-end > 10 * abs(values[values != end])))
-  }, range(0, values))
+    possible <- (end < 0 || end >= 1e20) && sum(values == end, na.rm = TRUE) >= 3
+    possible && (abs(end) >= 1e20 || all(-end > 10 * abs(values[which(values != end)])))
+  }, c(min(0, values, na.rm = TRUE), max(0, values, na.rm = TRUE)))
   suspects <- union(values[values %in% usual_codes], huge)
   if (length(suspects) == 0) {
     return(NULL)
   }
   known <- intersect(suspects, fitted[["missing_codes"]])
   suspects <- setdiff(suspects, known)
-  others <- values[!values %in% c(known, suspects[abs(suspects) > 9])]
-  suspects <- Filter(function(code) stands_out(code, sum(values == code), others), suspects)
+  distinct <- setdiff(values, c(0, NA, NaN))
+  counts <- tabulate(match(values, distinct), length(distinct))
+  ordinary <- !distinct %in% c(known, suspects[abs(suspects) > 9])
+  suspects <- Filter(function(code) {
+    others <- ordinary & distinct != code
+    stands_out(code, counts[distinct == code], distinct[others], counts[others])
+  }, suspects)
   if (length(c(known, suspects)) > 0 && !is.null(fitted) && !is_source(fitted$x)) {
     before <- telling_rows(fitted$x, columns)
     suspects <- setdiff(suspects, stored_values(before))
@@ -100,26 +106,27 @@ find_codes <- function(x, columns, fitted = NULL) {
   if (length(codes) > 0) list(codes = codes, block = block)
 }
 
+# A code's `count` exceeds the `counts` of the `others` near it. With one or two entries, it must
+# also be a value that chance could not give among whole numbers.
+stands_out <- function(code, count, others, counts) {
+  if (count <= max(0, counts[abs(others - code) <= 0.2 * abs(code)])) {
+    return(FALSE)
+  }
+  fractions <- sum(counts[others != round(others)]) > sum(counts) / 2
+  count >= 3 || abs(code) > 9 && (code < 0 || all(abs(others) < code / 2) || fractions)
+}
+
 # Some evenly spaced rows, and those with the lowest and the highest entry.
 telling_rows <- function(x, columns) {
   values <- stored_values(x)
-  at <- c(which.min(values), which.max(values))
+  # In parts, since which.min() would copy a matrix that shares its values with an array.
+  ends <- function(at, part = values[at]) at[c(which.min(part), which.max(part))]
+  firsts <- seq(1, by = 1e6, length.out = ceiling(length(values) / 1e6))
+  at <- ends(unlist(lapply(firsts, function(i) ends(i:min(i + 1e6 - 1, length(values))))))
   extreme <- if (is_sparse(x)) x@i[at] + 1 else (at - 1) %% nrow(x) + 1
   rows <- evenly(seq_len(nrow(x)), max(5, 2e5 %/% max(1, length(values) / nrow(x))))
   block <- rows_in_memory(x, sort(union(rows, extreme)))
   if (length(columns) < ncol(x)) take_columns(block, columns) else block
-}
-
-# A code is commoner than any value near it. One or two entries must be no count that chance could
-# give.
-stands_out <- function(code, count, others) {
-  others <- others[others != code]
-  near <- others[abs(others - code) <= 0.2 * abs(code)]
-  if (count <= max(0, tabulate(match(near, near)))) {
-    return(FALSE)
-  }
-  count >= 3 ||
-    abs(code) > 9 && (code < 0 || all(abs(others) < code / 2) || share_whole(others) < 0.5)
 }
 
 # Whether the code lies as far from the other values as those spread, in most columns that have it.
@@ -159,19 +166,13 @@ check_batch_scales <- function(data, survey) {
       c(which.max(spreads), which.min(spreads))
     }
     if (length(pair) > 0) {
-      refuse_batch_scales(name, peaks[pair], whole[pair])
+      refuse_data(
+        "The batches of ", ticked(name), " differ in scale: a sample has ", paste(
+          ifelse(whole[pair], "whole numbers", "fractions"), "up to about",
+          vapply(signif(peaks[pair], 2), format, ""), "in", quoted(names(pair)), collapse = ", and "
+        ), ". A correction cannot undo that. Give all in one unit and with one transformation, ",
+        "such as raw counts."
+      )
     }
   }
-}
-
-refuse_batch_scales <- function(name, peaks, whole) {
-  shown <- paste0(
-    ifelse(whole, "whole numbers", "fractions"), " up to about ",
-    vapply(signif(peaks, 2), format, ""), " in ", quoted(names(peaks))
-  )
-  refuse_data(
-    "The batches of ", ticked(name), " differ in scale: a sample has ", shown[1],
-    ", and ", shown[2], ". A correction cannot undo that. Give all in one unit and with one ",
-    "transformation, such as raw counts."
-  )
 }

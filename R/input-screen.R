@@ -108,43 +108,28 @@ screen_table <- function(samples, clusters = TRUE, positioned = FALSE) {
   samples
 }
 
-# Looks over the values of a new fit, in a few of its rows. Data on disk is seen through `training`,
-# the block of these `indices` of `data$rows`. `choice` is the preparation that was asked for.
-#
-# Adds `profile`, for screen_new(), and `measured` if the fit should use only those columns.
+# Checks the values of a new fit, in a few of its rows. `seen` is from look_at(), whose training
+# samples stand for data on disk. Adds `profile`, for screen_new(), and `measured` if the fit should
+# use only those columns.
 screen_values <- function(data, survey, training, indices, choice, reduced, engine) {
-  few <- few_samples(data, survey, training, indices)
+  few <- if (!is_source(data$x)) {
+    few_samples(data$x, data$rows)
+  } else if (!is.null(training)) {
+    few_samples(training, seq_along(indices))
+  }
   data$profile <- value_profile(few, survey)
   check_batch_scales(data, survey)
   if (is.null(few) || !is.null(data$shape) || !is.null(data[["series"]])) {
     return(data)
   }
   if (is_source(data$x)) {
-    check_no_codes(training)
+    check_no_codes(training, "`x`")
   }
   if (choice == "auto") {
-    check_stray_negatives(data$x, few$block(), survey)
+    check_stray_negatives(data$x, few, survey)
   }
   # Data that is not reduced has its gaps filled in well enough.
-  measured <- if (reduced) check_unmeasured(data$x, few$block(), survey)
-  if (is.null(measured)) data else with_measured(data, measured, engine)
+  if (reduced) with_measured(data, few, survey, engine) else data
 }
 
-# A few evenly spaced rows: a dense `corner` of them with only some `columns`, and a function that
-# gives the whole `block`, which is costly for wide data. NULL if no values are in memory.
-few_samples <- function(data, survey, training, indices) {
-  on_disk <- is_source(data$x)
-  if (on_disk && is.null(training)) {
-    return(NULL)
-  }
-  x <- if (on_disk) training else data$x
-  rows <- evenly(if (on_disk) seq_along(indices) else data$rows, max(100, 2e4 %/% ncol(x)))
-  columns <- evenly(unname(which(survey$nonzero > 0)), 200)
-  # Either order gives the same corner; this one copies less.
-  corner <- if (length(rows) * as.double(ncol(x)) < length(columns) * as.double(nrow(x))) {
-    take_columns(x[rows, , drop = FALSE], columns)
-  } else {
-    take_columns(x, columns)[rows, , drop = FALSE]
-  }
-  list(columns = columns, corner = as_dense(corner), block = function() x[rows, , drop = FALSE])
-}
+few_samples <- function(x, rows) rows_in_memory(x, evenly(rows, max(100, 2e4 %/% ncol(x))))

@@ -64,12 +64,8 @@ observed_distances <- function(x, others) {
   centre <- colMeans(others, na.rm = TRUE)
   # Squares must stay in range.
   unit <- 2^round(log2(max(abs(others), 1e-300, na.rm = TRUE)))
-  parts <- lapply(list(x, others), function(values) {
-    values <- (values - rep(centre, each = nrow(values))) / unit
-    list(values = replace(values, is.na(values), 0), seen = 1 - is.na(values))
-  })
-  a <- parts[[1]]
-  b <- parts[[2]]
+  a <- list(values = about_means(x, centre) / unit, seen = 1 - is.na(x))
+  b <- list(values = about_means(others, centre) / unit, seen = 1 - is.na(others))
   cross <- function(left, right) multiply(left, right, flip_right = TRUE)
   shared <- cross(a$seen, b$seen)
   squares <- cross(a$values^2, b$seen) + cross(a$seen, b$values^2) - 2 * cross(a$values, b$values)
@@ -116,14 +112,21 @@ stretch_channel <- function(x, lengths, length, donors) {
   resample_rows(x, lengths, length, length)
 }
 
-# Each of `to` evenly spaced times lies a `share` of the way from one of `from` times to the next.
-interpolation <- function(from, to) {
-  at <- 1 + (seq_len(to) - 1) * (from - 1) / max(1, to - 1)
-  list(before = floor(at), after = ceiling(at), share = at - floor(at))
+# Linear interpolation: each of `at` lies a `share` of the way from the rising time `before` it to
+# the one `after`. Beyond the `times`, the nearest counts alone.
+interpolation <- function(at, times) {
+  before <- pmax(findInterval(at, times), 1)
+  after <- before + (at > times[before] & before < length(times))
+  share <- ifelse(after > before, (at - times[before]) / (times[after] - times[before]), 0)
+  list(before = before, after = after, share = share)
 }
 
-interpolate_rows <- function(x, to) {
-  times <- interpolation(ncol(x), to)
+# From evenly spaced times to another number of them, over the same period.
+stretching <- function(from, to) {
+  interpolation(1 + (seq_len(to) - 1) * (from - 1) / max(1, to - 1), seq_len(from))
+}
+
+interpolate_rows <- function(x, to, times = stretching(ncol(x), to)) {
   before <- x[, times$before, drop = FALSE]
   before + (x[, times$after, drop = FALSE] - before) * rep(times$share, each = nrow(x))
 }
@@ -164,15 +167,10 @@ nearest_donors <- function(x, donors) {
 
 # Straight lines across the gaps of each row, and level ones beyond its first and last value.
 bridge_gaps <- function(x) {
-  for (i in which(rowSums(is.na(x)) > 0)) {
-    values <- x[i, ]
-    seen <- which(!is.na(values))
-    gaps <- which(is.na(values))
-    place <- findInterval(gaps, seen)
-    before <- seen[pmax(place, 1)]
-    after <- seen[pmin(place + 1, length(seen))]
-    share <- (gaps - before) / pmax(after - before, 1)
-    x[i, gaps] <- values[before] + share * (values[after] - values[before])
+  for (i in which(rowSums(is.na(x)) %in% seq_len(ncol(x) - 1))) {
+    gaps <- is.na(x[i, ])
+    times <- interpolation(which(gaps), which(!gaps))
+    x[i, gaps] <- interpolate_rows(x[i, !gaps, drop = FALSE], times = times)
   }
   x
 }
@@ -208,7 +206,7 @@ unstretch_rows <- function(x, to) {
   if (to > ncol(x)) {
     return(interpolate_rows(x, to))
   }
-  times <- interpolation(to, ncol(x))
+  times <- stretching(to, ncol(x))
   stretch <- Matrix::sparseMatrix(
     rep(seq_len(ncol(x)), 2), c(times$before, times$after),
     x = c(1 - times$share, times$share)

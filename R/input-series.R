@@ -21,7 +21,7 @@ as_series <- function(x, shape = NULL, arg = "x") {
     abort("argument", "`shape` is ", shape, ", but the longest series has ", width, " values.")
   }
   check_finite_series(held$x, arg)
-  recipe <- c(learn_series(held), held[intersect(c("clock", "side", "names"), names(held))])
+  recipe <- c(learn_series(held), some_fields(held, c("clock", "side", "names")))
   c(regular_series(held, recipe), list(shape = recipe$length, recipe = recipe))
 }
 

@@ -68,21 +68,22 @@
 #' @name deeplrr-shape
 NULL
 
-# As read(x), which is as_samples(), but series of any form are accepted too. The result gains
-# `order`, the shape or NULL if it is still unknown, and `series` if they were brought to one
-# length. Its `shape` stays that of images which were said to be images.
-#
-# `gapped` says whether a matrix with missing values may be taken for series with gaps.
-shaped_samples <- function(x, shape, gapped, read) {
-  shape <- check_data_shape(shape)
-  series <- own_series(x, shape)
-  data <- read(series$x %||% x)
-  if (is.null(series) && gapped && is.null(data$shape) && !isTRUE(data$oriented)) {
+# As convert_samples(), but series of any form are accepted too. The result gains `order`, the shape
+# or NULL if it is still unknown, and `series` if they were brought to one length. Its `shape` stays
+# that of images which were said to be images.
+shaped_samples <- function(found, request) {
+  shape <- check_data_shape(request[["shape"]])
+  x <- if (is.null(c(found$shape, found$in_columns))) found$x
+  series <- if (may_hold_series(x)) as_series(x, shape %||% strip_length(x))
+  check_size <- function(size) check_size_memory(size, request, !request$exact)
+  data <- convert_samples(series["x"] %||% found, "x", check_size, keep = TRUE)
+  # A matrix with missing values may be series with gaps.
+  if (is.null(series) && length(dim(x)) == 2 && !request$exact) {
     series <- as_series(data$x, shape)
     data$x <- series$x %||% data$x
   }
   if (!is.null(series)) {
-    data$series <- series[intersect(c("recipe", "layout"), names(series))]
+    data$series <- some_fields(series, c("recipe", "layout"))
     return(c(data, list(order = series$shape)))
   }
   note_images(x, shape)
@@ -92,11 +93,6 @@ shaped_samples <- function(x, shape, gapped, read) {
   }
   data$order <- shape %||% data$shape
   data
-}
-
-own_series <- function(x, shape) {
-  x <- if (inherits(x, "deeplrr_table")) x$x else x
-  if (may_hold_series(x)) as_series(x, shape %||% strip_length(x))
 }
 
 # No picture is a strip of a few columns, and none has names for its columns alone.
@@ -148,6 +144,7 @@ at_own_times <- function(values, layout, filled = TRUE) {
 # New series for a fit of series, with the attribute `layout`. NULL if they need no work.
 like_fitted_series <- function(fit, newdata) {
   data <- fit$data
+  newdata <- if (is_data_set(newdata)) newdata[["x"]] else newdata
   if (!is_series(fit$shape) || !needs_series_work(data, newdata)) {
     return(NULL)
   }

@@ -1,13 +1,5 @@
 # Some rows of a DelayedMatrix, through DelayedArray's own functions.
 
-# These `rows`, which rise, as a block.
-read_delayed_rows <- function(x, rows) {
-  if (is_stored_by_feature(x)) {
-    return(read_copy(copy_by_sample(x), rows))
-  }
-  read_delayed(x[rows, , drop = FALSE])
-}
-
 # All of `x` as a block.
 read_delayed <- function(x) {
   dense <- function(...) {

@@ -1,19 +1,18 @@
 # Reading the data in blocks of rows. Only this file and input-source-delayed.R know where the data
 # is stored: a block is always a matrix of doubles or a dgCMatrix.
 
-# Stands for a matrix on disk. It knows its size and names when the file has gone.
+# Stands for a matrix that is read in blocks: one on disk, the `tables` of several blocks side by
+# side, or one with `absent` columns. It knows its size and names even when its file has gone.
+new_source <- function(size, names, ...) {
+  structure(list(..., size = as.integer(size), names = names), class = "deeplrr_source")
+}
+
 as_source <- function(x) {
   if (!is_delayed(x)) {
     return(x)
   }
-  check_storage_order(x)
-  names <- if (any(lengths(dimnames(x)) > 0)) dimnames(x)
-  structure(list(matrix = x, size = as.integer(dim(x)), names = names), class = "deeplrr_source")
-}
-
-# BPCells can seek only along the side by which a matrix is stored. Its storage_order() is "row" if
-# the slot `transpose` is set.
-check_storage_order <- function(x) {
+  # BPCells can seek only along the side by which a matrix is stored. Its storage_order() is "row"
+  # if the slot `transpose` is set.
   if (is_iterable(x) && isFALSE(attr(x, "transpose", exact = TRUE))) {
     inform(
       "storage_order", "This BPCells matrix is stored by feature, as storage_order() shows, so ",
@@ -21,13 +20,14 @@ check_storage_order <- function(x) {
       "copy that is stored by sample."
     )
   }
+  new_source(dim(x), if (any(lengths(dimnames(x)) > 0)) dimnames(x), matrix = x)
 }
 
 #' @export
-dim.deeplrr_source <- function(x) unclass(x)$size
+dim.deeplrr_source <- function(x) x$size
 
 #' @export
-dimnames.deeplrr_source <- function(x) unclass(x)$names
+dimnames.deeplrr_source <- function(x) x$names
 
 is_source <- function(x) inherits(x, "deeplrr_source")
 
@@ -82,10 +82,10 @@ in_groups <- function(items, size) {
 # Few enough for a block to be read within a second, so that an interrupt is answered.
 block_rows <- function(x) {
   if (is_joined(x)) {
-    return(min(vapply(unclass(x)$tables, block_rows, integer(1))))
+    return(min(vapply(x$tables, block_rows, integer(1))))
   }
   if (has_absent(x)) {
-    return(absent_block_rows(x))
+    return(as.integer(max(1, min(block_rows(x$matrix), 5e6 %/% length(x$absent)))))
   }
   # Opened first, since S4 dispatch would strip an error of its class.
   opened <- if (is_source(x)) open_source(x)
@@ -107,7 +107,7 @@ read_rows <- function(x, rows = seq_len(nrow(x)), engine = quiet_engine()) {
   rising <- sort(unique(rows))
   # Rows from all over the file take as long as a pass, however few they are.
   size <- block_rows(x)
-  readers <- min(worker_count(), length(unique(rising %/% size)))
+  readers <- min(if (has_workers()) future::nbrOfWorkers() else 1, length(unique(rising %/% size)))
   size <- min(size, ceiling(length(rising) / readers))
   blocks <- over_blocks(x, keep_block, NULL, engine, "reading samples", rising, size = size)
   block <- bind_blocks(blocks)
@@ -127,7 +127,7 @@ bind_blocks <- function(blocks) {
 }
 
 open_source <- function(source) {
-  x <- unclass(source)$matrix
+  x <- source$matrix
   load_class(x, "x")
   files <- source_files(x)
   gone <- files[!file.exists(files)]
@@ -160,6 +160,7 @@ iterable_files <- function(x) {
   c(slots[["dir"]], slots[["path"]], lapply(inputs, iterable_files))
 }
 
+# These `rows`, which rise, without their names.
 read_block <- function(source, rows) {
   if (is_joined(source)) {
     return(read_joined(source, rows))
@@ -169,11 +170,12 @@ read_block <- function(source, rows) {
   }
   x <- open_source(source)
   if (is_iterable(x)) {
-    block <- methods::as(x[rows, ], "dgCMatrix")
-    dimnames(block) <- list(NULL, NULL)
-    return(block)
+    `dimnames<-`(methods::as(x[rows, ], "dgCMatrix"), list(NULL, NULL))
+  } else if (is_stored_by_feature(x)) {
+    read_copy(copy_by_sample(x), rows)
+  } else {
+    read_delayed(x[rows, , drop = FALSE])
   }
-  read_delayed_rows(x, rows)
 }
 
 as_dense <- function(block) if (is_sparse(block)) Matrix::as.matrix(block) else block

@@ -19,7 +19,7 @@ rows_in_memory <- function(x, rows, engine = quiet_engine(1)) {
   taken
 }
 
-# new() would check every value again. A NULL leaves its slot as it is.
+# A dgCMatrix. new() would check every value again. A NULL leaves its slot as it is.
 from_slots <- function(slots) {
   x <- methods::new("dgCMatrix")
   for (name in names(Filter(Negate(is.null), slots))) {
@@ -35,8 +35,6 @@ take_columns <- function(block, columns) {
   }
   counts <- block@p[columns + 1] - block@p[columns]
   at <- sequence(counts, block@p[columns] + 1L)
-  methods::new(
-    "dgCMatrix", i = block@i[at], p = c(0L, cumsum(counts)), x = block@x[at],
-    Dim = c(nrow(block), length(columns))
-  )
+  size <- c(nrow(block), length(columns))
+  from_slots(list(i = block@i[at], p = c(0L, cumsum(counts)), x = block@x[at], Dim = size))
 }

@@ -156,14 +156,11 @@ at_clock <- function(one, clock) {
     return(one$values)
   }
   grid <- grid[grid < max(times) + step / 2 | seq_along(grid) == 1]
-  before <- pmax(findInterval(grid, times), 1)
-  after <- pmin(before + 1, length(times))
-  share <- pmin(pmax((grid - times[before]) / pmax(times[after] - times[before], 1e-300), 0), 1)
-  values <- one$values[before, , drop = FALSE] * (1 - share) +
-    one$values[ifelse(share > 0, after, before), , drop = FALSE] * share
+  at <- interpolation(grid, times)
+  values <- t(interpolate_rows(t(one$values), times = at))
   usual <- max(step, stats::median(diff(times)), na.rm = TRUE)
   reach <- ifelse(grid < times[1], step / 2, 0.99 * usual)
-  values[pmin(abs(grid - times[before]), abs(grid - times[after])) > reach, ] <- NA
+  values[pmin(abs(grid - times[at$before]), abs(grid - times[at$after])) > reach, ] <- NA
   values
 }
 

@@ -47,40 +47,44 @@ note_empty_rows <- function(x, empty, arg, clusters) {
 
 empty_rows <- function(survey) if (any(survey$observed == 0)) which(survey$observed == 0)
 
-# The survey of the rows that hold something, as far as the columns go.
-without_empty_rows <- function(survey) {
-  replace(survey, "missing", list(survey$missing - sum(survey$observed == 0)))
+# The survey of the data of a new fit, whose values must suit the method. Its `missing` does not
+# count the rows that are left out as empty.
+survey_data <- function(x, request, engine) {
+  method <- find_method(request$method)
+  survey <- survey_samples(x, engine)
+  survey$missing <- survey$missing - sum(survey$observed == 0)
+  check_values(x, survey, "x", method$clusters)
+  if (sum(survey$missing) > 0) {
+    check_missing(x, survey, request)
+  }
+  if (all(survey$peak == 0)) {
+    abort("input", "`x` is all zero, so it has no subspaces to find.")
+  }
+  if (request$settings$paper && !method$scale_free) {
+    check_range(max(survey$peak))
+  }
+  survey
 }
 
-check_missing <- function(x, survey, name) {
-  unseen <- survey$missing
-  if (sum(unseen) == 0) {
-    return(invisible())
-  }
-  empty <- which(unseen == sum(survey$observed > 0))
+check_missing <- function(x, survey, request) {
+  empty <- which(survey$missing == sum(survey$observed > 0))
   if (length(empty) > 0) {
     abort(
       "input", "`x` has nothing observed in ", locate("column", empty, colnames(x)),
       ". Remove the empty columns."
     )
   }
-  where <- locate("column", which(unseen > 0), colnames(x))
-  if (!find_method(name)$takes_missing) {
+  # Under any other preset, the reduction fills the gaps for such a method.
+  if (request$settings$paper && !find_method(request$method)$takes_missing) {
     abort(
-      "unsupported", name, "() cannot handle missing values, which `x` has in ", where,
+      "unsupported", request$method, "() cannot handle missing values, which `x` has in ",
+      locate("column", which(survey$missing > 0), colnames(x)),
       ". Use deeplrr(), or pass its fitted() values."
     )
   }
-  inform(
-    "missing",
-    sprintf("Treating %.0f missing of %.0f values as unobserved.", sum(unseen), prod(dim(x)))
-  )
-}
-
-check_zeros <- function(x, survey, method) {
-  if (all(survey$peak == 0)) {
-    abort("input", "`x` is all zero, so it has no subspaces to find.")
-  }
+  inform("missing", sprintf(
+    "Treating %.0f missing of %.0f values as unobserved.", sum(survey$missing), prod(dim(x))
+  ))
 }
 
 check_range <- function(peak) {

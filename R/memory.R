@@ -26,7 +26,8 @@ fit_doubles <- function(samples, features, k, method, settings, reduced, most_so
     features <- min(features, samples, most_directions(FALSE))
     solved <- min(samples, if (method$extends) solve_limit else most_solved)
   }
-  squares <- max(method$squares, 4 * has_dense_graph(method, settings))
+  # The paper's graph is dense.
+  squares <- max(method$squares, 4 * (settings$paper && method$clusters))
   depth <- max(1, settings[["layers"]] / 5)
   everything + method$memory(solved, features, settings) + 4 * min(solved, features)^2 +
     squares * solved^2 + depth * graph_doubles(samples, k)
@@ -38,8 +39,6 @@ solver_doubles <- function(samples, features, settings) {
 }
 
 factor_doubles <- function(samples, features) 2 * (samples + features) * min(samples, features)
-
-has_dense_graph <- function(method, settings) settings$paper && method$clusters
 
 # The neighbours and their graphs, and the eigenvectors of a cut that is small enough to use them.
 graph_doubles <- function(samples, k) {
@@ -81,7 +80,7 @@ check_size_memory <- function(size, request, reduced) {
 check_plan_memory <- function(data, seen, request) {
   features <- if (seen$form == "blocks") length(seen$blocks) * block_components else ncol(data$x)
   if (seen$form == "mixed") {
-    features <- length(narrow_columns(data$schema)$kinds)
+    features <- dense_width(data$schema)
   }
   size <- structure(
     c(nrow(data$x), features), held = held_doubles(data$x), ordered = data$plan$local$value

@@ -1,25 +1,32 @@
 # Columns that a whole group of samples lacks, as after an outer join. The directions of reduced
 # data would follow those gaps, so the reduction leaves such columns out.
 
-# Returns the other columns, or NULL for all. `block` is a few of the samples.
-check_unmeasured <- function(x, block, survey) {
-  gaps <- unmeasured_columns(block, survey$missing / nrow(x))
+# If a `few` of its samples show such columns, `data` gets the others as `measured`.
+with_measured <- function(data, few, survey, engine) {
+  gaps <- unmeasured_columns(few, survey$missing / nrow(data$x))
   live <- sum(survey$nonzero > 0)
   if (length(gaps) < max(5, 0.01 * live)) {
-    return(NULL)
+    return(data)
   }
-  shared <- setdiff(which(survey$nonzero > 0), gaps)
-  enough <- length(shared) >= max(2, 0.05 * live)
-  (if (enough) inform else warn)(
-    "unmeasured", "A group of samples in `x` has nothing observed in ",
-    locate("column", gaps, colnames(x)), ", as after an outer join. ",
-    if (enough) {
-      paste("The clusters come from the other", length(shared), "columns.")
-    } else {
-      "The samples share too few columns, so the clusters may follow what was measured."
-    }
+  found <- paste0(
+    "A group of samples in `x` has nothing observed in ", locate("column", gaps, colnames(data$x)),
+    ", as after an outer join. "
   )
-  if (enough) shared
+  shared <- setdiff(which(survey$nonzero > 0), gaps)
+  if (length(shared) < max(2, 0.05 * live)) {
+    warn(
+      "unmeasured", found,
+      "The samples share too few columns, so the clusters may follow what was measured."
+    )
+    return(data)
+  }
+  inform("unmeasured", found, "The clusters come from the other ", length(shared), " columns.")
+  data$measured <- shared
+  # A sample's depth must not depend on what was measured either.
+  if (!is.null(data[["totals"]])) {
+    data$totals <- unlist(over_blocks(data$x, measured_totals, shared, engine, "summing"))
+  }
+  data
 }
 
 # Columns that are missing in a fiftieth of the samples or more, and in much the same ones as
@@ -32,21 +39,11 @@ unmeasured_columns <- function(block, shares) {
   absent <- is.na(as_dense(block[evenly(seq_len(nrow(block)), 200), open, drop = FALSE])) + 0
   # Gaps in one or two samples coincide by chance.
   absent[, colSums(absent) < 4] <- 0
-  absent <- absent - rep(colMeans(absent), each = nrow(absent))
-  absent <- absent / rep(pmax(sqrt(colSums(absent^2)), 1e-300), each = nrow(absent))
+  absent <- centred_to_unit_length(absent)
   models <- absent[, evenly(seq_along(open), 100), drop = FALSE]
   alike <- multiply(absent, models, flip_left = TRUE) > 0.7
   groups <- colSums(alike) >= max(5, 0.02 * length(open))
   open[rowSums(alike[, groups, drop = FALSE]) > 0]
-}
-
-# A sample's depth must not depend on what was measured either.
-with_measured <- function(data, measured, engine) {
-  data$measured <- measured
-  if (!is.null(data[["totals"]])) {
-    data$totals <- unlist(over_blocks(data$x, measured_totals, measured, engine, "summing"))
-  }
-  data
 }
 
 # `measured` is NULL for all columns.

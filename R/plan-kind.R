@@ -4,29 +4,27 @@
 # `count_like`: many unordered features, mostly absent from any one sample. `ordered` says
 # that the columns are known to be pixels or times.
 detect_kind <- function(block, survey, ordered = FALSE, channels = 1L) {
-  if (channels == 1) {
-    return(kind_of_columns(block, survey, ordered))
+  if (channels > 1) {
+    spreads <- pool_channels(robust_spreads(block), channels)$sd
+    mixed <- max(spreads) > unit_ratio * min(spreads[spreads > 0], Inf)
+    return(list(name = if (mixed) "standardise" else "none", count_like = FALSE))
   }
-  mixed <- have_mixed_channels(block, channels)
-  list(name = if (mixed) "standardise" else "none", count_like = FALSE)
-}
-
-kind_of_columns <- function(block, survey, ordered) {
   live <- which(survey$nonzero > 0)
   # Runs of adjacent columns tell as much as all, and keep their order.
   runs <- unique(c(outer(0:199, evenly(seq(1, length(live), 200), 10), "+")))
   block <- as_dense(block[, live[runs[runs <= length(live)]], drop = FALSE])
   values <- abs(block[which(block != 0)])
-  zeros <- 1 - sum(survey$nonzero) / sum(survey$peak > 0) / length(live)
-  positive <- all(survey$lowest == 0) && length(values) > 0
-  columns <- column_spreads(block)
-  counted <- positive && are_counts(values, columns)
+  positive <- all(survey$lowest == 0, length(values) > 0)
+  counted <- positive && are_counts(values, column_spreads(block))
   unordered <- all(!ordered, length(live) >= 100) && !is_smooth(block)
-  name <- if (unordered && positive && are_tallies(values, counted)) {
-    if (is_text(survey)) "text" else "counts"
+  name <- if (all(unordered, positive) && are_tallies(values, counted)) {
+    # Some genes are in nearly every cell, but text without its stop words has no such terms. In
+    # doubt it counts as cells: text loses little by that, and cells lose much by weights for text.
+    if (max(survey$nonzero) < sum(survey$peak > 0) / 2) "text" else "counts"
   } else {
     if (!counted && has_mixed_units(block)) "standardise" else "none"
   }
+  zeros <- 1 - sum(survey$nonzero) / sum(survey$peak > 0) / length(live)
   list(name = name, count_like = unordered && zeros > 2 / 3)
 }
 
@@ -48,18 +46,10 @@ is_smooth <- function(block) {
   block <- as_dense(rows_in_memory(block, evenly(seq_len(nrow(block)), 1e5 %/% ncol(block))))
   block[is.na(block)] <- 0
   block <- sign(block) * sqrt(abs(block) / pmax(rowSums(abs(block)), 1e-300))
-  block <- block - rep(colMeans(block), each = nrow(block))
+  block <- about_means(block)
   change <- function(lag) {
     mean((block[, -seq_len(lag)] - block[, seq_len(max(0, ncol(block) - lag))])^2)
   }
   nearest <- change(1)
   isTRUE(nearest < 1.3 * mean(block^2) && change(3) > 1.15 * nearest)
-}
-
-# Nearly every cell has some genes, and such genes take many of its counts. Without its stop words,
-# text has no such terms. In doubt it counts as cells: text loses little by that, and cells would
-# lose much by the weights for text.
-is_text <- function(survey) {
-  shares <- survey$nonzero / sum(survey$peak > 0)
-  max(shares) < 0.5
 }

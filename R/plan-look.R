@@ -6,8 +6,8 @@ solve_limit <- 5000L
 # Short or sparse samples are cheap, so the steps learn from up to this many.
 most_training <- 20000L
 
-# The samples from which the steps learn, as places in `data$rows`. Copies of a few rows must not
-# set the weights and the directions for all.
+# The samples from which the steps learn, as indices into `data$rows`. They are distinct, since
+# copies of a few rows must not set the weights and the directions for all.
 training_indices <- function(data, survey) {
   per_sample <- sum(survey$nonzero) / length(data$rows)
   evenly(node_samples(data), max(solve_limit, min(most_training, 1e7 %/% per_sample)))
@@ -81,18 +81,6 @@ without_copies <- function(survey, training, data, engine) {
   survey
 }
 
-survey_data <- function(x, request, engine) {
-  method <- find_method(request$method)
-  survey <- without_empty_rows(survey_samples(x, engine))
-  check_values(x, survey, "x", method$clusters)
-  check_missing(x, survey, if (request$settings$paper) request$method else "deeplrr")
-  check_zeros(x, survey, method)
-  if (request$settings$paper && !method$scale_free) {
-    check_range(max(survey$peak))
-  }
-  survey
-}
-
 find_order <- function(data, few, request) {
   if (!is.null(data$order)) {
     decision(data$order, if (is.null(request[["shape"]])) "`x`" else "`shape`", " says so")
@@ -108,13 +96,15 @@ find_order <- function(data, few, request) {
 }
 
 look_at_mixed <- function(data, request, engine) {
-  survey <- without_empty_rows(survey_samples(data$x, engine))
-  check_values(data$x, survey, "x", clusters = TRUE)
-  check_missing(data$x, survey, "deeplrr")
+  survey <- survey_data(data$x, request, engine)
   data$empty <- empty_rows(survey)
   data$numbers <- which(column_kinds(data$schema) == "number")
-  numbers <- as_dense(data$x[, data$numbers, drop = FALSE])
-  data$profile <- numbers_profile(numbers, engine)
+  if (length(data$numbers) > 0 && nrow(data$x) >= 5) {
+    numbers <- as_dense(data$x[, data$numbers, drop = FALSE])
+    own <- survey_samples(numbers, engine)
+    live <- which(own$peak > 0)
+    data$profile <- if (length(live) > 0) value_profile(few_samples(numbers, live), own)
+  }
   inform("mixed", "Used the columns ", describe_schema(data$schema), ".")
   look <- look_at_coordinates(data, survey, "mixed")
   look$seen$training <- rows_in_memory(data$x, look$data$rows[look$seen$indices])

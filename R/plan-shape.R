@@ -1,9 +1,8 @@
 # The order of the columns: none (NA), that of a series (its length), or that of an image
 # (c(height, width), with a third number for its channels).
 
-# NULL stays NULL, and asks for detect_shape(). Only data that came with `channels`, as a three-way
-# array or a list of matrices does, may hold several series in a row.
-check_data_shape <- function(shape, columns = NULL, channels = FALSE) {
+# NULL stays NULL, and asks for detect_shape().
+check_data_shape <- function(shape, columns = NULL) {
   if (is.null(shape)) {
     return(NULL)
   }
@@ -16,26 +15,19 @@ check_data_shape <- function(shape, columns = NULL, channels = FALSE) {
     )
   }
   shape <- check_each(shape, "shape", check_count)
-  if (!is.null(columns)) {
-    check_shape_fits(shape, columns, channels)
+  if (isTRUE(prod(shape) != columns)) {
+    size <- format(prod(shape), scientific = FALSE)
+    abort("argument", if (length(shape) > 1) {
+      paste("`shape` has", size, "pixels, but the data has", columns, "features.")
+    } else {
+      paste0(
+        "`shape` is ", size, ", the length of a series, but the data has ", columns, " features. ",
+        "For images, give c(height, width). For series of several channels, give `x` as a time x ",
+        "channel x sample array."
+      )
+    })
   }
   if (isTRUE(shape[3] == 1)) shape[1:2] else shape
-}
-
-check_shape_fits <- function(shape, columns, channels) {
-  if (length(shape) > 1 && prod(shape) != columns) {
-    abort(
-      "argument", "`shape` has ", format(prod(shape), scientific = FALSE),
-      " pixels, but the data has ", columns, " features."
-    )
-  }
-  if (length(shape) == 1 && shape != columns && !(channels && columns %% shape == 0)) {
-    abort(
-      "argument", "`shape` is ", shape, ", the length of a series, but the data has ", columns,
-      " features. For images, give c(height, width). For series of several channels, give `x` as ",
-      "a time x channel x sample array."
-    )
-  }
 }
 
 # Fewer columns are a table far more often than a series.

@@ -35,11 +35,6 @@ column_units <- function(block, channels = 1L, robust = TRUE) {
 # Spreads that differ by more than this come from different units.
 unit_ratio <- 5
 
-have_mixed_channels <- function(block, channels) {
-  spreads <- pool_channels(robust_spreads(block), channels)$sd
-  max(spreads) > unit_ratio * min(spreads[spreads > 0], Inf)
-}
-
 # A few columns hold most of the variance, by their small units or by a long tail.
 has_mixed_units <- function(block) {
   columns <- robust_spreads(block)

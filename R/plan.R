@@ -13,7 +13,7 @@ new_request <- function(name, k, settings, input = list()) {
 make_plan <- function(data, seen, request) {
   method <- find_method(request$method)
   plan <- list(
-    asked = request[intersect(c("prepare", "shape", "assay"), names(request))],
+    asked = some_fields(request, c("prepare", "shape", "assay")),
     merge = rows_to_merge(request),
     prepare = decide_preparation(seen, request), shape = seen$shape,
     reduce = decide_reduction(data, seen, method, request)
@@ -82,7 +82,7 @@ kind_reasons <- c(
   text = "the values look like counts of words", standardise = "the columns differ in their units"
 )
 
-# An iteration of a layer costs about this: its products, and its passes over the entries.
+# About what an iteration of a layer costs: its products, and its passes over the entries.
 layer_work <- function(size) prod(size) * (min(size) + 150)
 
 # Data is reduced as soon as that is quicker. Methods that must hold all samples anyway wait longer.

@@ -105,11 +105,12 @@ learn_covariates <- function(chunk, data, seen, engine) {
   units <- if (data$plan$prepare$value %in% c("standardise", "mixed")) column_units(values) else 1
   # Orthonormal, so that neither the covariates' units nor their correlations matter.
   spreads <- column_spreads(numbers)$sd
-  basis <- svd(scale(numbers, step$centre, spreads))
+  standardised <- scale(numbers, step$centre, spreads)
+  basis <- svd(standardised)
   kept <- basis$d > 1e-6 * basis$d[1]
   design <- basis$u[, kept, drop = FALSE]
   values <- centred_and_filled(scale_columns(values, 1 / units), design)
-  shares <- group_shares(values, design, scale(numbers, step$centre, spreads), engine)
+  shares <- group_shares(values, design, standardised, engine)
   slopes <- scale_columns(slopes_within(values, design, shares), units)
   map <- scale_columns(basis$v[, kept, drop = FALSE], 1 / basis$d[kept]) / spreads
   c(step, list(slopes = map %*% slopes))
@@ -148,9 +149,8 @@ apply_covariates <- function(step, chunk, engine) {
 
 # A gap that was filled with the mean would flatten the slope, so it follows the regression line.
 centred_and_filled <- function(values, design) {
-  values <- values - rep(colMeans(values, na.rm = TRUE), each = nrow(values))
   gaps <- which(is.na(values))
-  values[gaps] <- 0
+  values <- about_means(values)
   for (round in seq_len(if (length(gaps) > 0) 10 else 0)) {
     values[gaps] <- (design %*% crossprod(design, values))[gaps]
   }

@@ -14,42 +14,37 @@ learn_mixed <- function(chunk, data, seen, engine) {
   kinds <- narrow$kinds
   weights <- unname(c(logical = 1, factor = sqrt(0.5), ordered = 1)[kinds])
   weights[kinds == "number"] <- number_spread / column_units(x)[kinds == "number"]
+  recipe <- list(name = "mixed", weights = ifelse(is.na(narrow$into), 1, weights[narrow$into]))
   centre <- colMeans(x, na.rm = TRUE)
   training <- x[evenly(order(seen$survey$key[chunk$rows]), solve_limit), , drop = FALSE]
-  ranked <- split(seq_along(kinds), narrow$owner)
-  ranked <- Filter(function(columns) kinds[columns[1]] == "ordered", ranked)
-  centred <- centred_table(training, centre)
-  relevance <- column_relevance(centred, narrow$owner, kinds, ranked, engine)[narrow$owner]
+  centred <- about_means(unname(training), centre)
+  for (j in which(kinds == "ordered")) {
+    spread <- stats::sd(centred[, j])
+    weights[j] <- if (isTRUE(spread > 0)) number_spread / spread else 0
+  }
+  relevance <- column_relevance(centred, narrow$owner, kinds, engine)[narrow$owner]
   list(
-    recipe = list(name = "mixed", weights = ifelse(is.na(narrow$into), 1, weights[narrow$into])),
-    centre = centre, narrow = if (is_sparse(chunk$x)) narrow,
-    map = mixed_map(centred, weights, relevance, ranked, engine),
+    recipe = recipe, centre = centre, narrow = if (ncol(x) < ncol(chunk$x)) narrow,
+    map = mixed_map(scale_columns(centred, weights), relevance, engine) * weights,
     levels = any(relevance[kinds != "number"] > 0),
     # The first layer keeps 60% of this number. The directions that the map drops count to the rest.
-    directions = min(length(kinds), most_directions(TRUE))
+    directions = min(dense_width(data$schema), most_directions(TRUE))
   )
 }
 
-# Equal rows get equal coordinates, to the last digit.
+# Equal rows get equal coordinates, to the last digit. A missing entry lies at the mean, and so
+# favours no cluster.
 apply_mixed <- function(step, chunk, engine) {
-  centred <- centred_table(narrowed(chunk$x, step[["narrow"]]), step$centre)
+  centred <- about_means(unname(narrowed(chunk$x, step[["narrow"]])), step$centre)
   with_coordinates(chunk, rbind(1, t(multiply(centred, step$map))))
-}
-
-# A missing entry lies at the mean, and so favours no cluster.
-centred_table <- function(x, centre) {
-  centred <- unname(x) - rep(centre, each = nrow(x))
-  replace(centred, is.na(centred), 0)
 }
 
 # The weight of each of the table's own columns: the root of its squared canonical correlations with
 # the others, less what chance gives. The levels of any factor would make perfect clusters, so one
 # that is independent of all else must get none. `owner` has that column for each encoded one.
-column_relevance <- function(centred, owner, kinds, ranked, engine) {
-  columns <- split(seq_along(owner), owner)
-  bases <- lapply(names(columns), function(name) {
-    values <- centred[, columns[[name]], drop = FALSE]
-    factors <- qr(if (name %in% names(ranked)) values %*% seq_len(ncol(values)) else values)
+column_relevance <- function(centred, owner, kinds, engine) {
+  bases <- lapply(split(seq_along(owner), owner), function(columns) {
+    factors <- qr(centred[, columns, drop = FALSE])
     qr.Q(factors)[, seq_len(factors$rank), drop = FALSE]
   })
   ranks <- vapply(bases, ncol, integer(1))
@@ -67,31 +62,15 @@ column_relevance <- function(centred, owner, kinds, ranked, engine) {
 
 # Each level parts the rows perfectly, so a graph of the table as it is falls apart along single
 # columns. Shrinking the weaker principal directions leaves what many columns agree on.
-mixed_map <- function(centred, weights, relevance, ranked, engine) {
-  weighted <- scale_columns(centred, weights)
-  # An ordered factor counts as one number, its rank.
-  ranks <- lapply(ranked, function(columns) {
-    rank <- seq_along(columns)
-    spread <- stats::sd(centred[, columns, drop = FALSE] %*% rank)
-    if (isTRUE(spread > 0)) number_spread * rank / spread else 0 * rank
-  })
-  for (i in seq_along(ranked)) {
-    columns <- ranked[[i]]
-    weighted[, columns] <- 0
-    weighted[, columns[1]] <- centred[, columns, drop = FALSE] %*% ranks[[i]]
-  }
+mixed_map <- function(weighted, relevance, engine) {
   if (all(abs(weighted) < 1e-12)) {
     abort("input", "The rows of `x` are all alike, so there is nothing to cluster.")
   }
   basis <- cpp_svd(scale_columns(weighted, relevance), engine)
   # Weaker directions change no neighbours. If they were kept, the rows of each level would lie in a
-  # subspace of their own, and the coding views would return the levels as clusters.
+  # subspace of their own, and the layers would return the levels as clusters.
   kept <- seq_len(min(sum(basis$s > basis$s[1] / 4), most_directions(TRUE)))
   emphasis <- basis$s[kept] / basis$s[1]
-  spread <- sqrt(sum((emphasis * basis$s[kept])^2) / nrow(centred))
-  map <- scale_columns(basis$v[, kept, drop = FALSE], emphasis / spread)
-  for (i in seq_along(ranked)) {
-    map[ranked[[i]], ] <- outer(ranks[[i]], map[ranked[[i]][1], ])
-  }
-  map * weights * relevance
+  spread <- sqrt(sum((emphasis * basis$s[kept])^2) / nrow(weighted))
+  scale_columns(basis$v[, kept, drop = FALSE], emphasis / spread) * relevance
 }

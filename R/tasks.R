@@ -20,8 +20,6 @@ run_tasks <- function(tasks, work, engine, stage, shared, spread = TRUE) {
 
 has_workers <- function() isNamespaceLoaded("future") && !inherits(future::plan(), "sequential")
 
-worker_count <- function() if (has_workers()) future::nbrOfWorkers() else 1
-
 run_task <- function(task, job) {
   work <- function(engine) job$work(task, engine, job$shared)
   result <- with_engine(job$engine, work, progress = FALSE)

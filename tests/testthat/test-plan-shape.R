@@ -2,7 +2,6 @@ test_that("a shape is NULL, NA, a length or the size of an image", {
   expect_null(check_data_shape(NULL, 12))
   expect_identical(check_data_shape(NA, 12), NA_integer_)
   expect_identical(check_data_shape(12, 12), 12L)
-  expect_identical(check_data_shape(6, 12, channels = TRUE), 6L)
   expect_identical(check_data_shape(c(3, 4), 12), 3:4)
   expect_identical(check_data_shape(c(3, 4, 1), 12), 3:4)
   expect_identical(check_data_shape(c(3, 2, 2), 12), c(3L, 2L, 2L))
@@ -14,7 +13,7 @@ test_that("a shape that is malformed or does not fit is refused", {
   }
   expect_refusal(check_data_shape(c(3, 3), 12), "argument", "9 pixels, but the data has 12")
   expect_refusal(check_data_shape(6, 12), "argument", "time x channel x sample")
-  expect_refusal(check_data_shape(5, 12, channels = TRUE), "argument", "`shape` is 5")
+  expect_refusal(check_data_shape(5, 12), "argument", "`shape` is 5")
 })
 
 test_that("the size of images is found", {

@@ -65,7 +65,7 @@ test_that("a factor that is independent of all else gets no weight", {
   set <- patients()
   random <- data.frame(flag = runif(90) < 0.5, region = sample(letters[1:4], 90, TRUE))
   fit <- quietly(deeplrr(cbind(set$x, random), 3))
-  map <- fit$data$steps$mixed$map
+  map <- with(fit$data$steps$mixed, map[narrow$into, ])
   expect_equal(rowSums(map^2) == 0, grepl("^(flag|region)", colnames(fitted(fit))))
   expect_gt(accuracy(fit, set$labels), 0.95)
 })

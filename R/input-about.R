@@ -1,10 +1,10 @@
-# What the caller says about each sample, as `batch` or as `covariates`: values, or the names of
-# columns in the table or container that holds the samples. `arg` is the argument's name.
+# Variables about the samples, given as `batch` or as `covariates`: values, or the names of columns
+# in the table or container that holds the samples. `arg` is the argument's name.
 
 about_arguments <- c("batch", "covariates")
 
-# The `values` of the argument, the `columns` that it named, and those of `holder` that are
-# `spared` from being features. NULL if it was not `given`.
+# The `values` of the argument, the `columns` that it named, and the columns of `holder` that are
+# therefore no features (`spared`). NULL if it was not `given`.
 find_about <- function(given, holder, arg) {
   if (is.null(given)) {
     return(NULL)
@@ -144,8 +144,8 @@ new_about <- function(data, arg, given, newdata, x) {
   table
 }
 
-# The place of each fitted variable among the `given` names. A lone vector has no name of its own,
-# and a lone batch is known by its levels.
+# The index of each fitted variable in the `given` names. A single variable needs no name if it came
+# as a vector, or if it is a batch, whose levels identify it.
 match_variables <- function(fitted, given, arg) {
   wanted <- fitted[["columns"]] %||% names(fitted$table)
   nameless <- arg == "batch" || any(c(wanted, given) %in% c(arg, "V1"))

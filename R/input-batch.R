@@ -23,8 +23,8 @@
 #' and so stays apart. Several variables are corrected in turn, starting with the fewest batches.
 #'
 #' Moving batches that hold different classes onto one another would erase those classes. So batches
-#' move only if they show the same groups or a similar
-#' spread. `print()` says which variables were corrected. These are left as they are:
+#' move only if they show the same groups or a similar spread. `print()` says which variables were
+#' corrected. These are left as they are:
 #'
 #' | Batches that | Condition |
 #' | --- | --- |
@@ -34,7 +34,7 @@
 #' | all share no group, so that batch and class may be confounded | `deeplrr_warning_confounded` |
 #'
 #' The same warning comes if the clusters follow the batches after a correction. No method can tell
-#' a batch's effect from a class that fills the batch. If such classes lie close and have a like
+#' a batch's effect from a class that fills the batch. If such classes are close and of similar
 #' spread, they are merged without a warning, so compare with a fit without `batch`.
 #'
 #' @section Results:

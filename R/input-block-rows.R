@@ -58,7 +58,7 @@ check_block_names <- function(names, indices) {
   }
 }
 
-# Position must decide, and these `keys` of some blocks say that it would pair other samples.
+# Rows are about to be matched by position. Stops if the `keys` of two blocks contradict that.
 check_same_order <- function(keys, what) {
   keys <- lapply(keys, identity_keys)
   for (block in names(keys)[-1]) {

@@ -9,10 +9,10 @@
 #' Each block is prepared and reduced on its own (see [deeplrr-prepare]), and stays sparse or on
 #' disk if it is. Its 30 leading components are scaled to the same variance as the others', and
 #' then weighted by how much closer its samples lie to their neighbours than in Gaussian noise. A
-#' block of noise so gets almost no weight. One with few distinct rows, such as a factor, is
+#' block of noise thus gets almost no weight. One with few distinct rows, such as a factor, is
 #' weighted by how much of another block it explains. [summary()][summary.deeplrr] shows the
-#' weights.
-#' `prepare` may be one name for all blocks, or a named vector such as `c(protein = "standardise")`.
+#' weights. `prepare` may be one name for all blocks, or a named vector such as
+#' `c(protein = "standardise")`, and `shape` a named list.
 #'
 #' If all blocks have row names, rows are matched by name, and the fit has every sample of any
 #' block, in the order in which they first appear. A column of identifiers, such as `id`, serves as

@@ -1,4 +1,4 @@
-# Objects that say which way they lie, mostly with samples in columns.
+# Objects of Bioconductor and Seurat, whose class says whether samples are rows or columns.
 
 # Those that have assays to choose from.
 is_container <- function(x) {
@@ -73,7 +73,7 @@ open_experiment <- function(x, arg, assay) {
   list(x = SummarizedExperiment::assay(x, assay), assay = assay)
 }
 
-# phyloseq's table says which way it lies, and a phyloseq object holds one.
+# An otu_table records whether its taxa are rows, and a phyloseq object holds one.
 open_taxa <- function(x) {
   table <- if (inherits(x, "phyloseq")) x@otu_table else x
   values <- array(table@.Data, dim(table), dimnames(table))

@@ -1,7 +1,7 @@
-# What a fit knows of its variables, and how new ones are held against that: their names, units,
+# What a fit knows of its variables, and how new ones are compared with that: their names, units,
 # levels and ranges. Features, covariates and batches all pass through here.
 
-# The description of a fit's `data`: all that new samples are held against, and no sample. It has
+# The description of a fit's `data`: all that new samples are compared with, and no sample. It has
 # the layout of `data`, so study_newdata() takes either.
 #
 # * `x` has the features' names and no rows. `schema` has the kind, unit and levels of each column
@@ -36,7 +36,7 @@ without_rows <- function(x) {
   source
 }
 
-# For each of the `wanted` names, its place among the `given` ones, or NA; see pair_names().
+# For each of the `wanted` names, its index in the `given` ones, or NA; see pair_names().
 find_fitted <- function(wanted, given, what, advice = NULL) {
   at <- pair_names(wanted, given, what, advice = advice)
   partly <- all(anyNA(at), any(!is.na(at)), !all(seq_along(given) %in% at))
@@ -51,7 +51,7 @@ find_fitted <- function(wanted, given, what, advice = NULL) {
   at
 }
 
-# R numbers columns without names from 1, and so they move when one is taken away.
+# R names unnamed columns V1, V2 and so on, so the names shift if one is dropped beforehand.
 are_shifted <- function(wanted, given) {
   names <- c(wanted, given)
   all(grepl("^(V|X|[.]{3})[0-9]+$", names)) && any(names %in% c("V1", "X1", "...1"))
@@ -90,7 +90,7 @@ level_keys <- function(levels) {
   ifelse(genotypes, keys, tolower(keys))[match(levels, distinct)]
 }
 
-# The place of each value among the fitted `levels`, or NA. read.csv() makes FALSE of a column of
+# The index of each value in the fitted `levels`, or NA. read.csv() makes FALSE of a column of
 # "F", and 1 of "01", so values that are no text also match what it would make of a level.
 match_levels <- function(values, levels) {
   text <- level_text(values)
@@ -123,11 +123,11 @@ widths_beyond <- function(values, ranges) {
   replace(beyond, !is.finite(beyond), 0)
 }
 
-# A slope says nothing far outside the values that it was measured on.
+# A slope cannot be extrapolated far beyond the values that it was estimated from.
 check_covariate_ranges <- function(table, fitted) {
   ranges <- column_ranges(as.matrix(fitted))
   typical <- vapply(table, stats::median, double(1))
-  # A dose of 0 is in no other unit, but values about 0 were centred.
+  # Values far below a positive range were rescaled or centred, unless they are 0, as a dose may be.
   moved <- typical > 0 | vapply(table, min, double(1)) < 0
   shrunk <- moved & typical < ranges$lows / 3 & ranges$lows > 0 & ranges$lows < ranges$highs
   for (j in which(widths_beyond(as.matrix(table), ranges) > 2 | shrunk)) {
@@ -157,7 +157,7 @@ value_profile <- function(few, survey) {
 share_whole <- function(values) mean(values == round(values))
 
 # Compares new samples, or the `numbers` of a mixed table, with the fit's profile. Medians decide,
-# so that a few strange samples are left to the outlier score. The oldest fits have no profile.
+# so that a few unusual samples are left to the outlier score. The oldest fits have no profile.
 screen_new <- function(x, survey, fit) {
   profile <- fit$data[["profile"]]
   if (is.null(profile) || !is_checking()) {

@@ -98,8 +98,8 @@ check_same_axes <- function(new, fitted) {
 }
 
 # Whether each row of `given` is the sample that the same row of `fitted` is. Both are blocks with
-# the same columns. Samples that were normalised anew are still most like their namesakes, and so
-# are those of a new run of a reduction, whose axes may have `flipped`.
+# the same columns. A sample that was normalised anew is still most like its own fitted row, and so
+# is one from a new run of a reduction, whose axes may have `flipped`.
 are_same_samples <- function(given, fitted, flipped = FALSE) {
   equal <- same_fingerprints(block_fingerprints(fitted), block_fingerprints(given))
   if (mean(equal) > 0.5 || nrow(given) < 5) {

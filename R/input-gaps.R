@@ -1,5 +1,5 @@
 # Columns that were never measured in a whole cluster. The fit can only guess them there, so a new
-# sample of that cluster would be turned away from it for having the true value.
+# sample of that cluster that has the true value would be predicted as another.
 
 # Fewer samples may all lack a column by chance.
 least_lacking <- 10L

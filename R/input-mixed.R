@@ -14,13 +14,15 @@
 #' | logical | one indicator |
 #'
 #' At first a factor weighs as much as a number: two different levels lie as far apart as two random
-#' values of a standardised column. `NA` and empty text lie at the column's mean, and so favour no
-#' cluster. The levels of any one factor would make perfect clusters. To find groups that several
-#' columns agree on instead, each column is weighted by its canonical correlations with the others,
-#' so one that is independent of all else gets no weight. The table's weaker principal components
-#' are then shrunk or dropped. Equal rows share a cluster. Of a factor with over 50 levels, only the
-#' commonest 50 count. Levels that differ only in their case or in spaces are one level, with a
-#' message; genotypes such as `"Aa"` and `"aa"` stay apart.
+#' values of a standardised column. `NA` and empty text count as the column's mean, and so favour no
+#' cluster. Of an unordered factor with over 50 levels, only the commonest 50 count. Levels that
+#' differ only in their case or in spaces are one level, with a message; genotypes such as `"Aa"`
+#' and `"aa"` stay apart.
+#'
+#' The levels of any one factor would make perfect clusters. To find groups that several columns
+#' agree on instead, each column is weighted by its canonical correlations with the others, so one
+#' that is independent of all else gets no weight. The table's weaker principal components are then
+#' shrunk or dropped. Equal rows share a cluster.
 #'
 #' A table of under 100 columns that has a factor as columns of 0 and 1 beside its measurements is
 #' mixed too. Logical columns count as plain 0 and 1 if the table has nothing else, or if it has 100

@@ -43,12 +43,12 @@ note_partial_assay <- function(object, data) {
   if (inherits(object, "Seurat") && nrow(data$x) < ncol(object)) {
     inform(
       "assay", "The assay ", quoted(data$assay), " holds ", nrow(data$x), " of the ", ncol(object),
-      " cells. Choose another with `assay` to place all."
+      " cells. Choose another with `assay` to label all."
     )
   }
 }
 
-# The forms that only a fit gives a meaning: one sample, and a table with further columns.
+# The forms that can be read only beside a fit: one sample, and a table with further columns.
 like_fitted <- function(newdata, fitted) {
   if (is_numbers(newdata) && is.null(dim(newdata))) {
     newdata <- t(newdata)
@@ -61,7 +61,7 @@ like_fitted <- function(newdata, fitted) {
   if (is.data.frame(newdata)) without_other_columns(newdata, colnames(fitted$x)) else newdata
 }
 
-# Columns that hold no numbers go, unless they were fitted or names cannot tell.
+# Drops the columns that hold no numbers, unless they were fitted or the fit has no column names.
 without_other_columns <- function(table, wanted) {
   if (is.null(wanted) || identical(names(table), wanted)) {
     return(table)
@@ -127,7 +127,7 @@ is_one_image <- function(x, shape) {
   if (length(size) == 3 || identical(size, shape)) {
     return(length(size) == 3 || size[2] != prod(shape))
   }
-  # A table with the wrong columns must stay an error, and a doubtful case is said aloud.
+  # A table with the wrong columns must stay an error, so only similar proportions make an image.
   stretch <- (size[1] / size[2]) / (shape[1] / shape[2])
   one <- isTRUE(all(is.null(colnames(x)), abs(size[2] - prod(shape)) > 2, abs(log2(stretch)) <= 1))
   if (one) {

@@ -1,11 +1,11 @@
 # Pairing things by identity: samples across blocks, batches and classes with their samples, and new
 # features or channels with the fitted ones. input-fingerprint.R checks that their values agree too.
 
-# For each of `wanted`, its place among `given`, or NA. NULL if a side has no names, so that
+# For each of `wanted`, its index in `given`, or NA. NULL if a side has no names, so that
 # position must decide. Names also pair as make.names() leaves them; see in_spelling_of().
 #
-# Namesakes pair in turn, if both sides have as many and list what they share in one order. Any
-# other repeat could pair wrongly, and is an error of this `kind` about `what` and `where`, with
+# Repeated names pair in order, if both sides list the names that they share in the same sequence.
+# Any other repeat could pair wrongly, and is an error of this `kind` about `what` and `where`, with
 # `advice`. With `reuse`, several of `wanted` may take the same one of `given`.
 pair_names <- function(wanted, given, what, kind = "input", advice = NULL, reuse = FALSE,
                        where = NULL) {
@@ -106,8 +106,8 @@ near_miss <- function(wanted, given) {
   NULL
 }
 
-# The place of each of the `samples` among the names of the argument `arg`, which must have them
-# all. NULL if position decides.
+# The index of each of the `samples` in the names of the argument `arg`, which must have them all.
+# NULL if position decides.
 order_by_name <- function(given, samples, arg) {
   advice <- "Use unname() to match by position."
   indices <- pair_names(
@@ -140,11 +140,11 @@ known_by_row <- function(known, x) {
     }
     return(known)
   }
-  strange <- setdiff(seq_along(given), indices)
-  if (length(strange) > 0) {
+  unknown <- setdiff(seq_along(given), indices)
+  if (length(unknown) > 0) {
     abort(
       "argument", "`known` is matched by name, and no sample is named ",
-      enumerate(ticked(given[strange]), last = "or"), ".", near_miss(given, rownames(x)), " ",
+      enumerate(ticked(given[unknown]), last = "or"), ".", near_miss(given, rownames(x)), " ",
       advice
     )
   }

@@ -1,4 +1,4 @@
-# A path given as data: read if it holds images or MATLAB variables, or else told its reader.
+# A path given as data. Images and MATLAB files are read, and for others the error names a reader.
 
 is_path <- function(x) is.character(x) && length(x) == 1 && is.null(dim(x))
 

@@ -1,7 +1,7 @@
 # Which fitted sample each row of a user's table describes.
 
 # By row name if both have names. Otherwise by position, or by the row numbers that a sorted data
-# frame keeps, whichever the values bear out.
+# frame keeps, whichever the values confirm.
 match_rows <- function(table, x) {
   named <- !is.null(names(sample_rows(table)))
   given <- rownames(table) %||% seq_len(nrow(table))

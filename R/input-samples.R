@@ -3,7 +3,10 @@
 
 #' Forms of data that the methods accept
 #'
-#' Every method, and [predict()][predict.deeplrr], takes:
+#' Every method, and [predict()][predict.deeplrr], takes matrices, tables, images, series and the
+#' objects of other packages, in memory or on disk.
+#'
+#' The data may be:
 #'
 #' * a double, integer, logical or raw matrix, with samples in rows;
 #' * a sparse matrix from Matrix, SparseArray, slam, spam or SparseM, a `DelayedMatrix` or a BPCells
@@ -18,7 +21,7 @@
 #' * the pixels of a scene, as [as_pixels()] or a terra `SpatRaster`;
 #' * series, as a list of any lengths or a `ts`, zoo or xts object; see [deeplrr-shape];
 #' * what [read_images()], [read_matlab()] or [simulate_subspaces()] return, or any other list with
-#'   the data as `x` and, for images, a `shape`. Its labels are never used;
+#'   the data as `x`, beside `labels` or the `shape` of images. The labels are never used;
 #' * the path of a folder of images or of a `.mat` file.
 #'
 #' Results always have samples in rows, with the names of the input. An image becomes a row in
@@ -30,6 +33,7 @@
 #' A `DelayedMatrix`, such as a transposed `TENxMatrix`, or a BPCells matrix is read in blocks of
 #' rows: once to check its values, once for up to 20,000 samples, and once to give every sample its
 #' coordinates. Over 100,000 samples take a fourth pass. [predict()][predict.deeplrr] reads it once.
+#'
 #' Under a [future::plan()], each worker reads its own blocks, so it must reach the file by the same
 #' path. A worker that dies gives an error. A `DelayedMatrix` that is stored by feature is read once
 #' in each session, into a temporary copy by sample that takes 16 bytes for each value other than 0.
@@ -64,24 +68,25 @@
 #'
 #' @section New samples:
 #' If both sides have column names, the fitted columns are picked from `newdata` by name and the
-#' others are ignored. A sample's value is ignored too where its cluster has none in the fit.
-#' A formula's terms are computed again, and an object gives the assay that was
-#' fitted unless `assay` names another. A Seurat reduction that was computed apart from the fitted
-#' one is refused. One sample may be a vector, or a single image.
+#' others are ignored. A fitted column that `newdata` lacks counts as missing, with a message. A
+#' column that was never measured in some cluster is ignored for the new samples of that cluster.
+#' A formula's terms are computed again, and an object gives the assay that was fitted unless
+#' `assay` names another. A Seurat reduction that was computed apart from the fitted one is refused.
+#' One sample may be a vector, or a single image.
 #'
 #' A fit of images also takes the paths of image files. New images of another size are resized as
-#' [read_images()] does it, and colour becomes luminance if the fit is grey. A matrix is one image
-#' if it has no column names, is not within two columns of a row per image, and has the fitted
-#' proportions within a factor of two. `list(image)` is always one image. For a grey fit, a height x
+#' [read_images()] does it, and colour becomes luminance if the fit is grey. `list(image)` is
+#' always one image. So is a matrix without column names that has the fitted proportions within a
+#' factor of two, unless it has about a column for each fitted pixel. For a grey fit, a height x
 #' width x 3 array is three images. An array with height and width swapped is refused.
 #'
 #' @section Missing values:
 #' `NA` and `NaN` are unobserved. They cost nothing in the error term, and
-#' [fitted()][fitted.deeplrr] fills them in. Because the data is also the dictionary, they first get
-#' values from a low-rank completion. [bdr()], [lrae()], [ssc()], [ensc()] and [party_ae()] have no
-#' error term, so they keep those values, or refuse the gaps under `preset = "paper"`. A column or a
-#' row without any value is left out with a message, and the row's label is `NA`.
-#' Gaps in series are filled from similar series; see [deeplrr-shape].
+#' [fitted()][fitted.deeplrr] fills them in. Since samples are represented by one another, the gaps
+#' first get values from a low-rank completion. [bdr()], [lrae()], [ssc()], [ensc()] and
+#' [party_ae()] have no error term, so they keep those values, or refuse the gaps under
+#' `preset = "paper"`. A column of a table or a row without any value is left out with a message,
+#' and the row's label is `NA`. Gaps in series are filled from similar series; see [deeplrr-shape].
 #'
 #' @section Zero and repeated rows:
 #' An all-zero row is left out of the fit, with a message. In [deeplrr()] it joins the cluster of
@@ -93,7 +98,7 @@
 #' one another than to the rest, if most rows are in such a set. The methods other than [deeplrr()]
 #' see only directions, and treat rows that are multiples of one another as equal.
 #'
-#' @seealso [deeplrr-checks], for the accidents in data that are mended or refused.
+#' @seealso [deeplrr-checks], for the mistakes in data that are mended or refused.
 #' @examples
 #' fit <- deeplrr(~ . - Species, data = iris, k = 3)
 #' table(predict(fit, iris), iris$Species)

@@ -16,7 +16,7 @@ unusable_numbers <- function(x, table = TRUE, beside = FALSE) {
   reasons
 }
 
-# Says which columns go for these `reasons`, and returns their places. Those that a formula has
+# Says which columns go for these `reasons`, and returns their indices. Those that a formula has
 # `named` stay.
 note_left_out <- function(reasons, names, named) {
   gone <- setdiff(which(!is.na(reasons)), which(names %in% named & reasons != "empty"))
@@ -82,7 +82,7 @@ column_words <- function(names) {
   gsub("^_|_$", "", gsub("[^a-z0-9]+", "_", words, perl = TRUE), perl = TRUE)
 }
 
-# The places of whole numbers under the name of an identifier or a label, named by which they are.
+# The columns of whole numbers that are named like an identifier or a label, with that as the name.
 named_identifiers <- function(x) {
   words <- column_words(colnames(x))
   # read.csv() calls the row names of a file X.
@@ -120,7 +120,7 @@ are_classes <- function(values) {
 }
 
 # The `values` are this `column` of `x`, whose name is `word`. An "id" is never a measurement, but a
-# "cell_number" or a "case" may be a count. Then the values must say that they were handed out.
+# "cell_number" or a "case" may be a count. Then its values must look like a numbering too.
 is_numbering <- function(values, word, x, column) {
   levels <- whole_levels(values)
   if (is.null(levels) || grepl("id$|(^|_)(ids|idx|barcode|identifier|mrn)$|^id_", word)) {
@@ -149,17 +149,8 @@ follows_another <- function(x, column) {
 # could do so by chance, and many such columns are ranks.
 counting_columns <- function(x) {
   rows <- nrow(x)
-  possible <- if (is_sparse(x)) which(diff(x@p) >= rows - 1) else seq_len(ncol(x))
-  # Such a sparse column has at most one zero, so its first stored values tell as much as rows.
-  row <- function(i) if (is_sparse(x)) x@x[x@p[possible] + i] else x[i + rows * (possible - 1)]
-  # The first rows rule out nearly all columns, at little cost.
-  for (i in 2:19) {
-    for (before in seq_len(i - 1)[rows >= 20 && length(possible) > 0]) {
-      steps <- abs(row(i) - row(before))
-      possible <- possible[which(steps >= 1 & steps < rows)]
-    }
-  }
-  if (rows < 20 || length(possible) == 0) {
+  possible <- if (rows >= 20) possible_counters(x)
+  if (length(possible) == 0) {
     return(integer())
   }
   values <- as_dense(take_columns(x, possible))
@@ -170,6 +161,21 @@ counting_columns <- function(x) {
     isTRUE(diff(range(own)) == rows - 1) && all(own == round(own)) && !anyDuplicated(own)
   }, near)]
   if (length(found) > 3) integer() else found
+}
+
+# By the first rows. Wide data loses nearly all of its columns in the first step or two.
+possible_counters <- function(x) {
+  rows <- nrow(x)
+  possible <- if (is_sparse(x)) which(diff(x@p) >= rows - 1) else seq_len(ncol(x))
+  # Such a sparse column has at most one zero, so its first stored values tell as much.
+  row <- function(i) if (is_sparse(x)) x@x[x@p[possible] + i] else x[i + rows * (possible - 1)]
+  for (i in 2:19) {
+    for (before in seq_len(i - 1)[length(possible) > 0]) {
+      steps <- abs(row(i) - row(before))
+      possible <- possible[which(steps >= 1 & steps < rows)]
+    }
+  }
+  possible
 }
 
 # A few rows show a column of the totals of the other `columns`.
@@ -184,7 +190,7 @@ total_columns <- function(x, columns) {
   columns[Filter(function(j) is_total(column_values(block, j), sums, 0.9), likely)]
 }
 
-# `x` with NA in a row that sums up the others, so that its samples keep their places. A few of the
+# `x` with NA in a row that sums up the others, so that the rows keep their numbers. A few of the
 # `columns` show such a row.
 without_totals <- function(x, columns = seq_len(ncol(x)), clusters = TRUE) {
   if (nrow(x) < 5 || length(columns) == 0) {

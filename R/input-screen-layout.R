@@ -1,4 +1,4 @@
-# Data that lies the wrong way, or holds no features.
+# Data that is transposed, or holds distances in place of features.
 
 # Identifiers of genes, transcripts, probes, variants, peaks and taxa.
 feature_pattern <- paste0(
@@ -22,7 +22,7 @@ common_genes <- local({
   c(human, paste0(substr(human, 1, 1), tolower(substring(human, 2))))
 })
 
-# What the names of one side say that it holds: 1 for samples, -1 for features, 0 if nothing.
+# What the row or the column names, and their `title`, stand for: 1 samples, -1 features, 0 unknown.
 side_holds <- function(names, title) {
   some <- evenly(names, 30)
   mostly <- function(pattern) mean(grepl(pattern, some, perl = TRUE, useBytes = TRUE)) > 0.5
@@ -36,7 +36,7 @@ side_holds <- function(names, title) {
 # `names` are the dimnames of the data, and `values` is the code that gives its numbers.
 check_orientation <- function(names, values = "x") {
   rows <- side_holds(names[[1]], names(names)[1])
-  # Wide data has the most names, and they matter only if the rows' leave a doubt.
+  # Wide data has the most names, and they matter only if the rows are not clearly samples.
   columns <- if (rows <= 0) side_holds(names[[2]], names(names)[2]) else 0
   if (columns > rows) {
     side <- if (rows < 0) 1 else 2
@@ -84,12 +84,12 @@ roughness <- function(x) {
   if (nrow(x) > 5) step(1) / step(3) else NA_real_
 }
 
-# Arrays from Python have their samples first. Pixels and times follow their neighbours, and
-# samples do not.
+# Arrays from Python have their samples first. Adjacent pixels and times are correlated, and
+# adjacent samples are not.
 check_samples_last <- function(x, arg) {
   size <- dim(x)
   last <- length(size)
-  # A fit says which way its new samples lie.
+  # New samples are checked against the fitted shape instead.
   if (!all(arg == "x", is.array(x), is_numbers(x), size[1] >= 6)) {
     return(invisible())
   }
@@ -99,7 +99,7 @@ check_samples_last <- function(x, arg) {
   smooth <- vapply(seq_len(last), function(side) {
     isTRUE(roughness(matrix(aperm(corner, c(side, seq_len(last)[-side])), dim(corner)[side])) < 0.8)
   }, logical(1))
-  # Few samples may be rough by chance, and the frames of a film follow one another too.
+  # Few samples may be rough by chance, and the frames of a film are correlated too.
   likely <- if (size[1] > size[last]) any(smooth) else size[1] >= 10 && all(smooth[-1])
   if (!smooth[1] && likely) {
     refuse_data(
@@ -131,9 +131,9 @@ check_curves_in_columns <- function(x) {
     return(invisible())
   }
   top <- seq_len(min(nrow(x), 2000))
-  axis <- utils::head(Filter(function(j) is_ruler(x[top, j]), c(1, ncol(x))), 1)
+  axis <- utils::head(Filter(function(j) has_steady_steps(x[top, j]), c(1, ncol(x))), 1)
   names <- suppressWarnings(as.double(as_ascii(rownames(x)[top])))
-  if (length(axis) == 0 && !is_ruler(names)) {
+  if (length(axis) == 0 && !has_steady_steps(names)) {
     return(invisible())
   }
   words <- column_words(colnames(x)[axis])
@@ -152,14 +152,14 @@ check_curves_in_columns <- function(x) {
 }
 
 # An axis has steady steps, unlike a measurement that the table is sorted by. Row numbers are none.
-is_ruler <- function(values) {
+has_steady_steps <- function(values) {
   steps <- diff(values)
   isTRUE(any(values != seq_along(values)) && (all(steps > 0) || all(steps < 0))) &&
     isTRUE(stats::median(abs(diff(steps) / steps[-1])) < 0.25)
 }
 
-# A curve keeps its slope from one step to the next but one. Noise does not, nor does a random walk
-# or a table that is sorted into classes. Under a `named` axis, like neighbours are enough.
+# Along a curve, adjacent values are correlated, and so are slopes two steps apart. The slopes of a
+# random walk or of a table that is sorted into classes are not. A `named` axis needs no slopes.
 are_curves <- function(values, named) {
   values <- scale(values)
   likeness <- function(values, lag) {

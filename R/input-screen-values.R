@@ -35,8 +35,8 @@ usual_codes <- local({
   c(codes, -codes, -1, -7, -8)
 })
 
-# The study with NA for the codes among these `columns` of its `x`, and those `missing_codes`. New
-# samples are judged beside the `fitted` data.
+# The study with NA in place of the missing-value codes in these `columns` of its `x`. It keeps them
+# as `missing_codes`. New samples are judged beside the `fitted` data.
 without_codes <- function(study, columns = seq_len(ncol(study$x)), fitted = NULL) {
   x <- study$x
   found <- find_codes(x, columns, fitted)
@@ -77,7 +77,7 @@ check_no_codes <- function(values, label, advice = NULL, allowed = 0) {
 
 # The `codes`, and the `block` of a few rows that shows them. NULL if there are none.
 find_codes <- function(x, columns, fitted = NULL) {
-  block <- telling_rows(x, columns)
+  block <- searched_rows(x, columns)
   values <- stored_values(block)
   # Any other code must repeat, and be near the largest float or far below all else in the table.
   huge <- Filter(function(end) {
@@ -98,7 +98,7 @@ find_codes <- function(x, columns, fitted = NULL) {
     stands_out(code, counts[distinct == code], distinct[others], counts[others])
   }, suspects)
   if (length(c(known, suspects)) > 0 && !is.null(fitted) && !is_source(fitted$x)) {
-    before <- telling_rows(fitted$x, columns)
+    before <- searched_rows(fitted$x, columns)
     suspects <- setdiff(suspects, stored_values(before))
     block <- rbind(before, block)
   }
@@ -117,7 +117,7 @@ stands_out <- function(code, count, others, counts) {
 }
 
 # Some evenly spaced rows, and those with the lowest and the highest entry.
-telling_rows <- function(x, columns) {
+searched_rows <- function(x, columns) {
   values <- stored_values(x)
   # In parts, since which.min() would copy a matrix that shares its values with an array.
   ends <- function(at, part = values[at]) at[c(which.min(part), which.max(part))]
@@ -129,7 +129,7 @@ telling_rows <- function(x, columns) {
   if (length(columns) < ncol(x)) take_columns(block, columns) else block
 }
 
-# Whether the code lies as far from the other values as those spread, in most columns that have it.
+# Whether the code is further from the other values than their range, in most columns that have it.
 # A negative one may instead lie below values that are all positive.
 is_far <- function(code, block, suspects) {
   columns <- evenly(which(Matrix::colSums(block == code, na.rm = TRUE) > 0), 15)

@@ -1,11 +1,12 @@
-# Accidents in the data. Certain evidence is acted on or refused, and nothing is guessed. The checks
+# Mistakes in the data, which are mended or refused if the evidence is certain. The checks
 # themselves are in the files input-screen-*.R.
 
 #' Checks of the data
 #'
 #' Where the data shows for certain that something in it is no measurement, the methods mend that
 #' and say so in a message. Where it cannot be mended, they stop, and give the call that works.
-#' `options(deeplrr.checks = FALSE)` takes the data as it is, but for its wild entries.
+#' `options(deeplrr.checks = FALSE)` turns these checks off, except those for `wild` entries and
+#' `unmeasured` columns. Columns of text are still chosen as in [deeplrr-mixed].
 #'
 #' @section What is mended:
 #' | Found | Done | `deeplrr_message_` |
@@ -14,19 +15,20 @@
 #' | an empty column; one of totals; `__no_feature` or `N_unmapped` | left out | `left_out` |
 #' | a row of totals, or of means under that name | left out, with the label `NA` | `totals` |
 #' | a code such as -999 or 99, far from its columns' values | taken as `NA` | `missing_code` |
-#' | up to three entries far beyond the rest of their column | moved to its edge | `wild` |
+#' | up to three entries far beyond the rest of their column | set to its nearest value | `wild` |
+#' | columns that a group of samples lacks | left out of the reduction | `unmeasured` |
 #'
 #' A name such as `cell_number` may also be that of a count. Such a column is left out only if it is
-#' sorted, or has each value equally often and follows no other column.
+#' sorted, or has each value equally often and correlates with no other column.
 #'
 #' To keep a column, name it in a formula: `~ . + class`. The columns of images, series and matrices
 #' on disk all stay, and an assay is not searched for identifiers or totals. Wild entries stay in
 #' counts, text, images and series, and in a fit that takes the data as it is ([deeplrr-prepare]);
 #' elsewhere `residuals()` holds what was cut off.
 #'
-#' Codes are sought in a few hundred samples and at the extremes, so a rare one can be missed. In a
-#' single column of few levels, -1 stays, and so does a 9 or 99 within ten times their range.
-#' [denoise()] finds codes in the same way.
+#' Codes are sought among about 200,000 values and the two most extreme ones, so a rare one can be
+#' missed. In a single column of few levels, -1 stays, and so does a 9 or 99 within ten times their
+#' range. [denoise()] finds codes in the same way.
 #'
 #' @section What is refused:
 #' * Samples in columns: genes, taxa or terms on the rows, spectra in columns, an array with
@@ -37,7 +39,7 @@
 #'
 #' Numbers that were read as text are always refused. The error shows the row, the column and the
 #' value. The usual causes are a wrong separator, a title above the header, and decimal commas.
-#' Other text makes a mixed table ([deeplrr-mixed]), except in [robust_pca()] and [tune_deeplrr()].
+#' Other text makes a mixed table ([deeplrr-mixed]), except in [robust_pca()].
 #'
 #' @section New samples:
 #' [predict()][predict.deeplrr] compares features, covariates and batches with the fitted ones.
@@ -51,9 +53,9 @@
 #' | codes for missing values | taken as `NA`, as above |
 #' | range | refused if clearly in another unit, or if only one side was scaled or logged |
 #'
-#' A few samples far outside the fitted range may just be foreign, and so may many that are not very
-#' far. They are placed, with a `deeplrr_warning_unlike`. The range of the features is not checked
-#' for `type = "outlier"` or `reject = TRUE`, which look for such samples.
+#' Fewer than five samples far outside the fitted range may just be of a new class, and so may more
+#' that are not very far. They are labelled, with a `deeplrr_warning_unlike`. The range of the
+#' features is not checked for `type = "outlier"` or `reject = TRUE`, which look for such samples.
 #'
 #' @examples
 #' table <- data.frame(id = sample(1000, 150), iris[1:4])
@@ -80,9 +82,9 @@ refuse_data <- function(...) {
   }
 }
 
-# Looks over what as_samples() gave for a new fit, and mends it. Data on disk is not read for this.
-# `left_out` are the indices of the columns that went. Rows `positioned` in space or time may
-# follow one another.
+# Checks what as_samples() gave for a new fit, and mends it. Data on disk is not read for this.
+# `left_out` are the indices of the columns that were dropped. Rows that are `positioned` in space
+# or time may rightly form a curve.
 screen_table <- function(samples, clusters = TRUE, positioned = FALSE) {
   named <- samples[["named"]]
   oriented <- isTRUE(samples[["oriented"]])

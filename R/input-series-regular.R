@@ -8,16 +8,16 @@ series_recipe_for <- function(length, channels = 1L, stretched = TRUE, donors = 
 }
 
 # The length is that of the longest series, so further padding changes nothing.
-learn_series <- function(held) {
-  lengths <- series_lengths(held)
+learn_series <- function(padded) {
+  lengths <- series_lengths(padded)
   longest <- max(lengths)
-  channels <- lapply(split_channels(held$x, held$channels), to_width, longest)
+  channels <- lapply(split_channels(padded$x, padded$channels), to_width, longest)
   rows <- evenly(fixed_order(do.call(cbind, channels)), 200)
   channels <- lapply(channels, function(channel) channel[rows, , drop = FALSE])
   stretched <- lapply(channels, resample_rows, lengths[rows], longest, longest)
-  stretch <- !held$timed && stretching_aligns(channels, stretched, lengths[rows])
+  stretch <- !padded$timed && stretching_aligns(channels, stretched, lengths[rows])
   donors <- lapply(if (stretch) stretched else channels, as_donors)
-  series_recipe_for(longest, held$channels, stretch, donors)
+  series_recipe_for(longest, padded$channels, stretch, donors)
 }
 
 # Donors fill their own gaps first. Otherwise any two whose peaks are missing would look alike.
@@ -36,12 +36,12 @@ split_channels <- function(x, channels) {
 }
 
 # The last time at which any channel is observed, or 1 if none is.
-series_lengths <- function(held) {
-  seen <- Reduce(`|`, split_channels(!is.na(held$x), held$channels))
+series_lengths <- function(padded) {
+  seen <- Reduce(`|`, split_channels(!is.na(padded$x), padded$channels))
   replace(max.col(seen, "last"), rowSums(seen) == 0, 1L)
 }
 
-# A short series ran faster, or was cut off. The right reading brings it closer to longer ones.
+# A short series either ran faster or was cut off. Whichever brings it closer to longer ones holds.
 stretching_aligns <- function(channels, stretched, lengths) {
   longer <- outer(lengths, lengths, "<")
   short <- which(rowSums(longer) > 0)
@@ -72,11 +72,11 @@ observed_distances <- function(x, others) {
   replace(squares / shared, shared == 0, Inf)
 }
 
-regular_series <- function(held, recipe) {
-  channels <- split_channels(held$x, held$channels)
+regular_series <- function(padded, recipe) {
+  channels <- split_channels(padded$x, padded$channels)
   width <- ncol(channels[[1]])
-  ragged <- held$listed || (recipe$stretched && !held$timed)
-  lengths <- if (ragged) series_lengths(held) else rep(width, nrow(held$x))
+  ragged <- padded$listed || (recipe$stretched && !padded$timed)
+  lengths <- if (ragged) series_lengths(padded) else rep(width, nrow(padded$x))
   regular <- lapply(seq_along(channels), function(channel) {
     donors <- recipe$donors[[channel]]
     if (recipe$stretched) {
@@ -86,14 +86,14 @@ regular_series <- function(held, recipe) {
     }
   })
   x <- do.call(cbind, regular)
-  rownames(x) <- rownames(held$x)
+  rownames(x) <- rownames(padded$x)
   if (width == recipe$length) {
-    colnames(x) <- colnames(held$x)
+    colnames(x) <- colnames(padded$x)
   }
-  inside <- (col(held$x) - 1) %% width < lengths
+  inside <- (col(padded$x) - 1) %% width < lengths
   layout <- list(
-    lengths = lengths, width = width, channels = held$channels, stretched = recipe$stretched,
-    names = colnames(held$x), gaps = unname(which(is.na(held$x) & inside, arr.ind = TRUE))
+    lengths = lengths, width = width, channels = padded$channels, stretched = recipe$stretched,
+    names = colnames(padded$x), gaps = unname(which(is.na(padded$x) & inside, arr.ind = TRUE))
   )
   list(x = x, layout = layout)
 }

@@ -9,20 +9,20 @@
 # * `layout`, which lay_out_series() needs to return results to the user's times.
 as_series <- function(x, shape = NULL, arg = "x") {
   shape <- check_data_shape(shape)
-  held <- if (length(shape) <= 1) unpack_series(x, shape, arg)
-  if (is.null(held)) {
+  padded <- if (length(shape) <= 1) unpack_series(x, shape, arg)
+  if (is.null(padded)) {
     return(NULL)
   }
-  width <- ncol(held$x) %/% held$channels
+  width <- ncol(padded$x) %/% padded$channels
   if (anyNA(shape)) {
-    return(list(x = held$x, shape = shape))
+    return(list(x = padded$x, shape = shape))
   }
   if (!is.null(shape) && shape != width) {
     abort("argument", "`shape` is ", shape, ", but the longest series has ", width, " values.")
   }
-  check_finite_series(held$x, arg)
-  recipe <- c(learn_series(held), some_fields(held, c("clock", "side", "names")))
-  c(regular_series(held, recipe), list(shape = recipe$length, recipe = recipe))
+  check_finite_series(padded$x, arg)
+  recipe <- c(learn_series(padded), some_fields(padded, c("clock", "side", "names")))
+  c(regular_series(padded, recipe), list(shape = recipe$length, recipe = recipe))
 }
 
 # New series in any form, as `x` and `layout`. For a fit that needed no as_series(), the recipe is
@@ -34,17 +34,17 @@ new_series <- function(newdata, recipe, arg = "newdata") {
   if (is_one_series(newdata, recipe)) {
     newdata <- list(newdata)
   }
-  held <- if (is_listing(newdata)) {
+  padded <- if (is_listing(newdata)) {
     pad_series(newdata, arg, recipe)
   } else if (is_time_series(newdata)) {
     series_in_columns(newdata, arg, recipe)
   } else if (length(dim(newdata)) == 3) {
     series_in_array(newdata, nrow(newdata), arg, recipe[["names"]])
   } else {
-    held_series(as_number_matrix(newdata, arg, FALSE), recipe$channels)
+    new_padded(as_number_matrix(newdata, arg, FALSE), recipe$channels)
   }
-  check_new_series(held, recipe, arg)
-  regular_series(held, recipe)
+  check_new_series(padded, recipe, arg)
+  regular_series(padded, recipe)
 }
 
 is_one_series <- function(x, recipe) {
@@ -69,27 +69,27 @@ check_new_lengths <- function(layout, fitted) {
   }
 }
 
-check_new_series <- function(held, recipe, arg) {
-  if (held$channels != recipe$channels || ncol(held$x) %% recipe$channels != 0) {
+check_new_series <- function(padded, recipe, arg) {
+  if (padded$channels != recipe$channels || ncol(padded$x) %% recipe$channels != 0) {
     abort(
       "input", "The fitted series have ", recipe$channels, " channel",
       if (recipe$channels > 1) "s", ", and those in `", arg, "` do not."
     )
   }
-  check_finite_series(held$x, arg)
-  long <- which(series_lengths(held) > recipe$length)
+  check_finite_series(padded$x, arg)
+  long <- which(series_lengths(padded) > recipe$length)
   if (!recipe$stretched && length(long) > 0) {
     abort(
       "input", "The fitted series share their times, of which there are ", recipe$length, ". In `",
-      arg, "`, shorten ", locate("sample", long, rownames(held$x)), "."
+      arg, "`, shorten ", locate("sample", long, rownames(padded$x)), "."
     )
   }
 }
 
-# `timed` series are known to share their times. Those `listed` have no values beyond their ends,
-# where a matrix has missing ones. The dots are the channels' `names`, the `clock` and the `side`
+# `timed` series are known to share their times. The NA after the end of a `listed` one are padding,
+# and no missing values. The dots are the channels' `names`, the `clock` and the `side`
 # columns, where there are any.
-held_series <- function(x, channels = 1L, timed = FALSE, listed = FALSE, ...) {
+new_padded <- function(x, channels = 1L, timed = FALSE, listed = FALSE, ...) {
   c(list(x = x, channels = channels, timed = timed, listed = listed), Filter(length, list(...)))
 }
 
@@ -104,7 +104,7 @@ unpack_series <- function(x, shape, arg) {
   } else if (length(dim(x)) == 3) {
     if (has_length) series_in_array(x, shape, arg)
   } else if (!anyNA(shape) && is_gapped_series(x, has_length)) {
-    held_series(as_double_matrix(x, arg))
+    new_padded(as_double_matrix(x, arg))
   }
 }
 
@@ -191,12 +191,12 @@ series_in_columns <- function(x, arg, recipe = NULL) {
   )
   own <- list(values = t(values), times = own_times(x))
   if (length(own$times) < 2) {
-    return(held_series(values, timed = TRUE))
+    return(new_padded(values, timed = TRUE))
   }
   if (!is.null(recipe[["clock"]])) {
     values <- t(at_fitted_clock(list(own), recipe$clock, arg)[[1]])
   }
-  held_series(values, timed = TRUE, clock = list(times = own$times, relative = FALSE))
+  new_padded(values, timed = TRUE, clock = list(times = own$times, relative = FALSE))
 }
 
 at_fitted_clock <- function(series, clock, arg) {
@@ -221,7 +221,7 @@ series_in_array <- function(x, length, arg, fitted = NULL) {
   if (!is.null(at)) {
     x <- x[, at, , drop = FALSE]
   }
-  held_series(as_double_matrix(flatten_images(x)$x, arg), ncol(x), names = colnames(x))
+  new_padded(as_double_matrix(flatten_images(x)$x, arg), ncol(x), names = colnames(x))
 }
 
 # `recipe` is that of the fit, if the series are new.
@@ -249,7 +249,7 @@ pad_series <- function(series, arg, recipe = NULL) {
   } else {
     at_fitted_clock(series, recipe$clock, arg)
   }
-  held_series(
+  new_padded(
     pad_values(values), ncol(values[[1]]), timed = isFALSE(clock$relative), listed = TRUE,
     names = if (ncol(values[[1]]) > 1) colnames(values[[1]]), clock = clock, side = side
   )

@@ -24,8 +24,8 @@
 #' @section Where the shape comes from:
 #' Arrays, lists of images, [read_images()], [read_matlab()] and [optdigits] bring their shape. For
 #' a plain matrix of at least 24 columns it is detected: columns have an order if they correlate
-#' with their neighbours, and less with each further step, and an image's height is the distance to
-#' the next pixel that they follow. Columns that have words for names have no order. An image that
+#' with their neighbours, and less with each further step. An image's height is the lag at which the
+#' correlation peaks again. If any column's name lacks a digit, there is no order. An image that
 #' is stored row by row is found as its transpose. `fit$shape` holds the result; if it is wrong,
 #' give `shape`. It is not sought in counts, in blocks, or if `lambda`, `rho` or `alpha` is given.
 #'
@@ -144,7 +144,6 @@ at_own_times <- function(values, layout, filled = TRUE) {
 # New series for a fit of series, with the attribute `layout`. NULL if they need no work.
 like_fitted_series <- function(fit, newdata) {
   data <- fit$data
-  newdata <- if (is_data_set(newdata)) newdata[["x"]] else newdata
   if (!is_series(fit$shape) || !needs_series_work(data, newdata)) {
     return(NULL)
   }

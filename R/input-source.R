@@ -79,7 +79,7 @@ in_groups <- function(items, size) {
   })
 }
 
-# Few enough for a block to be read within a second, so that an interrupt is answered.
+# The rows in a block: few enough to be read within a second, so that an interrupt is answered.
 block_rows <- function(x) {
   if (is_joined(x)) {
     return(min(vapply(x$tables, block_rows, integer(1))))

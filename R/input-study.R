@@ -151,6 +151,10 @@ study_newdata <- function(fit, newdata, type, assay, batch = NULL, covariates = 
 new_table <- function(fit, newdata, type, assay) {
   data <- fit$data
   check_data_and_assay(newdata, "newdata", NULL, assay)
+  # A table or series in a data set must be read as they would be alone.
+  if (is_data_set(newdata) && (is.list(newdata[["x"]]) || is_series(fit$shape))) {
+    newdata <- newdata[["x"]]
+  }
   x <- if (is.null(data[["schema"]])) {
     as_source(as_newdata(fit, newdata, type, keep = TRUE, assay))
   } else {

@@ -113,8 +113,8 @@ check_times <- function(series, arg) {
   }
 }
 
-# NULL unless all series have times. Those that start at different times either watch the same
-# period or are recordings of their own. The right reading brings them closer to one another.
+# NULL unless all series have times. Those that start at different times are aligned by date or
+# by their starts, whichever brings them closer to one another.
 learn_clock <- function(series, shared = TRUE) {
   times <- lapply(series, `[[`, "times")
   if (any(lengths(times) == 0) || all(lengths(times) == 1)) {
@@ -164,7 +164,7 @@ at_clock <- function(one, clock) {
   values
 }
 
-# New series must mostly watch the period that the fitted ones share, and a good part of it.
+# New series must lie mostly within the period that the fitted ones share, and cover much of it.
 check_overlap <- function(series, clock, arg) {
   period <- range(clock$times)
   slack <- 1e-4 * stats::median(diff(clock$times))
@@ -191,7 +191,7 @@ check_overlap <- function(series, clock, arg) {
   }
 }
 
-# Only dates reach a hundred million.
+# Times above a hundred million are taken to be dates, in seconds.
 show_period <- function(times) {
   ends <- range(times)
   paste(format(if (ends[1] > 1e8) .POSIXct(ends, "UTC") else ends, trim = TRUE), collapse = " to ")

@@ -18,8 +18,8 @@ detect_kind <- function(block, survey, ordered = FALSE, channels = 1L) {
   counted <- positive && are_counts(values, column_spreads(block))
   unordered <- all(!ordered, length(live) >= 100) && !is_smooth(block)
   name <- if (all(unordered, positive) && are_tallies(values, counted)) {
-    # Some genes are in nearly every cell, but text without its stop words has no such terms. In
-    # doubt it counts as cells: text loses little by that, and cells lose much by weights for text.
+    # Some genes are in nearly every cell, but text without its stop words has no such terms. Text
+    # that has them loses little as counts, whereas cells lose much by the weights for text.
     if (max(survey$nonzero) < sum(survey$peak > 0) / 2) "text" else "counts"
   } else {
     if (!counted && has_mixed_units(block)) "standardise" else "none"
@@ -39,8 +39,8 @@ are_tallies <- function(values, counted) {
   bounds[2] > 10 * bounds[1] || (counted && bounds[1] <= 20)
 }
 
-# Pixels, wavelengths and times follow their neighbours, and the nearest most. Genes and words do
-# not, even when they are sorted into blocks.
+# Pixels, wavelengths and times correlate with their neighbours, and most with the nearest. Genes
+# and words do not, even when they are sorted into blocks.
 is_smooth <- function(block) {
   block <- take_columns(block, seq_len(min(ncol(block), 2000)))
   block <- as_dense(rows_in_memory(block, evenly(seq_len(nrow(block)), 1e5 %/% ncol(block))))

@@ -91,7 +91,7 @@ find_order <- function(data, few, request) {
   } else if (data$count_like) {
     decision(NA_integer_, "most features are absent from any one sample")
   } else {
-    decision(detect_shape(few), "that is how neighbouring columns correlate")
+    decision(detect_shape(few), "that is what their number, names and correlations suggest")
   }
 }
 
@@ -147,7 +147,7 @@ block_request <- function(request, name) {
   new_request("deeplrr", NULL, settings, input)
 }
 
-# These forms have their coordinates about the mean, so a row of zeros is a sample like any other.
+# Mixed tables and blocks get centred coordinates, so a row of zeros is a sample like any other.
 look_at_coordinates <- function(data, survey, form) {
   survey$peak <- replace(rep(1, nrow(data$x)), data[["empty"]], 0)
   data[c("rows", "node")] <- order_samples(survey, "equal")

@@ -82,7 +82,7 @@ lag_correlations <- function(training) {
   }
 }
 
-# Up to `count` of the places from 1 to `total`. Even steps could fall on the same row of every
+# Up to `count` of the indices from 1 to `total`. Even steps could fall on the same row of every
 # column of an image. The golden ratio's do not.
 spread_indices <- function(total, count) {
   if (total <= count) {
@@ -110,7 +110,7 @@ mostly_above <- function(near, far, share) {
   length(above) > 0 && mean(above) >= max(share, 0.5 + 1.5 / sqrt(length(above)))
 }
 
-# Columns follow their neighbours more than those a little or much further on.
+# Columns correlate more with their neighbours than with distant ones.
 has_order <- function(at_lag, columns) {
   near <- at_lag(1)
   far <- rowMeans(sapply(round(columns * c(0.19, 0.31, 0.43)), at_lag), na.rm = TRUE)
@@ -142,7 +142,7 @@ has_colour_planes <- function(at_lag, columns) {
     isTRUE(typical(same) > 0.5 * typical(at_lag(1)))
 }
 
-# A pixel follows the one beside it, which lies a height further on. NA if no height shows that.
+# A pixel correlates with the one beside it, which is a height further on. NA if no height fits.
 find_height <- function(at_lag, pixels) {
   heights <- seq_len(floor(sqrt(8 * pixels)))
   heights <- heights[pixels %% heights == 0 & heights >= max(6, sqrt(pixels / 8))]

@@ -26,7 +26,7 @@ make_plan <- function(data, seen, request) {
   plan
 }
 
-# Covariates come first, so that their effect inflates no column's unit and no direction. Scattered
+# Covariates come first, so that their effect inflates no column's unit and no direction. Count-like
 # data would become dense by that, so there they come last. Batches follow in embed_samples().
 plan_steps <- function(plan, data, seen, request) {
   covariates <- if (!is.null(data[["covariates"]])) "covariates"

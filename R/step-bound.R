@@ -22,7 +22,7 @@ learn_bounds <- function(chunk, data, seen, engine) {
   values <- as_dense(take_columns(x, columns))
   edges <- column_edges(values)
   wild <- which(bounded(values, edges) != values, arr.ind = TRUE)
-  # A sample that is wild in several columns is a strange sample, and no typing error.
+  # A sample that is wild in several columns is an outlier as a whole, and no typing error.
   wild <- wild[tabulate(wild[, 1])[wild[, 1]] <= 2, , drop = FALSE]
   if (nrow(wild) == 0) {
     return(NULL)
@@ -55,7 +55,8 @@ column_edges <- function(values) {
     if (length(unique(inner)) < 3) {
       return(c(-Inf, Inf))
     }
-    # Sizes spread by factors, so a giant may be as many times the largest as that is the median.
+    # Sizes are often log-normal. A value stays if its ratio to the largest ordinary one is at most
+    # the ratio of that to the median.
     middle <- stats::median(inner)
     for (value in c(rev(utils::head(sorted, spare)), utils::tail(sorted, spare))) {
       near <- max(ends[1] - value, value - ends[2]) <= 2 * diff(ends)

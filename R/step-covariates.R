@@ -26,9 +26,9 @@
 #' of the features and of the covariates. Samples far from every component do not count, and up to
 #' three wild values of a covariate count as the nearest ordinary one.
 #'
-#' If groups of corrected samples explain over 30% of a covariate's variance, it follows the
-#' classes, and there is a `deeplrr_warning_confounded`. The data then says less about the slope, so
-#' compare with a fit without the covariate. One that does not vary within the classes is removed by
+#' If groups of corrected samples explain over 30% of a covariate's variance, there is a
+#' `deeplrr_warning_confounded`. The data can then hardly tell its effect from that of the classes,
+#' so compare with a fit without it. A covariate that does not vary within the classes is removed by
 #' plain regression, and the classes with it.
 #'
 #' @section Results:
@@ -62,11 +62,11 @@ grouped_components <- 20L
 # More than most data has classes. Small data gets a group for every ten samples.
 most_groups <- 12L
 
-# In few dimensions the groups slice the gradient, and give it up only slowly.
+# In few dimensions the first groups lie along the gradient, and EM moves them off it only slowly.
 mixture_rounds <- 40L
 
-# The share of a covariate's variance between the groups, above which it follows them.
-following_share <- 0.3
+# The share of a covariate's variance between the groups, above which it is confounded with them.
+confounded_share <- 0.3
 
 # The weight of the plain regression. It decides only if the covariate is constant in each group.
 plain_weight <- 1e-3
@@ -110,8 +110,8 @@ learn_covariates <- function(chunk, data, seen, engine) {
   kept <- basis$d > 1e-6 * basis$d[1]
   design <- basis$u[, kept, drop = FALSE]
   values <- centred_and_filled(scale_columns(values, 1 / units), design)
-  shares <- group_shares(values, design, standardised, engine)
-  slopes <- scale_columns(slopes_within(values, design, shares), units)
+  probs <- group_probs(values, design, standardised, engine)
+  slopes <- scale_columns(slopes_within(values, design, probs), units)
   map <- scale_columns(basis$v[, kept, drop = FALSE], 1 / basis$d[kept]) / spreads
   c(step, list(slopes = map %*% slopes))
 }
@@ -157,78 +157,78 @@ centred_and_filled <- function(values, design) {
   values
 }
 
-# A row for each column of the `design`, from the differences within groups. `shares` holds each
-# sample's share in each group. They sum to 1, or to 0 for a sample that does not count.
-slopes_within <- function(values, design, shares) {
-  within <- rowSums(shares) * design - shares %*% group_means(design, shares)
-  weights <- within + plain_weight * rowSums(shares) * design
+# A row for each column of the `design`, from the differences within groups. `probs` holds each
+# sample's posterior probability of each group, or zeros for a sample that does not count.
+slopes_within <- function(values, design, probs) {
+  within <- rowSums(probs) * design - probs %*% group_means(design, probs)
+  weights <- within + plain_weight * rowSums(probs) * design
   solve(crossprod(weights, design), multiply(weights, values, flip_left = TRUE))
 }
 
-group_means <- function(values, shares) crossprod(shares, values) / (colSums(shares) + 1e-9)
+group_means <- function(values, probs) crossprod(probs, values) / (colSums(probs) + 1e-9)
 
-# The shares of groups of samples that are alike but for the covariates. Starting without slopes
-# keeps the classes that a covariate follows, and starting from the plain regression finds a steep
-# gradient. A third try gives all groups the same covariates, and the likeliest end wins. `numbers`
-# are the standardised covariates.
-group_shares <- function(values, design, numbers, engine) {
+# The posterior probabilities of groups of samples that are alike but for the covariates, which are
+# the standardised `numbers`. The likeliest of three runs of EM wins. One starts without slopes, and
+# keeps classes that differ in a covariate. One starts from the plain regression, and finds a steep
+# gradient. The third does too, but takes the covariates to be independent of the groups.
+group_probs <- function(values, design, numbers, engine) {
   scores <- multiply(values, cpp_directions(values, grouped_components + ncol(design), engine)$u)
   scores <- scores / max(abs(scores), 1e-300)
   starts <- lapply(list(scores, scores - design %*% crossprod(design, scores)), k_groups, engine)
   # A covariate of few values would get groups of its own, within which it has no slope.
   distinct <- apply(numbers, 2, function(own) length(unique(own)))
-  graded <- numbers[, distinct > most_groups, drop = FALSE]
-  ends <- lapply(starts, climb_mixture, scores, design, graded)
-  if (ncol(graded) > 0) {
-    ends[[3]] <- climb_mixture(starts[[2]], scores, design, graded[, 0, drop = FALSE])
+  continuous <- numbers[, distinct > most_groups, drop = FALSE]
+  ends <- lapply(starts, mixture_em, scores, design, continuous)
+  if (ncol(continuous) > 0) {
+    ends[[3]] <- mixture_em(starts[[2]], scores, design, continuous[, 0, drop = FALSE])
   }
   best <- ends[[which.max(vapply(ends, `[[`, double(1), "likelihood"))]]
-  follows <- share_between(numbers, k_groups(best$corrected, engine)) > following_share |
+  confounded <- share_between(numbers, k_groups(best$corrected, engine)) > confounded_share |
     share_between(numbers, starts[[1]]) > 1 - plain_weight
-  if (any(follows)) {
+  if (any(confounded)) {
     warn(
       "confounded", "The samples fall into groups that differ in ",
-      enumerate(ticked(colnames(numbers)[follows])), ", so the data can hardly tell its effect ",
+      enumerate(ticked(colnames(numbers)[confounded])), ", so the data can hardly tell its effect ",
       "from that of the classes. Compare with a fit without it."
     )
   }
-  misfit <- rowSums((best$corrected - best$shares %*% group_means(best$corrected, best$shares))^2)
+  misfit <- rowSums((best$corrected - best$probs %*% group_means(best$corrected, best$probs))^2)
   far <- misfit > 9 * stats::quantile(misfit, 0.75) + 1e-12
-  kept <- best$shares * !far
+  kept <- best$probs * !far
   # The far samples may be the only ones in which a covariate varies.
-  if (qr(cbind(1, design[!far, , drop = FALSE]))$rank > ncol(design)) kept else best$shares
+  if (qr(cbind(1, design[!far, , drop = FALSE]))$rank > ncol(design)) kept else best$probs
 }
 
-# EM for a mixture of regressions with common slopes. Each group is a round Gaussian of the
-# corrected `scores`, and a Gaussian of the `graded` covariates. Soft shares matter: hard ones put
-# some samples into another class's group, and that class's difference into the slopes.
+# EM for a mixture of regressions with common slopes. Each group is a spherical Gaussian of the
+# corrected `scores`, and a Gaussian of the `continuous` covariates. Hard assignments would put some
+# samples into another class's group, and that class's difference into the slopes.
 #
 # The `likelihood` is that of the scores given the covariates, less BIC's penalty for their means.
-climb_mixture <- function(shares, scores, design, graded) {
+mixture_em <- function(probs, scores, design, continuous) {
   count <- nrow(scores)
   covariance <- function(values) {
-    (crossprod(values) - crossprod(sqrt(colSums(shares)) * group_means(values, shares))) / count
+    (crossprod(values) - crossprod(sqrt(colSums(probs)) * group_means(values, probs))) / count
   }
   for (round in seq_len(mixture_rounds)) {
-    corrected <- scores - design %*% slopes_within(scores, design, shares)
+    corrected <- scores - design %*% slopes_within(scores, design, probs)
     spread <- sqrt(max(mean(diag(covariance(corrected))), 1e-12))
-    logs <- matrix(log(colMeans(shares) + 1e-300), count, ncol(shares), byrow = TRUE)
-    if (ncol(graded) > 0) {
-      root <- chol(covariance(graded) + diag(plain_weight, ncol(graded)))
-      logs <- logs + group_logs(graded %*% solve(root), shares)
+    logs <- matrix(log(colMeans(probs) + 1e-300), count, ncol(probs), byrow = TRUE)
+    if (ncol(continuous) > 0) {
+      root <- chol(covariance(continuous) + diag(plain_weight, ncol(continuous)))
+      logs <- logs + log_densities(continuous %*% solve(root), probs)
     }
-    logs <- logs - log_row_sums(logs) + group_logs(corrected / spread, shares)
+    logs <- logs - log_row_sums(logs) + log_densities(corrected / spread, probs)
     sums <- log_row_sums(logs)
-    shares <- exp(logs - sums)
+    probs <- exp(logs - sums)
   }
-  penalty <- ncol(graded) * ncol(shares) * log(count) / 2
+  penalty <- ncol(continuous) * ncol(probs) * log(count) / 2
   likelihood <- sum(sums) - length(scores) * log(spread) - penalty
-  list(shares = shares, corrected = corrected, likelihood = likelihood)
+  list(probs = probs, corrected = corrected, likelihood = likelihood)
 }
 
 # The log density of each point in each group, for a variance of 1 and without its constant.
-group_logs <- function(points, shares) {
-  centres <- group_means(points, shares)
+log_densities <- function(points, probs) {
+  centres <- group_means(points, probs)
   tcrossprod(points, centres) - outer(rowSums(points^2), rowSums(centres^2), "+") / 2
 }
 
@@ -237,7 +237,7 @@ log_row_sums <- function(logs) {
   top + log(rowSums(exp(logs - top)))
 }
 
-# The shares, 0 or 1, of the groups that k-means finds.
+# An indicator column for each group that k-means finds.
 k_groups <- function(scores, engine) {
   count <- min(most_groups, max(2L, nrow(scores) %/% 10L))
   groups <- cpp_k_means(t(scores), count, 1L, engine)$cluster
@@ -245,7 +245,7 @@ k_groups <- function(scores, engine) {
 }
 
 # For each column, the share of its variance that lies between the groups, beyond chance.
-share_between <- function(numbers, shares) {
-  within <- colSums((numbers - shares %*% group_means(numbers, shares))^2)
-  1 - within / max(1, nrow(shares) - ncol(shares)) / apply(numbers, 2, stats::var)
+share_between <- function(numbers, probs) {
+  within <- colSums((numbers - probs %*% group_means(numbers, probs))^2)
+  1 - within / max(1, nrow(probs) - ncol(probs)) / apply(numbers, 2, stats::var)
 }

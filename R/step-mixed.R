@@ -1,5 +1,5 @@
 # The step that gives coordinates to the rows of a mixed table, as encode_table() gives it. They are
-# about the mean, after a first one that is 1 for all samples, which keeps the way back linear.
+# centred, and follow a constant 1, which serves as the intercept when they are mapped back.
 
 step_mixed <- function() {
   new_step(learn_mixed, apply_mixed, function(step) describe_recipe("mixed"), invert_by_regression)
@@ -27,7 +27,7 @@ learn_mixed <- function(chunk, data, seen, engine) {
     recipe = recipe, centre = centre, narrow = if (ncol(x) < ncol(chunk$x)) narrow,
     map = mixed_map(scale_columns(centred, weights), relevance, engine) * weights,
     levels = any(relevance[kinds != "number"] > 0),
-    # The first layer keeps 60% of this number. The directions that the map drops count to the rest.
+    # The first layer's dof are a share of this number, which includes the dropped directions.
     directions = min(dense_width(data$schema), most_directions(TRUE))
   )
 }
@@ -60,7 +60,7 @@ column_relevance <- function(centred, owner, kinds, engine) {
   unname(if (any(beyond > 1e-9)) sqrt(pmax(beyond, 0)) else as.double(numbers | !any(numbers)))
 }
 
-# Each level parts the rows perfectly, so a graph of the table as it is falls apart along single
+# Each level separates the rows perfectly, so a graph of the table as it is falls apart along single
 # columns. Shrinking the weaker principal directions leaves what many columns agree on.
 mixed_map <- function(weighted, relevance, engine) {
   if (all(abs(weighted) < 1e-12)) {

@@ -12,7 +12,7 @@
 #' | `"none"` | `x` |
 #' | `"counts"` | `log1p(x * median(depths) / depth)`, where the depth is the sample's total |
 #' | `"text"` | `log1p(x) * log((N + 1) / n)`, where `n` of the `N` samples have the term |
-#' | `"standardise"` | `x` over its column's standard deviation; the centred views centre it |
+#' | `"standardise"` | `x` over its column's standard deviation, without centring |
 #' | `"mixed"` | a standardised number, or indicators of its level; see [deeplrr-mixed] |
 #'
 #' `"counts"` and `"text"` refuse negative values. A standard deviation leaves out wild entries,
@@ -42,6 +42,7 @@
 #' | --- | --- |
 #' | counts, text, mostly zeros | up to 96 directions of the 2,000 most variable features |
 #' | larger than about 300 x 400, or over 5,000 samples | up to 256 directions |
+#' | with many copies of a row, in [deeplrr()] and [fllrr()] | up to 256 directions |
 #' | all else | the data itself |
 #'
 #' The exact size is `N * n * (min(N, n) + 150) > 5e7`, for `N` samples of `n` features. It is
@@ -50,11 +51,11 @@
 #' The directions are learnt from up to 20,000 samples. Twice as many are kept as stand above the
 #' noise, and at least 64. [deeplrr()] and [fllrr()] then solve on about six samples per direction,
 #' at least 1,500: evenly spaced ones, and those that these represent worst. The duality gap in
-#' [layers()] covers the problem that was solved, and not what was left out of it.
+#' [layers()] refers to those samples and directions.
 #'
 #' Nothing is reduced under `preset = "paper"`, or if `lambda`, `rho` or `alpha` is given. The
 #' solver then holds a dense copy of the data, within the memory limit of [deeplrr-package]. Yet
-#' blocks, mixed tables and corrected batches are always reduced, and so are missing values for a
+#' blocks, mixed tables and corrected batches are always reduced, and so is data with gaps for a
 #' method that cannot take them. `summary()` gives the reason for each such decision.
 #'
 #' @section Gross errors:

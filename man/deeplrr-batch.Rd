@@ -29,8 +29,8 @@ and then each sample by the pairs near it. A group that only one batch has moves
 and so stays apart. Several variables are corrected in turn, starting with the fewest batches.
 
 Moving batches that hold different classes onto one another would erase those classes. So batches
-move only if they show the same groups or a similar
-spread. \code{print()} says which variables were corrected. These are left as they are:\tabular{ll}{
+move only if they show the same groups or a similar spread. \code{print()} says which variables were
+corrected. These are left as they are:\tabular{ll}{
    Batches that \tab Condition \cr
    mix already \tab \code{deeplrr_message_mixed_batches} \cr
    have fewer than five samples \tab \code{deeplrr_message_small_batch} \cr
@@ -40,7 +40,7 @@ spread. \code{print()} says which variables were corrected. These are left as th
 
 
 The same warning comes if the clusters follow the batches after a correction. No method can tell
-a batch's effect from a class that fills the batch. If such classes lie close and have a like
+a batch's effect from a class that fills the batch. If such classes are close and of similar
 spread, they are merged without a warning, so compare with a fit without \code{batch}.
 }
 

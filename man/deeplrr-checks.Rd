@@ -6,7 +6,8 @@
 \description{
 Where the data shows for certain that something in it is no measurement, the methods mend that
 and say so in a message. Where it cannot be mended, they stop, and give the call that works.
-\code{options(deeplrr.checks = FALSE)} takes the data as it is, but for its wild entries.
+\code{options(deeplrr.checks = FALSE)} turns these checks off, except those for \code{wild} entries and
+\code{unmeasured} columns. Columns of text are still chosen as in \link{deeplrr-mixed}.
 }
 \section{What is mended}{
 \tabular{lll}{
@@ -15,21 +16,22 @@ and say so in a message. Where it cannot be mended, they stop, and give the call
    an empty column; one of totals; \verb{__no_feature} or \code{N_unmapped} \tab left out \tab \code{left_out} \cr
    a row of totals, or of means under that name \tab left out, with the label \code{NA} \tab \code{totals} \cr
    a code such as -999 or 99, far from its columns' values \tab taken as \code{NA} \tab \code{missing_code} \cr
-   up to three entries far beyond the rest of their column \tab moved to its edge \tab \code{wild} \cr
+   up to three entries far beyond the rest of their column \tab set to its nearest value \tab \code{wild} \cr
+   columns that a group of samples lacks \tab left out of the reduction \tab \code{unmeasured} \cr
 }
 
 
 A name such as \code{cell_number} may also be that of a count. Such a column is left out only if it is
-sorted, or has each value equally often and follows no other column.
+sorted, or has each value equally often and correlates with no other column.
 
 To keep a column, name it in a formula: \code{~ . + class}. The columns of images, series and matrices
 on disk all stay, and an assay is not searched for identifiers or totals. Wild entries stay in
 counts, text, images and series, and in a fit that takes the data as it is (\link{deeplrr-prepare});
 elsewhere \code{residuals()} holds what was cut off.
 
-Codes are sought in a few hundred samples and at the extremes, so a rare one can be missed. In a
-single column of few levels, -1 stays, and so does a 9 or 99 within ten times their range.
-\code{\link[=denoise]{denoise()}} finds codes in the same way.
+Codes are sought among about 200,000 values and the two most extreme ones, so a rare one can be
+missed. In a single column of few levels, -1 stays, and so does a 9 or 99 within ten times their
+range. \code{\link[=denoise]{denoise()}} finds codes in the same way.
 }
 
 \section{What is refused}{
@@ -44,7 +46,7 @@ samples first.
 
 Numbers that were read as text are always refused. The error shows the row, the column and the
 value. The usual causes are a wrong separator, a title above the header, and decimal commas.
-Other text makes a mixed table (\link{deeplrr-mixed}), except in \code{\link[=robust_pca]{robust_pca()}} and \code{\link[=tune_deeplrr]{tune_deeplrr()}}.
+Other text makes a mixed table (\link{deeplrr-mixed}), except in \code{\link[=robust_pca]{robust_pca()}}.
 }
 
 \section{New samples}{
@@ -60,9 +62,9 @@ Other text makes a mixed table (\link{deeplrr-mixed}), except in \code{\link[=ro
 }
 
 
-A few samples far outside the fitted range may just be foreign, and so may many that are not very
-far. They are placed, with a \code{deeplrr_warning_unlike}. The range of the features is not checked
-for \code{type = "outlier"} or \code{reject = TRUE}, which look for such samples.
+Fewer than five samples far outside the fitted range may just be of a new class, and so may more
+that are not very far. They are labelled, with a \code{deeplrr_warning_unlike}. The range of the
+features is not checked for \code{type = "outlier"} or \code{reject = TRUE}, which look for such samples.
 }
 
 \examples{

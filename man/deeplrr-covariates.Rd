@@ -32,9 +32,9 @@ are therefore those within the components of a Gaussian mixture, each of which h
 of the features and of the covariates. Samples far from every component do not count, and up to
 three wild values of a covariate count as the nearest ordinary one.
 
-If groups of corrected samples explain over 30\% of a covariate's variance, it follows the
-classes, and there is a \code{deeplrr_warning_confounded}. The data then says less about the slope, so
-compare with a fit without the covariate. One that does not vary within the classes is removed by
+If groups of corrected samples explain over 30\% of a covariate's variance, there is a
+\code{deeplrr_warning_confounded}. The data can then hardly tell its effect from that of the classes,
+so compare with a fit without it. A covariate that does not vary within the classes is removed by
 plain regression, and the classes with it.
 }
 

@@ -4,9 +4,11 @@
 \alias{deeplrr-input}
 \title{Forms of data that the methods accept}
 \description{
-Every method, and \link[=predict.deeplrr]{predict()}, takes:
+Every method, and \link[=predict.deeplrr]{predict()}, takes matrices, tables, images, series and the
+objects of other packages, in memory or on disk.
 }
 \details{
+The data may be:
 \itemize{
 \item a double, integer, logical or raw matrix, with samples in rows;
 \item a sparse matrix from Matrix, SparseArray, slam, spam or SparseM, a \code{DelayedMatrix} or a BPCells
@@ -21,7 +23,7 @@ matrix, likewise;
 \item the pixels of a scene, as \code{\link[=as_pixels]{as_pixels()}} or a terra \code{SpatRaster};
 \item series, as a list of any lengths or a \code{ts}, zoo or xts object; see \link{deeplrr-shape};
 \item what \code{\link[=read_images]{read_images()}}, \code{\link[=read_matlab]{read_matlab()}} or \code{\link[=simulate_subspaces]{simulate_subspaces()}} return, or any other list with
-the data as \code{x} and, for images, a \code{shape}. Its labels are never used;
+the data as \code{x}, beside \code{labels} or the \code{shape} of images. The labels are never used;
 \item the path of a folder of images or of a \code{.mat} file.
 }
 
@@ -35,6 +37,7 @@ dense.
 A \code{DelayedMatrix}, such as a transposed \code{TENxMatrix}, or a BPCells matrix is read in blocks of
 rows: once to check its values, once for up to 20,000 samples, and once to give every sample its
 coordinates. Over 100,000 samples take a fourth pass. \link[=predict.deeplrr]{predict()} reads it once.
+
 Under a \code{\link[future:plan]{future::plan()}}, each worker reads its own blocks, so it must reach the file by the same
 path. A worker that dies gives an error. A \code{DelayedMatrix} that is stored by feature is read once
 in each session, into a temporary copy by sample that takes 16 bytes for each value other than 0.
@@ -75,26 +78,27 @@ Several names, as in \code{assay = c("RNA", "ADT")}, give \code{\link[=feature_b
 \section{New samples}{
 
 If both sides have column names, the fitted columns are picked from \code{newdata} by name and the
-others are ignored. A sample's value is ignored too where its cluster has none in the fit.
-A formula's terms are computed again, and an object gives the assay that was
-fitted unless \code{assay} names another. A Seurat reduction that was computed apart from the fitted
-one is refused. One sample may be a vector, or a single image.
+others are ignored. A fitted column that \code{newdata} lacks counts as missing, with a message. A
+column that was never measured in some cluster is ignored for the new samples of that cluster.
+A formula's terms are computed again, and an object gives the assay that was fitted unless
+\code{assay} names another. A Seurat reduction that was computed apart from the fitted one is refused.
+One sample may be a vector, or a single image.
 
 A fit of images also takes the paths of image files. New images of another size are resized as
-\code{\link[=read_images]{read_images()}} does it, and colour becomes luminance if the fit is grey. A matrix is one image
-if it has no column names, is not within two columns of a row per image, and has the fitted
-proportions within a factor of two. \code{list(image)} is always one image. For a grey fit, a height x
+\code{\link[=read_images]{read_images()}} does it, and colour becomes luminance if the fit is grey. \code{list(image)} is
+always one image. So is a matrix without column names that has the fitted proportions within a
+factor of two, unless it has about a column for each fitted pixel. For a grey fit, a height x
 width x 3 array is three images. An array with height and width swapped is refused.
 }
 
 \section{Missing values}{
 
 \code{NA} and \code{NaN} are unobserved. They cost nothing in the error term, and
-\link[=fitted.deeplrr]{fitted()} fills them in. Because the data is also the dictionary, they first get
-values from a low-rank completion. \code{\link[=bdr]{bdr()}}, \code{\link[=lrae]{lrae()}}, \code{\link[=ssc]{ssc()}}, \code{\link[=ensc]{ensc()}} and \code{\link[=party_ae]{party_ae()}} have no
-error term, so they keep those values, or refuse the gaps under \code{preset = "paper"}. A column or a
-row without any value is left out with a message, and the row's label is \code{NA}.
-Gaps in series are filled from similar series; see \link{deeplrr-shape}.
+\link[=fitted.deeplrr]{fitted()} fills them in. Since samples are represented by one another, the gaps
+first get values from a low-rank completion. \code{\link[=bdr]{bdr()}}, \code{\link[=lrae]{lrae()}}, \code{\link[=ssc]{ssc()}}, \code{\link[=ensc]{ensc()}} and
+\code{\link[=party_ae]{party_ae()}} have no error term, so they keep those values, or refuse the gaps under
+\code{preset = "paper"}. A column of a table or a row without any value is left out with a message,
+and the row's label is \code{NA}. Gaps in series are filled from similar series; see \link{deeplrr-shape}.
 }
 
 \section{Zero and repeated rows}{
@@ -114,5 +118,5 @@ fit <- deeplrr(~ . - Species, data = iris, k = 3)
 table(predict(fit, iris), iris$Species)
 }
 \seealso{
-\link{deeplrr-checks}, for the accidents in data that are mended or refused.
+\link{deeplrr-checks}, for the mistakes in data that are mended or refused.
 }

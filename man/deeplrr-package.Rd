@@ -24,7 +24,7 @@ for scenes, tissues and recordings.
 \code{\link[=cluster_markers]{cluster_markers()}}, \code{\link[=cluster_centres]{cluster_centres()}}, \link[=plot.deeplrr]{plot()} and \code{\link[=cluster_scores]{cluster_scores()}}.
 \item \strong{Edit and report.} \code{\link[=split_cluster]{split_cluster()}}, \code{\link[=merge_clusters]{merge_clusters()}}, \code{\link[=name_clusters]{name_clusters()}},
 \code{\link[=suggest_samples]{suggest_samples()}} and \code{\link[=methods_text]{methods_text()}}.
-\item \strong{Predict.} \link[=predict.deeplrr]{predict()} places new samples, and \link[=tidy.deeplrr]{augment()}
+\item \strong{Predict.} \link[=predict.deeplrr]{predict()} labels new samples, and \link[=tidy.deeplrr]{augment()}
 adds the results to your table or object. \code{\link[=slim_fit]{slim_fit()}} makes a small fit to hand on.
 \item \strong{Restore.} \code{\link[=denoise]{denoise()}} and \code{\link[=robust_pca]{robust_pca()}}.
 \item \strong{Study the method.} \code{preset = "paper"}, \code{\link[=subspaces]{subspaces()}}, \code{\link[=tune_deeplrr]{tune_deeplrr()}}, \code{\link[=layers]{layers()}},
@@ -51,7 +51,7 @@ is \code{interactive()}.
 Errors have the class \code{deeplrr_error} and one of \code{deeplrr_error_argument}, \verb{_input}, \verb{_file},
 \verb{_memory}, \verb{_unsupported}, \verb{_package}, \verb{_format}, \verb{_worker} and \verb{_numeric}.
 
-A warning is a doubt about a result, and never a fault in the input, which is mended or refused
+A warning questions a result. It never reports a fault in the input, which is mended or refused
 (\link{deeplrr-checks}). Warnings have the class \code{deeplrr_warning} and one that names their cause,
 such as \code{deeplrr_warning_no_structure}, \verb{_convergence}, \verb{_trivial}, \verb{_collapsed}, \verb{_confounded}
 and \verb{_unlike}. Messages have the class \code{deeplrr_message}, and likewise one of their own.

@@ -14,7 +14,7 @@ come back in the unit of \code{x}. Zeros stay zeros, so sparse data stays sparse
    \code{"none"} \tab \code{x} \cr
    \code{"counts"} \tab \code{log1p(x * median(depths) / depth)}, where the depth is the sample's total \cr
    \code{"text"} \tab \code{log1p(x) * log((N + 1) / n)}, where \code{n} of the \code{N} samples have the term \cr
-   \code{"standardise"} \tab \code{x} over its column's standard deviation; the centred views centre it \cr
+   \code{"standardise"} \tab \code{x} over its column's standard deviation, without centring \cr
    \code{"mixed"} \tab a standardised number, or indicators of its level; see \link{deeplrr-mixed} \cr
 }
 
@@ -48,6 +48,7 @@ All but small data is first projected on its leading singular directions, much a
    Data \tab The layers are solved on \cr
    counts, text, mostly zeros \tab up to 96 directions of the 2,000 most variable features \cr
    larger than about 300 x 400, or over 5,000 samples \tab up to 256 directions \cr
+   with many copies of a row, in \code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}} \tab up to 256 directions \cr
    all else \tab the data itself \cr
 }
 
@@ -58,11 +59,11 @@ The exact size is \code{N * n * (min(N, n) + 150) > 5e7}, for \code{N} samples o
 The directions are learnt from up to 20,000 samples. Twice as many are kept as stand above the
 noise, and at least 64. \code{\link[=deeplrr]{deeplrr()}} and \code{\link[=fllrr]{fllrr()}} then solve on about six samples per direction,
 at least 1,500: evenly spaced ones, and those that these represent worst. The duality gap in
-\code{\link[=layers]{layers()}} covers the problem that was solved, and not what was left out of it.
+\code{\link[=layers]{layers()}} refers to those samples and directions.
 
 Nothing is reduced under \code{preset = "paper"}, or if \code{lambda}, \code{rho} or \code{alpha} is given. The
 solver then holds a dense copy of the data, within the memory limit of \link{deeplrr-package}. Yet
-blocks, mixed tables and corrected batches are always reduced, and so are missing values for a
+blocks, mixed tables and corrected batches are always reduced, and so is data with gaps for a
 method that cannot take them. \code{summary()} gives the reason for each such decision.
 }
 

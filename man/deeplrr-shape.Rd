@@ -30,8 +30,8 @@ block that has a shape is described by its patterns alone. \link[=fitted.deeplrr
 
 Arrays, lists of images, \code{\link[=read_images]{read_images()}}, \code{\link[=read_matlab]{read_matlab()}} and \link{optdigits} bring their shape. For
 a plain matrix of at least 24 columns it is detected: columns have an order if they correlate
-with their neighbours, and less with each further step, and an image's height is the distance to
-the next pixel that they follow. Columns that have words for names have no order. An image that
+with their neighbours, and less with each further step. An image's height is the lag at which the
+correlation peaks again. If any column's name lacks a digit, there is no order. An image that
 is stored row by row is found as its transpose. \code{fit$shape} holds the result; if it is wrong,
 give \code{shape}. It is not sought in counts, in blocks, or if \code{lambda}, \code{rho} or \code{alpha} is given.
 }

@@ -23,10 +23,10 @@ block be prepared for its own kind, and keeps a wide block from drowning a narro
 Each block is prepared and reduced on its own (see \link{deeplrr-prepare}), and stays sparse or on
 disk if it is. Its 30 leading components are scaled to the same variance as the others', and
 then weighted by how much closer its samples lie to their neighbours than in Gaussian noise. A
-block of noise so gets almost no weight. One with few distinct rows, such as a factor, is
+block of noise thus gets almost no weight. One with few distinct rows, such as a factor, is
 weighted by how much of another block it explains. \link[=summary.deeplrr]{summary()} shows the
-weights.
-\code{prepare} may be one name for all blocks, or a named vector such as \code{c(protein = "standardise")}.
+weights. \code{prepare} may be one name for all blocks, or a named vector such as
+\code{c(protein = "standardise")}, and \code{shape} a named list.
 
 If all blocks have row names, rows are matched by name, and the fit has every sample of any
 block, in the order in which they first appear. A column of identifiers, such as \code{id}, serves as

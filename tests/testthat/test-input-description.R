@@ -19,7 +19,7 @@ test_that("new data in another unit or transformation is refused", {
   expect_stopped(predict(robust_pca(flowers), 10 * flowers), "larger")
 })
 
-test_that("other samples, one class, a few strangers and another depth pass", {
+test_that("other samples, one class, a few outliers and another depth pass", {
   fit <- quietly(deeplrr(scale(iris[1:4])[c(TRUE, FALSE), ], 3))
   for (rows in list(1:150, 1:50, 101:150, 132)) {
     expect_silent(predict(fit, scale(iris[1:4])[rows, ]))
@@ -29,7 +29,7 @@ test_that("other samples, one class, a few strangers and another depth pass", {
   expect_silent(predict(fit, cell_counts(depth = 800)$x))
 })
 
-test_that("a foreign class is placed, with a warning", {
+test_that("a new class is labelled, with a warning", {
   fit <- deeplrr(iris[1:50, 1:4], 1)
   expect_mistake(expect_length(predict(fit, iris[101:150, 1:4]), 50), "unlike", "Petal.Length")
 })

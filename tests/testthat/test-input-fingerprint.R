@@ -23,7 +23,7 @@ test_that("a file that was rewritten is named, and one that was only touched is 
   expect_identical(predict(fit, x), labels(fit))
 })
 
-test_that("other cells under the fitted names are placed as new", {
+test_that("other cells under the fitted names are predicted as new", {
   skip_if_not_installed("SummarizedExperiment")
   as_object <- function(x) SummarizedExperiment::SummarizedExperiment(list(counts = x))
   clusters <- function(object) as.integer(object$.cluster)

@@ -1,4 +1,4 @@
-test_that("a column that a cluster lacks does not turn new samples away from it", {
+test_that("a column that a cluster lacks does not keep new samples out of it", {
   set <- blobs(rbind(c(0, 0, 0, 50, 0), c(9, 0, 0, 50, 0), c(30, 30, 30, 50, 0)), 30)
   fit <- quietly(deeplrr(replace(set$x, cbind(1:60, 4), NA), 2))
   expect_identical(predict(fit, set$x), labels(fit))

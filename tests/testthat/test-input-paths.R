@@ -1,4 +1,4 @@
-test_that("a file of another format is told its reader", {
+test_that("the error for a file of another format names its reader", {
   readers <- c(
     a.h5 = "Read10X_h5", A.H5AD = "readH5AD", matrix.mtx.gz = "readMM", a.loom = "LoomExperiment",
     a.rds = "readRDS", a.xlsx = "read_excel", a.tsv.gz = "read.delim", a.csv = "read.csv",

@@ -18,6 +18,16 @@ test_that("ordinary forms of the same data give the same partition", {
   expect_equal(labels(deeplrr(tibble::as_tibble(as.data.frame(whole)), 3)), expected)
 })
 
+test_that("a mixed table or series in a data set are fitted and predicted as they are alone", {
+  curves <- peaked_curves(10, 40)$x
+  for (x in list(patients()$x, lapply(1:30, function(i) curves[i, seq_len(40 - i %% 3)]))) {
+    set <- list(x = x, labels = "unused")
+    fit <- quietly(deeplrr(set, 3))
+    expect_identical(labels(fit), labels(quietly(deeplrr(x, 3))))
+    expect_identical(predict(fit, set, "scores"), predict(fit, x, "scores"))
+  }
+})
+
 test_that("names carry through, and the caller's data is untouched", {
   x <- data$x
   dimnames(x) <- list(paste0("s", 1:60), paste0("g", 1:40))

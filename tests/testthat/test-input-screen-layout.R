@@ -77,7 +77,7 @@ test_that("lineages on the rows are taxa", {
   }
 })
 
-test_that("sorted tables, recordings and tall images are not turned away", {
+test_that("sorted tables, recordings and tall images are not refused", {
   withr::local_seed(1)
   classes <- 5 * matrix(rnorm(24), 3)[rep(1:3, each = 60), ] + rnorm(1440)
   course <- apply(matrix(rnorm(1440), 180) + 3 * rnorm(180), 2, cumsum)

@@ -54,7 +54,7 @@ test_that("split layers are joined, in the order of the cells", {
   expect_refusal(deeplrr(layered(raw = counts, clean = counts)), "input", "share cells")
 })
 
-test_that("the fit of a sketch places all cells", {
+test_that("the fit of a sketch labels all cells", {
   skip_if_not_installed("SeuratObject", "5.0.0")
   cells <- seurat_cells()
   some <- seq(1, 60, 2)

@@ -13,7 +13,7 @@ test_that("a mistyped entry does not change the clusters, and is among the resid
   expect_gt(accuracy(quietly(deeplrr(table$x, 3)), table$labels), 0.95)
 })
 
-test_that("a strange sample, a small cluster and a long tail stay as they are", {
+test_that("an outlying sample, a small cluster and a long tail stay as they are", {
   tailed <- cbind(set$x, exp(stats::qnorm(stats::ppoints(120))))
   for (x in list(rbind(set$x, 300), replace(set$x, 1:5, 300), tailed)) {
     expect_null(quietly(deeplrr(x, 3))$data$steps[["bound"]])

@@ -157,16 +157,12 @@ cpp_kernels <- function() {
     .Call(`_deeplrr_cpp_kernels`)
 }
 
-cpp_image_features <- function(x, recipe, engine) {
-    .Call(`_deeplrr_cpp_image_features`, x, recipe, engine)
+cpp_local_features <- function(x, recipe, engine) {
+    .Call(`_deeplrr_cpp_local_features`, x, recipe, engine)
 }
 
 cpp_series_shapes <- function(training, recipe, engine) {
     .Call(`_deeplrr_cpp_series_shapes`, training, recipe, engine)
-}
-
-cpp_series_features <- function(x, recipe, engine) {
-    .Call(`_deeplrr_cpp_series_features`, x, recipe, engine)
 }
 
 cpp_stencil <- function(positions, engine) {
@@ -189,8 +185,8 @@ cpp_autoencoder <- function(data, prior, weights, options, engine) {
     .Call(`_deeplrr_cpp_autoencoder`, data, prior, weights, options, engine)
 }
 
-cpp_encode <- function(data, weights, engine) {
-    .Call(`_deeplrr_cpp_encode`, data, weights, engine)
+cpp_encode <- function(columns, weights, engine) {
+    .Call(`_deeplrr_cpp_encode`, columns, weights, engine)
 }
 
 cpp_probabilities <- function(fitted, queries, prediction, k, engine) {

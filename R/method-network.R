@@ -45,8 +45,7 @@ random_network <- function(widths) {
 
 # The `codes` and the `output` of the network for these samples, or else for all fitted ones.
 encode <- function(fit, columns = layer_part(fit, "input", 1), engine = quiet_engine()) {
-  samples <- list(x = t(columns), rows = seq_len(ncol(columns)), scales = rep(1, ncol(columns)))
-  cpp_encode(samples, fit$stack[[1]]$weights, engine)
+  cpp_encode(columns, fit$stack[[1]]$weights, engine)
 }
 
 # Coefficients for the middle layer, by ridge regression of each code on all codes.

@@ -79,8 +79,6 @@ solve_robust_pca <- function(data, k, settings, engine) {
   noise <- settings[["noise"]] %||% 0
   settings$noise <- if (!is.na(noise)) noise / data$scales[1]
   stack <- single_solver("robust_pca")(data, k, settings, engine)
-  stack[[1]]$noise <- c(stack[[1]][["dense"]])
-  stack[[1]]$dense <- NULL
   # Its residuals are shares of the data's norm.
   stack[[1]]$residual_unit <- sqrt(sum((data$x / data$scales[1])^2, na.rm = TRUE))
   stack[[1]]$objective <- stack[[1]]$objective * data$scales[1]

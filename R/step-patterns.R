@@ -17,7 +17,7 @@ learn_patterns <- function(chunk, data, seen, engine) {
   floor <- if (!is.null(data$steps[["batch"]])) apply(training, 2, stats::quantile, floor_share)
   training <- above_floor(training, floor)
   patterns <- local_recipe(data$order, training, engine)
-  features <- local_features(training, patterns, engine)
+  features <- cpp_local_features(training, patterns, engine)
   step <- c(cpp_directions(features, local_directions, engine), list(turned = TRUE))
   step[c("patterns", "floor")] <- list(patterns, floor)
   if (nrow(training) == nrow(chunk$x)) {
@@ -39,27 +39,17 @@ apply_patterns <- function(step, chunk, engine) {
     if (!is.null(step[["unit"]])) {
       part <- part / step$unit
     }
-    cpp_project(local_features(part, step$patterns, engine), step$u, engine)
+    cpp_project(cpp_local_features(part, step$patterns, engine), step$u, engine)
   }))
   replace(chunk, names(found), found)
 }
 
-# All that local_features() needs, as plain data. `training` is a dense matrix of a few hundred
+# All that cpp_local_features() needs, as plain data. `training` is a dense matrix of a few hundred
 # samples in the unit of the blocks to come. A series has as many channels as its length fits in a
 # row.
 local_recipe <- function(shape, training, engine) {
   training <- unname(rows_in_memory(training, evenly(fixed_order(training), 1024), engine))
   if (length(shape) == 1) series_recipe(shape, training, engine) else image_recipe(shape, training)
-}
-
-# The features of the rows of a dense or sparse block. No feature is negative, and no row is zero.
-# A missing value counts as its column's mean in the training samples.
-local_features <- function(block, recipe, engine) {
-  describe_rows <- switch(recipe$kind,
-    image = cpp_image_features,
-    series = cpp_series_features
-  )
-  describe_rows(block, recipe, engine)
 }
 
 # How the core reads a row: planes of `stored` size are averaged down to `size`, and each channel

@@ -479,15 +479,15 @@ BEGIN_RCPP
     return rcpp_result_gen;
 END_RCPP
 }
-// cpp_image_features
-SEXP cpp_image_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_image_features(SEXP xSEXP, SEXP recipeSEXP, SEXP engineSEXP) {
+// cpp_local_features
+SEXP cpp_local_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_local_features(SEXP xSEXP, SEXP recipeSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_image_features(x, recipe, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_local_features(x, recipe, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -500,18 +500,6 @@ BEGIN_RCPP
     Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_series_shapes(training, recipe, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_series_features
-SEXP cpp_series_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_series_features(SEXP xSEXP, SEXP recipeSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type recipe(recipeSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_series_features(x, recipe, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -578,14 +566,14 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_encode
-Rcpp::List cpp_encode(const Rcpp::List& data, const Rcpp::List& weights, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_encode(SEXP dataSEXP, SEXP weightsSEXP, SEXP engineSEXP) {
+Rcpp::List cpp_encode(SEXP columns, const Rcpp::List& weights, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_encode(SEXP columnsSEXP, SEXP weightsSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type data(dataSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type columns(columnsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type weights(weightsSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_encode(data, weights, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_encode(columns, weights, engine));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -832,9 +820,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_product", (DL_FUNC) &_deeplrr_cpp_product, 5},
     {"_deeplrr_cpp_svd", (DL_FUNC) &_deeplrr_cpp_svd, 2},
     {"_deeplrr_cpp_kernels", (DL_FUNC) &_deeplrr_cpp_kernels, 0},
-    {"_deeplrr_cpp_image_features", (DL_FUNC) &_deeplrr_cpp_image_features, 3},
+    {"_deeplrr_cpp_local_features", (DL_FUNC) &_deeplrr_cpp_local_features, 3},
     {"_deeplrr_cpp_series_shapes", (DL_FUNC) &_deeplrr_cpp_series_shapes, 3},
-    {"_deeplrr_cpp_series_features", (DL_FUNC) &_deeplrr_cpp_series_features, 3},
     {"_deeplrr_cpp_stencil", (DL_FUNC) &_deeplrr_cpp_stencil, 2},
     {"_deeplrr_cpp_average", (DL_FUNC) &_deeplrr_cpp_average, 4},
     {"_deeplrr_cpp_runs", (DL_FUNC) &_deeplrr_cpp_runs, 2},

@@ -6,7 +6,7 @@
 
 #include <optional>
 
-#include "core/data/samples.h"
+#include "core/data/impute.h"
 #include "core/solve/layer.h"
 
 namespace deeplrr::bridge {
@@ -33,10 +33,10 @@ inline arma::mat view(SEXP matrix) {
           false, true};
 }
 
-inline arma::uvec from_one_based(SEXP positions) { return Rcpp::as<arma::uvec>(positions) - 1; }
+inline arma::uvec from_one_based(SEXP indices) { return Rcpp::as<arma::uvec>(indices) - 1; }
 
-inline Rcpp::RObject one_based(const arma::uvec& positions) {
-  const arma::uvec shifted = positions + 1;
+inline Rcpp::RObject one_based(const arma::uvec& indices) {
+  const arma::uvec shifted = indices + 1;
   return Rcpp::IntegerVector(shifted.begin(), shifted.end());
 }
 
@@ -113,9 +113,12 @@ inline Host host_from(const Rcpp::List& engine) {
           [progress](const std::string& stage) { progress(stage); }};
 }
 
+// The solvers' samples, with their missing entries filled in; see solver_data().
 inline Samples samples_from(const Context& context, const Rcpp::List& data) {
-  return gather(context, view(data["x"]), from_one_based(data["rows"]),
-                field<arma::vec>(data, "scales"));
+  Samples samples = gather(context, view(data["x"]), from_one_based(data["rows"]),
+                           field<arma::vec>(data, "scales"));
+  impute(context, samples);
+  return samples;
 }
 
 inline Basis basis_from(const Rcpp::List& list) {
@@ -123,20 +126,17 @@ inline Basis basis_from(const Rcpp::List& list) {
 }
 
 inline Rcpp::List to_r(Basis&& basis) {
-  return Rcpp::List::create(Rcpp::Named("u") = release(basis.u), Rcpp::Named("s") = plain(basis.s),
-                            Rcpp::Named("v") = release(basis.v));
+  return named_list({{"u", release(basis.u)}, {"s", plain(basis.s)}, {"v", release(basis.v)}});
 }
 
 inline double or_na(const double value) { return std::isnan(value) ? NA_REAL : value; }
 
 inline Rcpp::List to_r(Layer&& layer) {
-  const bool has_z = layer.z.n_cols > 0;
-  const bool has_p = layer.p.n_rows > 0;
   Rcpp::List result = to_r(std::move(layer.basis));
-  if (has_z) {
+  if (layer.z.n_cols > 0) {
     result["z"] = release(layer.z);
   }
-  if (has_p) {
+  if (layer.p.n_rows > 0) {
     result["p"] = release(layer.p);
   }
   result["residuals"] = layer.trace.residuals;

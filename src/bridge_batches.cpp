@@ -16,10 +16,8 @@ Rcpp::List cpp_align_batches(SEXP samples, const Rcpp::List& members,
     batches.push_back({from_one_based(members[b]), moves[b] != 0});
   }
   const Alignment found = align_batches(context, floats(samples), batches);
-  const Rcpp::RObject shifts(pack(found.shifts));
-  return Rcpp::List::create(
-      Rcpp::Named("shifts") = shifts,
-      Rcpp::Named("linked") = Rcpp::LogicalVector(found.linked.begin(), found.linked.end()));
+  return named_list({{"shifts", pack(found.shifts)},
+                     {"linked", Rcpp::LogicalVector(found.linked.begin(), found.linked.end())}});
 }
 
 // [[Rcpp::export(rng = false)]]

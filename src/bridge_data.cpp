@@ -35,10 +35,6 @@ Rcpp::RObject values_for(const Block& block) {
                         : allocate(REALSXP, block.rows, block.cols);
 }
 
-Basis directions_from(const Rcpp::List& list) {
-  return {view(list["u"]), field<arma::vec>(list, "s"), {}};
-}
-
 }  // namespace
 
 // A matrix for a dense block, and the slots of a dgCMatrix for a sparse one.
@@ -46,16 +42,23 @@ Basis directions_from(const Rcpp::List& list) {
 SEXP cpp_take_rows(SEXP x, const std::vector<int>& rows, const Rcpp::List& engine) {
   const Context context(host_from(engine));
   const Block block = block_from(x);
-  const RowTaker taker(context, block, arma::conv_to<arma::uvec>::from(rows) - 1);
+  const arma::uvec taken = arma::conv_to<arma::uvec>::from(rows) - 1;
+  if (taken.is_empty() || taken.max() >= block.rows) {
+    throw std::out_of_range("a row lies outside the data");
+  }
+  Rcpp::RObject values;
   if (!block.sparse()) {
-    const Rcpp::RObject values = allocate(REALSXP, rows.size(), block.cols);
-    taker.copy_dense(REAL(values));
+    values = allocate(REALSXP, rows.size(), block.cols);
+    take_dense(context, block, taken, REAL(values));
     return values;
   }
-  const Rcpp::RObject values = allocate_vector(REALSXP, taker.starts().back());
-  const Rcpp::RObject row_of = allocate_vector(INTSXP, taker.starts().back());
-  taker.copy_sparse(REAL(values), INTEGER(row_of));
-  return named_list({{"x", values}, {"i", row_of}, {"p", Rcpp::wrap(taker.starts())}});
+  Rcpp::RObject row_of;
+  const std::vector<int> starts = take_sparse(context, block, taken, [&](const uword count) {
+    values = allocate_vector(REALSXP, count);
+    row_of = allocate_vector(INTSXP, count);
+    return std::pair(REAL(values), INTEGER(row_of));
+  });
+  return named_list({{"x", values}, {"i", row_of}, {"p", Rcpp::wrap(starts)}});
 }
 
 // [[Rcpp::export(rng = false)]]
@@ -98,11 +101,10 @@ SEXP cpp_recipe(SEXP x, const Rcpp::List& recipe, const bool undo, const Rcpp::L
   const Context context(host_from(engine));
   const Block block = block_from(x);
   const Rcpp::RObject out = values_for(block);
-  (undo ? undo_recipe : apply_recipe)(
-      context, block,
-      {field<arma::vec>(recipe, "factors"), field<arma::vec>(recipe, "weights"),
-       field<bool>(recipe, "log")},
-      REAL(out));
+  apply_recipe(context, block,
+               {field<arma::vec>(recipe, "factors"), field<arma::vec>(recipe, "weights"),
+                field<bool>(recipe, "log")},
+               undo, REAL(out));
   return out;
 }
 
@@ -131,7 +133,8 @@ SEXP cpp_complete(SEXP x, const Rcpp::List& basis, const double dof, const Rcpp:
   const Context context(host_from(engine));
   const Block block = block_from(x);
   const Rcpp::RObject out = values_for(block);
-  complete_block(context, block, directions_from(basis), dof, REAL(out));
+  complete_block(context, block, {view(basis["u"]), field<arma::vec>(basis, "s"), {}}, dof,
+                 REAL(out));
   return out;
 }
 
@@ -164,7 +167,7 @@ Rcpp::List cpp_split_lengths(SEXP x) {
   return named_list({{"pcs", pcs}, {"lengths", lengths}});
 }
 
-// The way back.
+// The coordinates that these `pcs` and `lengths` were split from.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_coordinates(SEXP pcs, const std::vector<double>& lengths) {
   const arma::fmat units = floats(pcs);

@@ -1,7 +1,5 @@
 // R's entry points to DeepLRR's layers and to the matrix routines.
 #include "bridge.h"
-#include "core/data/impute.h"
-#include "core/data/ridge.h"
 #include "core/solve/stack.h"
 
 using namespace deeplrr;
@@ -26,21 +24,19 @@ StackOptions stack_options(const Rcpp::List& options) {
 LayerInput first_input(const Context& context, const Rcpp::List& data,
                        const StackOptions& options) {
   Samples samples = samples_from(context, data);
-  impute(context, samples);
   context.report("decomposing the data");
-  Basis basis = has(data, "basis")
-                    ? basis_from(data["basis"])
-                    : thin_svd(context, samples.a, accuracy_for(options.paper, options.tolerance));
+  Basis basis = has(data, "basis") ? basis_from(data["basis"])
+                                   : thin_svd(context, samples.a, options.accuracy());
   return {std::move(samples), std::move(basis)};
 }
 
 LayerInput later_input(const Context& context, const Rcpp::List& solved,
                        const StackOptions& options) {
   const Rcpp::List last = solved[solved.size() - 1];
-  Layer layer{{{}, field<arma::vec>(last, "s"), {}},
-              field<arma::mat>(last, "z"),
-              field<arma::mat>(last, "p"),
-              {}};
+  Layer layer;
+  layer.basis.s = field<arma::vec>(last, "s");
+  layer.z = field<arma::mat>(last, "z");
+  layer.p = field<arma::mat>(last, "p");
   layer.lambda = field<double>(last, "lambda");
   layer.dof = field<double>(last, "dof");
   return input_after(context, layer, static_cast<int>(solved.size()), options);

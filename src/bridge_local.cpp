@@ -31,11 +31,19 @@ Pooling pooling_from(const Rcpp::List& weights) {
 
 }  // namespace
 
+// The features of the rows of a dense or sparse block. No feature is negative, and no row is zero.
+// A missing value counts as its column's mean in the training samples.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_image_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& engine) {
+SEXP cpp_local_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& engine) {
   const Context context(host_from(engine));
   const Block block = block_from(x);
   const Layout layout = layout_from(recipe, block);
+  if (field<std::string>(recipe, "kind") == "series") {
+    const SeriesPatterns patterns{field<arma::uvec>(recipe, "steps"), floats(recipe["shapes"])};
+    const Rcpp::RObject out = allocate(REALSXP, block.rows, patterns.shapes.n_cols);
+    series_features(context, block, layout, patterns, REAL(out));
+    return out;
+  }
   const ImagePatterns patterns{pooling_from(recipe["edges"]), pooling_from(recipe["tones"]),
                                field<float>(recipe, "tone_weight")};
   const Rcpp::RObject out = allocate(REALSXP, block.rows, image_feature_count(layout, patterns));
@@ -48,17 +56,7 @@ SEXP cpp_series_shapes(SEXP training, const Rcpp::List& recipe, const Rcpp::List
   const Context context(host_from(engine));
   const Block block = block_from(training);
   const auto steps = field<arma::uvec>(recipe, "steps");
-  return pack(learn_series_patterns(context, block, layout_from(recipe, block), steps).shapes);
-}
-
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_series_features(SEXP x, const Rcpp::List& recipe, const Rcpp::List& engine) {
-  const Context context(host_from(engine));
-  const Block block = block_from(x);
-  const SeriesPatterns patterns{field<arma::uvec>(recipe, "steps"), floats(recipe["shapes"])};
-  const Rcpp::RObject out = allocate(REALSXP, block.rows, patterns.shapes.n_cols);
-  series_features(context, block, layout_from(recipe, block), patterns, REAL(out));
-  return out;
+  return pack(learn_series_shapes(context, block, layout_from(recipe, block), steps));
 }
 
 // `positions` has a column for each sample. A direction without a neighbour gets 0.

@@ -11,5 +11,4 @@
 #include "core/data/stencil.cpp"
 #include "core/data/survey.cpp"
 #include "core/data/take.cpp"
-#include "core/data/unit_rows.cpp"
 // NOLINTEND(bugprone-suspicious-include)

@@ -6,11 +6,8 @@
 #include "core/methods/latlrr.cpp"
 #include "core/methods/lrae.cpp"
 #include "core/methods/lrr.cpp"
-#include "core/methods/options.cpp"
-#include "core/methods/registry.cpp"
 #include "core/methods/rlrr.cpp"
 #include "core/methods/rpca.cpp"
-#include "core/methods/rpca_lrr.cpp"
 #include "core/methods/sa_latlrr.cpp"
 #include "core/methods/tuning.cpp"
 // NOLINTEND(bugprone-suspicious-include)

@@ -1,5 +1,4 @@
 // The runtime stage as one unit, so that its headers are parsed once.
 // NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/runtime/context.cpp"
-#include "core/runtime/workers.cpp"
 // NOLINTEND(bugprone-suspicious-include)

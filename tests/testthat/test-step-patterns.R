@@ -1,5 +1,5 @@
 features_of <- function(x, shape, training = x, engine = test_engine()) {
-  local_features(x, local_recipe(shape, training, engine), engine)
+  cpp_local_features(x, local_recipe(shape, training, engine), engine)
 }
 
 test_that("image features agree with a plain oracle, in grey and in colour", {
@@ -7,7 +7,7 @@ test_that("image features agree with a plain oracle, in grey and in colour", {
     x <- gaussian_noise(6, prod(shape))
     recipe <- local_recipe(shape, x, test_engine())
     expected <- t(apply(x, 1, plain_image_features, recipe))
-    expect_equal(local_features(x, recipe, test_engine()), expected, tolerance = 1e-4)
+    expect_equal(cpp_local_features(x, recipe, test_engine()), expected, tolerance = 1e-4)
   }
 })
 
@@ -17,7 +17,7 @@ test_that("a large image is first averaged over areas", {
   expect_equal(recipe$size, c(27, 38))
   small <- conform_rows(x, c(50, 70), recipe$size)
   expected <- t(apply(small, 1, plain_image_features, recipe))
-  expect_equal(local_features(x, recipe, test_engine()), expected, tolerance = 1e-4)
+  expect_equal(cpp_local_features(x, recipe, test_engine()), expected, tolerance = 1e-4)
 })
 
 test_that("series features agree with a plain oracle, for one channel and for two", {
@@ -25,7 +25,7 @@ test_that("series features agree with a plain oracle, for one channel and for tw
     x <- gaussian_noise(40, 50 * channels)
     recipe <- local_recipe(50, x, test_engine())
     expected <- t(apply(x[1:3, ], 1, plain_series_features, recipe))
-    expect_equal(local_features(x[1:3, ], recipe, test_engine()), expected, tolerance = 1e-4)
+    expect_equal(cpp_local_features(x[1:3, ], recipe, test_engine()), expected, tolerance = 1e-4)
   }
 })
 
@@ -48,7 +48,7 @@ test_that("a saved recipe gives the same features, and no random number is drawn
   seed <- .Random.seed
   for (shape in list(c(8, 8), 64)) {
     recipe <- unserialize(serialize(local_recipe(shape, x, test_engine()), NULL))
-    expect_identical(local_features(x, recipe, test_engine()), features_of(x, shape))
+    expect_identical(cpp_local_features(x, recipe, test_engine()), features_of(x, shape))
   }
   expect_identical(.Random.seed, seed)
 })
@@ -83,7 +83,7 @@ test_that("a missing value counts as its column's mean", {
 
 test_that("a block of another width is refused", {
   recipe <- local_recipe(c(8, 8), gaussian_noise(5, 64), test_engine())
-  expect_error(local_features(gaussian_noise(5, 63), recipe, test_engine()), "does not fit")
+  expect_error(cpp_local_features(gaussian_noise(5, 63), recipe, test_engine()), "does not fit")
 })
 
 nearest_is_alike <- function(x, labels) {

@@ -1,8 +1,7 @@
 // Stands in for LAPACK on the platforms for which the test has none. With its own kernels the core
 // needs only the eigenpairs of a tridiagonal matrix.
+#include <Eigen/Eigenvalues>
 #include <cstdlib>
-
-#include "core/linalg/eigen.h"
 
 // The core passes these their arguments, which C's linkage lets them ignore.
 extern "C" {

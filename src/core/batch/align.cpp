@@ -5,7 +5,6 @@
 
 #include "core/batch/offset.h"
 #include "core/batch/pairs.h"
-#include "core/linalg/factorise.h"
 #include "core/linalg/row_vectors.h"
 
 namespace deeplrr {
@@ -22,15 +21,13 @@ class LeadingFrame {
     const EigenPairs pairs =
         largest_eigenpairs(context, row_gram(context, samples.each_col() - centre_),
                            std::min(kComponents, samples.n_rows));
-    map_ = arma::conv_to<arma::fmat>::from(pairs.vectors);
+    axes_ = pairs.vectors;
     const double variance = std::max(arma::accu(pairs.values) / samples.n_cols, 1e-12);
     intercept_ = static_cast<float>(0.3 * std::sqrt(variance));
   }
 
   arma::fmat points(const arma::fmat& samples) const {
-    const arma::fmat centred = samples.each_col() - centre_;
-    arma::fmat mapped;
-    multiply(context_, mapped, transposed(map_), centred);
+    const arma::fmat mapped = mix_rows(context_, axes_, samples.each_col() - centre_);
     arma::fmat augmented =
         arma::join_cols(mapped, arma::frowvec(samples.n_cols, arma::fill::value(intercept_)));
     augmented.each_row() /= arma::sqrt(arma::sum(arma::square(augmented), 0));
@@ -40,7 +37,7 @@ class LeadingFrame {
  private:
   const Context& context_;
   arma::fvec centre_;
-  arma::fmat map_;
+  arma::mat axes_;
   float intercept_ = 0.0F;
 };
 
@@ -101,8 +98,7 @@ struct Link {
 // Evenly spaced members, which are enough for a shift that all of them share.
 arma::fmat some_members(const arma::fmat& samples, const Batch& batch, const uword enough) {
   const uword size = batch.members.n_elem;
-  const uword count = std::min(size, enough);
-  return samples.cols(batch.members(arma::regspace<arma::uvec>(0, count - 1) * size / count));
+  return samples.cols(batch.members(spaced(size, std::min(size, enough))));
 }
 
 std::vector<Link> link_batches(const Context& context, const arma::fmat& samples,
@@ -113,9 +109,9 @@ std::vector<Link> link_batches(const Context& context, const arma::fmat& samples
     const arma::fmat own = samples.cols(batch.members);
     within.cols(batch.members) = own.each_col() - arma::mean(own, 1);
   }
-  const arma::fmat axes = arma::conv_to<arma::fmat>::from(
+  const arma::mat axes =
       largest_eigenpairs(context, row_gram(context, within), std::min(kAxes, samples.n_rows))
-          .vectors);
+          .vectors;
   // Among many batches, each one's errors are soon outvoted. So they are compared by fewer members,
   // and two that are connected already meet only if one of them has few links.
   constexpr uword kManyBatches = 40;

@@ -1,7 +1,6 @@
 #include "core/batch/offset.h"
 
 #include "core/batch/pairs.h"
-#include "core/linalg/factorise.h"
 #include "core/linalg/row_vectors.h"
 
 namespace deeplrr {
@@ -89,13 +88,11 @@ bool have_same_groups(const Context& context, const arma::fmat& first, const arm
 }  // namespace
 
 std::optional<arma::fvec> batch_offset(const Context& context, const arma::fmat& first,
-                                       const arma::fmat& second, const arma::fmat& axes) {
+                                       const arma::fmat& second, const arma::mat& axes) {
   constexpr uword kComponents = 20;
   const arma::fvec centre = arma::mean(first, 1);
-  arma::fmat ours;
-  arma::fmat theirs;
-  multiply(context, ours, transposed(axes), arma::fmat(first.each_col() - centre));
-  multiply(context, theirs, transposed(axes), arma::fmat(second.each_col() - centre));
+  arma::fmat ours = mix_rows(context, axes, first.each_col() - centre);
+  arma::fmat theirs = mix_rows(context, axes, second.each_col() - centre);
   const arma::mat our_spread = spread_of(context, ours);
   const arma::mat their_spread = spread_of(context, theirs);
   const arma::mat turn =

@@ -13,7 +13,7 @@ namespace deeplrr {
 
 // What takes `first` onto `second`. `axes` are the directions in which samples vary within batches.
 std::optional<arma::fvec> batch_offset(const Context& context, const arma::fmat& first,
-                                       const arma::fmat& second, const arma::fmat& axes);
+                                       const arma::fmat& second, const arma::mat& axes);
 
 }  // namespace deeplrr
 

@@ -37,6 +37,24 @@ struct Block {
     }
   }
 
+  // The same for all columns, as visit(row - first, column, position).
+  template <typename Visit>
+  void each_in_rows(const uword first, const uword end, const Visit& visit) const {
+    for (uword col = 0; col < cols; ++col) {
+      each_entry(col, first, end,
+                 [&](const uword row, const uword at) { visit(row - first, col, at); });
+    }
+  }
+
+  // Rows first to end - 1 as the columns of a dense matrix.
+  arma::mat samples(const uword first, const uword end) const {
+    arma::mat dense(cols, end - first, arma::fill::zeros);
+    each_in_rows(first, end, [&](const uword row, const uword col, const uword at) {
+      dense.at(col, row) = values[at];
+    });
+    return dense;
+  }
+
   // Runs task(first, end) over ranges of rows. Sparse ranges are longer, since each searches
   // every column.
   void each_range(const Context& context,

@@ -38,12 +38,7 @@ void clean_block(const Context& context, const Block& block, const Signal& signa
   const arma::fmat u = arma::conv_to<arma::fmat>::from(signal.u);
   const arma::fmat filtered = arma::conv_to<arma::fmat>::from(scale_cols(signal.u, signal.gains));
   context.parallel_blocks(block.rows, 48, [&](const uword first, const uword end) {
-    arma::mat given(block.cols, end - first, arma::fill::none);
-    for (uword col = 0; col < block.cols; ++col) {
-      block.each_entry(col, first, end, [&](const uword row, const uword at) {
-        given.at(col, row - first) = block.values[at];
-      });
-    }
+    const arma::mat given = block.samples(first, end);
     // Single precision has a small range.
     const arma::rowvec peaks = arma::clamp(arma::max(arma::abs(given), 0), 1e-300, HUGE_VAL);
     const arma::fmat values = arma::conv_to<arma::fmat>::from(given.each_row() / peaks);
@@ -66,13 +61,10 @@ void clean_block(const Context& context, const Block& block, const Signal& signa
         });
       }
     }
-    for (uword col = 0; col < block.cols; ++col) {
-      block.each_entry(col, first, end, [&](const uword row, const uword at) {
-        const uword j = row - first;
-        const bool gross = std::abs(values.at(col, j) - predicted.at(col, j)) > kGross * noise[j];
-        out[at] = gross ? predicted.at(col, j) * peaks[j] : block.values[at];
-      });
-    }
+    block.each_in_rows(first, end, [&](const uword j, const uword col, const uword at) {
+      const bool gross = std::abs(values.at(col, j) - predicted.at(col, j)) > kGross * noise[j];
+      out[at] = gross ? predicted.at(col, j) * peaks[j] : block.values[at];
+    });
   });
 }
 

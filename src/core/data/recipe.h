@@ -13,9 +13,9 @@ struct Recipe {
   bool logarithm;  // f is log(1 + x), or else the identity
 };
 
-// Both write block.stored() values to `out`.
-void apply_recipe(const Context& context, const Block& block, const Recipe& recipe, double* out);
-void undo_recipe(const Context& context, const Block& block, const Recipe& recipe, double* out);
+// Writes block.stored() values to `out`. With `undo`, it inverts the recipe.
+void apply_recipe(const Context& context, const Block& block, const Recipe& recipe, bool undo,
+                  double* out);
 
 }  // namespace deeplrr
 

@@ -109,24 +109,17 @@ void complete_block(const Context& context, const Block& block, const Basis& bas
   std::copy_n(block.values, block.stored(), out);
   const GapFiller<float> filler(basis, ridge_for_dof(basis, dof).tau);
   context.parallel_blocks(block.rows, 96, [&](const uword first, const uword end) {
-    const auto each_entry = [&](const auto& visit) {
-      for (uword col = 0; col < block.cols; ++col) {
-        block.each_entry(col, first, end,
-                         [&](const uword row, const uword at) { visit(col, row - first, at); });
-      }
-    };
     bool incomplete = false;
-    each_entry([&](uword, uword, const uword at) { incomplete |= std::isnan(out[at]); });
+    block.each_in_rows(first, end,
+                       [&](uword, uword, const uword at) { incomplete |= std::isnan(out[at]); });
     if (!incomplete) {
       return;
     }
-    arma::mat values(block.cols, end - first, arma::fill::zeros);
-    each_entry([&](const uword i, const uword j, const uword at) { values.at(i, j) = out[at]; });
-    Samples samples = with_mask(std::move(values));
+    const Samples samples = with_mask(block.samples(first, end));
     const arma::vec peaks = arma::clamp(arma::max(arma::abs(samples.a), 0).t(), 1e-300, HUGE_VAL);
     arma::fmat filled = arma::conv_to<arma::fmat>::from(samples.a.each_row() / peaks.t());
     filler.fill(context, filled, samples.mask, kSteps, kTolerance);
-    each_entry([&](const uword i, const uword j, const uword at) {
+    block.each_in_rows(first, end, [&](const uword j, const uword i, const uword at) {
       out[at] = std::isnan(out[at]) ? filled.at(i, j) * peaks[j] : out[at];
     });
   });

@@ -27,7 +27,7 @@ void project_block(const Context& context, const Block& block, const arma::mat& 
 void complete_block(const Context& context, const Block& block, const Basis& basis, double dof,
                     double* out);
 
-// Each column of `values` as a code of unit length, or of zeros, and its length.
+// Each column of `values` at unit length, or as zeros, and its length.
 void split_lengths(const arma::mat& values, float* pcs, double* lengths);
 
 }  // namespace deeplrr

@@ -18,6 +18,9 @@ class Mask {
 
   bool complete() const { return complete_; }
   const float* column(const uword j) const { return seen_.colptr(complete_ ? 0 : j); }
+  arma::vec weights(const uword j) const {
+    return arma::conv_to<arma::vec>::from(seen_.col(complete_ ? 0 : j));
+  }
   Mask transposed(const uword samples) const {
     return complete_ ? Mask(samples) : Mask(arma::fmat(seen_.t()));
   }

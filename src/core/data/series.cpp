@@ -62,7 +62,7 @@ ShapeMatch best_shape(const Bundle& window, const float* const shapes) {
   return best;
 }
 
-// Successive counts give places below `total` that spread evenly, but without a period.
+// Successive counts give indices below `total` that spread evenly, but without a period.
 uword golden_index(const uword count, const uword total) {
   const double share = std::fmod(static_cast<double>(count) * 0.6180339887498949, 1.0);
   return static_cast<uword>(share * static_cast<double>(total));
@@ -121,8 +121,8 @@ arma::fmat learn_shapes(const Context& context, const std::vector<Bundle>& windo
 
 }  // namespace
 
-SeriesPatterns learn_series_patterns(const Context& context, const Block& training,
-                                     const Layout& layout, const arma::uvec& steps) {
+arma::fmat learn_series_shapes(const Context& context, const Block& training, const Layout& layout,
+                               const arma::uvec& steps) {
   const arma::mat shrunk = shrink_rows(training, layout, 0, training.rows);
   std::vector<Bundle> bundles;
   for (uword row = 0; row < training.rows; row += kBundleSize) {
@@ -133,7 +133,7 @@ SeriesPatterns learn_series_patterns(const Context& context, const Block& traini
     shapes.cols(scale * kShapesPerScale, (scale + 1) * kShapesPerScale - 1) =
         learn_shapes(context, learning_windows(bundles, layout, steps[scale], scale));
   });
-  return {steps, std::move(shapes)};
+  return shapes;
 }
 
 void series_features(const Context& context, const Block& block, const Layout& layout,

@@ -14,8 +14,8 @@ struct SeriesPatterns {
 };
 
 // Spherical k-means on windows of the rows of `training`, without random numbers.
-SeriesPatterns learn_series_patterns(const Context& context, const Block& training,
-                                     const Layout& layout, const arma::uvec& steps);
+arma::fmat learn_series_shapes(const Context& context, const Block& training, const Layout& layout,
+                               const arma::uvec& steps);
 
 // Writes block.rows x patterns.shapes.n_cols values.
 void series_features(const Context& context, const Block& block, const Layout& layout,

@@ -74,16 +74,13 @@ Survey survey_block(const Context& context, const Block& block, const arma::vec&
     find_extremes(block, first, end, survey, columns);
     // Each row is divided by its peak, so that squares stay in range.
     const arma::vec peaks = arma::clamp(survey.peak.subvec(first, end - 1), 1e-320, HUGE_VAL);
-    for (uword col = 0; col < block.cols; ++col) {
-      block.each_entry(col, first, end, [&](const uword row, const uword at) {
-        const double entry = block.values[at];
-        const double relative = std::isnan(entry) ? 0.0 : entry / peaks[row - first];
-        survey.length[row] += relative * relative;
-        survey.total[row] += relative;
-        survey.key[row] += relative * first_weights[col];
-        second[row] += relative * second_weights[col];
-      });
-    }
+    block.each_in_rows(first, end, [&](const uword i, const uword col, const uword at) {
+      const double relative = std::isnan(block.values[at]) ? 0.0 : block.values[at] / peaks[i];
+      survey.length[first + i] += relative * relative;
+      survey.total[first + i] += relative;
+      survey.key[first + i] += relative * first_weights[col];
+      second[first + i] += relative * second_weights[col];
+    });
   });
   const arma::vec unseen = block.cols / arma::clamp(survey.observed, 1.0, HUGE_VAL);
   const arma::vec norms = arma::sqrt(survey.length % unseen);
@@ -126,25 +123,22 @@ Spreads column_spreads(const Context& context, const Block& block) {
 RobustSpreads robust_spreads(const Context& context, const Block& block) {
   const arma::vec zeros(block.cols, arma::fill::zeros);
   RobustSpreads spreads{{zeros, zeros}, zeros, zeros, zeros};
-  context.parallel_blocks(
-      block.cols, pass_width(block.rows), [&](const uword first, const uword end) {
-        for (uword col = first; col < end; ++col) {
-          const arma::vec values = observed_values(block, col);
-          std::tie(spreads.low[col], spreads.high[col]) = fences(values);
-          const arma::vec kept =
-              values(arma::find(values >= spreads.low[col] && values <= spreads.high[col]));
-          if (kept.is_empty()) {
-            continue;
-          }
-          const double peak = std::max(arma::abs(kept).max(), 1e-300);
-          const arma::vec relative = kept / peak;
-          spreads.kept.mean[col] = peak * arma::mean(relative);
-          spreads.kept.deviation[col] = peak * arma::stddev(relative, 1);
-          if (arma::all(kept == kept.min() || kept == kept.max())) {
-            spreads.step[col] = kept.max() - kept.min();
-          }
-        }
-      });
+  context.parallel_for(block.cols, pass_width(block.rows), [&](const uword col) {
+    const arma::vec values = observed_values(block, col);
+    std::tie(spreads.low[col], spreads.high[col]) = fences(values);
+    const arma::vec kept =
+        values(arma::find(values >= spreads.low[col] && values <= spreads.high[col]));
+    if (kept.is_empty()) {
+      return;
+    }
+    const double peak = std::max(arma::abs(kept).max(), 1e-300);
+    const arma::vec relative = kept / peak;
+    spreads.kept.mean[col] = peak * arma::mean(relative);
+    spreads.kept.deviation[col] = peak * arma::stddev(relative, 1);
+    if (arma::all(kept == kept.min() || kept == kept.max())) {
+      spreads.step[col] = kept.max() - kept.min();
+    }
+  });
   return spreads;
 }
 

@@ -30,7 +30,7 @@ struct Spreads {
 // Of each column's observed entries, or 0 if it has none.
 Spreads column_spreads(const Context& context, const Block& block);
 
-// The same without wild entries, such as mistyped ones, which lie beyond `low` and `high`.
+// The same without outlying entries, such as mistyped ones, which lie beyond `low` and `high`.
 struct RobustSpreads {
   Spreads kept;
   arma::vec low;

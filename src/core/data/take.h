@@ -8,29 +8,14 @@
 
 namespace deeplrr {
 
-class RowTaker {
- public:
-  RowTaker(const Context& context, const Block& block, arma::uvec rows);
+void take_dense(const Context& context, const Block& block, const arma::uvec& rows, double* values);
 
-  // Where each column of the result starts, and where the last one ends. Empty if it is dense.
-  const std::vector<int>& starts() const { return starts_; }
+// Gives the memory for this many values, and for their rows.
+using AllocateEntries = std::function<std::pair<double*, int*>(uword count)>;
 
-  void copy_dense(double* values) const;
-  void copy_sparse(double* values, int* row_of) const;
-
- private:
-  // Calls visit(place in the result, position in the block's values) for what a column stores.
-  template <typename Visit>
-  void each_taken(uword col, const Visit& visit) const;
-
-  const Context& context_;
-  Block block_;
-  arma::uvec rows_;
-  uword low_ = 0;
-  std::vector<int> first_;  // per row of the block from low_ on: its first place, or -1
-  std::vector<int> next_;   // per place: the next one of the same row, or -1
-  std::vector<int> starts_;
-};
+// Returns where each column of the result starts, and where the last one ends.
+std::vector<int> take_sparse(const Context& context, const Block& block, const arma::uvec& rows,
+                             const AllocateEntries& allocate);
 
 }  // namespace deeplrr
 

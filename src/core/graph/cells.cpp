@@ -68,7 +68,7 @@ Cells::Cells(const Context& context, const Search& search) : context_(context) {
       centres.n_cols);
 }
 
-// Fills a column of `found` for each of queries_[first] to queries_[end - 1], with places in
+// Fills a column of `found` for each of queries_[first] to queries_[end - 1], with indices into
 // `sorted`.
 void Cells::scan(const Search& search, const arma::fmat& sorted, const uword first, const uword end,
                  Neighbours& found) const {
@@ -84,6 +84,8 @@ void Cells::scan(const Search& search, const arma::fmat& sorted, const uword fir
   for (uword visit = 0; visit < 2 * cells; ++visit) {
     const uword start = starts_[visit % cells];
     const uword size = starts_[visit % cells + 1] - start;
+    const Factor<float> cell({sorted.memptr() + start * sorted.n_rows, to_index(size), false}, size,
+                             sorted.n_rows);
     for (uword at = from[visit]; at < from[visit + 1] && size > 0; at += kBatch) {
       context_.poll();
       const uword width = std::min(kBatch, from[visit + 1] - at);
@@ -91,16 +93,8 @@ void Cells::scan(const Search& search, const arma::fmat& sorted, const uword fir
         std::copy_n(queries.colptr(order[at + j] / visits.n_rows), batch.n_rows, batch.colptr(j));
       }
       tile.set_size(size, kBatch);
-      context_.kernels().gemm_float(
-          {{sorted.memptr() + start * sorted.n_rows, to_index(size), false},
-           Factor<float>(batch).from(0, 0),
-           to_index(size),
-           to_index(width),
-           to_index(batch.n_rows),
-           1.0F,
-           false,
-           tile.memptr(),
-           to_index(size)});
+      multiply_block<float>(context_, tile, cell,
+                            Factor<float>(batch).block(0, 0, batch.n_rows, width));
       for (uword j = 0; j < width; ++j) {
         const uword query = order[at + j] / visits.n_rows;
         offer_range(found, query, tile.colptr(j), start, size, search.is_signed,
@@ -114,13 +108,11 @@ Neighbours Cells::neighbours(const Search& search) const {
   constexpr uword kRun = 3072;
   // Each cell is stored with its points in rows, as the kernel reads them fastest.
   arma::fmat sorted(arma::size(search.points), arma::fill::none);
-  context_.parallel_blocks(starts_.n_elem - 1, 16, [&](const uword first, const uword end) {
-    for (uword cell = first; cell < end; ++cell) {
-      if (starts_[cell] < starts_[cell + 1]) {
-        const arma::fmat rows =
-            search.points.cols(members_.subvec(starts_[cell], starts_[cell + 1] - 1)).eval().t();
-        std::copy(rows.begin(), rows.end(), sorted.colptr(starts_[cell]));
-      }
+  context_.parallel_for(starts_.n_elem - 1, 16, [&](const uword cell) {
+    if (starts_[cell] < starts_[cell + 1]) {
+      const arma::fmat rows =
+          search.points.cols(members_.subvec(starts_[cell], starts_[cell + 1] - 1)).eval().t();
+      std::copy(rows.begin(), rows.end(), sorted.colptr(starts_[cell]));
     }
   });
   Neighbours all = Neighbours::empty(search.count, queries_.n_elem);

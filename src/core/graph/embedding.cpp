@@ -7,11 +7,6 @@ namespace deeplrr {
 
 namespace {
 
-Spectrum as_spectrum(const arma::vec& values, const arma::fmat& rows, const uword count) {
-  return {arma::clamp(1.0 - values.head(count), 0.0, 2.0),
-          arma::conv_to<arma::mat>::from(rows.head_rows(count)).t()};
-}
-
 // Single precision bears only so much contrast between eigenvectors at a time.
 const double kRoundGain = std::acosh(2000.0);
 
@@ -105,7 +100,8 @@ Spectrum rough_spectrum(const Context& context, const Graph& graph, const uword 
     multiply(context, projected, vectors, transposed(images));
     const EigenPairs pairs = largest_eigenpairs(
         context, arma::conv_to<arma::mat>::from(projected + projected.t()) / 2, count);
-    return as_spectrum(pairs.values, mix_rows(context, pairs.vectors, vectors), count);
+    return {arma::clamp(1.0 - pairs.values, 0.0, 2.0),
+            arma::conv_to<arma::mat>::from(mix_rows(context, pairs.vectors, vectors)).t()};
   }
 }
 

@@ -80,10 +80,9 @@ Neighbours exact_neighbours(const Context& context, const Search& search) {
       // Samples that are close in order tend to be similar, and early finds dismiss later ones.
       const uword from = (step + (search.same_samples() ? first / kPoints : 0)) % tiles * kPoints;
       const uword height = std::min(kPoints, points.n_cols - from);
-      context.kernels().gemm_float({Factor<float>(rows).from(from, 0),
-                                    Factor<float>(search.queries).from(0, first), to_index(height),
-                                    to_index(end - first), to_index(points.n_rows), 1.0F, false,
-                                    tile.memptr(), to_index(tile.n_rows)});
+      multiply_block<float>(
+          context, tile, Factor<float>(rows).block(from, 0, height, points.n_rows),
+          Factor<float>(search.queries).block(0, first, points.n_rows, end - first));
       for (uword j = first; j < end; ++j) {
         offer_range(found, j, tile.colptr(j - first), from, height, search.is_signed,
                     search.same_samples() ? j : points.n_cols);

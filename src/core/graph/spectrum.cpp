@@ -1,5 +1,7 @@
 #include "core/graph/spectrum.h"
 
+#include <random>
+
 namespace deeplrr {
 
 namespace {
@@ -81,9 +83,10 @@ EigenPairs dense_pairs(const Context& context, const Walk& walk, const uword cou
 }
 
 // out = (I + walk) in, without the known eigenpairs.
-void apply_deflated(const Kernels& kernels, const Walk& walk, const EigenPairs& known,
+void apply_deflated(const Context& context, const Walk& walk, const EigenPairs& known,
                     const double* const in, double* const out) {
-  const std::size_t size = walk.size();
+  context.poll();
+  const uword size = walk.size();
   for (uword j = 0; j < size; ++j) {
     double sum = in[j];
     for (std::size_t at = walk.start[j]; at < walk.start[j + 1]; ++at) {
@@ -91,54 +94,32 @@ void apply_deflated(const Kernels& kernels, const Walk& walk, const EigenPairs& 
     }
     out[j] = sum;
   }
-  const Index length = to_index(size);
-  const Index count = to_index(known.values.n_elem);
-  const double* const vectors = known.vectors.memptr();
-  arma::vec along(count);
-  kernels.gemm_double({{vectors, length, true},
-                       {in, length, false},
-                       count,
-                       1,
-                       length,
-                       1.0,
-                       false,
-                       along.memptr(),
-                       count});
+  arma::mat along(known.values.n_elem, 1);
+  arma::mat result(out, size, 1, false, true);
+  multiply_block(context, {along}, transposed(known.vectors),
+                 {{in, to_index(size), false}, size, 1});
   along %= known.values;
-  kernels.gemm_double({{vectors, length, false},
-                       {along.memptr(), count, false},
-                       length,
-                       1,
-                       count,
-                       -1.0,
-                       true,
-                       out,
-                       length});
+  multiply_add_block(context, result, known.vectors, along, -1.0);
 }
 
 // The next `count` eigenpairs of I + walk, after those that are known.
 EigenPairs next_pairs(const Context& context, const Walk& walk, const EigenPairs& known,
                       const uword count, double tolerance) {
-  const uword size = walk.size();
   const auto apply = [&](const double* const in, double* const out) {
-    context.poll();
-    apply_deflated(context.kernels(), walk, known, in, out);
+    apply_deflated(context, walk, known, in, out);
   };
-  const SymmetricOperator deflated{to_index(size), apply};
   // Any generic start gives the same answer; each round needs a new one.
   std::minstd_rand generator(known.values.n_elem + 1);
-  arma::vec start(size);
+  arma::vec start(walk.size());
   start.imbue([&] { return static_cast<double>(generator()) / std::minstd_rand::max() - 0.5; });
-  EigenPairs pairs{arma::vec(count), arma::mat(size, count)};
   // Eigenvalues too close to separate are interchangeable for a cut.
-  while (!lanczos(deflated, {to_index(count), tolerance, start.memptr(), pairs.values.memptr(),
-                             pairs.vectors.memptr()})) {
-    tolerance *= 10;
-    if (tolerance > 1e-2) {
-      throw std::runtime_error("the graph's eigenvectors did not converge");
+  do {
+    if (std::optional<EigenPairs> pairs = lanczos(apply, start, count, tolerance)) {
+      return std::move(*pairs);
     }
-  }
-  return pairs;
+    tolerance *= 10;
+  } while (tolerance <= 1e-2);
+  throw std::runtime_error("the graph's eigenvectors did not converge");
 }
 
 // Lanczos sees one copy of a repeated eigenvalue at a time, and nearly

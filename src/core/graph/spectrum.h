@@ -2,11 +2,6 @@
 #ifndef DEEPLRR_CORE_GRAPH_SPECTRUM_H
 #define DEEPLRR_CORE_GRAPH_SPECTRUM_H
 
-#include <cstdint>
-#include <random>
-#include <vector>
-
-#include "core/linalg/lanczos.h"
 #include "core/linalg/svd.h"
 
 namespace deeplrr {

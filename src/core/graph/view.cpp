@@ -9,7 +9,7 @@ namespace deeplrr {
 namespace {
 
 // The weakest directions cost as much to search as the others and hardly move a cosine.
-uword telling_directions(const arma::vec& energies) {
+uword needed_directions(const arma::vec& energies) {
   const arma::vec running = arma::cumsum(arma::square(energies));
   const uword most = energies.is_empty() ? 0 : 1 + arma::accu(running < 0.9995 * running.back());
   return std::min(energies.n_elem, std::max<uword>(most, 32));
@@ -37,7 +37,7 @@ double signal_directions(const arma::vec& power, const uword samples) {
 View coding_view(const Context& context, const arma::mat& core) {
   const EigenPairs pairs = largest_eigenpairs(context, (core + core.t()) / 2, core.n_rows);
   const arma::vec positive = pairs.values.head(arma::accu(pairs.values > 0.0));
-  const uword count = telling_directions(positive);
+  const uword count = needed_directions(positive);
   if (count == 0) {
     return {arma::mat(core.n_rows, 0), {}};
   }
@@ -74,7 +74,7 @@ View ridge_view(const Context& context, const Pcs& pcs, const Centring centring,
   const double tau = ridge_for_dof({{}, arma::sqrt(power), {}}, kept).tau;
   const arma::vec weights = 1.0 / (2.0 * power + tau);
   const uword count =
-      trim ? std::clamp(least, telling_directions(power % weights), power.n_elem) : power.n_elem;
+      trim ? std::clamp(least, needed_directions(power % weights), power.n_elem) : power.n_elem;
   view.map = scale_cols(pairs.vectors.head_cols(count), arma::sqrt(weights.head(count)));
   view.map /= std::sqrt(arma::dot(power.head(count), weights.head(count)) / chosen.n_elem);
   view.intercept = view.lengths ? 1.0 : 0.0;
@@ -98,13 +98,10 @@ arma::fmat view_coordinates(const Context& context, const View& view, const Pcs&
 arma::fmat view_points(const Context& context, const View& view, const Pcs& pcs,
                        const arma::uvec& chosen) {
   const uword count = view.map.n_cols;
-  const arma::fmat map = arma::conv_to<arma::fmat>::from(view.map);
   arma::fmat points(std::max<uword>(1, count + (view.intercept > 0.0 ? 1 : 0)), chosen.n_elem,
                     arma::fill::none);
   context.parallel_blocks(chosen.n_elem, 576, [&](const uword first, const uword end) {
-    arma::fmat mapped;
-    multiply(context, mapped, transposed(map),
-             shifted_pcs(view, pcs, chosen.subvec(first, end - 1)));
+    const arma::fmat mapped = view_coordinates(context, view, pcs, chosen.subvec(first, end - 1));
     for (uword j = first; j < end; ++j) {
       points.at(points.n_rows - 1, j) = static_cast<float>(view.intercept);
       std::copy_n(mapped.memptr() + (j - first) * count, count, points.colptr(j));

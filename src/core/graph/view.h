@@ -1,4 +1,4 @@
-// A view places every sample on the unit sphere, so that the cosine measures similarity.
+// A view maps every sample onto the unit sphere, so that the cosine measures similarity.
 #ifndef DEEPLRR_CORE_GRAPH_VIEW_H
 #define DEEPLRR_CORE_GRAPH_VIEW_H
 
@@ -6,7 +6,8 @@
 
 namespace deeplrr {
 
-// A sample with code c and length l goes to the direction of (map' (l c - centre), intercept).
+// A sample with unit PCA scores c and length l goes to the direction of (map' (l c - centre),
+// intercept).
 struct View {
   arma::mat map;
   arma::vec centre;  // empty for none
@@ -27,7 +28,7 @@ struct Pcs {
   arma::vec lengths;
 };
 
-// For PCs V' and coefficients Z = V K V', whose entries the cosines then are, up to scale.
+// The view of PCA scores V' whose cosines are, up to scale, the coefficients Z = V core V'.
 View coding_view(const Context& context, const arma::mat& core);
 
 enum class Centring {
@@ -42,8 +43,8 @@ enum class Centring {
 View ridge_view(const Context& context, const Pcs& pcs, Centring centring, double dof,
                 bool trim = true, uword least = 0);
 
-// Adds coordinates of noise with this length to view_points(). Samples keep their places, but
-// their neighbours come from further around, across gaps that are much narrower than the noise.
+// Adds coordinates of noise with this length to view_points(). Samples stay where they are,
+// but their neighbours come from further away, across gaps that are much narrower than the noise.
 arma::fmat blurred(const arma::fmat& points, double length);
 
 // map' (l c - centre) for each of the chosen samples.

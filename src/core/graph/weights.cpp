@@ -4,7 +4,7 @@ namespace deeplrr {
 
 namespace {
 
-// The nearest `count`, at a weight of 1. A place that holds no neighbour has 0.
+// The nearest `count`, at a weight of 1. A missing neighbour has 0.
 Neighbours unit_edges(const Neighbours& neighbours, const uword count) {
   const uword kept = std::min(count, neighbours.count());
   return {neighbours.index.head_rows(kept),

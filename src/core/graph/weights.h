@@ -23,12 +23,12 @@ Neighbours faded_edges(const Neighbours& neighbours, uword count);
 Neighbours steep_edges(const Neighbours& neighbours);
 
 // The nearest six, at the roots of their `steep` weights. In small clusters, further ones are
-// often strangers.
+// often in other clusters.
 Neighbours sparse_edges(const Neighbours& steep);
 
-// A sample in a small, tight group has a few near neighbours, and then a step down to strangers.
-// This keeps only the neighbours that are above such steps, seen from either end. It gives nothing
-// if few samples have one.
+// A sample in a small, tight group has a few near neighbours, and then a sharp fall in similarity.
+// This keeps only the neighbours before such a fall, seen from either end. It gives nothing if few
+// samples have one.
 std::optional<Neighbours> tight_neighbours(const Neighbours& neighbours);
 
 // The weighted sum of several views' edges, without each sample's faintest. A sample's edges come

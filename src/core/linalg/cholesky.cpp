@@ -1,123 +1,115 @@
-#include "core/linalg/cholesky.h"
+// The Cholesky factorisation L L' in blocks, so that nearly all of its work is matrix products.
+//
+// Measured on one layer of `umist_10` under preset = "paper", on one thread: the whole fit takes
+// 3.2 times as long with LAPACK's dposv on R's reference BLAS, 1.1 times on OpenBLAS, and 1.2 times
+// with Eigen's LLT.
+#include <stdexcept>
 
-#include <algorithm>
-#include <cmath>
+#include "core/linalg/factorise.h"
+#include "core/linalg/lapack.h"
 
 namespace deeplrr {
 
 namespace {
 
-void copy_block(const double* const from, const Index from_stride, const Index rows,
-                const Index cols, double* const to, const Index to_stride) {
-  for (Index j = 0; j < cols; ++j) {
-    std::copy_n(from + j * from_stride, rows, to + j * to_stride);
+constexpr uword kCholeskyBlock = 24;
+
+// Reads the lower triangle of `a`, and writes there the blocks of L below the diagonal. Returns
+// the inverse of each diagonal block of L', or none if `a` is not positive definite.
+std::vector<arma::mat> factor_blocks(const Context& context, arma::mat& a) {
+  const uword size = a.n_rows;
+  std::vector<arma::mat> inverses;
+  for (uword first = 0; first < size; first += kCholeskyBlock) {
+    context.poll();
+    const uword end = std::min(first + kCholeskyBlock, size);
+    const Factor<double> done = Factor<double>(a).block(first, 0, size - first, first);
+    multiply_add_block(context, {a, first, first}, done, done.block(0, 0, end - first, first).t(),
+                       -1.0);
+    inverses.push_back(inverse_factor(a.submat(first, first, end - 1, end - 1).t(), 0.0));
+    if (inverses.back().is_empty()) {
+      return {};
+    }
+    if (end < size) {
+      const arma::mat below = a.submat(end, first, size - 1, end - 1);
+      multiply_block(context, {a, end, first}, below, inverses.back());
+    }
+  }
+  return inverses;
+}
+
+// x = (L L')^-1 x, by forward and then backward substitution.
+void substitute(const Context& context, const Factor<double>& lower,
+                const std::vector<arma::mat>& inverses, arma::mat& x) {
+  // Solves for one block of rows, given those of the solution that start at `known`.
+  const auto solve_rows = [&](const uword first, const Factor<double>& inverse,
+                              const Factor<double>& coupling, const uword known) {
+    context.poll();
+    arma::mat pending = x.rows(first, first + inverse.rows - 1);
+    multiply_add_block(context, pending, coupling,
+                       Factor<double>(x).block(known, 0, coupling.cols, x.n_cols), -1.0);
+    multiply_block(context, {x, first}, inverse, pending);
+  };
+  for (uword block = 0; block < inverses.size(); ++block) {
+    const uword first = block * kCholeskyBlock;
+    solve_rows(first, transposed(inverses[block]),
+               lower.block(first, 0, inverses[block].n_rows, first), 0);
+  }
+  for (uword block = inverses.size(); block-- > 0;) {
+    const uword first = block * kCholeskyBlock;
+    const uword end = first + inverses[block].n_rows;
+    solve_rows(first, inverses[block], lower.block(end, first, x.n_rows - end, end - first).t(),
+               end);
   }
 }
 
 }  // namespace
 
-Cholesky::Cholesky(const Context& context, double* const matrix, const Index size)
-    : context_(context), matrix_(matrix), size_(size), inverses_(kBlock * size) {
-  const Kernels& kernels = context.kernels();
-  std::vector<double> panel(size * kBlock);
-  for (Index first = 0; first < size; first += kBlock) {
-    context.poll();
-    const Index width = std::min(kBlock, size - first);
-    const Index below = size - first - width;
-    double* const corner = matrix + first * size + first;
-    kernels.gemm_double({factor(first, 0, false), factor(first, 0, true), size - first, width,
-                         first, -1.0, true, corner, size});
-    if (!factor_block(first, width)) {
-      return;
-    }
-    copy_block(corner + width, size, below, width, panel.data(), below);
-    kernels.gemm_double({{panel.data(), below, false},
-                         inverse(first, true),
-                         below,
-                         width,
-                         width,
-                         1.0,
-                         false,
-                         corner + width,
-                         size});
-  }
-  succeeded_ = true;
-}
-
-void Cholesky::solve(double* const rhs, const Index cols) const {
-  const Kernels& kernels = context_.kernels();
-  std::vector<double> pending(kBlock * cols);
-  // Solves for one block of rows, given the `depth` rows of the solution that start at `known`.
-  const auto substitute = [&](const Index first, const Operand<double>& coupling, const Index known,
-                              const Index depth) {
-    context_.poll();
-    const Index width = std::min(kBlock, size_ - first);
-    copy_block(rhs + first, size_, width, cols, pending.data(), kBlock);
-    kernels.gemm_double({coupling,
-                         {rhs + known, size_, false},
-                         width,
-                         cols,
-                         depth,
-                         -1.0,
-                         true,
-                         pending.data(),
-                         kBlock});
-    kernels.gemm_double({inverse(first, coupling.transposed),
-                         {pending.data(), kBlock, false},
-                         width,
-                         cols,
-                         width,
-                         1.0,
-                         false,
-                         rhs + first,
-                         size_});
-  };
-  Index first = 0;
-  for (; first < size_; first += kBlock) {
-    substitute(first, factor(first, 0, false), 0, first);
-  }
-  for (first -= kBlock; first >= 0; first -= kBlock) {
-    const Index end = std::min(first + kBlock, size_);
-    substitute(first, factor(end, first, true), end, size_ - end);
-  }
-}
-
-// Factors a diagonal block, and applies the same eliminations to the identity to invert it.
-bool Cholesky::factor_block(const Index first, const Index width) {
-  double* const block = matrix_ + first * size_ + first;
-  double* const inverted = inverses_.data() + first * kBlock;
-  for (Index j = 0; j < width; ++j) {
-    double* const column = block + j * size_;
-    if (!(column[j] > 0.0)) {
-      return false;
-    }
-    const double scale = 1.0 / std::sqrt(column[j]);
-    for (Index i = j; i < width; ++i) {
-      column[i] *= scale;
-    }
-    for (Index later = j + 1; later < width; ++later) {
-      for (Index i = later; i < width; ++i) {
-        block[later * size_ + i] -= column[i] * column[later];
+arma::mat inverse_factor(const arma::mat& square, const double least) {
+  const uword size = square.n_rows;
+  arma::mat upper(size, size, arma::fill::zeros);
+  arma::mat inverse(size, size, arma::fill::zeros);
+  for (uword j = 0; j < size; ++j) {
+    for (uword i = 0; i <= j; ++i) {
+      const double left = square.at(i, j) - arma::dot(upper.col(i).head(i), upper.col(j).head(i));
+      if (i == j && !(left > least * square.at(j, j))) {
+        return {};
       }
+      upper.at(i, j) = i == j ? std::sqrt(left) : left / upper.at(i, i);
     }
-    inverted[j * kBlock + j] = 1.0;
-    for (Index earlier = 0; earlier <= j; ++earlier) {
-      double* const solved = inverted + earlier * kBlock;
-      solved[j] *= scale;
-      for (Index i = j + 1; i < width; ++i) {
-        solved[i] -= column[i] * solved[j];
-      }
+    inverse.at(j, j) = 1.0;
+    for (uword i = 0; i < j; ++i) {
+      inverse.col(j).head(i + 1) -= upper.at(i, j) * inverse.col(i).head(i + 1);
     }
+    inverse.col(j) /= upper.at(j, j);
   }
-  return true;
+  return inverse;
 }
 
-Operand<double> Cholesky::factor(const Index row, const Index col, const bool transposed) const {
-  return {matrix_ + col * size_ + row, size_, transposed};
+bool is_positive_definite(const Context& context, arma::mat symmetric) {
+  return !factor_blocks(context, symmetric).empty();
 }
 
-Operand<double> Cholesky::inverse(const Index first, const bool transposed) const {
-  return {inverses_.data() + first * kBlock, kBlock, transposed};
+void solve_in_place(const Context& context, arma::mat& system, arma::mat& rhs) {
+  const char* const failure = "a linear system is singular to working precision";
+  if (rhs.is_empty()) {
+    return;
+  }
+  if (context.use_blas()) {
+    if (!lapack::solve_positive(system.memptr(), to_index(system.n_rows), rhs.memptr(),
+                                to_index(rhs.n_cols))) {
+      throw std::runtime_error(failure);
+    }
+    return;
+  }
+  const std::vector<arma::mat> inverses = factor_blocks(context, system);
+  if (inverses.empty()) {
+    throw std::runtime_error(failure);
+  }
+  const uword width = tile_length(rhs.n_cols, 288, true);
+  context.parallel_blocks(rhs.n_cols, width, [&](const uword first, const uword end) {
+    arma::mat shared(rhs.colptr(first), rhs.n_rows, end - first, false, true);
+    substitute(context, system, inverses, shared);
+  });
 }
 
 }  // namespace deeplrr

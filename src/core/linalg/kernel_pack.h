@@ -11,7 +11,7 @@
 
 namespace deeplrr {
 
-// Uninitialised memory that starts on a cache line.
+// Uninitialised memory that starts on a cache line. A load that straddles two costs double.
 template <typename T>
 class Scratch {
  public:
@@ -34,12 +34,6 @@ constexpr Index round_up(const Index length, const Index unit) {
 constexpr Index even_share(const Index length, const Index limit, const Index unit) {
   const Index parts = std::max<Index>(1, (length + limit - 1) / limit);
   return round_up((length + parts - 1) / parts, unit);
-}
-
-template <typename T>
-Operand<T> shifted(const Operand<T>& matrix, const Index row, const Index col) {
-  const Index offset = matrix.transposed ? col + row * matrix.stride : row + col * matrix.stride;
-  return {matrix.data + offset, matrix.stride, matrix.transposed};
 }
 
 // Transposes a square as wide as a narrow register.

@@ -54,7 +54,7 @@ DEEPLRR_INLINE void dots_kernel(const T* const query, const T* const matrix, con
                                 const Index stride, const Which which, const Index count,
                                 const T scale, const bool accumulate, T* const out) {
   for (Index i = 0; i < count; i += 4) {
-    // A short last group repeats its last column, so a value does not depend on its place.
+    // A short last group repeats its last column, so a value does not depend on its position.
     const T* columns[4];
 #pragma GCC unroll 4
     for (int c = 0; c < 4; ++c) {

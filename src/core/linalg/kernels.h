@@ -19,6 +19,12 @@ struct Operand {
   bool transposed;
 };
 
+template <typename T>
+Operand<T> shifted(const Operand<T>& matrix, const Index row, const Index col) {
+  const Index offset = matrix.transposed ? col + row * matrix.stride : row + col * matrix.stride;
+  return {matrix.data + offset, matrix.stride, matrix.transposed};
+}
+
 // out = scale * left * right, or out += that. `out` overlaps neither factor.
 template <typename T>
 struct Gemm {

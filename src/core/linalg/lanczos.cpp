@@ -1,36 +1,35 @@
-#include "core/linalg/lanczos.h"
+#include "core/linalg/factorise.h"
 
-#include "core/linalg/eigen.h"
-// Spectra must find Eigen already set up.
+// Spectra brings in Eigen, which must start no threads of its own.
+#define EIGEN_DONT_PARALLELIZE
 #include <Spectra/SymEigsSolver.h>
-
-#include <algorithm>
 
 namespace deeplrr {
 namespace {
 
 struct SpectraOperator {
-  const SymmetricOperator& matrix;
-  Index rows() const { return matrix.size; }
-  Index cols() const { return matrix.size; }
-  void perform_op(const double* const in, double* const out) const { matrix.apply(in, out); }
+  Index size;
+  const std::function<void(const double*, double*)>& perform_op;
+  Index rows() const { return size; }
+  Index cols() const { return size; }
 };
 
 }  // namespace
 
-bool lanczos(const SymmetricOperator& matrix, const LanczosJob& job) {
+std::optional<EigenPairs> lanczos(const std::function<void(const double*, double*)>& apply,
+                                  const arma::vec& start, const uword count,
+                                  const double tolerance) {
   constexpr Index kRestarts = 300;
-  SpectraOperator op{matrix};
-  const Index width = std::min(matrix.size, 2 * job.count + 16);
-  Spectra::SymEigsSolver<double, Spectra::LARGEST_ALGE, SpectraOperator> solver(&op, job.count,
-                                                                                width);
-  solver.init(job.start);
-  if (solver.compute(kRestarts, job.tolerance) < job.count) {
-    return false;
+  SpectraOperator matrix{to_index(start.n_elem), apply};
+  const Index wanted = to_index(count);
+  Spectra::SymEigsSolver<double, Spectra::LARGEST_ALGE, SpectraOperator> solver(
+      &matrix, wanted, std::min(matrix.size, 2 * wanted + 16));
+  solver.init(start.memptr());
+  if (solver.compute(kRestarts, tolerance) < wanted) {
+    return std::nullopt;
   }
-  Eigen::VectorXd::Map(job.values, job.count) = solver.eigenvalues();
-  Eigen::MatrixXd::Map(job.vectors, matrix.size, job.count) = solver.eigenvectors();
-  return true;
+  return EigenPairs{arma::vec(solver.eigenvalues().data(), count),
+                    arma::mat(solver.eigenvectors().data(), start.n_elem, count)};
 }
 
 }  // namespace deeplrr

@@ -26,9 +26,7 @@ void dsteqr_(const char* compz, const int* n, double* d, double* e, double* z, c
              double* work, int* info, std::size_t);
 }
 
-namespace deeplrr {
-
-namespace lapack {
+namespace deeplrr::lapack {
 namespace {
 
 // Fortran takes integers by address. A temporary lasts until the call has returned.
@@ -112,18 +110,12 @@ bool solve_positive(double* const system, const Index size, double* const rhs, c
   return info == 0;
 }
 
-bool tridiagonal_eigen(const double* const diagonal, const double* const off_diagonal,
-                       const Index size, const Index count, double* const values,
-                       double* const vectors) {
-  const std::vector<double> main(diagonal, diagonal + size);
-  std::vector<double> beside(size);
-  std::copy_n(off_diagonal, size - 1, beside.begin());
+bool tridiagonal_eigen(const std::vector<double>& diagonal, const std::vector<double>& off_diagonal,
+                       const Index count, double* const values, double* const vectors) {
   // MRRR orders the pairs of a 2 x 2 matrix by magnitude, and it can fail on
   // tight clusters. QR iteration is slower and has neither fault.
-  return (size > 2 && by_mrrr(main, beside, count, values, vectors)) ||
-         by_qr(main, beside, count, values, vectors);
+  return (diagonal.size() > 2 && by_mrrr(diagonal, off_diagonal, count, values, vectors)) ||
+         by_qr(diagonal, off_diagonal, count, values, vectors);
 }
 
-}  // namespace lapack
-
-}  // namespace deeplrr
+}  // namespace deeplrr::lapack

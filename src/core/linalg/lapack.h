@@ -4,9 +4,7 @@
 
 #include "core/linalg/kernels.h"
 
-namespace deeplrr {
-
-namespace lapack {
+namespace deeplrr::lapack {
 
 // Whether a length fits the 32-bit integers of these libraries.
 bool fits(Index length);
@@ -17,13 +15,11 @@ void lower_gram(const Gemm<double>& job);
 bool symmetric_eigen(double* matrix, Index size, double* rising_values);
 bool solve_positive(double* system, Index size, double* rhs, Index cols);
 
-// The `count` largest eigenpairs of a tridiagonal matrix, in rising order. It calls no matrix
-// product, so it is quick on any BLAS and stays on the calling thread.
-bool tridiagonal_eigen(const double* diagonal, const double* off_diagonal, Index size, Index count,
-                       double* values, double* vectors);
+// The `count` largest eigenpairs of a tridiagonal matrix, in rising order. `off_diagonal` ends
+// with a spare entry. It calls no matrix product, so it is quick on any BLAS and starts no threads.
+bool tridiagonal_eigen(const std::vector<double>& diagonal, const std::vector<double>& off_diagonal,
+                       Index count, double* values, double* vectors);
 
-}  // namespace lapack
-
-}  // namespace deeplrr
+}  // namespace deeplrr::lapack
 
 #endif

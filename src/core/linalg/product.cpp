@@ -20,7 +20,7 @@ template <typename T>
 void by_kernels(const Context& context, arma::Mat<T>& out, const Product<T>& job) {
   const uword rows = out.n_rows;
   const uword cols = out.n_cols;
-  const uword depth = job.left.cols();
+  const uword depth = job.left.cols;
   const bool worth_splitting = static_cast<double>(rows) * cols * depth > 1e6;
   const uword limit = job.lower_only ? std::clamp<uword>(rows / 4, 72, 288) : 576;
   const uword height = tile_length(rows, limit, worth_splitting && (rows > cols || job.lower_only));
@@ -37,20 +37,13 @@ void by_kernels(const Context& context, arma::Mat<T>& out, const Product<T>& job
     constexpr uword kSlice = 8192;
     for (uword at = 0; at < depth; at += kSlice) {
       context.poll();
-      context.kernels().gemm(Gemm<T>{
-          job.left.from(row, at), job.right.from(at, col), to_index(std::min(height, rows - row)),
-          to_index(std::min(width, cols - col)), to_index(std::min(kSlice, depth - at)), job.scale,
-          job.accumulate || at > 0, out.colptr(col) + row, to_index(rows)});
+      const uword slice = std::min(kSlice, depth - at);
+      const Product<T> part{job.left.block(row, at, std::min(height, rows - row), slice),
+                            job.right.block(at, col, slice, std::min(width, cols - col)), job.scale,
+                            job.accumulate || at > 0};
+      context.kernels().gemm(part.into({out, row, col}));
     }
   });
-}
-
-void by_blas(const Context& context, arma::mat& out, const Product<double>& job) {
-  context.poll();
-  const auto routine = job.lower_only ? lapack::lower_gram : lapack::multiply;
-  routine({job.left.from(0, 0), job.right.from(0, 0), to_index(out.n_rows), to_index(out.n_cols),
-           to_index(job.left.cols()), job.scale, job.accumulate, out.memptr(),
-           to_index(out.n_rows)});
 }
 
 }  // namespace
@@ -58,13 +51,13 @@ void by_blas(const Context& context, arma::mat& out, const Product<double>& job)
 template <typename T>
 void evaluate(const Context& context, arma::Mat<T>& out, const Product<T>& job) {
   if (!job.accumulate) {
-    out.set_size(job.left.rows(), job.right.cols());
+    out.set_size(job.left.rows, job.right.cols);
   }
-  if (job.left.cols() != job.right.rows() || out.n_rows != job.left.rows() ||
-      out.n_cols != job.right.cols()) {
+  if (job.left.cols != job.right.rows || out.n_rows != job.left.rows ||
+      out.n_cols != job.right.cols) {
     throw std::invalid_argument("the factors of a product do not conform");
   }
-  if (out.is_empty() || job.left.cols() == 0) {
+  if (out.is_empty() || job.left.cols == 0) {
     if (!job.accumulate) {
       out.zeros();
     }
@@ -73,8 +66,9 @@ void evaluate(const Context& context, arma::Mat<T>& out, const Product<T>& job) 
   // R's own BLAS has no single precision, so that never goes there.
   if constexpr (std::is_same_v<T, double>) {
     if (context.use_blas() &&
-        lapack::fits(to_index(std::max({out.n_rows, out.n_cols, job.left.cols()})))) {
-      by_blas(context, out, job);
+        lapack::fits(to_index(std::max({out.n_rows, out.n_cols, job.left.cols})))) {
+      context.poll();
+      (job.lower_only ? lapack::lower_gram : lapack::multiply)(job.into(out));
       return;
     }
   }
@@ -93,8 +87,7 @@ arma::mat product(const Context& context, const Factor<double>& left, const Fact
 }
 
 void gram(const Context& context, arma::mat& out, const Factor<double>& factor) {
-  detail::evaluate<double>(context, out,
-                           {factor, {factor.matrix, !factor.transposed}, 1, false, true});
+  detail::evaluate<double>(context, out, {factor, factor.t(), 1, false, true});
   out = arma::symmatl(out);
 }
 

@@ -6,27 +6,6 @@
 
 namespace deeplrr {
 
-arma::mat inverse_factor(const arma::mat& square) {
-  const uword size = square.n_rows;
-  arma::mat upper(size, size, arma::fill::zeros);
-  arma::mat inverse(size, size, arma::fill::zeros);
-  for (uword j = 0; j < size; ++j) {
-    for (uword i = 0; i <= j; ++i) {
-      const double left = square.at(i, j) - arma::dot(upper.col(i).head(i), upper.col(j).head(i));
-      if (i == j && !(left > 1e-9 * square.at(j, j))) {
-        return {};
-      }
-      upper.at(i, j) = i == j ? std::sqrt(left) : left / upper.at(i, i);
-    }
-    inverse.at(j, j) = 1.0;
-    for (uword i = 0; i < j; ++i) {
-      inverse.col(j).head(i + 1) -= upper.at(i, j) * inverse.col(i).head(i + 1);
-    }
-    inverse.col(j) /= upper.at(j, j);
-  }
-  return inverse;
-}
-
 arma::fmat fixed_noise(const uword rows, const uword cols, const std::uint32_t seed) {
   std::mt19937 generator(seed);
   arma::fmat noise(rows, cols, arma::fill::none);

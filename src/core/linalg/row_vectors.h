@@ -5,12 +5,9 @@
 
 #include <cstdint>
 
-#include "core/linalg/product.h"
+#include "core/linalg/factorise.h"
 
 namespace deeplrr {
-
-// The upper triangular R with R' square R = I. It is empty if `square` is nearly singular.
-arma::mat inverse_factor(const arma::mat& square);
 
 // Uniform on -1 to 1, and the same on every platform.
 arma::fmat fixed_noise(uword rows, uword cols, std::uint32_t seed);

@@ -1,6 +1,6 @@
 #include "core/linalg/sparse_product.h"
 
-#include <memory>
+#include "core/linalg/kernel_pack.h"
 
 namespace deeplrr {
 
@@ -26,14 +26,9 @@ void SparseColumns::multiply_left(const Context& context, arma::mat& out,
   out.set_size(left.n_rows, cols());
   // A panel of rows stays in cache while all columns draw on it.
   context.parallel_blocks(left.n_rows, 64, [&](const uword first, const uword end) {
-    context.poll();
-    // A load that straddles two cache lines costs double.
-    constexpr std::size_t kLine = 64;
     const uword height = end - first;
-    arma::vec storage(height * left.n_cols + kLine / sizeof(double), arma::fill::none);
-    void* start = storage.memptr();
-    std::size_t space = storage.n_elem * sizeof(double);
-    auto* const panel = static_cast<double*>(std::align(kLine, space - kLine, start, space));
+    const Scratch<double> aligned(to_index(height * left.n_cols));
+    double* const panel = aligned.data();
     for (uword j = 0; j < left.n_cols; ++j) {
       std::copy_n(left.colptr(j) + first, height, panel + j * height);
     }

@@ -9,7 +9,7 @@ Basis wide_svd(const Context& context, const Factor<double>& wide, const Accurac
                const double least, double largest) {
   arma::mat square;
   gram(context, square, wide);
-  const EigenPairs pairs = largest_eigenpairs(context, std::move(square), wide.rows());
+  const EigenPairs pairs = largest_eigenpairs(context, std::move(square), wide.rows);
   const arma::vec s = arma::sqrt(arma::clamp(pairs.values, 0.0, arma::datum::inf));
   largest = std::max(largest, s[0]);
   const double floor = std::max({least, accuracy.floor * largest, 1e-140});
@@ -17,11 +17,11 @@ Basis wide_svd(const Context& context, const Factor<double>& wide, const Accurac
   const uword count = arma::accu(s > std::max(floor, reached));
 
   Basis basis{pairs.vectors.head_cols(count), s.head(count), {}};
-  multiply(context, basis.v, {wide.matrix, !wide.transposed}, scale_cols(basis.u, 1.0 / basis.s));
-  if (reached <= floor || count == wide.rows()) {
+  multiply(context, basis.v, wide.t(), scale_cols(basis.u, 1.0 / basis.s));
+  if (reached <= floor || count == wide.rows) {
     return basis;
   }
-  const arma::mat others = pairs.vectors.tail_cols(wide.rows() - count);
+  const arma::mat others = pairs.vectors.tail_cols(wide.rows - count);
   arma::mat rest = product(context, transposed(others), wide);
   multiply_add(context, rest, product(context, rest, basis.v), transposed(basis.v), -1.0);
   const Basis lower = wide_svd(context, rest, accuracy, least, largest);

@@ -4,25 +4,10 @@
 #include "core/linalg/lanes.h"
 #include "core/linalg/sparse_product.h"
 #include "core/linalg/subspace.h"
-#include "core/methods/registry.h"
-#include "core/solve/alm.h"
+#include "core/methods/methods.h"
 
 namespace deeplrr {
 namespace {
-
-struct BdrOptions {
-  uword k;
-  double lambda;
-  double gamma;
-  double tolerance;
-  int max_iterations;
-};
-
-struct BdrResult {
-  Layer layer;
-  arma::mat z;
-  arma::mat b;
-};
 
 // The eigenvalues come back negated.
 EigenPairs laplacian_floor(const Context& context, const arma::mat& b, const uword k) {
@@ -121,53 +106,43 @@ double update_blocks(const Context& context, arma::mat& b, const arma::mat& z,
   return moves.max();
 }
 
-// Block coordinate descent from zero.
-Trace descend_blocks(const Context& context, const Basis& basis, const BdrOptions& options,
-                     arma::mat& z, arma::mat& b) {
+// Block coordinate descent. Its N x N buffers are gone before the objective needs others.
+Trace descend_blocks(const Context& context, const Basis& basis, const MethodOptions& options,
+                     const uword k, const double gamma, arma::mat& z, arma::mat& b) {
+  const double lambda = options.lambda.value();
   // The objective still falls at every step when the eigenvectors are refreshed less often.
   const uword refresh = 1 + b.n_cols / 250;
-  FreeStep free_step(context, basis, options.lambda);
-  FloorProjector projector(b.n_cols, options.k);
+  FreeStep free_step(context, basis, lambda);
+  FloorProjector projector(b.n_cols, k);
   SparseColumns ties;
   ties.assign(b);
   uword steps = 0;
-  return run_alm(context, "BDR", {1.0, 1.0, 1.0, options.tolerance, options.max_iterations},
-                 [&](double /*mu*/) {
-                   const double z_moved = free_step.update(z, b, ties);
-                   const double b_moved = update_blocks(context, b, z, projector.matrix,
-                                                        options.gamma / options.lambda);
-                   ties.assign(b);
-                   if (steps++ % refresh == 0) {
-                     projector.refresh(context, b, ties);
-                   }
-                   return std::max(z_moved, b_moved);
-                 });
+  const Schedule no_penalty{1.0, 1.0, 1.0, options.tolerance, options.max_iterations};
+  return run_alm(context, "BDR", no_penalty, [&](double /*mu*/) {
+    const double z_moved = free_step.update(z, b, ties);
+    const double b_moved = update_blocks(context, b, z, projector.matrix, gamma / lambda);
+    ties.assign(b);
+    if (steps++ % refresh == 0) {
+      projector.refresh(context, b, ties);
+    }
+    return std::max(z_moved, b_moved);
+  });
 }
 
-BdrResult solve_bdr(const Context& context, Basis basis, const BdrOptions& options) {
+}  // namespace
+
+BdrResult solve_bdr(const Context& context, const Basis& basis, const MethodOptions& options,
+                    const uword k, const double gamma) {
+  Layer layer;
+  layer.lambda = options.lambda.value();
   arma::mat b(basis.v.n_rows, basis.v.n_rows, arma::fill::zeros);
   arma::mat z = b;
-  Layer layer;
-  layer.trace = descend_blocks(context, basis, options, z, b);
+  layer.trace = descend_blocks(context, basis, options, k, gamma, z, b);
   const arma::mat misfit =
       scale_rows(basis.v.t() - product(context, transposed(basis.v), z), basis.s);
-  layer.objective = (squared_norm(misfit) + options.lambda * squared_norm(z - b)) / 2 -
-                    options.gamma * arma::accu(laplacian_floor(context, b, options.k).values);
-  layer.lambda = options.lambda;
-  layer.basis = std::move(basis);
+  layer.objective = (squared_norm(misfit) + layer.lambda * squared_norm(z - b)) / 2 -
+                    gamma * arma::accu(laplacian_floor(context, b, k).values);
   return {std::move(layer), std::move(z), std::move(b)};
 }
 
-Solution run_bdr(const Context& context, const Samples& /*samples*/, Basis&& basis,
-                 const Options& options) {
-  BdrResult blocks =
-      solve_bdr(context, std::move(basis),
-                {options.count("k"), options.number("lambda"), options.number("gamma"),
-                 options.number("tol"), options.integer("max_iter")});
-  return {std::move(blocks.layer), std::move(options.text("use") == "B" ? blocks.b : blocks.z)};
-}
-
-const Registration kBdr("bdr", run_bdr);
-
-}  // namespace
 }  // namespace deeplrr

@@ -5,19 +5,10 @@
 // The affine form adds sum(c) = 1. There the weight is gamma lambda / (10 d^2), for the distance d
 // to the nearest sample, which does not change when the data is shifted.
 #include "core/methods/elastic_net.h"
-#include "core/methods/registry.h"
+#include "core/methods/methods.h"
 
 namespace deeplrr {
 namespace {
-
-struct EnscOptions {
-  double lambda;
-  double gamma;
-  double tolerance;  // on the optimality conditions, relative to the l1 weight
-  int max_rounds;
-  bool keep_gram;
-  bool affine;
-};
 
 // One sample's problem, divided by its weight.
 struct Code {
@@ -239,9 +230,17 @@ Trace worst_trace(const std::vector<Code>& codes, const double tolerance) {
   return trace;
 }
 
-Solution solve_ensc(const Context& context, const arma::mat& a, const EnscOptions& options) {
+}  // namespace
+
+std::pair<Layer, arma::sp_mat> solve_ensc(const Context& context, arma::mat a,
+                                          EnscOptions options) {
   constexpr uword kBlock = 96;
   constexpr uword kPerReport = 32 * kBlock;
+  // One sample has no others whose coefficients could sum to 1.
+  options.affine = options.affine && a.n_cols > 1;
+  if (options.affine) {
+    a.each_col() -= arma::mean(a, 1);  // an offset would only cost digits
+  }
   const Dictionary dictionary(context, a, options.keep_gram);
   std::vector<Code> codes(a.n_cols);
   for (uword done = 0; done < a.n_cols; done += kPerReport) {
@@ -266,25 +265,7 @@ Solution solve_ensc(const Context& context, const arma::mat& a, const EnscOption
   if (!std::isfinite(layer.objective)) {
     throw std::runtime_error("the numbers overflowed");
   }
-  return {std::move(layer), {}, code_matrix(codes)};
+  return {std::move(layer), code_matrix(codes)};
 }
 
-Solution run_ensc(const Context& context, const Samples& samples, Basis&& basis,
-                  const Options& options) {
-  // One sample has no others whose coefficients could sum to 1.
-  const bool affine = options.flag("affine") && samples.a.n_cols > 1;
-  const EnscOptions own{options.number("l1_share"), options.number("gamma"),
-                        options.number("tol"),      options.integer("max_iter"),
-                        options.flag("keep_gram"),  affine};
-  // An offset would only cost digits.
-  Solution solution =
-      affine ? solve_ensc(context, samples.a.each_col() - arma::mean(samples.a, 1), own)
-             : solve_ensc(context, samples.a, own);
-  solution.layer.basis = std::move(basis);
-  return solution;
-}
-
-const Registration kEnsc("ensc", run_ensc, kQuick);
-
-}  // namespace
 }  // namespace deeplrr

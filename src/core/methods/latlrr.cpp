@@ -1,7 +1,5 @@
 #include "core/methods/latlrr.h"
 
-#include "core/methods/registry.h"
-
 namespace deeplrr {
 namespace {
 
@@ -67,22 +65,37 @@ DiagonalState ridge_state(const Basis& basis, const double tau) {
   return {kept % share, kept % (1.0 - share), slope / basis.s, slope, slope};
 }
 
-// Near the tolerance the objective has settled and only the residual is left to close, so mu then
-// grows by `haste` more. `step(solver, mu, hurried)` returns the residual.
-template <typename Step>
+}  // namespace
+
 Layer solve_latlrr(const Context& context, const Samples& samples, Basis basis,
-                   const Tuning& tuning, const DiagonalState& start, const double haste,
-                   const Step& step) {
-  const Schedule& schedule = tuning.schedule;
+                   const MethodOptions& options) {
+  Tuning tuning = tune(basis, options);
+  Schedule& schedule = tuning.schedule;
+  DiagonalState start;
+  if (options.paper) {
+    start = skip_errorless_steps(context, samples, basis, tuning);
+  } else {
+    // Overshooting steps from a good start can afford a faster schedule than the shared one.
+    const double tau = schedule.split_weight;
+    schedule.mu = 0.2 / tau;
+    schedule.growth = 1.15;
+    schedule.split_weight = 3 * tau;
+    start = ridge_state(basis, tau);
+  }
   const NoSmoothing none;
   LatentSolver solver(context, samples, std::move(basis), tuning, none);
   solver.start(start);
   // Single precision errs by about 1e-7 of the largest entry.
   const double peak = arma::abs(samples.a).max();
   const double rough = peak > 1e-6 && peak < 1e6 ? 1e-5 * std::max(peak, 1.0) : arma::datum::inf;
+  // Near the tolerance the objective has settled and only the residual is left to close, so mu then
+  // grows by `haste` more.
+  const double haste = options.paper ? 1.3 : 1.8;
   double lead = 1.0;
   Trace trace = run_alm(context, "latent LRR", schedule, [&](const double scheduled) {
-    const double residual = step(solver, std::min(lead * scheduled, schedule.mu_max), lead > 1.0);
+    const double mu = std::min(lead * scheduled, schedule.mu_max);
+    const double residual =
+        options.paper ? solver.step(mu) : solver.relaxed_step(mu, lead > 1.0 ? 1.4 : 1.7);
     solver.set_single(residual > rough);
     lead *= residual < 50 * schedule.tolerance ? haste : 1.0;
     return residual;
@@ -90,28 +103,4 @@ Layer solve_latlrr(const Context& context, const Samples& samples, Basis basis,
   return std::move(solver).finish(std::move(trace));
 }
 
-Solution run_latlrr(const Context& context, const Samples& samples, Basis&& basis,
-                    const Options& options) {
-  Tuning tuning = tune(basis, options);
-  if (options.flag("paper")) {
-    const DiagonalState start = skip_errorless_steps(context, samples, basis, tuning);
-    return {solve_latlrr(
-        context, samples, std::move(basis), tuning, start, 1.3,
-        [](auto& solver, const double mu, bool /*hurried*/) { return solver.step(mu); })};
-  }
-  // Overshooting steps from a good start can afford a faster schedule than the shared one.
-  const double tau = tuning.schedule.split_weight;
-  tuning.schedule.mu = 0.2 / tau;
-  tuning.schedule.growth = 1.15;
-  tuning.schedule.split_weight = 3 * tau;
-  const DiagonalState start = ridge_state(basis, tau);
-  return {solve_latlrr(context, samples, std::move(basis), tuning, start, 1.8,
-                       [](auto& solver, const double mu, const bool hurried) {
-                         return solver.relaxed_step(mu, hurried ? 1.4 : 1.7);
-                       })};
-}
-
-const Registration kLatlrr("latlrr", run_latlrr);
-
-}  // namespace
 }  // namespace deeplrr

@@ -2,7 +2,7 @@
 #ifndef DEEPLRR_CORE_METHODS_LATLRR_H
 #define DEEPLRR_CORE_METHODS_LATLRR_H
 
-#include "core/methods/tuning.h"
+#include "core/methods/methods.h"
 #include "core/solve/latent.h"
 
 namespace deeplrr {
@@ -35,7 +35,6 @@ class LatentSolver {
       : context_(context),
         smoothing_(smoothing),
         lambda_(tuning.lambda),
-        product_(context),
         model_(context, samples, std::move(basis), tuning.lambda),
         split_z_(arma::size(model_.z), tuning.schedule),
         split_p_(arma::size(model_.pt), tuning.schedule) {}
@@ -48,10 +47,7 @@ class LatentSolver {
     split_p_.start(model_.pt, scale_cols(basis.u, state.y_p).t());
   }
 
-  void set_single(const bool single) {
-    model_.set_single(single);
-    product_.set_single(single);
-  }
+  void set_single(const bool single) { model_.mixed_product().single = single; }
 
   // One iteration of inexact ALM. Both kinds of step return the largest residual.
   double step(const double mu) {
@@ -81,7 +77,7 @@ class LatentSolver {
  private:
   std::function<arma::mat(const arma::mat&, double)> prox() {
     return [this](const arma::mat& point, const double threshold) {
-      return shrink_singular_values(context_, point, threshold, &product_);
+      return shrink_singular_values(context_, point, threshold, &model_.mixed_product());
     };
   }
 
@@ -97,7 +93,6 @@ class LatentSolver {
   const Context& context_;
   const Smoothing& smoothing_;
   double lambda_;
-  MixedProduct product_;
   LatentModel model_;
   Split split_z_;
   Split split_p_;

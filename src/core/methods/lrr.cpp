@@ -1,10 +1,12 @@
-#include "core/methods/lrr.h"
-
-#include "core/methods/registry.h"
+// Low-rank representation: min |Z|_* + lambda |E| subject to X = DZ + E. The dictionary D is the
+// data, or what robust PCA leaves of it.
+#include "core/methods/methods.h"
 
 namespace deeplrr {
+namespace {
 
-Layer solve_lrr(const Context& context, const Samples& samples, Basis dictionary,
+// A minimiser lies in the row space of D = U S V', so Z = V z.
+Layer represent(const Context& context, const Samples& samples, Basis dictionary,
                 const ErrorNorm norm, const Tuning& tuning) {
   const arma::mat us = scale_cols(dictionary.u, dictionary.s);
   ErrorTerm error(context, samples, tuning.lambda, norm);
@@ -28,16 +30,34 @@ Layer solve_lrr(const Context& context, const Samples& samples, Basis dictionary
   return layer;
 }
 
-namespace {
+}  // namespace
 
-Solution run_lrr(const Context& context, const Samples& samples, Basis&& basis,
-                 const Options& options) {
-  const ErrorNorm norm = options.text("error") == "l21" ? ErrorNorm::kColumns : ErrorNorm::kEntries;
+Layer solve_lrr(const Context& context, const Samples& samples, Basis basis,
+                const MethodOptions& options, const ErrorNorm norm) {
   const Tuning tuning = tune(basis, options, norm);
-  return {solve_lrr(context, samples, std::move(basis), norm, tuning), {}};
+  return represent(context, samples, std::move(basis), norm, tuning);
 }
 
-const Registration kLrr("lrr", run_lrr);
+Layer solve_rpca_lrr(const Context& context, const Samples& samples, const Basis& basis,
+                     const MethodOptions& options, const double lambda_rpca) {
+  Layer cleaned =
+      solve_rpca(context, samples, basis.s(0), {lambda_rpca, 1e-7, options.max_iterations, false});
+  Basis& low_rank = cleaned.basis;
+  if (low_rank.rank() == 0 || low_rank.s[0] < 1e-6 * basis.s[0]) {
+    throw std::runtime_error("robust PCA left no dictionary; raise `lambda_rpca`");
+  }
+  low_rank.keep_above(1e-3 * low_rank.s[0]);
+  const arma::mat pcs = scale_cols(low_rank.v, low_rank.s);
+  const arma::vec lengths = row_lengths(pcs);
+  const arma::mat unit_pcs =
+      scale_rows(pcs, 1.0 / arma::clamp(lengths, 1e-8 * lengths.max(), arma::datum::inf)).t();
+  Basis dictionary = thin_svd(context, unit_pcs, kExact);
+  dictionary.u = product(context, low_rank.u, dictionary.u);
 
-}  // namespace
+  Layer layer =
+      represent(context, samples, std::move(dictionary), ErrorNorm::kEntries, tune(basis, options));
+  layer.trace.converged = layer.trace.converged && cleaned.trace.converged;
+  return layer;
+}
+
 }  // namespace deeplrr

@@ -1,7 +1,6 @@
 // Regularised latent LRR: latent LRR + beta (tr(Z G Z') + tr(P X G X' P')) / 2,
 // where G is the Laplacian of a neighbour graph of X.
 #include "core/methods/latlrr.h"
-#include "core/methods/registry.h"
 
 namespace deeplrr {
 namespace {
@@ -66,19 +65,17 @@ class GraphSmoothing {
   arma::mat roughness_;  // beta S V' G V S
 };
 
-Solution run_rlrr(const Context& context, const Samples& samples, Basis&& basis,
-                  const Options& options) {
+}  // namespace
+
+Layer solve_rlrr(const Context& context, const Samples& samples, Basis basis,
+                 const MethodOptions& options, const double beta, const uword neighbours) {
   const Tuning tuning = tune(basis, options);
-  const GraphSmoothing smoothing(
-      context, basis, neighbour_laplacian(context, samples.a, options.count("neighbours")),
-      options.number("beta"));
+  const GraphSmoothing smoothing(context, basis,
+                                 neighbour_laplacian(context, samples.a, neighbours), beta);
   LatentSolver solver(context, samples, std::move(basis), tuning, smoothing);
   Trace trace = run_alm(context, "latent LRR", tuning.schedule,
                         [&](const double mu) { return solver.step(mu); });
-  return {std::move(solver).finish(std::move(trace)), {}};
+  return std::move(solver).finish(std::move(trace));
 }
 
-const Registration kRlrr("rlrr", run_rlrr);
-
-}  // namespace
 }  // namespace deeplrr

@@ -1,6 +1,5 @@
-#include "core/methods/rpca.h"
-
-#include "core/methods/registry.h"
+// Robust PCA: min |L|_* + lambda |E|_1 subject to X = L + E.
+#include "core/methods/methods.h"
 
 namespace deeplrr {
 
@@ -52,20 +51,19 @@ double residual_noise(const Samples& samples, const arma::mat& low_rank) {
 arma::mat clipped_residual(const Samples& samples, const arma::mat& low_rank, const double bound) {
   arma::mat left = arma::clamp(samples.a - low_rank, -bound, bound);
   for (uword j = 0; j < left.n_cols && !samples.mask.complete(); ++j) {
-    const float* const seen = samples.mask.column(j);
-    for (uword i = 0; i < left.n_rows; ++i) {
-      left(i, j) *= seen[i];
-    }
+    left.col(j) %= samples.mask.weights(j);
   }
   return left;
 }
 
+}  // namespace
+
 // min |L|_* + lambda |E|_1 + |X - L - E|^2 / (2 tau), where tau is the spectral norm of the noise.
 // Accelerated proximal gradient steps on L, while tau falls to its value. Without `noise`, that is
-// the level which the residuals then show. `dense` holds the level.
-Solution solve_noisy_rpca(const Context& context, const Samples& samples,
-                          const double spectral_norm, const RpcaOptions& options,
-                          const std::optional<double> noise) {
+// the level which the residuals then show.
+std::pair<Layer, double> solve_noisy_rpca(const Context& context, const Samples& samples,
+                                          const double spectral_norm, const RpcaOptions& options,
+                                          const std::optional<double> noise) {
   constexpr double kFall = 0.8;
   constexpr double kSettled = 0.995;
   const double edge = std::sqrt(samples.a.n_rows) + std::sqrt(samples.a.n_cols);
@@ -101,21 +99,7 @@ Solution solve_noisy_rpca(const Context& context, const Samples& samples,
   layer.lambda = options.lambda;
   layer.objective = arma::accu(layer.basis.s) + arma::dot(dense, dense) / (2.0 * tau) +
                     options.lambda * arma::accu(arma::abs(whole - dense));
-  return {std::move(layer), arma::mat(1, 1, arma::fill::value(tau / edge))};
+  return {std::move(layer), tau / edge};
 }
 
-Solution run_robust_pca(const Context& context, const Samples& samples, Basis&& basis,
-                        const Options& options) {
-  const RpcaOptions settings{options.number("lambda"), options.number("tol"),
-                             options.integer("max_iter"), true, options.count("most_rank")};
-  const std::optional<double> noise = options.optional_number("noise");
-  if (noise != 0.0) {
-    return solve_noisy_rpca(context, samples, basis.s(0), settings, noise);
-  }
-  return {solve_rpca(context, samples, basis.s(0), settings), {}};
-}
-
-const Registration kRobustPca("robust_pca", run_robust_pca);
-
-}  // namespace
 }  // namespace deeplrr

@@ -1,15 +1,14 @@
 // Similarity-adaptive latent LRR: min |Z|_F^2 / 2 + (1 - alpha) |P|_* +
 // alpha |P|_2,1 + beta |PX - PXZ|_F^2 / 2 + lambda |E|_1, X = XZ + PX + E.
 // The l2,1 norm groups rows, which keeps P in the column space of X.
-#include "core/methods/registry.h"
-#include "core/methods/tuning.h"
+#include "core/methods/methods.h"
 #include "core/solve/latent.h"
 
 namespace deeplrr {
-namespace {
 
 Layer solve_sa_latlrr(const Context& context, const Samples& samples, Basis basis,
-                      const Tuning& tuning, const double alpha, const double beta) {
+                      const MethodOptions& options, const double alpha, const double beta) {
+  const Tuning tuning = tune(basis, options, ErrorNorm::kEntries, Penalty::kFrobenius);
   LatentModel model(context, samples, std::move(basis), tuning.lambda);
   Split nuclear(arma::size(model.pt), tuning.schedule);
   Split grouped(arma::size(model.pt), tuning.schedule);
@@ -36,15 +35,4 @@ Layer solve_sa_latlrr(const Context& context, const Samples& samples, Basis basi
   return layer;
 }
 
-Solution run_sa_latlrr(const Context& context, const Samples& samples, Basis&& basis,
-                       const Options& options) {
-  const Tuning tuning = tune(basis, options, ErrorNorm::kEntries, Penalty::kFrobenius);
-  return {solve_sa_latlrr(context, samples, std::move(basis), tuning, options.number("alpha"),
-                          options.number("beta")),
-          {}};
-}
-
-const Registration kSaLatlrr("sa_latlrr", run_sa_latlrr);
-
-}  // namespace
 }  // namespace deeplrr

@@ -1,10 +1,12 @@
 #include "core/runtime/context.h"
 
 #include <algorithm>
+#include <condition_variable>
 #include <exception>
+#include <mutex>
+#include <system_error>
 #include <utility>
-
-#include "core/runtime/workers.h"
+#include <vector>
 
 namespace deeplrr {
 
@@ -20,11 +22,92 @@ std::size_t usable_threads(const int wanted) {
   return processors == 0 ? threads : std::min(threads, processors);
 }
 
+// Waking a thread takes longer than most gaps between jobs, so it first waits awake.
+template <typename Ready>
+void spin_until(const Ready& ready) {
+  const Clock::time_point start = Clock::now();
+  while (!ready() && seconds_since(start) < 2e-4) {
+    std::this_thread::yield();
+  }
+}
+
 }  // namespace
 
-double seconds_since(const Clock::time_point start) {
-  return std::chrono::duration<double>(Clock::now() - start).count();
-}
+// Threads that help their owner with one job at a time, and end with it.
+class Workers {
+ public:
+  ~Workers() {
+    closing_ = true;
+    offer(nullptr);
+    for (std::thread& thread : threads_) {
+      thread.join();
+    }
+  }
+
+  // Runs `job` on this thread, and on those of up to `helpers` others that wake before it ends.
+  // While they finish, it calls `waiting` now and then. Neither function may throw.
+  void run(const std::size_t helpers, const std::function<void()>& job,
+           const std::function<void()>& waiting) {
+    grow(helpers);
+    offer(&job);
+    job();
+    std::unique_lock lock(mutex_);
+    job_ = nullptr;
+    lock.unlock();
+    const auto idle = [this] { return active_ == 0; };
+    spin_until(idle);
+    lock.lock();
+    while (!left_.wait_for(lock, std::chrono::milliseconds(20), idle)) {
+      waiting();
+    }
+  }
+
+ private:
+  void grow(const std::size_t count) try {
+    while (threads_.size() < count) {
+      threads_.emplace_back([this] { serve(); });
+    }
+  } catch (const std::system_error&) {
+    return;  // fewer threads give the same result
+  }
+
+  void offer(const std::function<void()>* const job) {
+    std::unique_lock lock(mutex_);
+    job_ = job;
+    ++offers_;
+    lock.unlock();
+    offered_.notify_all();
+  }
+
+  void serve() {
+    std::size_t seen = 0;
+    const auto news = [&] { return offers_ != seen; };
+    while (!closing_) {
+      spin_until(news);
+      std::unique_lock lock(mutex_);
+      offered_.wait(lock, news);
+      seen = offers_;
+      if (const std::function<void()>* const job = job_) {
+        ++active_;
+        lock.unlock();
+        (*job)();
+        lock.lock();
+        --active_;
+        left_.notify_one();
+      }
+    }
+  }
+
+  std::vector<std::thread> threads_;
+  std::atomic<bool> closing_{false};
+  std::mutex mutex_;
+  std::condition_variable offered_;
+  std::condition_variable left_;
+  // Written under the mutex. The atomic ones are also read while spinning.
+  const std::function<void()>* job_ = nullptr;
+  std::atomic<std::size_t> offers_{0};
+  std::atomic<int> active_{0};
+};
 
 Context::Context(Host host)
     : host_(std::move(host)),
@@ -88,24 +171,17 @@ void Context::share(const std::size_t count, const std::function<void(std::size_
     }
   };
   std::atomic<std::size_t> next{0};
-  const std::function<void()> job = [&] {
-    guarded([&] {
-      for (std::size_t i = next++; i < count; i = next++) {
-        poll();
-        task(i);
-      }
-    });
+  const auto take_tasks = [&] {
+    for (std::size_t i = next++; i < count; i = next++) {
+      poll();
+      task(i);
+    }
   };
-
-  workers_->grow(std::min(threads_, count) - 1);
   in_parallel_ = true;
-  workers_->offer(job);
-  job();
-  workers_->withdraw();
   // The home thread keeps listening while the others finish long tasks.
-  while (!workers_->finished()) {
-    guarded([this] { poll(); });
-  }
+  workers_->run(
+      std::min(threads_, count) - 1, [&] { guarded(take_tasks); },
+      [&] { guarded([this] { poll(); }); });
   in_parallel_ = false;
   if (failed_.exchange(false)) {
     std::rethrow_exception(at_home ? at_home : elsewhere);

@@ -17,7 +17,9 @@ class Workers;
 
 using Clock = std::chrono::steady_clock;
 
-double seconds_since(Clock::time_point start);
+inline double seconds_since(const Clock::time_point start) {
+  return std::chrono::duration<double>(Clock::now() - start).count();
+}
 
 struct Host {
   int threads;
@@ -55,6 +57,16 @@ class Context {
   // Runs task(first, end) over `count` items in blocks of `width`.
   void parallel_blocks(std::size_t count, std::size_t width,
                        const std::function<void(std::size_t, std::size_t)>& task) const;
+
+  // Runs task(i) for each of `count` items, of which a thread takes `width` at a time.
+  template <typename Task>
+  void parallel_for(const std::size_t count, const std::size_t width, const Task& task) const {
+    parallel_blocks(count, width, [&](const std::size_t first, const std::size_t end) {
+      for (std::size_t i = first; i < end; ++i) {
+        task(i);
+      }
+    });
+  }
 
  private:
   void share(std::size_t count, const std::function<void(std::size_t)>& task) const;

@@ -16,41 +16,29 @@ ErrorTerm::ErrorTerm(const Context& context, const Samples& samples, const doubl
 
 void ErrorTerm::target(arma::mat& out, const double mu, const arma::mat* const others) const {
   out.set_size(arma::size(e_));
-  context_.parallel_blocks(
-      e_.n_cols, pass_width(e_.n_rows), [&](const uword first, const uword end) {
-        const std::size_t offset = static_cast<std::size_t>(first) * e_.n_rows;
-        const std::size_t count = static_cast<std::size_t>(end - first) * e_.n_rows;
-        const double* const a = samples_.a.memptr() + offset;
-        const double* const e = e_.memptr() + offset;
-        const double* const y = y_.memptr() + offset;
-        const double* const rest = others == nullptr ? a : others->memptr() + offset;
-        const double share = others == nullptr ? 0.0 : 1.0;
-        const double inverse = 1.0 / mu;
-        double* const result = out.memptr() + offset;
-        for_lanes<double>(count, [=](const auto at) {
-          at.write(result, at.read(a) - share * at.read(rest) - at.read(e) + inverse * at.read(y));
+  const arma::mat& rest = others == nullptr ? samples_.a : *others;
+  const double share = others == nullptr ? 0.0 : 1.0;
+  context_.parallel_for(e_.n_cols, pass_width(e_.n_rows), [&](const uword j) {
+    for_lanes<double>(
+        e_.n_rows, [share, inverse = 1.0 / mu, a = samples_.a.colptr(j), other = rest.colptr(j),
+                    e = e_.colptr(j), y = y_.colptr(j), result = out.colptr(j)](const auto at) {
+          at.write(result, at.read(a) - share * at.read(other) - at.read(e) + inverse * at.read(y));
         });
-      });
+  });
 }
 
 void ErrorTerm::start(const arma::mat& y) {
   for (uword j = 0; j < y.n_cols; ++j) {
-    const float* const seen = samples_.mask.column(j);
-    for (uword i = 0; i < y.n_rows; ++i) {
-      y_.at(i, j) = clip(y.at(i, j), lambda_ * seen[i]);
-    }
+    y_.col(j) = arma::clamp(y.col(j), -lambda_, lambda_) % samples_.mask.weights(j);
   }
 }
 
 Violation ErrorTerm::update(const double mu, const arma::mat& first, const arma::mat* const second,
                             const double relaxation) {
-  context_.parallel_blocks(
-      e_.n_cols, pass_width(e_.n_rows), [&](const uword from, const uword end) {
-        for (uword j = from; j < end; ++j) {
-          update_column(j, mu, first.colptr(j), second == nullptr ? nullptr : second->colptr(j),
-                        relaxation - 1.0);
-        }
-      });
+  context_.parallel_for(e_.n_cols, pass_width(e_.n_rows), [&](const uword j) {
+    update_column(j, mu, first.colptr(j), second == nullptr ? nullptr : second->colptr(j),
+                  relaxation - 1.0);
+  });
   const Violation violation{violations_.col(0).max(), std::sqrt(arma::accu(violations_.col(1)))};
   if (!std::isfinite(violation.frobenius)) {
     throw std::runtime_error("the numbers overflowed");
@@ -61,11 +49,7 @@ Violation ErrorTerm::update(const double mu, const arma::mat& first, const arma:
 double ErrorTerm::cost(const arma::mat& model) const {
   double total = 0.0;
   for (uword j = 0; j < model.n_cols; ++j) {
-    arma::vec error = samples_.a.col(j) - model.col(j);
-    const float* const seen = samples_.mask.column(j);
-    for (uword i = 0; i < error.n_elem; ++i) {
-      error[i] *= seen[i];
-    }
+    const arma::vec error = (samples_.a.col(j) - model.col(j)) % samples_.mask.weights(j);
     total += arma::norm(error, norm_ == ErrorNorm::kEntries ? 1 : 2);
   }
   return lambda_ * total;

@@ -76,12 +76,11 @@ const arma::mat& LatentModel::unexplained() {
 }
 
 void LatentModel::solve(arma::mat& rhs, const double ridge, const bool coupled) {
-  diagonal_ = power_ + ridge;
   if (coupled) {
-    system_.diag() += diagonal_;
+    system_.diag() += power_ + ridge;
     solve_in_place(context_, system_, rhs);
   } else {
-    rhs.each_col() %= 1.0 / diagonal_;
+    rhs.each_col() %= 1.0 / (power_ + ridge);
   }
 }
 

@@ -17,7 +17,7 @@ class LatentModel {
   const Basis& basis() const { return basis_; }
   const arma::vec& power() const { return power_; }
 
-  void set_single(const bool single) { product_.set_single(single); }
+  MixedProduct& mixed_product() { return product_; }
 
   // Starts from P = U diag(p) U' and Y = U diag(y) V'.
   void start(const arma::vec& p, const arma::vec& y);
@@ -64,7 +64,6 @@ class LatentModel {
   arma::mat target_;
   arma::mat system_;
   arma::mat unexplained_;
-  arma::vec diagonal_;
 };
 
 }  // namespace deeplrr

@@ -27,7 +27,7 @@ struct Layer {
   double seconds = 0.0;
 };
 
-double squared_norm(const arma::mat& matrix);
+inline double squared_norm(const arma::mat& matrix) { return arma::dot(matrix, matrix); }
 
 }  // namespace deeplrr
 

@@ -1,7 +1,5 @@
 #include "core/solve/prox.h"
 
-#include "core/linalg/cholesky.h"
-
 namespace deeplrr {
 
 namespace {
@@ -13,7 +11,7 @@ bool all_below(const Context& context, const arma::mat& symmetric, const double 
   }
   arma::mat margin = -symmetric;
   margin.diag() += level;
-  return Cholesky(context, margin.memptr(), to_index(margin.n_rows)).succeeded();
+  return is_positive_definite(context, std::move(margin));
 }
 
 }  // namespace

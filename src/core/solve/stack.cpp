@@ -1,15 +1,16 @@
 #include "core/solve/stack.h"
 
 #include "core/data/ridge.h"
-#include "core/solve/alternating.h"
 #include "core/solve/joint.h"
+#include "core/solve/latent.h"
 
 namespace deeplrr {
 
 namespace {
 
-// Spectra and series want a twentieth of the first mu, which a slow pace takes long to reach. A
-// caller's own weights keep it all the same, since they must give the same layers in every version.
+// How fast the joint solver changes mu. Spectra and series need a twentieth of its first value,
+// which a slow pace takes long to reach. With a caller's own weights the pace stays slow, since
+// those must give the same layers in every version.
 constexpr double kBriskPace = 0.4;
 constexpr double kFixedPace = 0.1;
 
@@ -18,6 +19,23 @@ std::optional<double> given_lambda(const LayerInput& input, const StackOptions& 
     return options.lambda;
   }
   return options.rho ? std::optional(*options.rho * input.previous_lambda) : std::nullopt;
+}
+
+// The paper's Algorithm 1: Z, P and E in turn.
+Layer solve_alternating(const Context& context, const std::string& name, const Samples& samples,
+                        Basis basis, const double lambda, const double alpha,
+                        const Schedule& schedule) {
+  LatentModel model(context, samples, std::move(basis), lambda);
+  Trace trace = run_alm(context, name, schedule, [&](const double mu) {
+    model.aim_z(mu);
+    model.solve_z(1.0 / mu, alpha / mu);
+    model.aim_p(mu);
+    model.solve_p(1.0 / mu, alpha / mu);
+    return model.update_error(mu);
+  });
+  const double locality = alpha > 0.0 ? alpha * model.locality_cost() : 0.0;
+  const double penalties = (squared_norm(model.z) + squared_norm(model.pt)) / 2 + locality;
+  return std::move(model).finish(std::move(trace), penalties);
 }
 
 // Alternation settles how Z and P share a direction only while mu s^2 is near
@@ -51,8 +69,8 @@ Layer solve_layer(const Context& context, LayerInput input, const StackOptions& 
     const Schedule schedule = options.paper ? Schedule{1e-6, 1.5, options.mu_max, options.tolerance,
                                                        options.max_iterations}
                                             : careful_schedule(input.basis, ridge, options);
-    layer = solve_alternating(context, name, input.samples, std::move(input.basis),
-                              {lambda, options.alpha}, schedule);
+    layer = solve_alternating(context, name, input.samples, std::move(input.basis), lambda,
+                              options.alpha, schedule);
   } else {
     layer = solve_joint(context, name, std::move(input.samples), std::move(input.basis),
                         {lambda, ridge.tau, options.tolerance, options.max_iterations,
@@ -65,19 +83,14 @@ Layer solve_layer(const Context& context, LayerInput input, const StackOptions& 
 
 }  // namespace
 
-Accuracy accuracy_for(const bool paper, const double tolerance) {
-  return paper || tolerance < 1e-3 ? kExact : kQuick;
-}
-
 LayerInput input_after(const Context& context, const Layer& layer, const int number,
                        const StackOptions& options) {
-  const Accuracy accuracy = accuracy_for(options.paper, options.tolerance);
   const arma::mat left = scale_cols(layer.p, layer.basis.s);
   const bool factors_help = 1.5 * left.n_cols < std::min(left.n_rows, layer.z.n_cols);
-  Basis basis = factors_help ? factored_svd(context, left, layer.z, accuracy) : Basis{};
+  Basis basis = factors_help ? factored_svd(context, left, layer.z, options.accuracy()) : Basis{};
   arma::mat a = product(context, left, layer.z);
   if (!factors_help) {
-    basis = thin_svd(context, a, accuracy);
+    basis = thin_svd(context, a, options.accuracy());
   }
   return {{std::move(a), Mask(left.n_rows)}, std::move(basis), number + 1, layer.lambda, layer.dof};
 }

@@ -23,6 +23,8 @@ struct StackOptions {
   int max_iterations;
   bool fixed = false;  // the caller gave one of the weights
   double mu_max = kPublishedMuMax;
+
+  Accuracy accuracy() const { return paper || tolerance < 1e-3 ? kExact : kQuick; }
 };
 
 struct LayerInput {
@@ -35,8 +37,6 @@ struct LayerInput {
 
 // Fewer directions than this cannot tell subspaces apart.
 inline constexpr double kLeastDof = 8.0;
-
-Accuracy accuracy_for(bool paper, double tolerance);
 
 // The next layer's input is PAZ = (p S) z.
 LayerInput input_after(const Context& context, const Layer& layer, int number,

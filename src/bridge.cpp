@@ -1,5 +1,4 @@
 // R's entry points as one unit, so that Rcpp and Armadillo are parsed once.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "bridge_batches.cpp"
 #include "bridge_clusters.cpp"
 #include "bridge_data.cpp"
@@ -10,4 +9,3 @@
 #include "bridge_restore.cpp"
 #include "bridge_tables.cpp"
 #include "bridge_views.cpp"
-// NOLINTEND(bugprone-suspicious-include)

@@ -1,5 +1,4 @@
 // The cluster stage as one unit, so that its headers are parsed once.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/cluster/candidates.cpp"
 #include "core/cluster/cloud.cpp"
 #include "core/cluster/communities.cpp"
@@ -14,4 +13,3 @@
 #include "core/cluster/predict.cpp"
 #include "core/cluster/runs.cpp"
 #include "core/cluster/trust.cpp"
-// NOLINTEND(bugprone-suspicious-include)

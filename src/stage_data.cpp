@@ -1,5 +1,4 @@
 // The data stage as one unit, so that its headers are parsed once.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/data/clean.cpp"
 #include "core/data/image.cpp"
 #include "core/data/impute.cpp"
@@ -11,4 +10,3 @@
 #include "core/data/stencil.cpp"
 #include "core/data/survey.cpp"
 #include "core/data/take.cpp"
-// NOLINTEND(bugprone-suspicious-include)

@@ -1,5 +1,4 @@
 // The graph stage as one unit, so that its headers are parsed once.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/graph/cells.cpp"
 #include "core/graph/coefficients.cpp"
 #include "core/graph/embedding.cpp"
@@ -8,4 +7,3 @@
 #include "core/graph/spectrum.cpp"
 #include "core/graph/view.cpp"
 #include "core/graph/weights.cpp"
-// NOLINTEND(bugprone-suspicious-include)

@@ -1,5 +1,4 @@
 // The linalg stage as one unit, so that its headers are parsed once.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/linalg/cholesky.cpp"
 #include "core/linalg/kernels.cpp"
 #include "core/linalg/lanczos.cpp"
@@ -10,4 +9,3 @@
 #include "core/linalg/subspace.cpp"
 #include "core/linalg/svd.cpp"
 #include "core/linalg/tridiagonal.cpp"
-// NOLINTEND(bugprone-suspicious-include)

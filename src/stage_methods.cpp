@@ -1,5 +1,4 @@
 // The methods stage as one unit, so that its headers are parsed once.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/methods/bdr.cpp"
 #include "core/methods/elastic_net.cpp"
 #include "core/methods/ensc.cpp"
@@ -10,4 +9,3 @@
 #include "core/methods/rpca.cpp"
 #include "core/methods/sa_latlrr.cpp"
 #include "core/methods/tuning.cpp"
-// NOLINTEND(bugprone-suspicious-include)

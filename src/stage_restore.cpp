@@ -1,5 +1,4 @@
 // The restoring stage as one unit, so that its headers are parsed once.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/restore/blur.cpp"
 #include "core/restore/conditional.cpp"
 #include "core/restore/covers.cpp"
@@ -12,4 +11,3 @@
 #include "core/restore/restore.cpp"
 #include "core/restore/windows.cpp"
 #include "core/restore/windows_learn.cpp"
-// NOLINTEND(bugprone-suspicious-include)

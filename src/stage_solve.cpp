@@ -1,8 +1,6 @@
 // The solve stage as one unit, so that its headers are parsed once.
-// NOLINTBEGIN(bugprone-suspicious-include)
 #include "core/solve/alm.cpp"
 #include "core/solve/joint.cpp"
 #include "core/solve/latent.cpp"
 #include "core/solve/prox.cpp"
 #include "core/solve/stack.cpp"
-// NOLINTEND(bugprone-suspicious-include)

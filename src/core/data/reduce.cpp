@@ -30,8 +30,7 @@ Basis exact_directions(const Context& context, const arma::fmat& rows, const uwo
   gram(context, square, {values, !wide});
   EigenPairs pairs =
       largest_eigenpairs(context, square, square.n_rows, 1e-10 * square.diag().max());
-  Basis basis{std::move(pairs.vectors), arma::sqrt(pairs.values),
-              arma::mat(1, pairs.values.n_elem)};
+  Basis basis{std::move(pairs.vectors), arma::sqrt(pairs.values), {}};
   basis.keep(most);
   if (wide) {
     basis.u = product(context, transposed(values), scale_cols(basis.u, 1.0 / basis.s));
@@ -55,7 +54,7 @@ Basis iterated_directions(const Context& context, const UnitRows& table, const u
   }
   const EigenPairs pairs = largest_eigenpairs(context, row_gram(context, images), images.n_rows);
   return {product(context, transposed(arma::conv_to<arma::mat>::from(directions)), pairs.vectors),
-          arma::sqrt(arma::clamp(pairs.values, 0.0, HUGE_VAL)), arma::mat(1, pairs.values.n_elem)};
+          arma::sqrt(arma::clamp(pairs.values, 0.0, HUGE_VAL)), {}};
 }
 
 }  // namespace

@@ -6,6 +6,7 @@
 #include <stdexcept>
 
 #include "core/linalg/factorise.h"
+#include "core/linalg/lanes.h"
 #include "core/linalg/lapack.h"
 
 namespace deeplrr {
@@ -25,7 +26,7 @@ std::vector<arma::mat> factor_blocks(const Context& context, arma::mat& a) {
     const Factor<double> done = Factor<double>(a).block(first, 0, size - first, first);
     multiply_add_block(context, {a, first, first}, done, done.block(0, 0, end - first, first).t(),
                        -1.0);
-    inverses.push_back(inverse_factor(a.submat(first, first, end - 1, end - 1).t(), 0.0));
+    inverses.push_back(inverse_factor(a.submat(first, first, end - 1, end - 1), 0.0));
     if (inverses.back().is_empty()) {
       return {};
     }
@@ -64,25 +65,30 @@ void substitute(const Context& context, const Factor<double>& lower,
 
 }  // namespace
 
-arma::mat inverse_factor(const arma::mat& square, const double least) {
+// Factors the lower triangle, and applies the same eliminations to the identity to invert it.
+arma::mat inverse_factor(arma::mat square, const double least) {
   const uword size = square.n_rows;
-  arma::mat upper(size, size, arma::fill::zeros);
-  arma::mat inverse(size, size, arma::fill::zeros);
+  const arma::vec least_pivots = least * square.diag();
+  arma::mat inverse(size, size, arma::fill::eye);
   for (uword j = 0; j < size; ++j) {
-    for (uword i = 0; i <= j; ++i) {
-      const double left = square.at(i, j) - arma::dot(upper.col(i).head(i), upper.col(j).head(i));
-      if (i == j && !(left > least * square.at(j, j))) {
-        return {};
-      }
-      upper.at(i, j) = i == j ? std::sqrt(left) : left / upper.at(i, i);
+    double* const column = square.colptr(j);
+    if (!(column[j] > least_pivots[j])) {
+      return {};
     }
-    inverse.at(j, j) = 1.0;
-    for (uword i = 0; i < j; ++i) {
-      inverse.col(j).head(i + 1) -= upper.at(i, j) * inverse.col(i).head(i + 1);
+    const double scale = 1.0 / std::sqrt(column[j]);
+    const auto eliminate = [&](double* const from, const uword first, const double factor) {
+      for_lanes<double>(size - first, [=](const auto at) { at.write(from + first, at.read(from + first) - factor * at.read(column + first)); });
+    };
+    square.col(j).tail(size - j) *= scale;
+    for (uword later = j + 1; later < size; ++later) {
+      eliminate(square.colptr(later), later, column[later]);
     }
-    inverse.col(j) /= upper.at(j, j);
+    for (uword earlier = 0; earlier <= j; ++earlier) {
+      inverse.at(j, earlier) *= scale;
+      eliminate(inverse.colptr(earlier), j + 1, inverse.at(j, earlier));
+    }
   }
-  return inverse;
+  return inverse.t();
 }
 
 bool is_positive_definite(const Context& context, arma::mat symmetric) {

@@ -24,7 +24,7 @@ std::optional<EigenPairs> lanczos(const std::function<void(const double*, double
 
 // The upper triangular R with R' square R = I, for a small matrix. It is empty if a pivot is no
 // more than the share `least` of its diagonal entry, so that `square` is nearly singular.
-arma::mat inverse_factor(const arma::mat& square, double least = 1e-9);
+arma::mat inverse_factor(arma::mat square, double least = 1e-9);
 
 bool is_positive_definite(const Context& context, arma::mat symmetric);
 

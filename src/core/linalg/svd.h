@@ -16,8 +16,8 @@ struct Basis {
 
   void keep(const uword count) {
     if (count < rank()) {
-      u.shed_cols(count, rank() - 1);
-      v.shed_cols(count, rank() - 1);
+      u.resize(u.n_rows, count);
+      v.resize(v.n_rows, count);
       s.resize(count);
     }
   }

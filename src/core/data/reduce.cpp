@@ -54,7 +54,8 @@ Basis iterated_directions(const Context& context, const UnitRows& table, const u
   }
   const EigenPairs pairs = largest_eigenpairs(context, row_gram(context, images), images.n_rows);
   return {product(context, transposed(arma::conv_to<arma::mat>::from(directions)), pairs.vectors),
-          arma::sqrt(arma::clamp(pairs.values, 0.0, HUGE_VAL)), {}};
+          arma::sqrt(arma::clamp(pairs.values, 0.0, HUGE_VAL)),
+          {}};
 }
 
 }  // namespace

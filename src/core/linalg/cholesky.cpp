@@ -6,7 +6,6 @@
 #include <stdexcept>
 
 #include "core/linalg/factorise.h"
-#include "core/linalg/lanes.h"
 #include "core/linalg/lapack.h"
 
 namespace deeplrr {
@@ -77,9 +76,11 @@ arma::mat inverse_factor(arma::mat square, const double least) {
     }
     const double scale = 1.0 / std::sqrt(column[j]);
     const auto eliminate = [&](double* const from, const uword first, const double factor) {
-      for_lanes<double>(size - first, [=](const auto at) { at.write(from + first, at.read(from + first) - factor * at.read(column + first)); });
+      for (uword i = first; i < size; ++i) {
+        from[i] -= factor * column[i];
+      }
     };
-    square.col(j).tail(size - j) *= scale;
+    std::for_each(column + j, column + size, [scale](double& entry) { entry *= scale; });
     for (uword later = j + 1; later < size; ++later) {
       eliminate(square.colptr(later), later, column[later]);
     }

@@ -1,7 +1,7 @@
-# A second fit, of the samples' local patterns, whose views join those of the data itself, or of
-# their surroundings; see R/embed-position.R.
+# A second fit, whose views join those of the data itself. It is of the samples' local patterns, or
+# of their averages with their neighbours in space; see R/embed-position.R.
 
-# Its layers give only neighbours, which settle long before the parts do.
+# Its layers serve only to find neighbours, which settle early, so `tol` is this many times looser.
 local_slack <- 5
 
 # `fit$local` is a reduced fit without data of its own, whose steps follow those of `fit`.
@@ -35,8 +35,8 @@ with_local <- function(fit, k, engine) {
 
 has_patterns <- function(fit) !is.null(fit[["local"]]$data$steps[["patterns"]])
 
-# If the PCs were taken from the first layer, `as_new` are those that the samples would get as new
-# ones.
+# The `data` of the second fit. Where the patterns are taken from the first layer's model of each
+# sample, which predict() does not have, `as_new` holds the PCs that predict() would give them.
 pattern_data <- function(fit, engine) {
   data <- fit$data
   steps <- steps_before_patterns(embedding_steps(fit))
@@ -85,7 +85,8 @@ solve_local <- function(fit, local, k, engine) {
 # coarse. It keeps 60% of this many directions.
 coarse_directions <- 32L
 
-# Patterns are taken from the repaired values. Those follow any step that moved their coordinates.
+# Patterns are taken from the repaired values. If a later step moved the coordinates, as a batch
+# correction does, the values are moved likewise.
 steps_before_patterns <- function(steps) {
   last <- length(steps)
   if (names(steps)[last] == "reduce") {
@@ -115,7 +116,7 @@ new_local <- function(fit, x, steps, found, blank, engine) {
   if (uses_positions(fit)) new_smoothed(fit, found, about, blank, engine) else found
 }
 
-# The same of some fitted `rows`, which rise.
+# The local PCs of some fitted `rows`, which rise.
 fitted_local <- function(fit, rows, engine) {
   if (uses_positions(fit)) {
     return(fitted_smoothed(fit, rows, engine))

@@ -1,7 +1,7 @@
 # New samples among the fitted ones: they pass through the same steps, and so get their PCs.
 
 # Returns the samples' packed `pcs`, relative `lengths`, share `outside` the fitted directions and
-# `peak`, their `local` PCs if those led the cut, and their `salient` features if a `layer` is
+# `peak`, their `local` PCs if the cut rests on those, and their `salient` features if a `layer` is
 # given. `compare` warns if they are unlike the fitted ones. `x` is from study_newdata().
 embed_new <- function(fit, x, engine, layer = NULL, compare = TRUE) {
   if (length(fit$stack[[1]]$s) == 0) {
@@ -24,7 +24,7 @@ embed_new <- function(fit, x, engine, layer = NULL, compare = TRUE) {
     steps$batch <- found$step
   }
   empty <- if (is_joined(x)) unseen_samples(x) else empty_rows(found$survey)
-  # Coordinates about the mean give a row of zeros a place too, and so do its surroundings.
+  # A row of zeros has coordinates too if it is centred, or averaged with its neighbours in space.
   embedded <- is.null(steps[["reduce"]]) || embeds_zeros(fit)
   peak <- if (embedded) rep(1, nrow(x)) else found$survey$peak
   list(
@@ -37,7 +37,7 @@ embed_new <- function(fit, x, engine, layer = NULL, compare = TRUE) {
   )
 }
 
-# A fit that is not reduced places samples in the directions of its first layer.
+# A fit that is not reduced projects samples onto the directions of its first layer.
 embedding_steps <- function(fit) {
   if (is_reduced(fit$data)) {
     return(fit$data$steps)
@@ -95,7 +95,7 @@ data_basis <- function(fit) {
   if (anyNA(input)) {
     input[is.na(input)] <- layer_part(fit, "reconstruction", 1)[is.na(input)]
   }
-  with_engine(new_engine(), function(engine) cpp_svd(input, engine))
+  thin_svd(input)
 }
 
 project_salient <- function(fit, layer, columns, engine) {

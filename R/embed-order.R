@@ -10,7 +10,8 @@ order_samples <- function(survey, merge) {
   rows <- rows[order(key[rows])]
   line <- cumsum(c(TRUE, diff(key[rows]) > 1e-12 | abs(diff(survey$check[rows])) > 1e-9))
   along <- (survey$length * sign(survey$key))[rows]
-  # The key depends on the order of the columns, so it only finds the lines and breaks their ties.
+  # Parallel rows share a `line`. Its key depends on the order of the columns, so lines are sorted
+  # by their peak and their total, and by the key only where those are equal.
   of_line <- function(value) signif(value / survey$length, 10)[rows][!duplicated(line)][line]
   within <- order(of_line(survey$peak), of_line(abs(survey[["total"]] %||% 0)), line, along)
   line <- line[within]

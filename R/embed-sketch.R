@@ -2,7 +2,8 @@
 # samples are then labelled as predict() labels new ones, a part at a time.
 #
 # In such a fit `data$rows` holds only the sketch. `data$others` holds the remaining rows that are
-# not zero, and `data$nearest` each one's nearest sample in the sketch, as a place in `data$rows`.
+# not zero, and `data$nearest` each one's nearest sample in the sketch, as an index into
+# `data$rows`.
 
 sketch_size <- 100000L
 
@@ -26,7 +27,7 @@ over_parts <- function(rows, work, engine, stage) {
   lapply(seq_along(parts), function(i) {
     report <- engine$progress
     engine$progress <- function(...) report(sprintf("%s, part %d of %d", stage, i, length(parts)))
-    # Beside large data, R would let the leftovers of earlier parts and stages pile up.
+    # Beside large data, R would let the garbage of earlier parts and stages pile up.
     if (length(parts) > 1) {
       gc(full = i %% 8 == 1)
     }
@@ -34,12 +35,12 @@ over_parts <- function(rows, work, engine, stage) {
   })
 }
 
-# The `indices` in `data$rows` of the sketch, and their PCs. Most are evenly spaced. The rest come
-# from those that are least like their fifth neighbour among the PCs of the `typical` samples.
+# The `indices` in `data$rows` of the sketch, and their PCs. Most are evenly spaced. The rest are
+# those least similar to their fifth neighbour among the PCs of the `typical` samples.
 draw_sketch <- function(data, typical, engine) {
   size <- data$plan$sketch$size
   least_typical <- function(found, among = seq_along(found$indices)) {
-    among <- among[order(found$likeness[among], found$indices[among])]
+    among <- among[order(found$similarity[among], found$indices[among])]
     some_of_sketch(found, utils::head(among, round(rare_share * size)))
   }
   index_of <- replace(integer(nrow(data$x)), data$rows, seq_along(data$rows))
@@ -56,40 +57,34 @@ draw_sketch <- function(data, typical, engine) {
   even <- over_parts(which(index_of > 0), function(rows, engine) {
     found <- project_rows(data, rows, engine)
     found$indices <- index_of[rows]
-    likeness <- neighbour_likeness(typical, found$pcs, min(5L, ncol(typical)), engine)
-    found$likeness <- likeness * sqrt(1 - found$outside)
+    similarity <- neighbour_similarity(typical, found$pcs, min(5L, ncol(typical)), engine)
+    found$similarity <- similarity * sqrt(1 - found$outside)
     offered <- which(!is_even[found$indices] & !is_copy[found$indices] & found$lengths > 0)
-    rare <<- least_typical(join_sketches(list(rare, least_typical(found, offered))))
+    rare <<- least_typical(join_chunks(list(least_typical(found, offered), rare)))
     some_of_sketch(found, which(is_even[found$indices]))
   }, engine, "drawing a sketch")
-  sketch <- join_sketches(c(even, list(without_loners(rare, engine))))
+  sketch <- join_chunks(c(even, list(without_outliers(rare, engine))))
   some_of_sketch(sketch, order(sketch$indices))
 }
 
-# How like each of the `pcs` is to its neighbour of this `rank` in `among`.
-neighbour_likeness <- function(among, pcs, rank, engine) {
+# The absolute cosine of each of the `pcs` with its neighbour of this `rank` in `among`.
+neighbour_similarity <- function(among, pcs, rank, engine) {
   c(cpp_unpack(cpp_nearest(among, pcs, rank, FALSE, engine)$strength[rank, , drop = FALSE]))
 }
 
 # Members of a rare group are much nearer to one another than to the typical samples. The others are
 # outliers, and so many of those would form a cluster of their own.
-without_loners <- function(rare, engine) {
+without_outliers <- function(rare, engine) {
   if (length(rare$indices) < 6) {
     return(rare)
   }
   # Each sample is its own nearest.
-  likeness <- neighbour_likeness(rare$pcs, rare$pcs, 6L, engine)
-  some_of_sketch(rare, which(1 - likeness < 0.6 * (1 - rare$likeness)))
+  similarity <- neighbour_similarity(rare$pcs, rare$pcs, 6L, engine)
+  some_of_sketch(rare, which(1 - similarity < 0.6 * (1 - rare$similarity)))
 }
 
 some_of_sketch <- function(found, at) {
-  c(take_pcs(found, at), list(indices = found$indices[at], likeness = found$likeness[at]))
-}
-
-join_sketches <- function(parts) {
-  parts <- Filter(Negate(is.null), parts)
-  each <- function(name) unlist(lapply(parts, `[[`, name))
-  c(join_chunks(parts), list(indices = each("indices"), likeness = each("likeness")))
+  c(take_pcs(found, at), list(indices = found$indices[at], similarity = found$similarity[at]))
 }
 
 keep_sketch <- function(data, indices) {
@@ -107,7 +102,7 @@ over_others <- function(fit, work, engine, rows = fit$data$others) {
     found$local <- if (is_led_locally(fit)) fitted_local(fit, rows, engine)
     found$lengths <- found$lengths / typical_length(fit$data)
     work(found, engine)
-  }, engine, "placing the samples")
+  }, engine, "labelling the samples")
 }
 
 # The `labels`, `confidence` and `nearest` of the samples outside the sketch, or NULL if there are
@@ -128,7 +123,7 @@ label_others <- function(fit, cut, engine) {
   do.call(Map, c(list(c), parts))
 }
 
-# The place of each of the `rows` in `data$rows`, or NA for a row of zeros. One that is outside the
+# The index of each of the `rows` in `data$rows`, or NA for a row of zeros. One that is outside the
 # sketch gets that of its nearest sample.
 indices_in_graph <- function(data, rows, engine) {
   indices <- match(rows, data$rows)
@@ -143,7 +138,7 @@ indices_in_graph <- function(data, rows, engine) {
       found <- project_rows(data, rows, engine)
       found$lengths <- found$lengths / typical_length(data)
       cpp_nearest(fitted, points(found), 1L, TRUE, engine)$index + 1L
-    }, engine, "placing the known samples"))
+    }, engine, "projecting the known samples"))
     indices[match(others, rows)] <- nearest
   }
   indices

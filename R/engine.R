@@ -86,3 +86,6 @@ multiply <- function(left, right, flip_left = FALSE, flip_right = FALSE) {
     new_engine(), function(engine) cpp_product(left, flip_left, right, flip_right, engine)
   )
 }
+
+# A list of `u`, `s` and `v`, without the singular values that are only rounding error.
+thin_svd <- function(x) with_engine(new_engine(), function(engine) cpp_svd(x, engine))

@@ -107,8 +107,8 @@
 #' @return A list of class `deeplrr`, which is plain R data and can be saved. Its public fields:
 #'
 #' * `cluster`: integers from 1 to `k`, named as the rows of `x`. Larger clusters come first.
-#' * `confidence`: how firmly each sample belongs, from 0 to 1. Under `"paper"` it is one minus the
-#'   ratio of the distances to the own and the next cluster's centre in the spectral embedding.
+#' * `confidence`: how clearly each sample lies in its cluster, from 0 to 1. Under `"paper"` it is
+#'   one minus the ratio of its distances to the two nearest centres in the spectral embedding.
 #' * `k`: the number of clusters.
 #' * `k_estimate`: `NULL` if you gave `k`. Otherwise a list with the second-best number,
 #'   `runner_up`; `clarity`, the best score over the second-best; and `clear`. A choice is clear if
@@ -189,7 +189,7 @@ stack_settings <- function(layers, lambda, rho, alpha, preset, tol, max_iter) {
     layers = check_count(layers, "layers", optional = TRUE) %||% defaults$layers,
     fixed = names(Filter(length, list(lambda = lambda, rho = rho, alpha = alpha))),
     stop_at_floor = is.null(layers) && !settings$paper,
-    lambda = check_positive(lambda, "lambda", optional = TRUE) %||% defaults$lambda,
+    lambda = check_positive(lambda, "lambda", optional = TRUE),
     rho = check_positive(rho, "rho", optional = TRUE) %||% defaults$rho,
     alpha = check_number(alpha, "alpha", optional = TRUE) %||% defaults$alpha
   ))

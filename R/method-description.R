@@ -21,7 +21,7 @@ new_method <- function(
   title,
   # (data, k, settings, engine): a list of layers, as the core gives them.
   solve,
-  # Whether its samples code one another, which gives coefficients, a graph and clusters.
+  # Whether it writes samples as combinations of others, which gives a graph and clusters.
   clusters = TRUE,
   # Whether its solver can take missing values. Otherwise the reduction fills them in.
   takes_missing = TRUE,
@@ -51,7 +51,7 @@ new_method <- function(
   parts = factor_parts,
   # (fit, type, number, at): columns `at` of such a part, other than the error, of layer `number`.
   part = factor_part,
-  # Whether salient features are codes, without the columns and the unit of the data.
+  # Whether salient features are a network's codes, without the columns and the unit of the data.
   salient_codes = FALSE,
   # (fit, number): the denoised data, in the solvers' order and scale.
   fitted = layer_model,

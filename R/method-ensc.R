@@ -1,11 +1,13 @@
 #' Elastic net subspace clustering
 #'
-#' Codes each sample \eqn{x} by a few of the others. With samples in the columns of \eqn{X}, solves
+#' Writes each sample \eqn{x} as a combination of a few others. With samples in the columns of
+#' \eqn{X}, solves
 #' \deqn{\min \lambda\|c\|_1 + \frac{1 - \lambda}{2}\|c\|^2 + \frac{w}{2}\|x - Xc\|^2}{
 #' min lambda |c|_1 + (1 - lambda) |c|^2 / 2 + w |x - Xc|^2 / 2}
-#' with the sample's own coefficient zero. The first term keeps ties within a subspace, and the
-#' second keeps each subspace connected. Prefer it to [ssc()] when samples are strongly correlated.
-#' It has no term for gross errors. Missing values are filled in first, or refused under `"paper"`.
+#' with the sample's own coefficient zero. The first term favours samples of the same subspace, and
+#' the second keeps each subspace connected. Prefer it to [ssc()] when samples are strongly
+#' correlated. It has no term for gross errors. Missing values are filled in first, or refused
+#' under `"paper"`.
 #'
 #' The problem, the rule for \eqn{w}, the default `gamma` and the growing working set follow the
 #' paper's abstract and its first author's implementation (`ChongYou/subspace-clustering` on
@@ -19,9 +21,9 @@
 #' held only up to 4,096 samples.
 #'
 #' `"paper"` takes the data as given and cuts \eqn{(|C| + |C'|) / 2}. `"auto"` scales each sample to
-#' unit length and cuts the neighbour graphs of [deeplrr()], built on \eqn{\sqrt{|C|}}. It codes
-#' parallel rows once, since they would otherwise code only one another; the objective then counts
-#' them once.
+#' unit length and cuts the neighbour graphs of [deeplrr()], built on \eqn{\sqrt{|C|}}{sqrt(|C|)}.
+#' Parallel rows are solved once, since they would otherwise use only one another; the objective
+#' then counts them once. \eqn{C} has each sample's \eqn{c} as a column.
 #'
 #' The solver on the working set, the stopping rule, `"auto"` and the default `lambda` are the
 #' package's own.

@@ -64,7 +64,7 @@ quickly_solved <- 5e4
 
 clearest_stack <- function(data, k, settings, engine) {
   basis <- data$basis
-  # Beyond this, each sample mostly codes itself, and a cut is clear because it parts a few off.
+  # With more dof, Z is nearly diagonal, and a cut looks clear because it splits off a few samples.
   most <- min(0.9 * length(basis$s), 0.6 * nrow(basis$v))
   k <- k %||% filtered_k(basis, most, engine)
   ends <- pmin(c(k + 2, 6.5 * k), c(most / 2, most))

@@ -8,7 +8,7 @@
 #'
 #' The minimiser need not be unique, so compare objectives with other software, not matrices. Under
 #' `preset = "paper"` the default `tol` is 1e-6, and the default `lambda`, which is the package's
-#' own, is \eqn{1 / \sqrt{\max(n, N)}}.
+#' own, is `1 / sqrt(max(dim(x)))`.
 #'
 #' Three shortcuts are the package's own. Under `"paper"`, the first iterations, in which \eqn{E}
 #' stays zero, are taken on the singular values alone and are not counted. Under `"auto"`, the

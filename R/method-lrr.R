@@ -3,16 +3,17 @@
 #' With samples in the columns of \eqn{X}, solves
 #' \deqn{\min \|Z\|_* + \lambda\|E\| \quad \textrm{subject to} \quad X = XZ + E.}{
 #' min |Z|_* + lambda |E| subject to X = XZ + E.}
-#' Prefer it when each subspace is well sampled. `error = "l21"`, the sum of the columns' lengths,
-#' suits data in which whole samples are outliers; `"l1"` suits scattered bad entries.
+#' The nuclear norm \eqn{\|Z\|_*}{|Z|_*} is the sum of the singular values. Prefer this method
+#' when each subspace is well sampled. `error = "l21"`, the sum of the columns' lengths, suits data
+#' in which whole samples are outliers; `"l1"` suits single bad entries.
 #'
 #' Under `preset = "paper"` the default `lambda` is 0.15 for `"l21"`, a usual value for faces
-#' (motion data wants about 4), and \eqn{1 / \sqrt{\max(n, N)}} for `"l1"`. The default `tol` is
-#' 1e-8.
+#' (motion data wants about 4), and `1 / sqrt(max(dim(x)))` for `"l1"`. The default `tol` is 1e-8.
 #'
 #' @section Presets of the nuclear-norm methods:
-#' `"paper"` solves the problem on the data as given, by inexact ALM with \eqn{\mu} growing from
-#' 1e-6 by 1.1 until no residual exceeds `tol`, and cuts \eqn{(|Z| + |Z'|) / 2}.
+#' `"paper"` solves the problem on the data as given, by the inexact augmented Lagrangian method.
+#' Its penalty \eqn{\mu} grows from 1e-6 by a factor of 1.1 until no residual exceeds `tol`. The
+#' clusters are the normalised cut of the graph \eqn{(|Z| + |Z'|) / 2}.
 #'
 #' `"auto"` is the package's own. It scales each sample to unit length, picks `lambda` to keep
 #' about five directions per cluster, starts \eqn{\mu} at the data's scale, stops when no residual

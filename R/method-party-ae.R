@@ -1,20 +1,17 @@
 #' Autoencoder with a sparsity prior (PARTY)
 #'
-#' Takes \eqn{C} from [ssc()], then trains an autoencoder by backpropagation to minimise
-#' \deqn{\frac{1}{2}\|X - \hat{X}\|_F^2 + \frac{\lambda_1}{2}\|H - HC\|_F^2 +
-#' \frac{\lambda_2}{2}\sum_m \left(\|W_m\|_F^2 + \|b_m\|^2\right),}{
-#' |X - output|^2 / 2 + lambda1 |H - HC|^2 / 2 + lambda2 (|weights|^2 + |biases|^2) / 2,}
-#' where \eqn{H} is the middle layer. Prefer it when you want a short non-linear code that keeps
-#' each sample's sparse ties. It starts from random weights: use [set.seed()]. Missing values are
-#' filled in first, or refused under `"paper"`.
+#' The autoencoder of [lrae()], trained with the sparse coefficients of [ssc()] as its \eqn{Z}.
+#' Prefer it when you want a short non-linear code in which each sample is still a combination of
+#' the same few others. It starts from random weights: use [set.seed()]. Missing values are filled
+#' in first, or refused under `"paper"`.
 #'
 #' Only the abstract of the paper was consulted. From it come the two aims: to reconstruct the
 #' input, and to keep the sparse relations among all samples in the hidden representation. The rest
 #' is the package's own. The form of the loss, the network, its training, the presets and their
-#' defaults are those of [lrae()], so the two differ only in their coefficients.
+#' defaults are those of [lrae()].
 #'
 #' [coef()][coef.deeplrr], a sparse `Matrix`, and [layers()] describe the SSC step. The `"salient"`
-#' features are \eqn{H}, and [fitted()][fitted.deeplrr] is the network's output.
+#' features are the middle layer, and [fitted()][fitted.deeplrr] is the network's output.
 #'
 #' @inheritParams lrae
 #' @param gamma The `gamma` of [ssc()], a number above 1.

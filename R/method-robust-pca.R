@@ -6,16 +6,16 @@
 #' Use it to remove gross errors from data near a single subspace. It does not cluster, and the
 #' problem is the same at any scale, so it takes neither `k` nor `preset`.
 #'
-#' The solver is inexact ALM from \eqn{\mu = 1.25 / \|X\|_2}{mu = 1.25 / |X|_2}. That grows by 1.1
-#' until the residual is within 100 times `tol`, and faster after. This schedule is the package's
-#' own: the usual growth of 1.5 stops further from the optimum.
+#' The solver is the inexact augmented Lagrangian method. Its penalty starts at
+#' \eqn{1.25 / \|X\|_2}{1.25 / |X|_2}, grows by a factor of 1.1 until the residual is within 100
+#' times `tol`, and faster after. This schedule is the package's own: the usual growth of 1.5 stops
+#' further from the optimum.
 #'
 #' Noise in every entry gives that problem a high rank. With `noise`, the constraint becomes the
 #' penalty \eqn{\|X - L - E\|_F^2 / 2\tau}{|X - L - E|_F^2 / (2 tau)}, where
-#' \eqn{\tau}{tau} is `noise` times \eqn{\sqrt{n} + \sqrt{N}}{sqrt(n) + sqrt(N)}, the largest
-#' singular value that such noise has. The solver then takes accelerated proximal gradient steps,
-#' until one is below `tol`. With `rank`, each step keeps at most that many singular values, and the
-#' problem is no longer convex.
+#' \eqn{\tau}{tau} is `noise * sum(sqrt(dim(x)))`, the largest singular value that such noise has.
+#' The solver then takes accelerated proximal gradient steps, until one is below `tol`. With `rank`,
+#' each step keeps at most that many singular values, and the problem is no longer convex.
 #'
 #' A `lambda` so small that \eqn{L} is zero, or so large that \eqn{E} is, gives a warning.
 #'
@@ -27,8 +27,7 @@
 #' `noise`, differences below \eqn{\lambda\tau}{lambda tau} cost their square, as in the fit.
 #'
 #' @inheritParams deeplrr
-#' @param lambda The weight of the error, a positive number. `NULL` means
-#'   \eqn{1 / \sqrt{\max(n, N)}}.
+#' @param lambda The weight of the error, a positive number. `NULL` means `1 / sqrt(max(dim(x)))`.
 #' @param rank The highest rank that \eqn{L} may have, a whole number, or `NULL` for any.
 #' @param noise The standard deviation of the noise in every entry, a number in the unit of `x`.
 #'   `NULL` estimates it, as the level that the residuals show.
@@ -119,10 +118,7 @@ predict_low_rank <- function(fit, x, type, layer, engine) {
   unit <- fit$data$scales[1]
   leading <- seq_len(min(length(low$s), most_scores))
   if (is.null(x)) {
-    if (type == "cleaned") {
-      return(fitted(fit))
-    }
-    return(low_rank_scores(fit, most_scores))
+    return(if (type == "cleaned") fitted(fit) else low_rank_scores(fit, most_scores))
   }
   if (type == "cleaned") {
     check_memory(3 * prod(dim(x)), "The cleaned `newdata`", "Predict it in parts.")

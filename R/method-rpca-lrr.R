@@ -7,8 +7,9 @@
 #' min |Z|_* + lambda |E|_1 subject to X = DZ + E.}
 #' Prefer it to [lrr()] when gross errors make the data a poor dictionary for itself.
 #'
-#' The method's original paper was not consulted, so the cut-off, the scaling and the default of
-#' \eqn{1 / \sqrt{\max(n, N)}} for `lambda` under `preset = "paper"` are the package's own.
+#' The method's original paper was not consulted, so the cut-off and the scaling are the package's
+#' own. So are the defaults under `preset = "paper"`: `1 / sqrt(max(dim(x)))` for `lambda`, and 1e-8
+#' for `tol`.
 #'
 #' @inheritSection lrr Presets of the nuclear-norm methods
 #' @inheritParams deeplrr

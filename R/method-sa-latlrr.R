@@ -7,13 +7,13 @@
 #' subject to \eqn{X = XZ + PX + E}. Prefer it when the salient features should be few. The problem
 #' is not convex, so the result is a local solution.
 #'
-#' Li et al. (2020) do not say whether the \eqn{l_{2,1}} norm groups rows or columns. Here it sums
+#' Li et al. (2020) do not say whether the l2,1 norm groups rows or columns. Here it sums
 #' the lengths of the rows, which switches whole salient features off. That choice and the defaults
 #' of `alpha` and `beta` are the package's own. The other defaults are those of [latlrr()].
 #'
 #' @inheritSection lrr Presets of the nuclear-norm methods
 #' @inheritParams deeplrr
-#' @param alpha The share of the \eqn{l_{2,1}} norm in the penalty on \eqn{P}, a number from 0 to 1.
+#' @param alpha The share of the l2,1 norm in the penalty on \eqn{P}, a number from 0 to 1.
 #' @param beta The weight of the neighbourhood term, a number of at least 0.
 #' @inherit lrr return
 #' @family clustering methods

@@ -1,4 +1,4 @@
-# What the methods share that code each sample by a few others.
+# What the methods share that write each sample as a combination of a few others, its sparse code.
 
 # Up to this many samples, their Gram matrix (134 MB) replaces most products with the data.
 gram_limit <- 4096
@@ -55,8 +55,8 @@ solve_sparse <- function(data, k, settings, engine) {
   list(if (length(first) < length(data$rows)) code_copies(layer, data, kinds, first) else layer)
 }
 
-# Rows of one kind are coded once. Those of a node are parallel, and in an affine subspace only the
-# equal ones among them are alike.
+# Numbers the rows, so that those with one number are solved once. These are the parallel rows of a
+# node, or in an affine subspace only the equal ones among them.
 sample_kinds <- function(data, affine) {
   if (!affine) {
     return(data$node)
@@ -88,8 +88,8 @@ code_copies <- function(layer, data, kinds, first) {
   samples <- seq_along(kinds)
   signs <- copy_signs(data, kinds)
   size <- c(length(samples), length(first))
-  place <- Matrix::sparseMatrix(first, seq_along(first), x = 1, dims = size)
-  layer$sparse <- place %*% layer$sparse %*% Matrix::sparseMatrix(kinds, samples, x = signs)
+  to_all <- Matrix::sparseMatrix(first, seq_along(first), x = 1, dims = size)
+  layer$sparse <- to_all %*% layer$sparse %*% Matrix::sparseMatrix(kinds, samples, x = signs)
   layer$v <- signs * layer$v[kinds, , drop = FALSE]
   layer
 }

@@ -1,6 +1,7 @@
 #' Sparse subspace clustering
 #'
-#' Codes each sample \eqn{x} by a few of the others. With samples in the columns of \eqn{X}, solves
+#' Writes each sample \eqn{x} as a combination of a few others. With samples in the columns of
+#' \eqn{X}, solves
 #' \deqn{\min \|c\|_1 + \frac{w}{2}\|x - Xc\|^2}{min |c|_1 + w |x - Xc|^2 / 2}
 #' with the sample's own coefficient zero. Prefer it when subspaces intersect and each has many
 #' samples. It can split a subspace into unconnected parts, which [ensc()] does less. It has no

@@ -2,7 +2,7 @@
 #
 # `data$batch` holds the `table` of factors and the `columns` that it came from. The step has a
 # stage for each variable that was corrected. A stage holds some `samples` of each batch as they
-# were, with their `shifts` and their `batch`. Every sample borrows its shift from those.
+# were, with their `shifts` and their `batch`. A sample moves as the nearest of those did.
 
 step_batch <- function() new_step(learn_batches, apply_batches, describe_stages)
 
@@ -12,7 +12,7 @@ describe_stages <- function(step) {
   paste("batches of", enumerate(ticked(names(step$stages))), "aligned")
 }
 
-# Fewer samples cannot tell their batch from their own noise.
+# In fewer samples, a batch's effect cannot be told from noise.
 least_batch <- 5L
 
 # Pairs are sought among this many samples of each batch.
@@ -55,14 +55,14 @@ apply_batches <- function(step, chunk, engine) {
 }
 
 # The step for new samples of these `batches`. A variable that needed no correction has no stage. If
-# it brings a new batch, it gets one in which the fitted samples rest, to align that batch to.
+# it brings a new batch, it gets one that leaves the fitted samples unmoved, as its reference.
 aligning_step <- function(fit, batches) {
   data <- fit$data
   step <- data$steps[["batch"]]
-  resting <- Filter(function(name) {
+  uncorrected <- Filter(function(name) {
     !all(levels(batches[[name]]) %in% levels(data$batch$table[[name]]))
   }, setdiff(names(batches), names(step$stages)))
-  if (length(resting) == 0) {
+  if (length(uncorrected) == 0) {
     return(step)
   }
   unit <- typical_length(data)
@@ -71,7 +71,7 @@ aligning_step <- function(fit, batches) {
   at <- evenly(which(chunk$lengths > 0), 2 * batch_sample_size(2))
   chunk <- list(pcs = chunk$pcs[, at, drop = FALSE], lengths = chunk$lengths[at] * unit)
   values <- chunk_coordinates(step, chunk)
-  for (name in resting) {
+  for (name in uncorrected) {
     step$stages[[name]] <- list(
       samples = cpp_pack(values), shifts = cpp_pack(0 * values),
       batch = as.character(data$batch$table[[name]][data$rows[at]])
@@ -80,21 +80,15 @@ aligning_step <- function(fit, batches) {
   step
 }
 
-# Samples with positions get another try after they are averaged, so this one is not `final`.
+# NULL if nothing is moved. The attempt is not `final` for samples with positions, which are aligned
+# again once they are averaged with their neighbours.
 learn_stage <- function(values, batch, name, final, engine) {
-  members <- split(seq_along(batch), batch)
-  small <- lengths(members) < least_batch
-  if (any(small)) {
-    inform(
-      "small_batch", "With fewer than ", least_batch, " samples, ",
-      enumerate(quoted(names(members)[small])), " of ", ticked(name), " cannot be corrected."
-    )
-  }
-  if (sum(!small) < 2) {
+  members <- large_batches(batch, name)
+  if (length(members) < 2) {
     return(NULL)
   }
   # In the samples' own order, so that the batches' names cannot change the fit.
-  members <- members[!small][order(vapply(members[!small], min, integer(1)))]
+  members <- members[order(vapply(members, min, integer(1)))]
   members <- lapply(members, evenly, batch_sample_size(length(members)))
   samples <- cpp_pack(values[, unlist(members), drop = FALSE])
   owner <- rep(seq_along(members), lengths(members))
@@ -118,6 +112,19 @@ learn_stage <- function(values, batch, name, final, engine) {
   }
   note_unlinked(names(members)[!found$linked], name)
   list(samples = samples, shifts = found$shifts, batch = names(members)[owner])
+}
+
+# The members of each batch that is large enough to be corrected.
+large_batches <- function(batch, name, prefix = NULL) {
+  members <- split(seq_along(batch), batch)
+  small <- lengths(members) < least_batch
+  if (any(small)) {
+    inform(
+      "small_batch", "With fewer than ", least_batch, " samples, ", prefix,
+      enumerate(quoted(names(members)[small])), " of ", ticked(name), " cannot be corrected."
+    )
+  }
+  members[!small]
 }
 
 note_unlinked <- function(batches, name) {
@@ -161,18 +168,11 @@ stage_shifts <- function(stage, values, batch, engine) {
 
 # Each new batch is moved onto the fitted samples, which stay.
 with_new_batches <- function(stage, values, batch, name, engine) {
-  members <- split(seq_along(batch), replace(batch, batch %in% stage$batch, NA))
-  small <- lengths(members) < least_batch
-  if (any(small)) {
-    inform(
-      "small_batch", "With fewer than ", least_batch, " samples, the new batch ",
-      enumerate(quoted(names(members)[small])), " of ", ticked(name), " cannot be corrected."
-    )
-  }
+  members <- large_batches(replace(batch, batch %in% stage$batch, NA), name, "the new batch ")
   at <- evenly(seq_along(stage$batch), 4000)
   fixed <- cpp_unpack(stage$samples[, at, drop = FALSE]) +
     cpp_unpack(stage$shifts[, at, drop = FALSE])
-  for (new in names(members)[!small]) {
+  for (new in names(members)) {
     samples <- values[, evenly(members[[new]], batch_sample_size(2)), drop = FALSE]
     own <- ncol(fixed) + seq_len(ncol(samples))
     align <- function(start) {
@@ -182,7 +182,7 @@ with_new_batches <- function(stage, values, batch, name, engine) {
       list(linked = found$linked[2], shifts = cpp_pack(shifts))
     }
     found <- align(0)
-    # Clusters that overlap show no groups to pair, and so no long shift.
+    # Overlapping clusters give no evidence for a long shift, so try again from equal means.
     if (!found$linked && spans_fitted(samples, fixed, engine)) {
       found <- align(rowMeans(fixed) - rowMeans(samples))
     }

@@ -25,7 +25,7 @@ learn_centre <- function(chunk, data, seen, engine) {
   if (spread == 0 || root_mean_square(spreads$mean) < large_offset * spread) {
     return(NULL)
   }
-  # A sample right at the centre would have no direction.
+  # Without the `nudge`, a sample right at the centre would have no direction.
   list(centre = measure(chunk$x)$mean, nudge = 1e-9 * spread)
 }
 

@@ -3,7 +3,8 @@
 #
 # It holds a frame for each of its `blocks`: the `data` with the block's own steps, its `weight`,
 # the `centre` and `map` that give its coordinates, and those `coordinates` for some samples. A
-# sample that lacks the block copies them from one that is like it in the other blocks.
+# sample that lacks the block copies them from a donor that is near it in the other blocks, which is
+# hot-deck imputation.
 
 step_join <- function() {
   new_step(learn_join, apply_join, function(step) describe_recipe("blocks"), invert_by_regression)
@@ -23,11 +24,11 @@ learn_join <- function(chunk, data, seen, engine) {
   frames <- weigh_blocks(with_agreement(lapply(blocks, block_frame, engine), some, engine))
   lacking <- lacking_blocks(frames, lapply(seen$blocks, function(route) route$seen$survey), data$x)
   note_lacking(lacking, data$x, "x")
-  lenders <- block_lenders(blocks, lacking, data$x$indices)
-  lent <- embed_blocks(frames, new_chunk(data$x, lenders, about_samples(data)), engine)
+  donors <- block_donors(blocks, lacking, data$x$indices)
+  donated <- embed_blocks(frames, new_chunk(data$x, donors, about_samples(data)), engine)
   list(
     recipe = joined_recipe(blocks),
-    blocks = Map(function(frame, own) c(frame, own["coordinates"]), frames, lent)
+    blocks = Map(function(frame, own) c(frame, own["coordinates"]), frames, donated)
   )
 }
 
@@ -36,8 +37,8 @@ apply_join <- function(step, chunk, engine) {
   coordinates <- lapply(found, `[[`, "coordinates")
   lacking <- do.call(cbind, lapply(coordinates, function(values) is.na(values[1, ])))
   if (any(lacking)) {
-    lenders <- lapply(step$blocks, `[[`, "coordinates")
-    coordinates <- borrow_blocks(coordinates, lacking, lenders, engine)
+    donors <- lapply(step$blocks, `[[`, "coordinates")
+    coordinates <- impute_blocks(coordinates, lacking, donors, engine)
   }
   if (isTRUE(chunk[["new"]])) {
     chunk$survey <- lapply(found, `[[`, "survey")
@@ -78,6 +79,7 @@ block_values <- function(frame, found) {
   values
 }
 
+# A block's frame before it is weighted. `tied` says that most of its samples are equal to others.
 block_frame <- function(data, engine) {
   rows <- evenly(unique(c(data$rows, seq_len(nrow(data$x)))), solve_limit)
   found <- take_pcs(project_rows(data, sort(rows), engine), rank(rows))
@@ -97,7 +99,7 @@ block_frame <- function(data, engine) {
   frame$map <- basis$u[, kept, drop = FALSE] / sqrt(sum(basis$s[kept]^2) / ncol(values))
   own_axes <- !isTRUE(c(data$steps[["reduce"]], data$steps[["patterns"]])$turned)
   some <- values[, evenly(seq_len(ncol(values)), 1000), drop = FALSE]
-  # Equal samples are each other's neighbours whatever they mean, as coin flips are.
+  # Equal samples would look like tight groups even if their values were coin flips.
   distinct <- !duplicated(tie_keys(some))
   frame$tied <- mean(distinct) < 0.5
   if (sum(distinct) >= min(least_distinct, ncol(some))) {
@@ -109,9 +111,10 @@ block_frame <- function(data, engine) {
   frame
 }
 
-# Fewer distinct samples lie on a grid, whose spacing says nothing of groups.
+# With fewer distinct samples, the values form a grid whose spacing says nothing of groups.
 least_distinct <- 30L
 
+# A number for each column, which is the same for equal columns.
 tie_keys <- function(values) round(colSums(values * sin(seq_len(nrow(values)))), 6)
 
 # A block of few distinct values cannot show groups of its own. It counts by the share of another
@@ -168,7 +171,7 @@ nearest_columns <- function(points, queries, count, engine) {
   cpp_nearest(onto_sphere(points), onto_sphere(queries), count, TRUE, engine)$index + 1L
 }
 
-# A weight is the block's share of the variance. Clumping of a twentieth can be chance.
+# A weight is the block's share of the variance. A clumping() of 0.05 can be chance.
 weigh_blocks <- function(frames) {
   varies <- vapply(frames, function(frame) any(frame$map != 0), logical(1))
   if (!any(varies)) {
@@ -182,7 +185,7 @@ weigh_blocks <- function(frames) {
 }
 
 # Some samples of each block that have another block too, in an order that depends on their values.
-block_lenders <- function(blocks, lacking, indices) {
+block_donors <- function(blocks, lacking, indices) {
   held <- rowSums(!lacking)
   unique(unlist(Map(function(data, at) {
     samples <- match(data$rows, at)
@@ -190,14 +193,14 @@ block_lenders <- function(blocks, lacking, indices) {
   }, blocks, indices), use.names = FALSE))
 }
 
-# Samples of the joined source `x` by blocks. `surveys` are those of its tables.
+# Whether each sample of the joined source `x` lacks each block. `surveys` are those of its tables.
 lacking_blocks <- function(frames, surveys, x) {
   do.call(cbind, Map(function(frame, survey, indices) {
     is.na(indices) | (frame$data$count_like & c(survey$peak, 0)[indices] == 0)
   }, frames, surveys, x$indices[names(frames)]))
 }
 
-# Those that no block has a value for.
+# The samples that no block has a value for.
 unseen_samples <- function(x) {
   unseen <- which(Reduce(`&`, lapply(x$indices, is.na)))
   if (length(unseen) > 0) unseen
@@ -221,41 +224,42 @@ note_lacking <- function(lacking, x, arg) {
     inform(
       "lacking_block", "Of the ", nrow(x), " samples, ",
       enumerate(paste(counts, "lack block", ticked(colnames(lacking)))[counts > 0], 10),
-      ". They are placed by their other blocks."
+      ". They are clustered by their other blocks."
     )
   }
 }
 
-borrow_blocks <- function(coordinates, lacking, lenders, engine) {
-  lent <- do.call(cbind, lapply(unname(lenders), function(values) !is.na(unname(values[1, ]))))
+impute_blocks <- function(coordinates, lacking, donors, engine) {
+  donated <- do.call(cbind, lapply(unname(donors), function(values) !is.na(unname(values[1, ]))))
   stack <- function(blocks, at) do.call(rbind, lapply(blocks, `[`, TRUE, at, drop = FALSE))
   patterns <- split(seq_len(nrow(lacking)), do.call(paste, as.data.frame(lacking)))
   for (samples in patterns) {
     held <- which(!lacking[samples[1], ])
     for (block in which(lacking[samples[1], ])) {
-      guides <- guiding_blocks(lent, block, held)
-      able <- which(rowSums(!lent[, c(block, guides), drop = FALSE]) == 0)
+      guides <- guiding_blocks(donated, block, held)
+      able <- which(rowSums(!donated[, c(block, guides), drop = FALSE]) == 0)
       coordinates[[block]][, samples] <- if (length(guides) == 0) {
         0
       } else {
         nearest <- nearest_columns(
-          stack(lenders[guides], able), stack(coordinates[guides], samples), min(7, length(able)),
+          stack(donors[guides], able), stack(coordinates[guides], samples), min(7, length(able)),
           engine
         )
-        typical_columns(lenders[[block]][, able, drop = FALSE], nearest)
+        typical_columns(donors[[block]][, able, drop = FALSE], nearest)
       }
     }
   }
   coordinates
 }
 
-# As many of the `held` blocks as enough lenders have together with `block`.
-guiding_blocks <- function(lent, block, held) {
-  able <- lent[, block]
+# The blocks in which a donor for `block` is sought: of those `held` by the sample, as many as
+# enough donors have too. `donated` says which donor has which block.
+guiding_blocks <- function(donated, block, held) {
+  able <- donated[, block]
   guides <- integer()
-  for (guide in held[order(-colSums(lent[able, held, drop = FALSE]))]) {
-    if (sum(able & lent[, guide]) >= if (length(guides) == 0) 1 else sum(able) / 2) {
-      able <- able & lent[, guide]
+  for (guide in held[order(-colSums(donated[able, held, drop = FALSE]))]) {
+    if (sum(able & donated[, guide]) >= if (length(guides) == 0) 1 else sum(able) / 2) {
+      able <- able & donated[, guide]
       guides <- c(guides, guide)
     }
   }

@@ -24,8 +24,8 @@ learn_reduce <- function(chunk, data, seen, engine) {
   ))
 }
 
-# The singular directions `u` and values `s`, and whether the PCs are `turned` into coordinates
-# along those, or stay the columns themselves. Data with gross errors also gets a `signal`.
+# The singular directions `u` and values `s`, and whether the samples are `turned`, that is rotated
+# onto those, or keep their own columns. Data with gross errors also gets a `signal`.
 learn_directions <- function(training, count_like, engine) {
   most <- most_directions(count_like)
   basis <- cpp_directions(training, most, engine)

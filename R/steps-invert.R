@@ -11,7 +11,7 @@ with_zero_rows <- function(data, values, rows, columns = colnames(data$x)) {
   structure(values, dimnames = if (length(unlist(names)) > 0) names)
 }
 
-# Columns in the solvers' features become columns in the prepared data's.
+# Takes `columns` back through the steps, from the solvers' features to those of the prepared data.
 to_features <- function(data, columns) {
   for (kind in rev(names(data$steps))) {
     columns <- find_step(kind)$invert(data$steps[[kind]], data, columns)
@@ -19,15 +19,13 @@ to_features <- function(data, columns) {
   columns
 }
 
-# For a step that loses some of the features: each is predicted from the PCs.
+# For a step that loses some of the features: each is predicted from the PCA scores.
 invert_by_regression <- function(step, data, columns) {
   at <- evenly(which(data$scales > 0), solve_limit)
   block <- with_offset(data, prepared_rows(data, data$rows[at], quiet_engine()), -1)
   gaps <- if (anyNA(stored_values(block))) is.na(block)
   block <- with_values(block, replace(stored_values(block), is.na(stored_values(block)), 0))
-  pcs <- with_engine(new_engine(), function(engine) {
-    cpp_svd(cpp_unpack(data$pcs[, at, drop = FALSE]), engine)
-  })
+  pcs <- thin_svd(cpp_unpack(data$pcs[, at, drop = FALSE]))
   loadings <- cross_product(pcs$v / data$scales[at], block)
   if (!is.null(gaps)) {
     loadings <- observed_loadings(loadings, pcs$v, gaps)
@@ -59,8 +57,7 @@ along_features <- function(data, columns) {
   }
   step <- data$steps[["reduce"]]
   if (is.null(step)) {
-    loadings <- to_features(data, diag(nrow(columns)))
-    basis <- with_engine(new_engine(), function(engine) cpp_svd(loadings, engine))
+    basis <- thin_svd(to_features(data, diag(nrow(columns))))
     return(multiply(basis$u, multiply(basis$v, columns, flip_left = TRUE) / basis$s))
   }
   kept <- multiply(reduction_directions(step), columns)
@@ -74,7 +71,8 @@ to_unit <- function(data, columns, scales, totals, offset = TRUE) {
   apply_recipe(prepared, data$recipe, totals, quiet_engine(), undo = TRUE)
 }
 
-# A logarithm does not keep sums, so each part is stretched entry by entry as the whole model is.
+# A logarithm does not keep sums. So that the parts still add up, each entry of a part is multiplied
+# by the factor by which undoing the preparation changes that entry of the whole model.
 part_to_unit <- function(data, part, model, scales, totals, offset = TRUE) {
   if (!isTRUE(data$recipe[["log"]]) && data$recipe$name != "blocks") {
     return(to_unit(data, part, scales, totals, offset))

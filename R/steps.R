@@ -82,8 +82,8 @@ step_block <- function(block, rows, shared, engine) {
 join_columns <- function(parts) if (length(parts) == 1) parts[[1]] else do.call(cbind, parts)
 
 chunk_joiners <- list(
-  pcs = join_columns, values = join_columns, lengths = unlist, outside = unlist,
-  totals = unlist, rows = unlist, survey = function(parts) join_surveys(parts)
+  pcs = join_columns, values = join_columns, lengths = unlist, outside = unlist, totals = unlist,
+  rows = unlist, indices = unlist, similarity = unlist, survey = function(parts) join_surveys(parts)
 )
 
 join_chunks <- function(parts) {
@@ -117,6 +117,7 @@ chunk_coordinates <- function(step, chunk) {
   cpp_coordinates(chunk$pcs, chunk$lengths / step$unit)
 }
 
+# The chunk after a step has moved its chunk_coordinates() to these `values`.
 with_moved <- function(step, chunk, values) {
   moved <- cpp_split_lengths(values)
   lengths <- if (step$count_like) chunk$lengths else moved$lengths * step$unit

@@ -88,8 +88,8 @@ coordinates, given as \code{batch} is. \code{NA} ignores those of pixels. See \l
 A list of class \code{deeplrr}, which is plain R data and can be saved. Its public fields:
 \itemize{
 \item \code{cluster}: integers from 1 to \code{k}, named as the rows of \code{x}. Larger clusters come first.
-\item \code{confidence}: how firmly each sample belongs, from 0 to 1. Under \code{"paper"} it is one minus the
-ratio of the distances to the own and the next cluster's centre in the spectral embedding.
+\item \code{confidence}: how clearly each sample lies in its cluster, from 0 to 1. Under \code{"paper"} it is
+one minus the ratio of its distances to the two nearest centres in the spectral embedding.
 \item \code{k}: the number of clusters.
 \item \code{k_estimate}: \code{NULL} if you gave \code{k}. Otherwise a list with the second-best number,
 \code{runner_up}; \code{clarity}, the best score over the second-best; and \code{clear}. A choice is clear if

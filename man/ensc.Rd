@@ -88,12 +88,14 @@ A fit, as described in \code{\link[=deeplrr]{deeplrr()}}, with one layer. \link[
 \code{Matrix}, and \link[=fitted.deeplrr]{fitted()} is \eqn{XC}.
 }
 \description{
-Codes each sample \eqn{x} by a few of the others. With samples in the columns of \eqn{X}, solves
+Writes each sample \eqn{x} as a combination of a few others. With samples in the columns of
+\eqn{X}, solves
 \deqn{\min \lambda\|c\|_1 + \frac{1 - \lambda}{2}\|c\|^2 + \frac{w}{2}\|x - Xc\|^2}{
 min lambda |c|_1 + (1 - lambda) |c|^2 / 2 + w |x - Xc|^2 / 2}
-with the sample's own coefficient zero. The first term keeps ties within a subspace, and the
-second keeps each subspace connected. Prefer it to \code{\link[=ssc]{ssc()}} when samples are strongly correlated.
-It has no term for gross errors. Missing values are filled in first, or refused under \code{"paper"}.
+with the sample's own coefficient zero. The first term favours samples of the same subspace, and
+the second keeps each subspace connected. Prefer it to \code{\link[=ssc]{ssc()}} when samples are strongly
+correlated. It has no term for gross errors. Missing values are filled in first, or refused
+under \code{"paper"}.
 }
 \details{
 The problem, the rule for \eqn{w}, the default \code{gamma} and the growing working set follow the
@@ -109,9 +111,9 @@ optimality conditions. Time grows with the square of the number of samples. Thei
 held only up to 4,096 samples.
 
 \code{"paper"} takes the data as given and cuts \eqn{(|C| + |C'|) / 2}. \code{"auto"} scales each sample to
-unit length and cuts the neighbour graphs of \code{\link[=deeplrr]{deeplrr()}}, built on \eqn{\sqrt{|C|}}. It codes
-parallel rows once, since they would otherwise code only one another; the objective then counts
-them once.
+unit length and cuts the neighbour graphs of \code{\link[=deeplrr]{deeplrr()}}, built on \eqn{\sqrt{|C|}}{sqrt(|C|)}.
+Parallel rows are solved once, since they would otherwise use only one another; the objective
+then counts them once. \eqn{C} has each sample's \eqn{c} as a column.
 
 The solver on the working set, the stopping rule, \code{"auto"} and the default \code{lambda} are the
 package's own.

@@ -88,7 +88,7 @@ Prefer it to \code{\link[=lrr]{lrr()}} when subspaces have few samples, or when 
 \details{
 The minimiser need not be unique, so compare objectives with other software, not matrices. Under
 \code{preset = "paper"} the default \code{tol} is 1e-6, and the default \code{lambda}, which is the package's
-own, is \eqn{1 / \sqrt{\max(n, N)}}.
+own, is \code{1 / sqrt(max(dim(x)))}.
 
 Three shortcuts are the package's own. Under \code{"paper"}, the first iterations, in which \eqn{E}
 stays zero, are taken on the singular values alone and are not counted. Under \code{"auto"}, the
@@ -97,8 +97,9 @@ solver starts from the solution for a squared error, and over-relaxes its steps.
 }
 \section{Presets of the nuclear-norm methods}{
 
-\code{"paper"} solves the problem on the data as given, by inexact ALM with \eqn{\mu} growing from
-1e-6 by 1.1 until no residual exceeds \code{tol}, and cuts \eqn{(|Z| + |Z'|) / 2}.
+\code{"paper"} solves the problem on the data as given, by the inexact augmented Lagrangian method.
+Its penalty \eqn{\mu} grows from 1e-6 by a factor of 1.1 until no residual exceeds \code{tol}. The
+clusters are the normalised cut of the graph \eqn{(|Z| + |Z'|) / 2}.
 
 \code{"auto"} is the package's own. It scales each sample to unit length, picks \code{lambda} to keep
 about five directions per cluster, starts \eqn{\mu} at the data's scale, stops when no residual

@@ -85,18 +85,19 @@ A fit, as described in \code{\link[=deeplrr]{deeplrr()}}, with one layer.
 With samples in the columns of \eqn{X}, solves
 \deqn{\min \|Z\|_* + \lambda\|E\| \quad \textrm{subject to} \quad X = XZ + E.}{
 min |Z|_* + lambda |E| subject to X = XZ + E.}
-Prefer it when each subspace is well sampled. \code{error = "l21"}, the sum of the columns' lengths,
-suits data in which whole samples are outliers; \code{"l1"} suits scattered bad entries.
+The nuclear norm \eqn{\|Z\|_*}{|Z|_*} is the sum of the singular values. Prefer this method
+when each subspace is well sampled. \code{error = "l21"}, the sum of the columns' lengths, suits data
+in which whole samples are outliers; \code{"l1"} suits single bad entries.
 }
 \details{
 Under \code{preset = "paper"} the default \code{lambda} is 0.15 for \code{"l21"}, a usual value for faces
-(motion data wants about 4), and \eqn{1 / \sqrt{\max(n, N)}} for \code{"l1"}. The default \code{tol} is
-1e-8.
+(motion data wants about 4), and \code{1 / sqrt(max(dim(x)))} for \code{"l1"}. The default \code{tol} is 1e-8.
 }
 \section{Presets of the nuclear-norm methods}{
 
-\code{"paper"} solves the problem on the data as given, by inexact ALM with \eqn{\mu} growing from
-1e-6 by 1.1 until no residual exceeds \code{tol}, and cuts \eqn{(|Z| + |Z'|) / 2}.
+\code{"paper"} solves the problem on the data as given, by the inexact augmented Lagrangian method.
+Its penalty \eqn{\mu} grows from 1e-6 by a factor of 1.1 until no residual exceeds \code{tol}. The
+clusters are the normalised cut of the graph \eqn{(|Z| + |Z'|) / 2}.
 
 \code{"auto"} is the package's own. It scales each sample to unit length, picks \code{lambda} to keep
 about five directions per cluster, starts \eqn{\mu} at the data's scale, stops when no residual

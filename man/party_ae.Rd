@@ -87,22 +87,19 @@ coordinates, given as \code{batch} is. \code{NA} ignores those of pixels. See \l
 A fit, as described in \code{\link[=deeplrr]{deeplrr()}}, with one layer.
 }
 \description{
-Takes \eqn{C} from \code{\link[=ssc]{ssc()}}, then trains an autoencoder by backpropagation to minimise
-\deqn{\frac{1}{2}\|X - \hat{X}\|_F^2 + \frac{\lambda_1}{2}\|H - HC\|_F^2 +
-\frac{\lambda_2}{2}\sum_m \left(\|W_m\|_F^2 + \|b_m\|^2\right),}{
-|X - output|^2 / 2 + lambda1 |H - HC|^2 / 2 + lambda2 (|weights|^2 + |biases|^2) / 2,}
-where \eqn{H} is the middle layer. Prefer it when you want a short non-linear code that keeps
-each sample's sparse ties. It starts from random weights: use \code{\link[=set.seed]{set.seed()}}. Missing values are
-filled in first, or refused under \code{"paper"}.
+The autoencoder of \code{\link[=lrae]{lrae()}}, trained with the sparse coefficients of \code{\link[=ssc]{ssc()}} as its \eqn{Z}.
+Prefer it when you want a short non-linear code in which each sample is still a combination of
+the same few others. It starts from random weights: use \code{\link[=set.seed]{set.seed()}}. Missing values are filled
+in first, or refused under \code{"paper"}.
 }
 \details{
 Only the abstract of the paper was consulted. From it come the two aims: to reconstruct the
 input, and to keep the sparse relations among all samples in the hidden representation. The rest
 is the package's own. The form of the loss, the network, its training, the presets and their
-defaults are those of \code{\link[=lrae]{lrae()}}, so the two differ only in their coefficients.
+defaults are those of \code{\link[=lrae]{lrae()}}.
 
 \link[=coef.deeplrr]{coef()}, a sparse \code{Matrix}, and \code{\link[=layers]{layers()}} describe the SSC step. The \code{"salient"}
-features are \eqn{H}, and \link[=fitted.deeplrr]{fitted()} is the network's output.
+features are the middle layer, and \link[=fitted.deeplrr]{fitted()} is the network's output.
 }
 \examples{
 data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)

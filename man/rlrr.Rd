@@ -98,8 +98,9 @@ other defaults are those of \code{\link[=latlrr]{latlrr()}}.
 }
 \section{Presets of the nuclear-norm methods}{
 
-\code{"paper"} solves the problem on the data as given, by inexact ALM with \eqn{\mu} growing from
-1e-6 by 1.1 until no residual exceeds \code{tol}, and cuts \eqn{(|Z| + |Z'|) / 2}.
+\code{"paper"} solves the problem on the data as given, by the inexact augmented Lagrangian method.
+Its penalty \eqn{\mu} grows from 1e-6 by a factor of 1.1 until no residual exceeds \code{tol}. The
+clusters are the normalised cut of the graph \eqn{(|Z| + |Z'|) / 2}.
 
 \code{"auto"} is the package's own. It scales each sample to unit length, picks \code{lambda} to keep
 about five directions per cluster, starts \eqn{\mu} at the data's scale, stops when no residual

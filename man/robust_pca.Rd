@@ -22,8 +22,7 @@ robust_pca(
 \item{x}{The data, with samples in rows: a numeric matrix, sparse matrix or data frame, or
 another form in \link{deeplrr-input}.}
 
-\item{lambda}{The weight of the error, a positive number. \code{NULL} means
-\eqn{1 / \sqrt{\max(n, N)}}.}
+\item{lambda}{The weight of the error, a positive number. \code{NULL} means \code{1 / sqrt(max(dim(x)))}.}
 
 \item{...}{Must be empty. A misspelt argument is an error.}
 
@@ -60,16 +59,16 @@ Use it to remove gross errors from data near a single subspace. It does not clus
 problem is the same at any scale, so it takes neither \code{k} nor \code{preset}.
 }
 \details{
-The solver is inexact ALM from \eqn{\mu = 1.25 / \|X\|_2}{mu = 1.25 / |X|_2}. That grows by 1.1
-until the residual is within 100 times \code{tol}, and faster after. This schedule is the package's
-own: the usual growth of 1.5 stops further from the optimum.
+The solver is the inexact augmented Lagrangian method. Its penalty starts at
+\eqn{1.25 / \|X\|_2}{1.25 / |X|_2}, grows by a factor of 1.1 until the residual is within 100
+times \code{tol}, and faster after. This schedule is the package's own: the usual growth of 1.5 stops
+further from the optimum.
 
 Noise in every entry gives that problem a high rank. With \code{noise}, the constraint becomes the
 penalty \eqn{\|X - L - E\|_F^2 / 2\tau}{|X - L - E|_F^2 / (2 tau)}, where
-\eqn{\tau}{tau} is \code{noise} times \eqn{\sqrt{n} + \sqrt{N}}{sqrt(n) + sqrt(N)}, the largest
-singular value that such noise has. The solver then takes accelerated proximal gradient steps,
-until one is below \code{tol}. With \code{rank}, each step keeps at most that many singular values, and the
-problem is no longer convex.
+\eqn{\tau}{tau} is \code{noise * sum(sqrt(dim(x)))}, the largest singular value that such noise has.
+The solver then takes accelerated proximal gradient steps, until one is below \code{tol}. With \code{rank},
+each step keeps at most that many singular values, and the problem is no longer convex.
 
 A \code{lambda} so small that \eqn{L} is zero, or so large that \eqn{E} is, gives a warning.
 

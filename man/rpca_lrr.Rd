@@ -90,13 +90,15 @@ min |Z|_* + lambda |E|_1 subject to X = DZ + E.}
 Prefer it to \code{\link[=lrr]{lrr()}} when gross errors make the data a poor dictionary for itself.
 }
 \details{
-The method's original paper was not consulted, so the cut-off, the scaling and the default of
-\eqn{1 / \sqrt{\max(n, N)}} for \code{lambda} under \code{preset = "paper"} are the package's own.
+The method's original paper was not consulted, so the cut-off and the scaling are the package's
+own. So are the defaults under \code{preset = "paper"}: \code{1 / sqrt(max(dim(x)))} for \code{lambda}, and 1e-8
+for \code{tol}.
 }
 \section{Presets of the nuclear-norm methods}{
 
-\code{"paper"} solves the problem on the data as given, by inexact ALM with \eqn{\mu} growing from
-1e-6 by 1.1 until no residual exceeds \code{tol}, and cuts \eqn{(|Z| + |Z'|) / 2}.
+\code{"paper"} solves the problem on the data as given, by the inexact augmented Lagrangian method.
+Its penalty \eqn{\mu} grows from 1e-6 by a factor of 1.1 until no residual exceeds \code{tol}. The
+clusters are the normalised cut of the graph \eqn{(|Z| + |Z'|) / 2}.
 
 \code{"auto"} is the package's own. It scales each sample to unit length, picks \code{lambda} to keep
 about five directions per cluster, starts \eqn{\mu} at the data's scale, stops when no residual

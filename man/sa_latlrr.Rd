@@ -37,7 +37,7 @@ takes the best supported of the \code{\link[=cluster_levels]{cluster_levels()}},
 \item{lambda}{The weight of the error, a positive number, or \code{NULL} for the preset's. A
 smaller value treats more of the data as error.}
 
-\item{alpha}{The share of the \eqn{l_{2,1}} norm in the penalty on \eqn{P}, a number from 0 to 1.}
+\item{alpha}{The share of the l2,1 norm in the penalty on \eqn{P}, a number from 0 to 1.}
 
 \item{beta}{The weight of the neighbourhood term, a number of at least 0.}
 
@@ -93,14 +93,15 @@ subject to \eqn{X = XZ + PX + E}. Prefer it when the salient features should be 
 is not convex, so the result is a local solution.
 }
 \details{
-Li et al. (2020) do not say whether the \eqn{l_{2,1}} norm groups rows or columns. Here it sums
+Li et al. (2020) do not say whether the l2,1 norm groups rows or columns. Here it sums
 the lengths of the rows, which switches whole salient features off. That choice and the defaults
 of \code{alpha} and \code{beta} are the package's own. The other defaults are those of \code{\link[=latlrr]{latlrr()}}.
 }
 \section{Presets of the nuclear-norm methods}{
 
-\code{"paper"} solves the problem on the data as given, by inexact ALM with \eqn{\mu} growing from
-1e-6 by 1.1 until no residual exceeds \code{tol}, and cuts \eqn{(|Z| + |Z'|) / 2}.
+\code{"paper"} solves the problem on the data as given, by the inexact augmented Lagrangian method.
+Its penalty \eqn{\mu} grows from 1e-6 by a factor of 1.1 until no residual exceeds \code{tol}. The
+clusters are the normalised cut of the graph \eqn{(|Z| + |Z'|) / 2}.
 
 \code{"auto"} is the package's own. It scales each sample to unit length, picks \code{lambda} to keep
 about five directions per cluster, starts \eqn{\mu} at the data's scale, stops when no residual

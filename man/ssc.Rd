@@ -84,7 +84,8 @@ A fit, as described in \code{\link[=deeplrr]{deeplrr()}}, with one layer. \link[
 \code{Matrix}, and \link[=fitted.deeplrr]{fitted()} is \eqn{XC}.
 }
 \description{
-Codes each sample \eqn{x} by a few of the others. With samples in the columns of \eqn{X}, solves
+Writes each sample \eqn{x} as a combination of a few others. With samples in the columns of
+\eqn{X}, solves
 \deqn{\min \|c\|_1 + \frac{w}{2}\|x - Xc\|^2}{min |c|_1 + w |x - Xc|^2 / 2}
 with the sample's own coefficient zero. Prefer it when subspaces intersect and each has many
 samples. It can split a subspace into unconnected parts, which \code{\link[=ensc]{ensc()}} does less. It has no
@@ -103,9 +104,9 @@ optimality conditions. Time grows with the square of the number of samples. Thei
 held only up to 4,096 samples.
 
 \code{"paper"} takes the data as given and cuts \eqn{(|C| + |C'|) / 2}. \code{"auto"} scales each sample to
-unit length and cuts the neighbour graphs of \code{\link[=deeplrr]{deeplrr()}}, built on \eqn{\sqrt{|C|}}. It codes
-parallel rows once, since they would otherwise code only one another; the objective then counts
-them once.
+unit length and cuts the neighbour graphs of \code{\link[=deeplrr]{deeplrr()}}, built on \eqn{\sqrt{|C|}}{sqrt(|C|)}.
+Parallel rows are solved once, since they would otherwise use only one another; the objective
+then counts them once. \eqn{C} has each sample's \eqn{c} as a column.
 
 The solver on the working set, the stopping rule, \code{"auto"} and the default \code{lambda} are the
 package's own.

@@ -1,4 +1,4 @@
-# Bars of two directions at any place, which overlap the other class as much as their own.
+# Bars of two directions at any position, which overlap the other class as much as their own.
 shifted_bars <- function(size = 30, seed = 1) {
   withr::local_seed(seed)
   labels <- rep(1:2, each = size)

@@ -72,7 +72,7 @@ test_that("what a fit gives for each sample covers those outside the sketch", {
   expect_identical(map$points$row, others[1:50])
 })
 
-test_that("images outside the sketch are placed by their local patterns", {
+test_that("images outside the sketch are labelled by their local patterns", {
   local_small_sketch()
   fit <- deeplrr(optdigits, 10)
   others <- fit$data$others

@@ -32,7 +32,7 @@ test_that("blocks of noise and constant blocks get next to no weight", {
   expect_refusal(deeplrr(feature_blocks(flat, flat), 2), "input", "alike in every block")
 })
 
-test_that("a sample that lacks a block is placed by the others", {
+test_that("a sample that lacks a block is clustered by the others", {
   set <- blobs(8 * diag(3), 30)
   first <- `rownames<-`(set$x, paste0("s", 1:90))
   second <- `rownames<-`(blobs(8 * diag(3), 30, seed = 2)$x, rownames(first))

@@ -79,18 +79,19 @@ check_no_codes <- function(values, label, advice = NULL, allowed = 0) {
 find_codes <- function(x, columns, fitted = NULL) {
   block <- searched_rows(x, columns)
   values <- stored_values(block)
+  values <- values[which(values != 0)]
   # Any other code must repeat, and be near the largest float or far below all else in the table.
   huge <- Filter(function(end) {
-    possible <- (end < 0 || end >= 1e20) && sum(values == end, na.rm = TRUE) >= 3
-    possible && (abs(end) >= 1e20 || all(-end > 10 * abs(values[which(values != end)])))
-  }, c(min(0, values, na.rm = TRUE), max(0, values, na.rm = TRUE)))
-  suspects <- union(values[values %in% usual_codes], huge)
+    (end < 0 || end >= 1e20) && sum(values == end) >= 3 &&
+      (abs(end) >= 1e20 || all(-end > 10 * abs(values[values != end])))
+  }, c(min(0, values), max(0, values)))
+  suspects <- union(usual_codes[match(values, usual_codes, 0)], huge)
   if (length(suspects) == 0) {
     return(NULL)
   }
   known <- intersect(suspects, fitted[["missing_codes"]])
   suspects <- setdiff(suspects, known)
-  distinct <- setdiff(values, c(0, NA, NaN))
+  distinct <- unique(values)
   counts <- tabulate(match(values, distinct), length(distinct))
   ordinary <- !distinct %in% c(known, suspects[abs(suspects) > 9])
   suspects <- Filter(function(code) {

@@ -13,9 +13,9 @@ training_indices <- function(data, survey) {
   evenly(node_samples(data), max(solve_limit, min(most_training, 1e7 %/% per_sample)))
 }
 
-# Returns `data` with the order of its samples, and what was `seen`: the data's `form`, its
-# `survey`, the `indices` of the training samples, and those samples as `training` if they are
-# needed.
+# Returns `data` with the order of its samples, and what was `seen`: the data's `form` and `survey`,
+# the decisions on `prepare` and `shape`, the `indices` of the training samples, and those samples
+# as `training` if they are needed.
 look_at <- function(data, request, engine) {
   if (is_joined(data$x)) {
     look_at_blocks(data, request, engine)
@@ -34,7 +34,7 @@ look_at_numbers <- function(data, request, engine) {
   # another pass.
   live <- survey$nonzero > 0
   if (!all(live) && nrow(data$x) <= solve_limit) {
-    survey <- survey_samples(data$x, engine, cumsum(live))
+    survey[c("key", "check")] <- survey_samples(data$x, engine, cumsum(live))[c("key", "check")]
   }
   data[c("rows", "node")] <- order_samples(survey, rows_to_merge(request))
   # Equal rows with different covariates will differ after the steps.
@@ -60,8 +60,8 @@ look_at_training <- function(data, survey, request, engine) {
   seen$survey <- survey <- without_copies(survey, seen$training, data, engine)
   few <- if (!as_it_is) rows_in_memory(seen$training, evenly(seq_along(seen$indices), 200))
   kind <- if (!as_it_is) detect_kind(few, survey, is_ordered(data$order), channel_count(data))
-  seen$kind <- kind$name
-  data$count_like <- any(kind$count_like, decide_preparation(seen, request)$value %in% logged)
+  seen$prepare <- decide_preparation(kind$name, request)
+  data$count_like <- any(kind$count_like, seen$prepare$value %in% logged)
   seen$shape <- find_order(data, few, request)
   data$order <- seen$shape$value
   # Among counts, a rare or a large one is no indicator and no typing error.
@@ -153,6 +153,8 @@ look_at_coordinates <- function(data, survey, form) {
   data[c("rows", "node")] <- order_samples(survey, "equal")
   data[c("count_like", "order")] <- list(FALSE, NA_integer_)
   indices <- evenly(seq_along(data$rows), if (nrow(data$x) > sketch_size) most_training else Inf)
-  shape <- decision(NA_integer_, form_reasons[[form]])
-  list(data = data, seen = list(form = form, survey = survey, indices = indices, shape = shape))
+  list(data = data, seen = list(
+    form = form, survey = survey, indices = indices, prepare = decision(form, kind_reasons[[form]]),
+    shape = decision(NA_integer_, kind_reasons[[form]])
+  ))
 }

@@ -15,7 +15,7 @@ make_plan <- function(data, seen, request) {
   plan <- list(
     asked = some_fields(request, c("prepare", "shape", "assay")),
     merge = rows_to_merge(request),
-    prepare = decide_preparation(seen, request), shape = seen$shape,
+    prepare = seen$prepare, shape = seen$shape,
     reduce = decide_reduction(data, seen, method, request)
   )
   plan$sketch <- decide_sketch(data, method, request)
@@ -62,24 +62,19 @@ asked_preparation <- function(request) {
   check_choice(choice, "prepare", c(preparations, "mixed"))
 }
 
-decide_preparation <- function(seen, request) {
-  if (seen$form != "numbers") {
-    return(decision(seen$form, form_reasons[[seen$form]]))
-  }
+# `kind` is the preparation that detect_kind() has found.
+decide_preparation <- function(kind, request) {
   choice <- asked_preparation(request)
   if (choice == "auto") {
-    return(decision(seen$kind, kind_reasons[[seen$kind]]))
+    return(decision(kind, kind_reasons[[kind]]))
   }
   decision(choice, if (is.null(request[["prepare"]])) exact_reason(request) else "it was asked for")
 }
 
-form_reasons <- c(
-  blocks = "the features come in blocks", mixed = "the table is taken as one of mixed types"
-)
-
 kind_reasons <- c(
   none = "the columns seem to share one unit", counts = "the values look like counts",
-  text = "the values look like counts of words", standardise = "the columns differ in their units"
+  text = "the values look like counts of words", standardise = "the columns differ in their units",
+  blocks = "the features come in blocks", mixed = "the table is taken as one of mixed types"
 )
 
 # About what an iteration of a layer costs: its products, and its passes over the entries.
@@ -90,7 +85,7 @@ most_work <- c(eager = 5e7, patient = 1e10)
 
 decide_reduction <- function(data, seen, method, request) {
   if (seen$form != "numbers") {
-    return(decision(TRUE, form_reasons[[seen$form]]))
+    return(decision(TRUE, seen$prepare$reason))
   }
   size <- as.double(c(length(data$rows), ncol(data$x)))
   limit <- most_work[[if (method$extends) "eager" else "patient"]]

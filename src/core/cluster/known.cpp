@@ -66,21 +66,14 @@ arma::fmat as_shares(const arma::fmat& masses) { return arma::normalise(masses, 
 
 // How much of each class reaches each node.
 arma::fmat class_masses(const Diffusion& walk, const arma::fmat& sources) {
-  // With this many known samples of a class, their numbers are the classes' sizes.
-  constexpr float kPlenty = 10.0F;
-  constexpr double kPlentyReach = 0.9;
   // The nearest known samples decide. The long walk is for the nodes that the short one misses.
   constexpr double kShortReach = 0.8;
   constexpr double kLongReach = 0.99;
   constexpr float kLongWeight = 0.01F;
   const arma::fvec counts = arma::sum(sources, 1);
-  const float each = arma::mean(counts);
-  if (each > kPlenty) {
-    return diffuse(walk, sources, kPlentyReach);
-  }
-  // A class must not win by having better connected samples. A few counts only hint at the sizes.
+  // A class must not win by having better connected samples, nor just by having more of them.
   arma::fmat masses = arma::normalise(diffuse(walk, sources, kShortReach), 1, 1);
-  masses.each_col() %= arma::sqrt(counts / each);
+  masses.each_col() %= arma::sqrt(counts / arma::mean(counts));
   return masses + kLongWeight * arma::normalise(diffuse(walk, sources, kLongReach), 1, 1);
 }
 

@@ -1,4 +1,4 @@
-# The labels of rows that have no place in the graph: those without values, and those of zeros.
+# The labels of rows that are not in the graph: those without values, and those of zeros.
 
 # `fit$zero_cluster` is where new rows of zeros go. The `known` rows keep their class.
 label_blank_rows <- function(fit, known) {
@@ -23,8 +23,8 @@ label_blank_rows <- function(fit, known) {
   fit
 }
 
-# The samples nearest to zero are the shortest. Where only directions count, or the origin was
-# moved, zero lies nowhere.
+# The samples nearest to zero are the shortest. If only directions count, or the origin was
+# moved, no cluster is nearest to zero.
 cluster_at_zero <- function(fit) {
   data <- fit$data
   embedded <- method_of(fit)$centred && fit$preset == "auto" && !data$count_like

@@ -1,4 +1,4 @@
-# What stands for each cluster: its mean, its typical sample, and its place in a tree.
+# What stands for each cluster: its mean, its typical sample, and a tree over them all.
 
 #' The clusters' means, and a tree over them
 #'
@@ -10,8 +10,8 @@
 #' `as.hclust()` joins the clusters by average linkage, for [plot()], [stats::cutree()],
 #' [stats::as.dendrogram()] and packages that take a tree. Two clusters are as far apart as their
 #' mean [scores][features]. Where the fit compares samples without regard to sign, as for subspaces,
-#' the scores' mean outer products take the place of their means. The tree needs no file. It shows
-#' which clusters are alike; [cluster_levels()] shows which partitions the data supports.
+#' the scores' mean outer products are used instead. The tree does not read the data, and
+#' shows which clusters are alike. [cluster_levels()] shows which partitions the data supports.
 #'
 #' @param fit,x A fit from [deeplrr()] or another clustering method.
 #' @param ... Must be empty.
@@ -37,8 +37,8 @@ cluster_centres <- function(fit) {
 
 add_lists <- function(a, b) Map(`+`, a, b)
 
-# Calls `work` as over_blocks() does, with the rows' `cluster` and `totals`, and `join`s the results.
-# It takes a few blocks at a time, since the results of all could outgrow the data.
+# Calls `work` as over_blocks() does, with the rows' `cluster` and `totals`, and `join`s the
+# results. It takes a few blocks at a time, since the results of all could outgrow the data.
 reduce_blocks <- function(fit, rows, work, join, shared, stage) {
   x <- fit$data$x
   by_row <- list(totals = fit$data$totals, cluster = unname(fit$cluster))
@@ -52,7 +52,7 @@ reduce_blocks <- function(fit, rows, work, join, shared, stage) {
   })
 }
 
-# Each `sum` is over its cluster's size, so that it cannot overflow.
+# Each `sum` is divided by its cluster's size, so that it cannot overflow. `seen` counts its values.
 block_sums <- function(block, rows, shared, engine) {
   k <- length(shared$sizes)
   members <- Matrix::sparseMatrix(shared$cluster, seq_along(rows), x = 1, dims = c(k, length(rows)))

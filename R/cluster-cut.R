@@ -2,8 +2,12 @@
 
 #' Change the number of clusters
 #'
-#' Gives other clusters without solving the layers or searching for neighbours again. The result is
-#' that of a new fit with this `k`, for any `k` up to the number of distinct samples.
+#' Gives other clusters without solving the layers or searching for neighbours again. `k` may be any
+#' number up to that of the distinct samples.
+#'
+#' For [deeplrr()] under its default preset, the result is that of a new fit with this `k`. Under
+#' `"paper"`, and in some other methods, `lambda` is chosen to suit `k` unless you give it. It then
+#' stays as it was, and [update()][update.deeplrr] chooses it anew.
 #'
 #' @param fit A fit from [deeplrr()] or another clustering method.
 #' @param k The number of clusters, a whole number, or `NULL` for the best supported level.
@@ -123,8 +127,8 @@ core_clusters <- function(fit, layer, k, known, given, engine) {
   c(found["cluster"], assess_nodes(found, levels, seen, graphs, vote, engine))
 }
 
-# The trust in the clusters that were `found`, and the evidence for them. Both are measured in the
-# `leader`: the view that they cut most cleanly, and of equals the coarsest.
+# The confidence and stability of the clusters that were `found`, and the evidence for them, in
+# the `leader`: the view that the clusters cut most cleanly, and of equals the coarsest.
 assess_nodes <- function(found, levels, seen, graphs, vote, engine) {
   votes <- count_votes(rep(found["cluster"], length(graphs)), graphs, engine)
   leader <- max(which(votes == max(votes)))
@@ -146,8 +150,8 @@ assess_nodes <- function(found, levels, seen, graphs, vote, engine) {
 
 label_fields <- c("cluster", "confidence", "classes")
 
-# From nodes to the rows of `x`, with exactly k clusters numbered by size. `numbers` are those of
-# the core's clusters. `cut$others` is from label_others().
+# From nodes to the rows of `x`, with exactly k clusters numbered by size. `numbers` has the
+# new number of each of the nodes' clusters. `cut$others` is from label_others().
 label_rows <- function(data, cut, k, known = NULL) {
   others <- cut[["others"]]
   rows <- c(data$rows, data[["others"]])
@@ -156,7 +160,7 @@ label_rows <- function(data, cut, k, known = NULL) {
   cluster <- rep(1L, nrow(data$x))
   confidence <- double(nrow(data$x))
   cluster[rows] <- match(prepared, by_size)
-  # A row with nothing in the kept features has no place in the graph.
+  # A row with nothing in the kept features has no direction to compare.
   confidence[rows] <- c(cut$confidence[data$node] * (data$scales > 0), others$confidence)
   numbered <- list(
     cluster = cluster, confidence = confidence, classes = NULL, numbers = order(by_size)

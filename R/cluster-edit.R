@@ -27,7 +27,7 @@
 #' The merged cluster takes the lowest of the numbers, and higher clusters move down to close the
 #' gaps. Their names move with them, so name clusters before you merge several times. If a part has
 #' a name, the parts' names or old numbers are joined with a plus. Its `support` and `stability` are
-#' measured again, and its samples' confidence rises where they were torn between the parts.
+#' measured again, and its samples' confidence rises where they lay between the parts.
 #'
 #' @section Naming clusters:
 #' Names become the levels of every factor of clusters, such as `labels(fit, named = TRUE)` and
@@ -151,7 +151,7 @@ without_edits <- function(fit) {
 }
 
 # `predicted` holds the `labels` and `confidence` of new samples before the edits, and `nearest` the
-# place of each one's nearest fitted sample. `x` is from study_newdata(), and `found` from
+# index of each one's nearest fitted sample. `x` is from study_newdata(), and `found` from
 # embed_new().
 follow_edits <- function(fit, x, found, predicted, nearest, engine) {
   for (edit in fit[["edits"]]) {

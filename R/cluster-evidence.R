@@ -1,32 +1,32 @@
 # The evidence for clusters: whether the density of the samples dips between each cluster and its
 # nearest. src/core/cluster/evidence.h has the test. It gives `support`, `structured` and k = 1.
 
-# Fewer distinct samples cannot show a gap.
+# With fewer distinct samples than this, no gap can be shown.
 fewest_tested <- 20L
 
-# The z-scores that noise seldom passes, for the clearest pair and for all pairs together.
-# Clustering leaves a shallow dip even in noise, which shows the more clearly the more samples are
-# pooled. In few dimensions it finds chance gaps too, and most of all between directions.
-gap_bars <- function(seen, view) {
+# The z-scores that noise seldom passes, for the clearest pair of clusters and for all pairs pooled.
+# Clustering leaves a shallow dip even in noise, and more samples show it more clearly. In few
+# dimensions it also finds gaps by chance, above all in the views that compare directions.
+gap_thresholds <- function(seen, view) {
   size <- dim(seen$coordinates$data)
   shallow <- min(3, sqrt(size[2]) / 10)
   chance <- if (seen$views[[view]]$kind == "distance") 0.5 else 20
-  bars <- c(pair = 2.25, pooled = shallow) + chance * shallow / max(size[1], 1)
-  # That bar ranks the levels. To tell clusters from none, all pairs must pass one that keeps
-  # growing with the samples that they pool, from a few hundred on.
+  limits <- c(pair = 2.25, pooled = shallow) + chance * shallow / max(size[1], 1)
+  # The `pooled` threshold ranks the levels. Whether there are `any` clusters is decided by a higher
+  # one, which keeps growing from a few hundred samples on.
   growth <- max(0, sqrt(min(size[2], 7200)) - 15) / 8
-  c(bars, any = bars[["pooled"]] + chance * growth / max(size[1], 1))
+  c(limits, any = limits[["pooled"]] + chance * growth / max(size[1], 1))
 }
 
 # The `labels` are a cut of one `view` of those `seen`. Returns each tested cluster's `support`,
-# and the `separation` of all. `pooled` is by how much all pairs together pass their bar, and
-# `evidence` the same for those or for the clearest pair.
+# and the `separation` of all. `pooled` is by how much the z-score of all pairs exceeds its
+# threshold. `evidence` is positive if that or the clearest pair shows that there are clusters.
 test_gaps <- function(labels, view, seen, graphs, engine, most = max(labels)) {
   if (max(labels) == 1) {
     return(list(support = 0, separation = 0, pooled = -Inf, evidence = -Inf))
   }
   found <- cpp_gaps(seen$tested, graphs[[view]]$broad, labels, most, engine)
-  beyond <- c(max(found$scores), found$pooled, found$pooled) - gap_bars(seen, view)
+  beyond <- c(max(found$scores), found$pooled, found$pooled) - gap_thresholds(seen, view)
   list(
     support = stats::pnorm(found$scores)^found$tests, separation = found$depth,
     pooled = beyond[["pooled"]], evidence = max(beyond[c("pair", "any")])

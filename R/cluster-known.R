@@ -49,11 +49,11 @@ without_placeholders <- function(known) {
   }
   # These may be classes, but hardly one that most samples have beside several others.
   most <- tabulate(match(values, distinct), length(distinct)) > length(values) / 2
-  doubtful <- distinct[most & text %in% c("0", "other", "none")]
-  if (length(doubtful) > 0 && length(distinct) > 2 && !anyNA(values)) {
+  suspect <- distinct[most & text %in% c("0", "other", "none")]
+  if (length(suspect) > 0 && length(distinct) > 2 && !anyNA(values)) {
     refuse_data(
-      "`known` has ", describe(doubtful), " for most samples, and no NA. If their class is ",
-      "unknown, give replace(known, known == ", describe(doubtful), ", NA)."
+      "`known` has ", describe(suspect), " for most samples, and no NA. If their class is ",
+      "unknown, give replace(known, known == ", describe(suspect), ", NA)."
     )
   }
   known
@@ -97,7 +97,7 @@ known_nodes <- function(known, data) {
 
 # The `cluster` of each node, and its class's `share` in the node, which is NA in a new cluster. The
 # known classes spread along the views' graphs, and along one more whose metric is learnt from them.
-# `blind` are the clusters that were found without them, and `weights` the views' shares of the vote.
+# `blind` are the clusters found without them, and `weights` the views' shares of the vote.
 spread_known <- function(blind, seeds, k, seen, graphs, weights, engine) {
   edges <- lapply(graphs, `[[`, "broad")
   count <- nrow(edges[[1]]$index)

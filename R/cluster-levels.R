@@ -40,7 +40,7 @@ cluster_levels <- function(fit) {
   with_levels(fit)$levels$table
 }
 
-# Smaller clusters, on average, cannot be tested.
+# A level whose clusters are smaller than this, on average, cannot be tested.
 fewest_members <- 4
 
 # A dozen of a level's clusters show whether it has gaps, or as many as hold 1,000 nodes.
@@ -83,8 +83,8 @@ any_evidence <- function(seen, engine) {
   0
 }
 
-# Groups of a few samples drown among a broad graph's strangers. A view that has many of them
-# offers its levels once more, without the strangers.
+# In a group of a few samples, most edges of a broad graph lead out of the group. A view that has
+# many such groups offers its levels once more, without those edges.
 tight_views <- function(views) {
   tight <- lapply(views, cpp_tight_neighbours)
   found <- lengths(tight) > 0
@@ -131,7 +131,7 @@ best_k <- function(levels, engine) {
 }
 
 # What cluster_levels() shows: the levels of the best one's view, one for each number of clusters.
-# The `own` labels of the fit take the place of the level with their number, or join the others.
+# The `own` labels of the fit get a level of their own if none has their number of clusters.
 list_levels <- function(levels, own, engine) {
   seen <- levels$seen
   all <- levels$table
@@ -167,7 +167,7 @@ list_levels <- function(levels, own, engine) {
 # data.
 new_levels <- function(found, fit) {
   table <- found$table
-  # Rows that were split off or known make the fit's k larger than the graph's.
+  # Splits, and classes known only for rows of zeros, can make k exceed that of the graph.
   own <- max(which(table$k <= fit$k))
   table$k <- as.integer(replace(table$k, own, fit$k))
   table$chosen <- table$k == fit$k
@@ -201,7 +201,7 @@ with_assessment <- function(fit, found, numbers) {
 # The layer whose view alone assesses a fit's clusters, or NULL for all views.
 assessing_layer <- function(fit) if (fit$preset == "paper") fit$layer
 
-# Adds the trust in the clusters, and leaves the clusters as they are.
+# Adds the clusters' stability and support, and leaves the clusters as they are.
 assess_clusters <- function(fit, engine) {
   found <- core_clusters(fit, assessing_layer(fit), NULL, NULL, node_clusters(fit), engine)
   with_assessment(fit, found, unique(fit$cluster[node_rows(fit$data)]))

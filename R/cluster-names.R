@@ -89,11 +89,11 @@ named_clusters <- function(fit, new) {
     return(seq_len(fit$k))
   }
   found <- find_clusters(fit, keys, "names(names)")
-  torn <- which(match(keys, seq_len(fit$k)) != found)
-  if (length(torn) > 0) {
+  ambiguous <- which(match(keys, seq_len(fit$k)) != found)
+  if (length(ambiguous) > 0) {
     abort(
-      "argument", quoted(keys[torn[1]]), " is the number of one cluster and the name of another: ",
-      "the fit has ", list_clusters(fit), ". Give all ", fit$k, " names in order."
+      "argument", quoted(keys[ambiguous[1]]), " is the number of one cluster and the name of ",
+      "another: the fit has ", list_clusters(fit), ". Give all ", fit$k, " names in order."
     )
   }
   if (anyDuplicated(found)) {

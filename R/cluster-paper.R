@@ -15,7 +15,7 @@
 #' @examples
 #' data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)
 #'
-#' # Code each sample by ridge regression on all samples.
+#' # Regress each sample on all samples, with a ridge penalty.
 #' products <- tcrossprod(data$x)
 #' z <- solve(products + diag(60), products)
 #' cluster_scores(cluster_affinity(z, k = 3), data$labels)

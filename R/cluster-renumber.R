@@ -9,7 +9,7 @@ with_old_numbers <- function(new, old, same_samples) {
   if (length(both) == 0) {
     return(new)
   }
-  # Over a half, a cluster has at most one match.
+  # A cluster has a Jaccard index above a half with at most one other.
   pairs <- which(jaccard_table(before[both], new$cluster[both], old$k) > 0.5, arr.ind = TRUE)
   kept <- pairs[pairs[, 1] <= new$k, , drop = FALSE]
   numbers <- replace(rep(NA_integer_, new$k), kept[, 2], kept[, 1])
@@ -23,7 +23,7 @@ with_old_numbers <- function(new, old, same_samples) {
   under_numbers(new, numbers)
 }
 
-# The clusters that the `old` fit has for the rows of `x`: as it places them, or else by their
+# The clusters that the `old` fit has for the rows of `x`: as it predicts them, or else by their
 # names. NULL if it can do neither.
 earlier_clusters <- function(old, x) {
   fitted <- old$data$x

@@ -9,7 +9,7 @@ most_replicates <- 8L
 # replicate, since in few dimensions some samples are that close by chance.
 join_replicates <- function(data, pcs, engine) {
   nodes <- node_samples(data)
-  # Close samples may have other surroundings.
+  # Samples with close values may have different neighbours in space or time.
   if (length(nodes) < 40 || isTRUE(data$plan[["position"]]$value)) {
     return(data$node)
   }

@@ -1,8 +1,9 @@
 #' Compare a clustering with the true classes
 #'
 #' @param labels,truth Two vectors or factors of one length, without missing values. Only the
-#'   grouping matters, not the names of the groups. `labels` may also be a fit. If the two
-#'   have names in common, they are paired by name, and `truth` may cover further samples.
+#'   grouping matters, not the names of the groups. `labels` may also be a fit, whose rows
+#'   without a label are left out. If the two have names in common, they are paired by name, and
+#'   `truth` may cover further samples.
 #' @return A named numeric vector. Each score is 1 for identical groupings.
 #'
 #' * `acc`: the share of samples that are right under the best one-to-one matching of groups.

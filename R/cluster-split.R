@@ -15,7 +15,7 @@ split_cluster <- function(fit, cluster, k = NULL, ..., threads = getOption("deep
   shown <- show_clusters(fit, cluster)
   k <- check_parts(k, length(rows), shown)
   own <- with_engine(new_engine(threads), function(engine) {
-    silenced(fit_parts(fit, rows, k, engine), except = news_of_a_split)
+    silenced(fit_parts(fit, rows, k, engine), except = split_conditions)
   })
   if (own$k == 1) {
     inform("edits", "Cluster ", shown, " stays whole. Give `k` to split it all the same.")
@@ -40,7 +40,7 @@ is_corrected <- function(fit) {
   any(unlist(lapply(steps, names)) %in% c("batch", "covariates"))
 }
 
-# The fit of these `rows` alone, which rise. The corrections that all samples gave are kept.
+# The fit of these sorted `rows` alone. The corrections that all samples gave are kept.
 fit_parts <- function(fit, rows, k, engine) {
   if (!is_corrected(fit)) {
     return(refit_rows(fit, rows, k, engine = engine))
@@ -58,7 +58,7 @@ coordinate_rows <- function(fit, found) {
   t(chunk_coordinates(list(count_like = fit$data$count_like, unit = 1), found))
 }
 
-# Rows of zeros have no place in a fit.
+# The rows that have coordinates: all but those of zeros and those without values.
 embedded_rows <- function(fit) c(fit$data$rows, fit$data[["others"]])
 
 check_parts <- function(k, size, shown) {
@@ -73,8 +73,8 @@ check_parts <- function(k, size, shown) {
   k
 }
 
-# What the fit of a cluster says about its parts. The rest was said of the whole data.
-news_of_a_split <- c(
+# The messages and warnings about a cluster's parts. Any other was already given for the whole data.
+split_conditions <- c(
   "deeplrr_message_k",
   paste0("deeplrr_warning_", c("no_structure", "convergence", "confounded"))
 )
@@ -107,8 +107,8 @@ with_parts <- function(fit, rows, own, parts) {
   fit
 }
 
-# Without what only other verbs need. A reduced fit places samples without its data, as one whose
-# file has gone does, so the cluster's samples are not held twice.
+# Drops what predict() does not need. A reduced fit predicts without its data, as one whose file has
+# gone does, so the cluster's samples are not held twice.
 for_prediction <- function(fit) {
   fit[c("views", "levels")] <- list(NULL)
   x <- fit$data$x

@@ -10,7 +10,7 @@ suggestion_pool <- 2000L
 #' Look at them, and pass their classes back, with any earlier ones, through
 #' `recluster(fit, known = )`. About three for each class that you expect is a good start.
 #'
-#' These are typical samples, and not doubtful ones. The label of a sample on a border says little
+#' These are typical samples, and not uncertain ones. The label of a sample on a border says little
 #' about any other. Large data is represented by about 2,000 samples from all clusters.
 #'
 #' @param fit A fit from [deeplrr()] or another clustering method.
@@ -62,47 +62,47 @@ suggestion_rows <- function(fit, n, known) {
   rows[rows %in% c(evenly(rows, size), evenly(few, size / 2))]
 }
 
-# The places in `pool` of `n` medoids beside the `known` rows.
+# The indices in `pool` of `n` medoids beside the `known` rows.
 cover_samples <- function(fit, pool, known, n) {
   check_memory(3 * length(pool)^2, "Comparing so many samples", "Ask for fewer at a time.")
   signed <- has_signed_view(fit)
   scores <- unname(scores_of_rows(fit, c(pool, evenly(known, 10 * suggestion_pool))))
   own <- scores[seq_along(pool), , drop = FALSE]
-  likeness <- multiply(own, own, flip_right = TRUE)
+  similarity <- multiply(own, own, flip_right = TRUE)
   covered <- rep(-1, length(pool))
   if (length(known) > 0) {
     labelled <- cpp_pack(t(scores[-seq_along(pool), , drop = FALSE]))
     nearest <- cpp_nearest(labelled, cpp_pack(t(own)), 1L, signed, quiet_engine())
     covered <- c(cpp_unpack(nearest$strength))
   }
-  likeness <- if (signed) likeness else abs(likeness)
-  chosen <- centre_medoids(likeness, covered, greedy_medoids(likeness, covered, n))
-  with_every_cluster(chosen, likeness, fit$cluster[pool], fit$cluster[known])
+  similarity <- if (signed) similarity else abs(similarity)
+  chosen <- centre_medoids(similarity, covered, greedy_medoids(similarity, covered, n))
+  with_every_cluster(chosen, similarity, fit$cluster[pool], fit$cluster[known])
 }
 
-# A small cluster adds little to the sum of likenesses. If it has no sample that is chosen or known,
-# its medoid replaces the last choice from a cluster that has several.
-with_every_cluster <- function(chosen, likeness, clusters, known) {
+# A small cluster adds little to the sum of similarities. If it has no sample that is chosen or
+# known, its medoid replaces the last choice from a cluster that has several.
+with_every_cluster <- function(chosen, similarity, clusters, known) {
   for (cluster in setdiff(sort(clusters), c(clusters[chosen], known))) {
     spare <- which(duplicated(clusters[chosen]) | clusters[chosen] %in% known)
     members <- which(clusters == cluster)
-    medoid <- members[which.max(colSums(likeness[members, members, drop = FALSE]))]
+    medoid <- members[which.max(colSums(similarity[members, members, drop = FALSE]))]
     chosen[utils::tail(spare, 1)] <- medoid
   }
   chosen
 }
 
-# Each next one adds most to every sample's likeness to its nearest. Gains only fall, so an old one
-# is a bound, and is computed again only when it leads.
-greedy_medoids <- function(likeness, covered, n) {
-  gains <- rep(Inf, ncol(likeness))
+# Lazy greedy selection: each next medoid adds most to the samples' similarity to their nearest one.
+# Gains only fall, so an old gain is an upper bound, and is computed again only when it leads.
+greedy_medoids <- function(similarity, covered, n) {
+  gains <- rep(Inf, ncol(similarity))
   chosen <- integer()
   while (length(chosen) < n) {
     best <- which.max(gains)
-    gains[best] <- sum(pmax(likeness[, best] - covered, 0))
+    gains[best] <- sum(pmax(similarity[, best] - covered, 0))
     if (gains[best] >= max(gains)) {
       chosen <- c(chosen, best)
-      covered <- pmax(covered, likeness[, best])
+      covered <- pmax(covered, similarity[, best])
       gains[best] <- -Inf
     }
   }
@@ -110,13 +110,13 @@ greedy_medoids <- function(likeness, covered, n) {
 }
 
 # Early choices end up standing for fewer samples, so each moves to the middle of its own.
-centre_medoids <- function(likeness, covered, chosen) {
+centre_medoids <- function(similarity, covered, chosen) {
   for (round in 1:3) {
-    owner <- max.col(cbind(likeness[, chosen, drop = FALSE], covered), "first")
+    owner <- max.col(cbind(similarity[, chosen, drop = FALSE], covered), "first")
     owner[chosen] <- seq_along(chosen)
     chosen <- vapply(seq_along(chosen), function(i) {
       members <- which(owner == i)
-      members[which.max(colSums(likeness[members, members, drop = FALSE]))]
+      members[which.max(colSums(similarity[members, members, drop = FALSE]))]
     }, integer(1))
   }
   chosen

@@ -1,21 +1,21 @@
 # The views of a fit's samples, and each sample's neighbours in them.
 #
 # A view is a way to compare samples. It has a `kind`, a `layer`, and a `space`: "data", or "local"
-# for the local patterns of images and series or for the surroundings of samples with positions.
+# for the local patterns of images and series or the neighbourhood means of samples with positions.
 #
-# * "coding": samples are alike if they code one another in the layer. Opposite samples are alike
-#   too, since they lie in one subspace.
+# * "coding": samples are alike if the layer has large coefficients between them. Opposite samples
+#   are alike too, since they lie in one subspace.
 # * "centred": the cosine about the mean, in PCA scores that a ridge filter has evened out.
 # * "distance": the Euclidean distance in the leading PCA scores.
 #
 # The last two are the coarsest, and count to the last layer.
 
-# Each kind's place in the core's Centring. Only saved fits are led by a "position" view.
+# Each kind's number in the core's Centring. Only saved fits are led by a "position" view.
 centrings <- c(coding = 1L, centred = 2L, position = 3L, distance = 4L)
 
 distance_view <- list(kind = "distance", dof = 0)
 
-# The degrees of freedom of the centred view's filter. Surroundings are filtered as the data is.
+# The degrees of freedom of the centred view's filter. Neighbourhood means have those of the data.
 centred_dof <- c(data = 5, local = 40)
 
 # Beyond this many samples, neighbours are fewer, and are not sought in over `most_searched` degrees
@@ -23,8 +23,8 @@ centred_dof <- c(data = 5, local = 40)
 many_samples <- 20000
 most_searched <- 64
 
-# Each level of a factor parts a table's rows perfectly. Neighbours from this share of the samples'
-# spread around bridge those gaps.
+# The levels of a factor split a table's rows into groups that share no edge. Noise of this size,
+# relative to the samples' spread, is added for the neighbour search, and bridges those gaps.
 level_blur <- 0.4
 
 # All that a cut is made from:

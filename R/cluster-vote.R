@@ -25,7 +25,8 @@ find_candidates <- function(seen, graphs, k, engine) {
 }
 
 # Any graph has a few samples that are cheap to cut off, so uneven sizes count against a partition.
-# The small terms are the crossings that are as good as clean.
+# `broad` and `steep` are the shares of edge weight that it cuts, relative to chance. Below the
+# small constants, a cut is as good as clean.
 votes_for <- function(labels, broad, steep) {
   sizes <- tabulate(labels)
   evenness <- exp(mean(log(sizes / mean(sizes))))
@@ -43,9 +44,9 @@ count_votes <- function(partitions, graphs, engine) {
   replace(votes, field_of(graphs, "planar") & broad > 0, 0)
 }
 
-# The distance view also offers a mixture of Gaussians, if the data has few directions. Its overlap
-# stands for its crossings. Its gain in likelihood over the best `cuts` counts too, but only as far
-# as Gaussians fit the clusters: they would slice rings and spirals.
+# The distance view also offers a mixture of Gaussians, if the data has few directions. It cuts no
+# graph, so the overlap of its components stands for the cut edges. Its gain in likelihood over the
+# best of the `cuts` counts too, but only if Gaussians fit: they would slice rings and spirals.
 offer_mixture <- function(cuts, seen, engine) {
   view <- match("distance", field_of(seen$views, "kind"))
   # Within a level of a factor, its column does not vary, which any likelihood would prize.

@@ -7,8 +7,8 @@ augment_container <- function(fit, object, assay) {
     check_string(assay, "assay", optional = TRUE)
   }
   rows <- match_samples(object, fit$data$x, any_will_do = !is.null(assay))
-  namesakes <- other_samples(object, fit$data, rows)
-  rows[namesakes$at] <- NA
+  changed <- other_samples(object, fit$data, rows)
+  rows[changed$at] <- NA
   columns <- lapply(list(
     .cluster = cluster_factor(fit, fit$cluster), .confidence = fit$confidence,
     .outlier = predict(fit, type = "outlier")
@@ -16,14 +16,14 @@ augment_container <- function(fit, object, assay) {
   scores <- predict(fit, type = "scores")[rows, , drop = FALSE]
   rownames(scores) <- colnames(object)
   unseen <- which(is.na(rows))
-  if (length(namesakes$at) > 0) {
+  if (length(changed$at) > 0) {
     inform(
-      "other_samples", length(namesakes$at), " of the ", length(rows), " samples have the name or ",
-      "place of a fitted one and other values, so they are placed as new."
+      "other_samples", length(changed$at), " of the ", length(rows), " samples have the name or ",
+      "position of a fitted one and other values, so they are predicted as new."
     )
-    assay <- assay %||% namesakes$assay
+    assay <- assay %||% changed$assay
   }
-  if (length(unseen) > 0 && length(c(assay, namesakes$at)) > 0) {
+  if (length(unseen) > 0 && length(c(assay, changed$at)) > 0) {
     predicted <- predict_columns(fit, object, assay, scores = TRUE)
     # A Seurat assay may hold only some of the cells.
     at <- if (inherits(object, "Seurat")) match(colnames(object), predicted$samples)[unseen]
@@ -34,7 +34,7 @@ augment_container <- function(fit, object, assay) {
   if (anyNA(columns$.cluster[unseen])) {
     inform(
       "unfitted", sum(is.na(columns$.cluster[unseen])), " of the ", length(rows), " samples were ",
-      "not fitted, and get NA. To place them too, name an `assay` that holds them."
+      "not fitted, and get NA. To predict them too, name an `assay` that holds them."
     )
   }
   columns <- with_classes(fit, columns)
@@ -55,21 +55,21 @@ match_samples <- function(object, x, any_will_do) {
     }
     abort(
       "input", "`data` has ", ncol(object), " samples and the fit has ", nrow(x),
-      ". Both need sample names to be matched. To place them as new ones, name their `assay`."
+      ". Both need sample names to be matched. To predict them as new ones, name their `assay`."
     )
   }
   if (all(is.na(rows)) && !any_will_do) {
     abort(
       "input", "`data` is matched by name, and none of its samples, such as ",
       ticked(colnames(object)[1]), ", was fitted.", near_miss(colnames(object), rownames(x)),
-      " To place them as new ones, name their `assay`."
+      " To predict them as new ones, name their `assay`."
     )
   }
   rows
 }
 
 # The samples `at` which the object has other values than their fitted `rows`, and the `assay` that
-# can place them. Names decide if the object holds nothing to compare.
+# to predict them from. Names decide if the object holds nothing to compare.
 other_samples <- function(object, data, rows) {
   tables <- if (is_joined(data$x)) unclass(data$x)$tables else list(data$x)
   indices <- if (is_joined(data$x)) unclass(data$x)$indices else list(seq_len(nrow(data$x)))

@@ -1,7 +1,7 @@
 # Layers that extend to samples they were not solved on.
 #
 # Within the row space a layer's Z is V K V'. A compact layer keeps that `core` K in place of `v`
-# and `z`, which are then linear in a sample's code. Its size does not depend on the samples.
+# and `z`, which are linear in the samples' PCA scores. Its size does not grow with the samples.
 
 compact_layer <- function(layer, engine) {
   layer$core <- cpp_product(layer$z, FALSE, layer$v, FALSE, engine)
@@ -19,7 +19,7 @@ core_diagonal <- function(layer) {
 # Z itself, from a method whose coefficients have no factors.
 stored_coefficients <- function(layer) layer[["dense"]] %||% layer[["sparse"]]
 
-# The matrix that takes a sample's code to its row of V in layer `number`.
+# The matrix that takes a sample's PCA scores to its row of V in layer `number`.
 coordinate_map <- function(stack, number) {
   map <- t(stack[[1]]$u) / stack[[1]]$s
   for (i in seq_len(number - 1)) {

@@ -71,8 +71,8 @@ layers <- function(fit) {
 #' @param layer The layer, a whole number. `NULL` means the one whose graph was cut.
 #' @inheritParams deeplrr
 #' @return
-#' * `coef()`: \eqn{Z}, N x N. Column `j` codes sample `j`. It is a sparse `Matrix` for [ssc()],
-#'   [ensc()] and [party_ae()], and so is their graph under either preset.
+#' * `coef()`: \eqn{Z}, N x N. Column `j` represents sample `j` by the others. It is a sparse
+#'   `Matrix` for [ssc()], [ensc()] and [party_ae()], and so is their graph under either preset.
 #' * `projection()`: \eqn{P}, n x n. It maps a column of the layer's input to its salient features.
 #' * `affinity()`: the symmetric N x N graph that was cut. Under `"paper"` it is a matrix. Under
 #'   `"auto"` it is a sparse `Matrix`: the neighbour graph of the one view that fits the
@@ -88,7 +88,7 @@ coef.deeplrr <- function(object, layer = NULL, ...) {
   fit <- check_fit(object, "object")
   layer <- check_layer(fit, layer)
   if (!method_of(fit)$clusters) {
-    refuse_generic(fit, "coef()", "its samples do not code one another")
+    refuse_generic(fit, "coef()", "it does not represent samples by one another")
   }
   if (!is.null(fit$stack[[layer]][["sparse"]])) {
     fit <- with_rows(fit)
@@ -114,7 +114,7 @@ sparse_coefficients <- function(data, z) {
   )
 }
 
-# Z for some rows of the data. All-zero rows have no position, and get zeros.
+# Z for some rows of the data. Rows of zeros were not solved for, and get zeros.
 coefficients_among <- function(fit, layer, rows) {
   graphed <- seq_along(fit$data$rows)
   fit <- with_rows(fit, rows)

@@ -1,8 +1,9 @@
-# How strange a sample is among the fitted ones: its distance to its neighbours there. The metric is
-# in src/core/cluster/outlier.h.
+# Outlier scores: a sample's distance to its neighbours among the fitted ones. The metric is in
+# src/core/cluster/outlier.h.
 #
 # A sample of a new kind is far from its nearest few. Foreign samples that were fitted together are
-# near one another, so a fitted sample is also scored by its reach beyond such a clump.
+# near one another, so a fitted sample is also scored by its distance to a neighbour beyond any
+# such clump, its `reach`.
 
 # A fixed number of samples to compare with keeps the search exact, and the work linear.
 reference_size <- 2000L
@@ -30,9 +31,9 @@ outlier_model <- function(fit, engine, training = fitted_pcs(fit), pooled = FALS
 outlier_scores <- function(fit, found, engine, model = outlier_model(fit, engine, training),
                            fitted = is_sketched(fit$data), training = fitted_pcs(fit)) {
   if (!fitted && !is_slim(fit)) {
-    twins <- find_twins(training, found, engine)
-    fitted <- !is.na(twins)
-    own <- take_pcs(training, twins[fitted])
+    same <- match_fitted(training, found, engine)
+    fitted <- !is.na(same)
+    own <- take_pcs(training, same[fitted])
     found$pcs[, fitted] <- own$pcs
     found$lengths[fitted] <- own$lengths
     found$outside[fitted] <- own$outside
@@ -43,7 +44,7 @@ outlier_scores <- function(fit, found, engine, model = outlier_model(fit, engine
 
 # The fitted sample that each of those `found` is, or NA. It may come again with other values
 # missing, so it need only be twice as near as any other.
-find_twins <- function(training, found, engine) {
+match_fitted <- function(training, found, engine) {
   nearest <- cpp_nearest(training$pcs, found$pcs, min(2L, length(training$lengths)), TRUE, engine)
   squares <- 2 - 2 * cpp_unpack(nearest$strength)
   first <- nearest$index[1, ] + 1L
@@ -72,7 +73,7 @@ fitted_pcs <- function(fit) {
   if (is_reduced(fit$data)) {
     return(c(training, list(outside = fit$data$outside)))
   }
-  # The paper's preset leaves each code its own length.
+  # The paper's preset does not scale the samples to unit length.
   own <- cpp_split_lengths(cpp_coordinates(training$pcs, training$lengths))
   c(own, list(outside = double(length(own$lengths))))
 }

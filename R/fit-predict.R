@@ -1,10 +1,10 @@
-#' Place new samples in a fit
+#' Predict the clusters of new samples
 #'
 #' Gives the clusters, probabilities, outlier scores, coordinates or salient features of new
 #' samples, without a new fit. They are prepared and reduced as the fitted samples were. Sparse data
 #' stays sparse, and data on disk is read in blocks, under the current [future::plan()] if there is
-#' one. If the fitted data was on disk, its file is needed only for salient features. [slim_fit()]
-#' makes a small fit that still predicts.
+#' one. If the fitted data was on disk, `"salient"`, `"distance"` and `"cleaned"` may need its
+#' file. [slim_fit()] makes a small fit that still predicts.
 #'
 #' @section Labels and confidence:
 #' A new sample takes the cluster that is commonest among its ten nearest fitted samples, with more
@@ -27,15 +27,15 @@
 #' mind. `vignette("accuracy")` shows how they compare with true classes.
 #'
 #' @section Outlier scores:
-#' `"outlier"` is higher for stranger samples. It is a sample's distance to its three nearest fitted
-#' samples, set against the same distance among those around it. The distance is a Mahalanobis one
+#' `"outlier"` is higher for more unusual samples. It is the distance to the three nearest fitted
+#' samples, relative to the same distance among those around it. The distance is a Mahalanobis one
 #' in at most 64 principal components, by the covariance within the clusters. The length of what
 #' lies outside those components is one more coordinate. The unit is standard deviations among the
 #' fitted samples, so most samples score below 3.
 #'
 #' Foreign samples that were fitted together are near one another. So a fitted sample also scores
-#' high if it must reach unusually far to gather 5% of the samples, or 32 of them, as a very small
-#' true group may.
+#' high if its nearest 5% of the samples, but at most 32, reach unusually far. The members of a very
+#' small true group may do so too.
 #'
 #' About 2,000 fitted samples stand for all. A sample is not its own neighbour, so a fitted one
 #' scores about the same when given as `newdata`. No score depends on the other new samples, except
@@ -49,8 +49,8 @@
 #' @section Scores:
 #' `"scores"` are at most 50 coordinates, strongest first, for UMAP or a model. They are principal
 #' components, scaled as in the view that fits the clusters best; see `vignette("method")`. Rows
-#' have unit length, or are zero for a row of zeros, so compare them by their
-#' cosine. They agree with `features(fit, "scores")` on fitted samples without missing values.
+#' have unit length, or are zero for a row of zeros, so compare them by their cosine. They agree
+#' with `features(fit, "scores")` on fitted samples without missing values.
 #'
 #' @section Distances:
 #' `"distance"` is each sample's Euclidean distance to each cluster's subspace, with a column per
@@ -84,7 +84,7 @@
 #' @param layer The layer for `type = "salient"`, a whole number. `NULL` means the one that was cut.
 #' @param assay The values to take if `newdata` is a Bioconductor or Seurat object, a string as in
 #'   [deeplrr-input]. `NULL` means the assay that was fitted. A Seurat assay gives the layer that
-#'   was fitted, so `assay = "RNA"` places all cells in the fit of a sketch. For a fit of
+#'   was fitted, so `assay = "RNA"` labels all cells by the fit of a sketch. For a fit of
 #'   several blocks, a string for each block.
 #' @param batch The batches of `newdata`, fitted or new ones, if the fit was given `batch`. `NULL`
 #'   means the columns that gave the fitted batches, if `newdata` has them. See [deeplrr-batch].
@@ -97,8 +97,9 @@
 #' @inheritParams deeplrr
 #' @return For `"labels"`, `"confidence"` and `"outlier"`, a vector named as the samples, and for
 #'   `"class"` a factor of the clusters' [names][name_clusters]. Otherwise a matrix with a row per
-#'   sample. Its columns are the clusters for `"prob"`, `score1`, `score2` and so on for `"scores"`,
-#'   the network's codes for the salient features of an autoencoder, and else those of the data.
+#'   sample. Its columns are the clusters for `"prob"` and `"distance"`, `score1`, `score2` and so
+#'   on for `"scores"`, the network's codes for the salient features of an autoencoder, and else
+#'   those of the data.
 #' @seealso [augment()][tidy.deeplrr] gives labels, confidence and outlier scores in one pass.
 #' @examples
 #' fit <- deeplrr(optdigits$x[1:500, ], k = 10)
@@ -108,7 +109,7 @@
 #' cluster_scores(predict(fit, new), optdigits$labels[501:1000])
 #' round(predict(fit, new[1:3, ], type = "prob"), 2)
 #'
-#' # Spot a strange sample: three digits, and one of them in negative.
+#' # Spot an outlier: three digits, and one of them in negative.
 #' four <- rbind(new[1:3, ], max(new) - new[1, ])
 #' predict(fit, four, type = "outlier")
 #' predict(fit, four, reject = TRUE)
@@ -146,7 +147,7 @@ predict.deeplrr <- function(object, newdata = NULL,
 check_needs_newdata <- function(newdata, assay, batch, covariates, position) {
   roles <- c(
     "`assay` chooses the values of", "`batch` gives the batches of", "`covariates` describes",
-    "`position` places"
+    "`position` gives the positions of"
   )
   given <- !vapply(list(assay, batch, covariates, position), is.null, logical(1))
   if (is.null(newdata) && any(given)) {
@@ -161,7 +162,7 @@ check_reject <- function(reject, type, newdata) {
   }
   if (reject && is.null(newdata)) {
     abort(
-      "argument", "`reject` applies to `newdata`, which is missing. To find strange samples among ",
+      "argument", "`reject` applies to `newdata`, which is missing. To find outliers among ",
       "the fitted ones, use type = \"outlier\"."
     )
   }
@@ -274,8 +275,8 @@ fitted_points <- function(fit, engine) {
   list(view = lead$view, points = points, signed = has_signed_view(fit), count = 10L)
 }
 
-# The same with their `labels` and `confidence` before any edit, the `ballots` of each such cluster,
-# and their labels `now`.
+# The same with their `labels` and `confidence` before any edit, the `ballots` or vote weight
+# of a sample of each such cluster, and their labels `now`.
 voters_of <- function(fit, engine) {
   if (is_slim(fit)) {
     return(fit$voters)

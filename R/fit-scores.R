@@ -4,11 +4,7 @@ most_scores <- 50L
 
 # `n` of them, or as many as the fit has directions.
 counted_scores <- function(fit, n) {
-  scores <- if (method_of(fit)$clusters) {
-    with_engine(new_engine(), function(engine) fitted_scores(fit, engine, n))
-  } else {
-    low_rank_scores(fit, n)
-  }
+  scores <- with_engine(new_engine(), function(engine) fitted_scores(fit, engine, n))
   if (ncol(scores) < n) {
     inform("scores", "`n` is ", n, ", but the fit gives only ", ncol(scores), " scores.")
   }
@@ -16,6 +12,9 @@ counted_scores <- function(fit, n) {
 }
 
 fitted_scores <- function(fit, engine, n = NULL, rows = seq_len(nrow(fit$data$x))) {
+  if (!method_of(fit)$clusters) {
+    return(low_rank_scores(fit, n %||% most_scores)[rows, , drop = FALSE])
+  }
   own <- view_scores(fit, NULL, engine, n)
   check_memory(
     1.2 * length(rows) * ncol(own), "The scores of all samples",
@@ -26,9 +25,6 @@ fitted_scores <- function(fit, engine, n = NULL, rows = seq_len(nrow(fit$data$x)
 }
 
 scores_of_rows <- function(fit, rows) {
-  if (!method_of(fit)$clusters) {
-    return(low_rank_scores(fit, most_scores)[rows, , drop = FALSE])
-  }
   with_engine(new_engine(), function(engine) fitted_scores(fit, engine, rows = rows))
 }
 

@@ -4,7 +4,7 @@
 #' A small fit that only predicts
 #'
 #' A fit holds its data, and several results for each sample. `slim_fit()` keeps only what
-#' [predict()][predict.deeplrr] needs to place new samples, so the result is small and can be handed
+#' [predict()][predict.deeplrr] needs for new samples, so the result is small and can be handed
 #' on, for instance through [saveRDS()]. Batches, covariates, positions, blocks, names, splits and
 #' merges all carry over.
 #'
@@ -51,7 +51,7 @@ print.deeplrr_slim <- function(x, ...) {
     if (!is.null(fit[["names"]] %||% fit[["classes"]])) {
       paste("Cluster names:", enumerate(cluster_titles(fit), 12))
     },
-    "It holds no samples. predict() places new ones."
+    "It holds no samples. predict() labels new ones."
   ))
   invisible(x)
 }
@@ -77,7 +77,7 @@ without_samples <- function(fit, engine) {
     slim <- c(slim, slim_clusters(fit, engine))
   } else {
     low <- fit$stack[[1]]
-    # Only the number of its rows is read.
+    # predict() reads only the number of rows of `v`.
     low$v <- low$v[, 0, drop = FALSE]
     slim$stack <- list(some_fields(low, c("u", "s", "v", "lambda", "noise")))
     slim$data <- slim_data(fit$data, engine)
@@ -106,7 +106,7 @@ slim_clusters <- function(fit, engine) {
   )
 }
 
-# This many pairs vote most like ten samples.
+# The vote of this many pairs is the closest to that of ten samples.
 paired_votes <- 6L
 
 # Only the `distinct` samples are paired, since the mean of two copies is that sample.
@@ -199,9 +199,9 @@ slim_stage <- function(stage, engine) {
 }
 
 slim_frames <- function(frames, engine) {
-  lenders <- unname(lapply(frames, `[[`, "coordinates"))
-  lacking <- do.call(paste, lapply(lenders, function(values) is.na(values[1, ])))
-  pairs <- pair_columns(do.call(rbind, lenders), lacking, engine)
+  coordinates <- unname(lapply(frames, `[[`, "coordinates"))
+  lacking <- do.call(paste, lapply(coordinates, function(values) is.na(values[1, ])))
+  pairs <- pair_columns(do.call(rbind, coordinates), lacking, engine)
   lapply(frames, function(frame) {
     frame$coordinates <- unname(pair_means(frame$coordinates, pairs))
     replace(frame, "data", list(slim_data(frame$data, engine)))

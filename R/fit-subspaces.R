@@ -112,7 +112,7 @@ fit_subspace <- function(values, weights, dimension, engine) {
   # Copies would pass for a lower rank.
   weighted <- scale_columns(unique(values), weights)
   pca <- cluster_pca(weighted, dimension, engine)
-  # A stray's leverage is near 1, where that of the others averages dimension / samples.
+  # A stray sample's leverage is near 1, while that of the others averages dimension / samples.
   strays <- rowSums(pca$v^2) > 0.5 + 2 * ncol(pca$v) / nrow(weighted)
   if (any(strays)) {
     pca <- cluster_pca(weighted[!strays, , drop = FALSE], dimension, engine)

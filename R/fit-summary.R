@@ -55,7 +55,7 @@ describe_support <- function(fit) {
   }
 }
 
-# How the result was reached, which asks nothing of the user.
+# Lines on how the result was reached, which only summary() shows.
 fit_details <- function(fit) {
   data <- fit$data
   c(
@@ -97,8 +97,9 @@ print.deeplrr <- function(x, ...) {
 #'   order, and any request that could not be met.
 #' * `layers`: the table from [layers()], with the `seconds` that each layer took.
 #' * `graphs`: under `preset = "auto"`, a row for each view, with its `layer`, its share of the
-#'   votes as `weight`, the kind of `view`, and its `features`: `"data"`, or `"local"` patterns.
-#'   The centred and the distance view count to the last layer. Otherwise `NULL`.
+#'   votes as `weight`, the kind of `view`, and its `features`: `"data"`, or `"local"` for local
+#'   patterns and neighbourhood means. The centred and the distance view count to the last layer.
+#'   Otherwise `NULL`.
 #' * `proposals`: under `preset = "auto"`, a row for each partition that a view offered, with the
 #'   kind of cut as `proposal`, the view, its share of the `votes`, its mean `agreement` with all of
 #'   them, and its `score`: the same, by their votes. The highest was taken.

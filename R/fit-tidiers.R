@@ -18,7 +18,7 @@ generics::augment
 #' `augment(fit, object)` returns the object, with `.cluster`, `.confidence` and `.outlier` among
 #' its samples' data. Samples are matched by name. Those that were not fitted, such as the cells
 #' outside a sketch, get `NA` unless you give `assay`; their Seurat identity is `"unfitted"`. Values
-#' are compared too: a cell of another run that has a fitted cell's barcode is placed as new.
+#' are compared too: a cell of another run that has a fitted cell's barcode is predicted as new.
 #'
 #' | Class | The clusters are also | [features(fit, "scores")][features] go to |
 #' | --- | --- | --- |
@@ -41,7 +41,7 @@ generics::augment
 #'   fitted order. It may also be a Bioconductor or Seurat object, or a scene; see below.
 #' @param newdata New samples, as for [predict()][predict.deeplrr], or `NULL`.
 #' @param assay A string, or `NULL`. For `newdata`, it is as in [predict()][predict.deeplrr]. For an
-#'   object as `data`, it is the assay by which samples that were not fitted are placed.
+#'   object as `data`, it is the assay from which samples that were not fitted are predicted.
 #' @param row.names Row names for the result, or `NULL` for the samples' names.
 #' @param optional Ignored.
 #' @param object A fit.
@@ -58,11 +58,10 @@ generics::augment
 #'   * `stability` is the mean Jaccard index, from 0 to 1, of the cluster's best match in the
 #'     partitions that the views offered to the vote. Below about 0.5, the cluster depends on
 #'     how one looks at the data. Whether other samples would give it, [cluster_stability()] says.
-#'   * `support`, from 0 to 1, is the evidence that the data thins out between the cluster and its
-#'     nearest. Below about 0.9, the two may be sides of one cloud. A cluster of fewer than four
-#'     samples cannot be tested, and gets 0.
+#'   * `support`, from 0 to 1, is the evidence for a gap between the cluster and its nearest; see
+#'     [deeplrr-trust]. A cluster of fewer than four samples cannot be tested, and gets 0.
 #' * `glance()`: one row, with `method`, `preset`, `nobs`, `features`, `k`, `layers`, the `layer`
-#'   that was cut, `converged`, `eigengap` and mean `confidence`.
+#'   that was cut, `converged`, the `eigengap` as in [tune_deeplrr()], and mean `confidence`.
 #' * `augment()`: a row per sample, with the factor `.cluster`, `.confidence` and `.outlier`, as
 #'   from [predict()][predict.deeplrr]. Fitted samples also get the coordinates `.x` and `.y` of
 #'   `plot(fit, "embedding")`, before it spreads coinciding points. The columns are added to

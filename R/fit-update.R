@@ -172,7 +172,7 @@ known_as_given <- function(fit) {
   stats::setNames(classes[replace(cut$cluster, -rows, NA)], rownames(fit$data$x))
 }
 
-# Stands in a call for what cannot be evaluated again.
+# The placeholder, in a stored call, for an argument that cannot be evaluated again.
 lost_value <- "<not stored>"
 
 # The call of the method that runs in frame number `frame`, and was called from `caller`. Variables

@@ -56,7 +56,7 @@ test_that("a merge moves only its own samples, fitted or new", {
   expect_identical(labels(again, named = TRUE), labels(fit, named = TRUE))
 })
 
-test_that("samples that were torn between merged clusters become firm", {
+test_that("samples that lay between merged clusters gain confidence", {
   halves <- recluster(fit, 5)
   parts <- which(tabulate(labels(halves)) < 28)
   merged <- merge_clusters(halves, parts)

@@ -66,6 +66,14 @@ test_that("update() repeats the classes of the last recluster()", {
   expect_null(update(recluster(fit, 3), layers = 2)$classes)
 })
 
+test_that("a small class beside a large one keeps its samples when many are known", {
+  classes <- rep(1:2, c(360, 40))
+  x <- gaussian_noise(400, 10) + outer(classes == 2, rep(1, 10))
+  fit <- deeplrr(x, 2, known = replace(classes, c(TRUE, FALSE), NA))
+  unknown <- seq(361, 400, 2)
+  expect_gt(mean(fit$classes[labels(fit)[unknown]] == 2), 0.5)
+})
+
 test_that("a class that nobody knows becomes a new cluster", {
   fit <- quietly(deeplrr(x, known = reveal(truth, c(1, 2, 21, 22))))
   expect_identical(classes_of(fit), replace(truth, 41:60, NA))

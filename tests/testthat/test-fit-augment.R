@@ -26,7 +26,7 @@ test_that("experiments get the results by name", {
   expect_s3_class(augment(fit, newdata = cells), "data.frame")
 })
 
-test_that("samples that were not fitted get NA, or are placed by an assay", {
+test_that("samples that were not fitted get NA, or are predicted from an assay", {
   skip_if_not_installed("SummarizedExperiment")
   as_object <- function(x) SummarizedExperiment::SummarizedExperiment(list(counts = x))
   more <- as_object(cbind(new = counts[, 7], counts))

@@ -87,7 +87,7 @@ test_that("fits of format 1 are scored", {
   }
 })
 
-test_that("augment() gives the scores, and places new samples once", {
+test_that("augment() gives the scores, and projects new samples once", {
   fit <- too_few(deeplrr(mtcars, 3))
   expect_identical(augment(fit, mtcars[32:1, ])$.outlier, unname(rev(outliers(fit))))
   calls <- 0

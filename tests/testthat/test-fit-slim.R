@@ -112,7 +112,7 @@ test_that("mixed tables, blocks, counts, images and series each have a slim fit"
   expect_false(131 %in% extents(expect_stands_in(quietly(deeplrr(series, 2)), series)))
 })
 
-test_that("the pixels of a scene are placed by their surroundings", {
+test_that("the pixels of a scene are labelled by their neighbourhoods", {
   scene <- function(seed) {
     regions <- 1.5 * diag(4)[rep(1:2, each = 23 * 12), ]
     as_pixels(array(5 + regions + gaussian_noise(23 * 24, 4, seed), c(23, 24, 4)))

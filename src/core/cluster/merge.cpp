@@ -49,10 +49,9 @@ class Merger {
 
   Labels labels() const {
     Labels roots = parent_;
+    // A parent has a lower number, so its root is known by then.
     for (Node& root : roots) {
-      while (parent_[root] != root) {
-        root = parent_[root];
-      }
+      root = roots[root];
     }
     return roots;
   }

@@ -125,7 +125,7 @@ Distances measure_distances(const Neighbours& nearest, const arma::uvec& skipped
 }
 
 // On a logarithmic scale. With the spacing at full power, a sample in a dense region would be
-// strange for a step that is tiny on the whole.
+// an outlier for a step that is tiny on the scale of the data.
 arma::vec relative_distances(const Context& context, const OutlierModel& model,
                              const arma::fmat& queries, const arma::vec& near,
                              const arma::uvec& skipped) {

@@ -1,4 +1,4 @@
-// How strange a sample is among the fitted ones: its distance to its neighbours there.
+// Outlier scores: a sample's distance to its neighbours among the fitted ones.
 //
 // The distance is a Mahalanobis one, by the covariance within the clusters, so it plays down the
 // directions in which samples of one kind vary anyway. The length of what lies outside the leading

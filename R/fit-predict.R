@@ -131,7 +131,10 @@ predict.deeplrr <- function(object, newdata = NULL,
   reject <- check_reject(reject, type, newdata)
   occlusions <- check_flag(occlusions, "occlusions")
   engine <- new_engine(threads)
-  check_needs_newdata(newdata, assay, batch, covariates, position)
+  given <- Filter(Negate(is.null), mget(c("assay", "batch", "covariates", "position")))
+  if (is.null(newdata) && length(given) > 0) {
+    abort("argument", ticked(names(given)[1]), " applies to `newdata`, which is missing.")
+  }
   if (type == "cleaned" && method$clusters) {
     return(predict_cleaned(fit, newdata, assay, options, engine, occlusions))
   }
@@ -142,17 +145,6 @@ predict.deeplrr <- function(object, newdata = NULL,
     }
     method$predict(fit, x, type, layer, engine)
   })
-}
-
-check_needs_newdata <- function(newdata, assay, batch, covariates, position) {
-  roles <- c(
-    "`assay` chooses the values of", "`batch` gives the batches of", "`covariates` describes",
-    "`position` gives the positions of"
-  )
-  given <- !vapply(list(assay, batch, covariates, position), is.null, logical(1))
-  if (is.null(newdata) && any(given)) {
-    abort("argument", roles[given][1], " `newdata`, which is missing.")
-  }
 }
 
 check_reject <- function(reject, type, newdata) {

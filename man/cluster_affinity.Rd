@@ -28,7 +28,7 @@ normalised cut is found from \code{k} eigenvectors, without random numbers.
 \examples{
 data <- simulate_subspaces(k = 3, size = 20, dimension = 3, features = 40, noise = 0.02)
 
-# Code each sample by ridge regression on all samples.
+# Regress each sample on all samples, with a ridge penalty.
 products <- tcrossprod(data$x)
 z <- solve(products + diag(60), products)
 cluster_scores(cluster_affinity(z, k = 3), data$labels)

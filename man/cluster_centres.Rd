@@ -29,8 +29,8 @@ factor gets its share. For a real sample that stands for each cluster, see \code
 \code{as.hclust()} joins the clusters by average linkage, for \code{\link[=plot]{plot()}}, \code{\link[stats:cutree]{stats::cutree()}},
 \code{\link[stats:dendrogram]{stats::as.dendrogram()}} and packages that take a tree. Two clusters are as far apart as their
 mean \link[=features]{scores}. Where the fit compares samples without regard to sign, as for subspaces,
-the scores' mean outer products take the place of their means. The tree needs no file. It shows
-which clusters are alike; \code{\link[=cluster_levels]{cluster_levels()}} shows which partitions the data supports.
+the scores' mean outer products are used instead. The tree does not read the data, and
+shows which clusters are alike. \code{\link[=cluster_levels]{cluster_levels()}} shows which partitions the data supports.
 }
 \examples{
 cluster_centres(deeplrr(iris[1:4], k = 3))

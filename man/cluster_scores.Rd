@@ -8,8 +8,9 @@ cluster_scores(labels, truth)
 }
 \arguments{
 \item{labels, truth}{Two vectors or factors of one length, without missing values. Only the
-grouping matters, not the names of the groups. \code{labels} may also be a fit. If the two
-have names in common, they are paired by name, and \code{truth} may cover further samples.}
+grouping matters, not the names of the groups. \code{labels} may also be a fit, whose rows
+without a label are left out. If the two have names in common, they are paired by name, and
+\code{truth} may cover further samples.}
 }
 \value{
 A named numeric vector. Each score is 1 for identical groupings.

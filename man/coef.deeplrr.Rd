@@ -21,8 +21,8 @@ affinity(fit)
 }
 \value{
 \itemize{
-\item \code{coef()}: \eqn{Z}, N x N. Column \code{j} codes sample \code{j}. It is a sparse \code{Matrix} for \code{\link[=ssc]{ssc()}},
-\code{\link[=ensc]{ensc()}} and \code{\link[=party_ae]{party_ae()}}, and so is their graph under either preset.
+\item \code{coef()}: \eqn{Z}, N x N. Column \code{j} represents sample \code{j} by the others. It is a sparse
+\code{Matrix} for \code{\link[=ssc]{ssc()}}, \code{\link[=ensc]{ensc()}} and \code{\link[=party_ae]{party_ae()}}, and so is their graph under either preset.
 \item \code{projection()}: \eqn{P}, n x n. It maps a column of the layer's input to its salient features.
 \item \code{affinity()}: the symmetric N x N graph that was cut. Under \code{"paper"} it is a matrix. Under
 \code{"auto"} it is a sparse \code{Matrix}: the neighbour graph of the one view that fits the

@@ -11,8 +11,8 @@ Start with two measures, one for a cluster and one for a sample.
 \item \strong{\code{support}}, in \link[=tidy.deeplrr]{tidy()}, is the evidence that the density of samples drops
 between a cluster and its nearest one. Below 0.9, the two may be halves of one group, and
 \code{print()} names the cluster. High support does not rule out that a cluster has parts.
-\item \strong{\code{confidence}}, in the fit and from \link[=tidy.deeplrr]{augment()}, says from 0 to 1 how firmly a
-sample belongs. It is high if the sample's neighbours, and theirs, are in its cluster, and
+\item \strong{\code{confidence}}, in the fit and from \link[=tidy.deeplrr]{augment()}, says from 0 to 1 how certain a
+sample's label is. It is high if the sample's neighbours, and theirs, are in its cluster, and
 other ways of clustering agree. It cannot tell that a cluster joins two classes.
 }
 

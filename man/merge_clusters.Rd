@@ -63,7 +63,7 @@ A sample's confidence becomes the product of that in the cluster and that in its
 The merged cluster takes the lowest of the numbers, and higher clusters move down to close the
 gaps. Their names move with them, so name clusters before you merge several times. If a part has
 a name, the parts' names or old numbers are joined with a plus. Its \code{support} and \code{stability} are
-measured again, and its samples' confidence rises where they were torn between the parts.
+measured again, and its samples' confidence rises where they lay between the parts.
 }
 
 \section{Naming clusters}{

@@ -2,7 +2,7 @@
 % Please edit documentation in R/fit-predict.R
 \name{predict.deeplrr}
 \alias{predict.deeplrr}
-\title{Place new samples in a fit}
+\title{Predict the clusters of new samples}
 \usage{
 \method{predict}{deeplrr}(
   object,
@@ -37,7 +37,7 @@ A fit of \code{\link[=feature_blocks]{feature_blocks()}} takes the same blocks, 
 
 \item{assay}{The values to take if \code{newdata} is a Bioconductor or Seurat object, a string as in
 \link{deeplrr-input}. \code{NULL} means the assay that was fitted. A Seurat assay gives the layer that
-was fitted, so \code{assay = "RNA"} places all cells in the fit of a sketch. For a fit of
+was fitted, so \code{assay = "RNA"} labels all cells by the fit of a sketch. For a fit of
 several blocks, a string for each block.}
 
 \item{batch}{The batches of \code{newdata}, fitted or new ones, if the fit was given \code{batch}. \code{NULL}
@@ -58,15 +58,16 @@ cluster.}
 \value{
 For \code{"labels"}, \code{"confidence"} and \code{"outlier"}, a vector named as the samples, and for
 \code{"class"} a factor of the clusters' \link[=name_clusters]{names}. Otherwise a matrix with a row per
-sample. Its columns are the clusters for \code{"prob"}, \code{score1}, \code{score2} and so on for \code{"scores"},
-the network's codes for the salient features of an autoencoder, and else those of the data.
+sample. Its columns are the clusters for \code{"prob"} and \code{"distance"}, \code{score1}, \code{score2} and so
+on for \code{"scores"}, the network's codes for the salient features of an autoencoder, and else
+those of the data.
 }
 \description{
 Gives the clusters, probabilities, outlier scores, coordinates or salient features of new
 samples, without a new fit. They are prepared and reduced as the fitted samples were. Sparse data
 stays sparse, and data on disk is read in blocks, under the current \code{\link[future:plan]{future::plan()}} if there is
-one. If the fitted data was on disk, its file is needed only for salient features. \code{\link[=slim_fit]{slim_fit()}}
-makes a small fit that still predicts.
+one. If the fitted data was on disk, \code{"salient"}, \code{"distance"} and \code{"cleaned"} may need its
+file. \code{\link[=slim_fit]{slim_fit()}} makes a small fit that still predicts.
 }
 \section{Labels and confidence}{
 
@@ -94,15 +95,15 @@ mind. \code{vignette("accuracy")} shows how they compare with true classes.
 
 \section{Outlier scores}{
 
-\code{"outlier"} is higher for stranger samples. It is a sample's distance to its three nearest fitted
-samples, set against the same distance among those around it. The distance is a Mahalanobis one
+\code{"outlier"} is higher for more unusual samples. It is the distance to the three nearest fitted
+samples, relative to the same distance among those around it. The distance is a Mahalanobis one
 in at most 64 principal components, by the covariance within the clusters. The length of what
 lies outside those components is one more coordinate. The unit is standard deviations among the
 fitted samples, so most samples score below 3.
 
 Foreign samples that were fitted together are near one another. So a fitted sample also scores
-high if it must reach unusually far to gather 5\% of the samples, or 32 of them, as a very small
-true group may.
+high if its nearest 5\% of the samples, but at most 32, reach unusually far. The members of a very
+small true group may do so too.
 
 About 2,000 fitted samples stand for all. A sample is not its own neighbour, so a fitted one
 scores about the same when given as \code{newdata}. No score depends on the other new samples, except
@@ -120,8 +121,8 @@ from a new batch. A new class that resembles a fitted one is often missed.
 
 \code{"scores"} are at most 50 coordinates, strongest first, for UMAP or a model. They are principal
 components, scaled as in the view that fits the clusters best; see \code{vignette("method")}. Rows
-have unit length, or are zero for a row of zeros, so compare them by their
-cosine. They agree with \code{features(fit, "scores")} on fitted samples without missing values.
+have unit length, or are zero for a row of zeros, so compare them by their cosine. They agree
+with \code{features(fit, "scores")} on fitted samples without missing values.
 }
 
 \section{Distances}{
@@ -162,7 +163,7 @@ new <- optdigits$x[501:1000, ]
 cluster_scores(predict(fit, new), optdigits$labels[501:1000])
 round(predict(fit, new[1:3, ], type = "prob"), 2)
 
-# Spot a strange sample: three digits, and one of them in negative.
+# Spot an outlier: three digits, and one of them in negative.
 four <- rbind(new[1:3, ], max(new) - new[1, ])
 predict(fit, four, type = "outlier")
 predict(fit, four, reject = TRUE)

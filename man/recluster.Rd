@@ -31,8 +31,13 @@ carried over.}
 The fit, with new clusters, and without any \link[=merge_clusters]{splits, merges and names}.
 }
 \description{
-Gives other clusters without solving the layers or searching for neighbours again. The result is
-that of a new fit with this \code{k}, for any \code{k} up to the number of distinct samples.
+Gives other clusters without solving the layers or searching for neighbours again. \code{k} may be any
+number up to that of the distinct samples.
+}
+\details{
+For \code{\link[=deeplrr]{deeplrr()}} under its default preset, the result is that of a new fit with this \code{k}. Under
+\code{"paper"}, and in some other methods, \code{lambda} is chosen to suit \code{k} unless you give it. It then
+stays as it was, and \link[=update.deeplrr]{update()} chooses it anew.
 }
 \examples{
 fit <- deeplrr(simulate_subspaces(k = 4, size = 20, dimension = 3, features = 30), k = 2)

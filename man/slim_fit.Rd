@@ -18,7 +18,7 @@ A fit of class \code{deeplrr_slim}.
 }
 \description{
 A fit holds its data, and several results for each sample. \code{slim_fit()} keeps only what
-\link[=predict.deeplrr]{predict()} needs to place new samples, so the result is small and can be handed
+\link[=predict.deeplrr]{predict()} needs for new samples, so the result is small and can be handed
 on, for instance through \code{\link[=saveRDS]{saveRDS()}}. Batches, covariates, positions, blocks, names, splits and
 merges all carry over.
 }

@@ -21,7 +21,7 @@ Look at them, and pass their classes back, with any earlier ones, through
 \code{recluster(fit, known = )}. About three for each class that you expect is a good start.
 }
 \details{
-These are typical samples, and not doubtful ones. The label of a sample on a border says little
+These are typical samples, and not uncertain ones. The label of a sample on a border says little
 about any other. Large data is represented by about 2,000 samples from all clusters.
 }
 \examples{

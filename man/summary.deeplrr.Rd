@@ -18,8 +18,9 @@ A list of class \code{summary.deeplrr}:
 order, and any request that could not be met.
 \item \code{layers}: the table from \code{\link[=layers]{layers()}}, with the \code{seconds} that each layer took.
 \item \code{graphs}: under \code{preset = "auto"}, a row for each view, with its \code{layer}, its share of the
-votes as \code{weight}, the kind of \code{view}, and its \code{features}: \code{"data"}, or \code{"local"} patterns.
-The centred and the distance view count to the last layer. Otherwise \code{NULL}.
+votes as \code{weight}, the kind of \code{view}, and its \code{features}: \code{"data"}, or \code{"local"} for local
+patterns and neighbourhood means. The centred and the distance view count to the last layer.
+Otherwise \code{NULL}.
 \item \code{proposals}: under \code{preset = "auto"}, a row for each partition that a view offered, with the
 kind of cut as \code{proposal}, the view, its share of the \code{votes}, its mean \code{agreement} with all of
 them, and its \code{score}: the same, by their votes. The highest was taken.

@@ -35,7 +35,7 @@ fitted order. It may also be a Bioconductor or Seurat object, or a scene; see be
 \item{newdata}{New samples, as for \link[=predict.deeplrr]{predict()}, or \code{NULL}.}
 
 \item{assay}{A string, or \code{NULL}. For \code{newdata}, it is as in \link[=predict.deeplrr]{predict()}. For an
-object as \code{data}, it is the assay by which samples that were not fitted are placed.}
+object as \code{data}, it is the assay from which samples that were not fitted are predicted.}
 
 \item{row.names}{Row names for the result, or \code{NULL} for the samples' names.}
 
@@ -57,12 +57,11 @@ names after \code{\link[=name_clusters]{name_clusters()}}. \code{as.integer()} a
 \item \code{stability} is the mean Jaccard index, from 0 to 1, of the cluster's best match in the
 partitions that the views offered to the vote. Below about 0.5, the cluster depends on
 how one looks at the data. Whether other samples would give it, \code{\link[=cluster_stability]{cluster_stability()}} says.
-\item \code{support}, from 0 to 1, is the evidence that the data thins out between the cluster and its
-nearest. Below about 0.9, the two may be sides of one cloud. A cluster of fewer than four
-samples cannot be tested, and gets 0.
+\item \code{support}, from 0 to 1, is the evidence for a gap between the cluster and its nearest; see
+\link{deeplrr-trust}. A cluster of fewer than four samples cannot be tested, and gets 0.
 }
 \item \code{glance()}: one row, with \code{method}, \code{preset}, \code{nobs}, \code{features}, \code{k}, \code{layers}, the \code{layer}
-that was cut, \code{converged}, \code{eigengap} and mean \code{confidence}.
+that was cut, \code{converged}, the \code{eigengap} as in \code{\link[=tune_deeplrr]{tune_deeplrr()}}, and mean \code{confidence}.
 \item \code{augment()}: a row per sample, with the factor \code{.cluster}, \code{.confidence} and \code{.outlier}, as
 from \link[=predict.deeplrr]{predict()}. Fitted samples also get the coordinates \code{.x} and \code{.y} of
 \code{plot(fit, "embedding")}, before it spreads coinciding points. The columns are added to
@@ -78,7 +77,7 @@ For drawing your own plots, or collecting many fits. \code{\link[=layers]{layers
 \code{augment(fit, object)} returns the object, with \code{.cluster}, \code{.confidence} and \code{.outlier} among
 its samples' data. Samples are matched by name. Those that were not fitted, such as the cells
 outside a sketch, get \code{NA} unless you give \code{assay}; their Seurat identity is \code{"unfitted"}. Values
-are compared too: a cell of another run that has a fitted cell's barcode is placed as new.\tabular{lll}{
+are compared too: a cell of another run that has a fitted cell's barcode is predicted as new.\tabular{lll}{
    Class \tab The clusters are also \tab \link[=features]{features(fit, "scores")} go to \cr
    \code{Seurat} \tab \code{Idents()} \tab the reduction \code{"deeplrr"} \cr
    \code{SingleCellExperiment} \tab \code{colLabels()}, unless it has others \tab \code{reducedDim(, "deeplrr")} \cr

@@ -1,5 +1,5 @@
-# Outlier scores: a sample's distance to its neighbours among the fitted ones. The metric is in
-# src/core/cluster/outlier.h.
+# Outlier scores: a sample's distance to its neighbours among the fitted ones. The metric is
+# described in src/core/cluster/outlier.h.
 #
 # A sample of a new kind is far from its nearest few. Foreign samples that were fitted together are
 # near one another, so a fitted sample is also scored by its distance to a neighbour beyond any

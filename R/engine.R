@@ -2,8 +2,7 @@
 
 #' Which matrix routines are in use
 #'
-#' The heavy products and factorisations have five implementations, which agree to rounding
-#' error:
+#' The heavy products and factorisations have five implementations, which agree to rounding error.
 #'
 #' * `"avx512"` and `"avx2"`: the package's own routines for x86-64 processors with those
 #'   instructions. Windows has `"avx2"` only.

@@ -31,6 +31,7 @@
 #' \deqn{\min \frac{1}{2}(\|Z\|_F^2 + \|P\|_F^2) + \frac{\alpha}{2}\|PA - PAZ\|_F^2 +
 #' \lambda\|E\|_1 \quad \textrm{subject to} \quad A = AZ + PA + E.}{
 #' min (|Z|^2 + |P|^2) / 2 + alpha |PA - PAZ|^2 / 2 + lambda |E|_1 subject to A = AZ + PA + E.}
+#' A squared norm sums the squares of the entries, and the last norm sums their absolute values.
 #' The first layer's \eqn{A} is the data and the next layer's is \eqn{PAZ}.
 #'
 #' @section Presets:

@@ -20,10 +20,10 @@
 #' optimality conditions. Time grows with the square of the number of samples. Their Gram matrix is
 #' held only up to 4,096 samples.
 #'
-#' `"paper"` takes the data as given and cuts \eqn{(|C| + |C'|) / 2}. `"auto"` scales each sample to
-#' unit length and cuts the neighbour graphs of [deeplrr()], built on \eqn{\sqrt{|C|}}{sqrt(|C|)}.
-#' Parallel rows are solved once, since they would otherwise use only one another; the objective
-#' then counts them once. \eqn{C} has each sample's \eqn{c} as a column.
+#' The columns of \eqn{C} are the samples' \eqn{c}. `"paper"` takes the data as given and cuts the
+#' graph \eqn{(|C| + |C'|) / 2}. `"auto"` scales each sample to unit length and cuts the neighbour
+#' graphs of [deeplrr()], built on \eqn{\sqrt{|C|}}{sqrt(|C|)}. It solves parallel rows once, since
+#' they would otherwise use only one another; the objective then counts them once.
 #'
 #' The solver on the working set, the stopping rule, `"auto"` and the default `lambda` are the
 #' package's own.

@@ -87,8 +87,9 @@ With samples in the columns of \eqn{X}, solves
 min |X - XZ|^2 / 2 + lambda |Z - B|^2 / 2 + gamma |B|_k}
 over \eqn{Z} and over symmetric, non-negative \eqn{B} with a zero diagonal. \eqn{\|B\|_k}{|B|_k}
 is the sum of the \code{k} smallest eigenvalues of the Laplacian of \eqn{B}, which is zero when
-\eqn{B} has \code{k} blocks. Prefer it for small, clean data with a known \code{k}. It needs several N x N
-matrices and has no error term. Missing values are filled in first, or refused under \code{"paper"}.
+\eqn{B} has \code{k} blocks. Prefer it for small, clean data with a known \code{k}. For N samples it needs
+several N x N matrices. It has no error term. Missing values are filled in first, or refused
+under \code{"paper"}.
 }
 \details{
 The problem is not convex. The solver alternates \eqn{Z}, \eqn{B} and the Laplacian's

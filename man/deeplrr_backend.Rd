@@ -11,8 +11,7 @@ A list: \code{backend}, the one in use; \code{available}, those that can run her
 path of R's BLAS.
 }
 \description{
-The heavy products and factorisations have five implementations, which agree to rounding
-error:
+The heavy products and factorisations have five implementations, which agree to rounding error.
 }
 \details{
 \itemize{

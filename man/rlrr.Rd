@@ -89,7 +89,7 @@ Adds to the objective of \code{\link[=latlrr]{latlrr()}} the term
 \deqn{\frac{\beta}{2}\left(\textrm{tr}(ZGZ') + \textrm{tr}(PXGX'P')\right),}{
 beta (tr(Z G Z') + tr(P X G X' P')) / 2,}
 where \eqn{G} is the Laplacian of a nearest-neighbour graph of the samples. Prefer it when
-Euclidean neighbours tend to share a cluster. It needs several N x N matrices.
+Euclidean neighbours tend to share a cluster. For N samples it needs several N x N matrices.
 }
 \details{
 The method's original paper was not consulted. The graph (weight 1 where either sample is among

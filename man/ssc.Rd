@@ -103,10 +103,10 @@ solves the problem exactly on a working set, then adds the samples that most vio
 optimality conditions. Time grows with the square of the number of samples. Their Gram matrix is
 held only up to 4,096 samples.
 
-\code{"paper"} takes the data as given and cuts \eqn{(|C| + |C'|) / 2}. \code{"auto"} scales each sample to
-unit length and cuts the neighbour graphs of \code{\link[=deeplrr]{deeplrr()}}, built on \eqn{\sqrt{|C|}}{sqrt(|C|)}.
-Parallel rows are solved once, since they would otherwise use only one another; the objective
-then counts them once. \eqn{C} has each sample's \eqn{c} as a column.
+The columns of \eqn{C} are the samples' \eqn{c}. \code{"paper"} takes the data as given and cuts the
+graph \eqn{(|C| + |C'|) / 2}. \code{"auto"} scales each sample to unit length and cuts the neighbour
+graphs of \code{\link[=deeplrr]{deeplrr()}}, built on \eqn{\sqrt{|C|}}{sqrt(|C|)}. It solves parallel rows once, since
+they would otherwise use only one another; the objective then counts them once.
 
 The solver on the working set, the stopping rule, \code{"auto"} and the default \code{lambda} are the
 package's own.

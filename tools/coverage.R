@@ -5,14 +5,14 @@ setwd(file.path(dirname(gsub("~+~", " ", script, fixed = TRUE)), ".."))
 
 copy <- file.path(tempfile(), "deeplrr")
 dir.create(copy, recursive = TRUE)
-parts <- c("DESCRIPTION", "NAMESPACE", "R", "data", "src", "tests")
+parts <- c("DESCRIPTION", "NAMESPACE", "R", "data", "inst", "src", "tests")
 invisible(file.copy(parts, copy, recursive = TRUE))
 
 # Unoptimised kernels are too slow for the tests, and so are counters that threads share.
 flags <- "-O1 -g0 --coverage -fprofile-update=single"
 profile <- tempfile()
 writeLines("options(deeplrr.threads = 1)", profile)
-Sys.setenv(R_PROFILE_USER = profile)
+Sys.setenv(R_PROFILE_USER = profile, NOT_CRAN = "true")
 options(covr.flags = c(CXXFLAGS = flags, CXX17FLAGS = flags, LDFLAGS = "--coverage"))
 lines <- covr::tally_coverage(covr::package_coverage(copy, quiet = TRUE), by = "line")
 

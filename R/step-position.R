@@ -40,7 +40,8 @@ learn_position <- function(chunk, data, seen, engine) {
   }
   values <- through_view(step$projection, values, engine)
   start <- if (is.null(given)) predicted_shares(values, apart)
-  layers <- learn_layers(values, index, most - length(step$window), start, engine)
+  least <- given %||% layers_for_noise(values, apart, stencil$axes)
+  layers <- learn_layers(values, index, c(least, most - length(step$window)), start, engine)
   depth <- length(c(step$window, layers$bandwidths))
   if (depth == 0 || isTRUE(layers$best["mean"] < least_predicted)) {
     return(NULL)
@@ -79,6 +80,17 @@ layers_for_reach <- function(stencil) {
   if (!is.null(stencil$reach)) {
     max(1, round(log2(min(stencil$reach / stencil$spacing, ncol(stencil$index)) + 1)))
   }
+}
+
+# The layers that bring the noise under a seventh of the signal, if each divides it by 3 along
+# every axis. The signal's share is the neighbours' correlation, extrapolated to a distance of 0.
+layers_for_noise <- function(values, index, axes) {
+  near <- predicted_shares(values, index)[["mean"]]
+  signal <- near^2 / predicted_shares(values, further(index))[["mean"]]
+  if (near < least_predicted || signal >= 1) {
+    return(0)
+  }
+  ceiling(log(7 * (1 - signal) / signal, 3^axes))
 }
 
 # Each neighbour's own neighbour in the same direction lies twice as far.
@@ -173,19 +185,19 @@ is_worthwhile <- function(now, best) {
 
 least_predicted <- 0.2
 
-# Up to `most` layers, and the `best` shares that they gave. Without those to start from, all are
-# kept.
-learn_layers <- function(values, index, most, best, engine) {
+# The layers, whose number lies in the range `counts`, and the `best` shares that they gave. Without
+# those to start from, all are kept.
+learn_layers <- function(values, index, counts, best, engine) {
   bandwidths <- double()
   # Beyond this share, no noise is left to average.
-  while (length(bandwidths) < most && (length(bandwidths) == 0 || !isTRUE(best[1] > 0.998))) {
+  while (length(bandwidths) < counts[2] && (length(bandwidths) == 0 || !isTRUE(best[1] > 0.998))) {
     usual <- stats::quantile(neighbour_distances(values, index), 0.75, names = FALSE)
     bandwidth <- max(2 * usual, 1e-12, na.rm = TRUE)
     averaged <- cpp_average(values, index, bandwidth, engine)
     wider <- further(index)
     if (!is.null(best)) {
       now <- predicted_shares(averaged, further(wider))
-      if (!is_worthwhile(now, best)) break
+      if (length(bandwidths) >= counts[1] && !is_worthwhile(now, best)) break
       best <- pmax(best, now)
     }
     values <- averaged

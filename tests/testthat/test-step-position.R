@@ -58,6 +58,18 @@ test_that("a layer of one sample's width survives", {
   expect_gt(accuracy(fit, band), 0.99)
 })
 
+test_that("a small, noisy section is averaged, unless its layers are one sample wide", {
+  xy <- expand.grid(1:22, 1:22)
+  rings <- function(width) 1 + floor(sqrt(rowSums((xy - 11.5)^2)) / width) %% 4
+  section <- function(ring, signal) {
+    signal * gaussian_noise(4, 30, 100)[ring, ] + gaussian_noise(484, 30)
+  }
+  x <- section(rings(3), 0.35)
+  expect_lt(rand_index(quietly(deeplrr(x, 4)), rings(3)), 0.55)
+  expect_gt(rand_index(quietly(deeplrr(x, 4, position = xy)), rings(3)), 0.75)
+  expect_false(uses_positions(quietly(deeplrr(section(rings(1), 0.7), 4, position = xy))))
+})
+
 test_that("positions that say nothing change nothing", {
   data <- tissue(sd = 1)
   rows <- withr::with_seed(1, sample(nrow(data$x)))

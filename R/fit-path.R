@@ -52,16 +52,9 @@ prepare_study <- function(study, request, engine) {
 # training samples.
 learn_route <- function(study, request, engine) {
   look <- look_at(study, request, engine)
-  data <- look$data
-  seen <- look$seen
-  if (seen$form == "numbers") {
-    reduced <- decide_reduction(data, seen, find_method(request$method), request)$value
-    choice <- asked_preparation(request)
-    data <- screen_values(data, seen$survey, seen$training, seen$indices, choice, reduced, engine)
-  }
-  data$plan <- make_plan(data, seen, request)
-  check_plan_memory(data, seen, request)
-  learn_steps(data, seen, engine)
+  look$data$plan <- make_plan(look$data, look$seen, request)
+  check_plan_memory(look$data, look$seen, request)
+  learn_steps(look$data, look$seen, engine)
 }
 
 # `stack` is the method's layers, if they have been solved already.

@@ -113,25 +113,26 @@ screen_table <- function(samples, clusters = TRUE, positioned = FALSE) {
 # Checks the values of a new fit, in a few of its rows. `seen` is from look_at(), whose training
 # samples stand for data on disk. Adds `profile`, for screen_new(), and `measured` if the fit should
 # use only those columns.
-screen_values <- function(data, survey, training, indices, choice, reduced, engine) {
+screen_values <- function(data, seen, request, engine) {
   few <- if (!is_source(data$x)) {
     few_samples(data$x, data$rows)
-  } else if (!is.null(training)) {
-    few_samples(training, seq_along(indices))
+  } else if (!is.null(seen$training)) {
+    few_samples(seen$training, seq_along(seen$indices))
   }
-  data$profile <- value_profile(few, survey)
-  check_batch_scales(data, survey)
+  data$profile <- value_profile(few, seen$survey)
+  check_batch_scales(data, seen$survey)
   if (is.null(few) || !is.null(data$shape) || !is.null(data[["series"]])) {
     return(data)
   }
   if (is_source(data$x)) {
-    check_no_codes(training, "`x`")
+    check_no_codes(seen$training, "`x`")
   }
-  if (choice == "auto") {
-    check_stray_negatives(data$x, few, survey)
+  if (asked_preparation(request) == "auto") {
+    check_stray_negatives(data$x, few, seen$survey)
   }
   # Data that is not reduced has its gaps filled in well enough.
-  if (reduced) with_measured(data, few, survey, engine) else data
+  gapped <- !seen$complete && decide_reduction(data, seen, request)$value
+  if (gapped) with_measured(data, few, seen$survey, engine) else data
 }
 
 few_samples <- function(x, rows) rows_in_memory(x, evenly(rows, max(100, 2e4 %/% ncol(x))))

@@ -68,7 +68,7 @@ look_at_training <- function(data, survey, request, engine) {
   seen$robust <- !any(data$count_like, request$exact)
   seen$flat <- are_flat(few, data)
   data$totals <- if (data$count_like && all(survey$lowest == 0)) survey$total
-  list(data = data, seen = seen)
+  list(data = screen_values(data, seen, request, engine), seen = seen)
 }
 
 # If the `training` samples are all of the distinct ones, they say how often each feature is not

@@ -16,7 +16,7 @@ make_plan <- function(data, seen, request) {
     asked = some_fields(request, c("prepare", "shape", "assay")),
     merge = rows_to_merge(request),
     prepare = seen$prepare, shape = seen$shape,
-    reduce = decide_reduction(data, seen, method, request)
+    reduce = decide_reduction(data, seen, request)
   )
   plan$sketch <- decide_sketch(data, method, request)
   plan$local <- decide_patterns(data, seen, method, request)
@@ -83,10 +83,11 @@ layer_work <- function(size) prod(size) * (min(size) + 150)
 # Data is reduced as soon as that is quicker. Methods that must hold all samples anyway wait longer.
 most_work <- c(eager = 5e7, patient = 1e10)
 
-decide_reduction <- function(data, seen, method, request) {
+decide_reduction <- function(data, seen, request) {
   if (seen$form != "numbers") {
     return(decision(TRUE, seen$prepare$reason))
   }
+  method <- find_method(request$method)
   size <- as.double(c(length(data$rows), ncol(data$x)))
   limit <- most_work[[if (method$extends) "eager" else "patient"]]
   worthwhile <- if (!request$exact) {

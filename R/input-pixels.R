@@ -33,11 +33,11 @@ as_pixels <- function(x) {
   }
   size <- dim(x)[1:2]
   bands <- if (length(dim(x)) == 3) dimnames(x)[[3]]
-  # Unlike matrix(), this shares the values with the cube.
-  values <- without_integer64(x)
-  attributes(values) <- list(
+  # This shares the values with the cube. matrix() would copy them, and so would an assignment to
+  # attributes() in byte code.
+  values <- `attributes<-`(without_integer64(x), list(
     dim = c(prod(size), length(x) / prod(size)), dimnames = list(NULL, bands)
-  )
+  ))
   position <- list(column = c(.col(size)), row = c(.row(size)))
   new_pixels(values, position, list(size = size, by_row = FALSE))
 }

@@ -297,8 +297,13 @@ narrowed <- function(x, narrow) {
   )))
 }
 
-# The columns of encode_table(), without those of rare levels.
-dense_width <- function(schema) sum(pmin(column_counts(schema), most_levels))
+# The columns of encode_table(), without those of rare levels. An ordered factor that has such
+# levels counts as one number.
+dense_width <- function(schema) {
+  counts <- column_counts(schema)
+  ordered <- vapply(schema, `[[`, "", "kind") == "ordered"
+  sum(ifelse(ordered & counts > most_levels, 1, pmin(counts, most_levels)))
+}
 
 # Without names, the columns of a table of numbers go by position.
 as_new_table <- function(newdata, schema) {

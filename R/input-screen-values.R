@@ -82,9 +82,8 @@ find_codes <- function(x, columns, fitted = NULL) {
   values <- values[which(values != 0)]
   # Any other code must repeat, and be near the largest float or far below all else in the table.
   huge <- Filter(function(end) {
-    (end < 0 || end >= 1e20) && sum(values == end) >= 3 &&
-      (abs(end) >= 1e20 || all(-end > 10 * abs(values[values != end])))
-  }, c(min(0, values), max(0, values)))
+    sum(values == end) >= 3 && (abs(end) >= 1e20 || all(-end > 10 * abs(values[values != end])))
+  }, c(min(0, values), max(1e20, values)))
   suspects <- union(usual_codes[match(values, usual_codes, 0)], huge)
   if (length(suspects) == 0) {
     return(NULL)

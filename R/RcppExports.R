@@ -121,16 +121,12 @@ cpp_pack <- function(x) {
     .Call(`_deeplrr_cpp_pack`, x)
 }
 
-cpp_unpack <- function(x) {
-    .Call(`_deeplrr_cpp_unpack`, x)
+cpp_unpack <- function(x, lengths = NULL) {
+    .Call(`_deeplrr_cpp_unpack`, x, lengths)
 }
 
 cpp_split_lengths <- function(x) {
     .Call(`_deeplrr_cpp_split_lengths`, x)
-}
-
-cpp_coordinates <- function(pcs, lengths) {
-    .Call(`_deeplrr_cpp_coordinates`, pcs, lengths)
 }
 
 cpp_stack <- function(data, solved, options, engine) {
@@ -221,12 +217,8 @@ cpp_ridge_view <- function(pcs, centring, dof, trim, engine, least = 0L) {
     .Call(`_deeplrr_cpp_ridge_view`, pcs, centring, dof, trim, engine, least)
 }
 
-cpp_view_points <- function(found, pcs, samples, engine) {
-    .Call(`_deeplrr_cpp_view_points`, found, pcs, samples, engine)
-}
-
-cpp_view_coordinates <- function(found, pcs, samples, engine) {
-    .Call(`_deeplrr_cpp_view_coordinates`, found, pcs, samples, engine)
+cpp_view_points <- function(found, pcs, samples, engine, unit = TRUE) {
+    .Call(`_deeplrr_cpp_view_points`, found, pcs, samples, engine, unit)
 }
 
 cpp_neighbours <- function(views, samples, count, exact, engine) {

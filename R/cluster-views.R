@@ -61,7 +61,7 @@ view_samples <- function(fit, layer, engine) {
   }
   tested <- c(unname(distances), metrics[coding & !positioned])
   coordinates <- lapply(distances, function(metric) {
-    cpp_view_coordinates(metric$view, metric$pcs, nodes, engine)
+    cpp_view_points(metric$view, metric$pcs, nodes, engine, unit = FALSE)
   })
   coordinates$data <- coordinates[[1]]
   list(

@@ -9,7 +9,7 @@ embeds_zeros <- function(fit) uses_positions(fit) && !fit$data$count_like
 # Neighbours share their averaged noise, which so forms clumps and gaps of its own. Evidence is
 # therefore sought in a `metric` whose samples each get as much noise again, drawn independently.
 with_own_noise <- function(metric, fit) {
-  values <- cpp_coordinates(metric$pcs$pcs, metric$pcs$lengths)
+  values <- cpp_unpack(metric$pcs$pcs, metric$pcs$lengths)
   sd <- fit$local$data$steps$position$noise * sqrt(mean((values - rowMeans(values))^2))
   metric$pcs <- cpp_split_lengths(values + with_own_seed(stats::rnorm(length(values), sd = sd)))
   metric
@@ -66,7 +66,7 @@ with_aligned <- function(local, found, batch, engine, aligns = FALSE) {
 
 position_scores <- function(step, found, engine) {
   pcs <- leading_pcs(list(pcs = found$pcs, lengths = found$lengths / step$unit))
-  cpp_view_coordinates(step$view, pcs, seq_along(found$lengths), engine)
+  cpp_view_points(step$view, pcs, seq_along(found$lengths), engine, unit = FALSE)
 }
 
 # The `blank` samples have no values, and are nobody's neighbours.

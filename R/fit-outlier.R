@@ -74,7 +74,7 @@ fitted_pcs <- function(fit) {
     return(c(training, list(outside = fit$data$outside)))
   }
   # The paper's preset does not scale the samples to unit length.
-  own <- cpp_split_lengths(cpp_coordinates(training$pcs, training$lengths))
+  own <- cpp_split_lengths(cpp_unpack(training$pcs, training$lengths))
   c(own, list(outside = double(length(own$lengths))))
 }
 

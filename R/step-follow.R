@@ -5,7 +5,7 @@ step_follow <- function() new_step(learn_reduce, apply_follow, function(step) NU
 
 apply_follow <- function(step, chunk, engine) {
   axes <- reduction_directions(step)
-  coordinates <- function(chunk) cpp_coordinates(chunk$pcs, chunk$lengths)
+  coordinates <- function(chunk) cpp_unpack(chunk$pcs, chunk$lengths)
   moves <- coordinates(chunk) - coordinates(cpp_project(chunk$x, axes, engine))
   chunk$x <- as_dense(chunk$x) + cpp_product(moves, TRUE, axes, TRUE, engine)
   chunk

@@ -114,7 +114,8 @@ average_layers <- function(values, index, bandwidths, engine) {
 
 through_view <- function(view, values, engine) {
   view <- c(view, intercept = 0, lengths = FALSE)
-  cpp_view_coordinates(view, list(pcs = values, lengths = 1), seq_len(ncol(values)), engine)
+  pcs <- list(pcs = values, lengths = 1)
+  cpp_view_points(view, pcs, seq_len(ncol(values)), engine, unit = FALSE)
 }
 
 total_variance <- function(values) {

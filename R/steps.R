@@ -114,12 +114,12 @@ chunk_coordinates <- function(step, chunk) {
   if (step$count_like) {
     return(cpp_unpack(chunk$pcs))
   }
-  cpp_coordinates(chunk$pcs, chunk$lengths / step$unit)
+  cpp_unpack(chunk$pcs, chunk$lengths / step$unit)
 }
 
 # The chunk after a step has moved its chunk_coordinates() to these `values`.
 with_moved <- function(step, chunk, values) {
   moved <- cpp_split_lengths(values)
   lengths <- if (step$count_like) chunk$lengths else moved$lengths * step$unit
-  with_coordinates(chunk, cpp_coordinates(moved$pcs, lengths))
+  with_coordinates(chunk, cpp_unpack(moved$pcs, lengths))
 }

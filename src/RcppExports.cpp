@@ -379,12 +379,13 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_unpack
-SEXP cpp_unpack(SEXP x);
-RcppExport SEXP _deeplrr_cpp_unpack(SEXP xSEXP) {
+SEXP cpp_unpack(SEXP x, SEXP lengths);
+RcppExport SEXP _deeplrr_cpp_unpack(SEXP xSEXP, SEXP lengthsSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_unpack(x));
+    Rcpp::traits::input_parameter< SEXP >::type lengths(lengthsSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_unpack(x, lengths));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -395,17 +396,6 @@ BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
     rcpp_result_gen = Rcpp::wrap(cpp_split_lengths(x));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_coordinates
-SEXP cpp_coordinates(SEXP pcs, const std::vector<double>& lengths);
-RcppExport SEXP _deeplrr_cpp_coordinates(SEXP pcsSEXP, SEXP lengthsSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< SEXP >::type pcs(pcsSEXP);
-    Rcpp::traits::input_parameter< const std::vector<double>& >::type lengths(lengthsSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_coordinates(pcs, lengths));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -679,28 +669,16 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_view_points
-SEXP cpp_view_points(const Rcpp::List& found, const Rcpp::List& pcs, SEXP samples, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_view_points(SEXP foundSEXP, SEXP pcsSEXP, SEXP samplesSEXP, SEXP engineSEXP) {
+SEXP cpp_view_points(const Rcpp::List& found, const Rcpp::List& pcs, SEXP samples, const Rcpp::List& engine, const bool unit);
+RcppExport SEXP _deeplrr_cpp_view_points(SEXP foundSEXP, SEXP pcsSEXP, SEXP samplesSEXP, SEXP engineSEXP, SEXP unitSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< const Rcpp::List& >::type found(foundSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type pcs(pcsSEXP);
     Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_view_points(found, pcs, samples, engine));
-    return rcpp_result_gen;
-END_RCPP
-}
-// cpp_view_coordinates
-SEXP cpp_view_coordinates(const Rcpp::List& found, const Rcpp::List& pcs, SEXP samples, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_view_coordinates(SEXP foundSEXP, SEXP pcsSEXP, SEXP samplesSEXP, SEXP engineSEXP) {
-BEGIN_RCPP
-    Rcpp::RObject rcpp_result_gen;
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type found(foundSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type pcs(pcsSEXP);
-    Rcpp::traits::input_parameter< SEXP >::type samples(samplesSEXP);
-    Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_view_coordinates(found, pcs, samples, engine));
+    Rcpp::traits::input_parameter< const bool >::type unit(unitSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_view_points(found, pcs, samples, engine, unit));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -811,9 +789,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_complete", (DL_FUNC) &_deeplrr_cpp_complete, 4},
     {"_deeplrr_cpp_clean", (DL_FUNC) &_deeplrr_cpp_clean, 3},
     {"_deeplrr_cpp_pack", (DL_FUNC) &_deeplrr_cpp_pack, 1},
-    {"_deeplrr_cpp_unpack", (DL_FUNC) &_deeplrr_cpp_unpack, 1},
+    {"_deeplrr_cpp_unpack", (DL_FUNC) &_deeplrr_cpp_unpack, 2},
     {"_deeplrr_cpp_split_lengths", (DL_FUNC) &_deeplrr_cpp_split_lengths, 1},
-    {"_deeplrr_cpp_coordinates", (DL_FUNC) &_deeplrr_cpp_coordinates, 2},
     {"_deeplrr_cpp_stack", (DL_FUNC) &_deeplrr_cpp_stack, 4},
     {"_deeplrr_cpp_first_basis", (DL_FUNC) &_deeplrr_cpp_first_basis, 3},
     {"_deeplrr_cpp_ridge", (DL_FUNC) &_deeplrr_cpp_ridge, 2},
@@ -836,8 +813,7 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_plain_columns", (DL_FUNC) &_deeplrr_cpp_plain_columns, 1},
     {"_deeplrr_cpp_coding_view", (DL_FUNC) &_deeplrr_cpp_coding_view, 2},
     {"_deeplrr_cpp_ridge_view", (DL_FUNC) &_deeplrr_cpp_ridge_view, 6},
-    {"_deeplrr_cpp_view_points", (DL_FUNC) &_deeplrr_cpp_view_points, 4},
-    {"_deeplrr_cpp_view_coordinates", (DL_FUNC) &_deeplrr_cpp_view_coordinates, 4},
+    {"_deeplrr_cpp_view_points", (DL_FUNC) &_deeplrr_cpp_view_points, 5},
     {"_deeplrr_cpp_neighbours", (DL_FUNC) &_deeplrr_cpp_neighbours, 5},
     {"_deeplrr_cpp_stored_neighbours", (DL_FUNC) &_deeplrr_cpp_stored_neighbours, 3},
     {"_deeplrr_cpp_nearest", (DL_FUNC) &_deeplrr_cpp_nearest, 5},

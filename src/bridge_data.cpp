@@ -151,10 +151,17 @@ SEXP cpp_clean(SEXP x, const Rcpp::List& signal, const Rcpp::List& engine) {
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_pack(SEXP x) { return pack(arma::conv_to<arma::fmat>::from(view(x))); }
 
+// Each column is multiplied by its element of `lengths`, if those are given.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_unpack(SEXP x) {
-  arma::mat values = arma::conv_to<arma::mat>::from(floats(x));
-  return release(values);
+SEXP cpp_unpack(SEXP x, SEXP lengths = R_NilValue) {
+  const arma::fmat packed = floats(x);
+  const Rcpp::RObject out = allocate(REALSXP, packed.n_rows, packed.n_cols);
+  arma::mat values(REAL(out), packed.n_rows, packed.n_cols, false, true);
+  std::copy(packed.begin(), packed.end(), values.begin());
+  if (Rf_isNull(lengths) == FALSE) {
+    values.each_row() %= Rcpp::as<arma::rowvec>(lengths);
+  }
+  return out;
 }
 
 // The `pcs` and `lengths` of some coordinates, with a column for each sample.
@@ -165,17 +172,4 @@ Rcpp::List cpp_split_lengths(SEXP x) {
   const Rcpp::RObject lengths = allocate_vector(REALSXP, values.n_cols);
   split_lengths(values, floats(pcs).memptr(), REAL(lengths));
   return named_list({{"pcs", pcs}, {"lengths", lengths}});
-}
-
-// The coordinates that these `pcs` and `lengths` were split from.
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_coordinates(SEXP pcs, const std::vector<double>& lengths) {
-  const arma::fmat units = floats(pcs);
-  const Rcpp::RObject out = allocate(REALSXP, units.n_rows, units.n_cols);
-  double* const values = REAL(out);
-  for (uword j = 0; j < units.n_cols; ++j) {
-    std::transform(units.begin_col(j), units.end_col(j), values + j * units.n_rows,
-                   [length = lengths.at(j)](const float value) { return length * value; });
-  }
-  return out;
 }

@@ -23,20 +23,13 @@ Rcpp::List cpp_ridge_view(const Rcpp::List& pcs, const int centring, const doubl
       ridge_view(context, pcs_from(pcs), static_cast<Centring>(centring - 1), dof, trim, least));
 }
 
-// Packed, with a column per sample.
+// Packed, with a column per sample. Without `unit`, they get neither intercept nor unit length.
 // [[Rcpp::export(rng = false)]]
 SEXP cpp_view_points(const Rcpp::List& found, const Rcpp::List& pcs, SEXP samples,
-                     const Rcpp::List& engine) {
+                     const Rcpp::List& engine, const bool unit = true) {
   const Context context(host_from(engine));
-  return pack(view_points(context, view_from(found), pcs_from(pcs), from_one_based(samples)));
-}
-
-// The same before they are scaled to unit length.
-// [[Rcpp::export(rng = false)]]
-SEXP cpp_view_coordinates(const Rcpp::List& found, const Rcpp::List& pcs, SEXP samples,
-                          const Rcpp::List& engine) {
-  const Context context(host_from(engine));
-  return pack(view_coordinates(context, view_from(found), pcs_from(pcs), from_one_based(samples)));
+  const auto map = unit ? view_points : view_coordinates;
+  return pack(map(context, view_from(found), pcs_from(pcs), from_one_based(samples)));
 }
 
 // Each element of `views` holds a `view`, its `pcs` and perhaps a `blur`, relative to the

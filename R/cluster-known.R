@@ -16,9 +16,11 @@ check_known <- function(known, data, k) {
   if (length(rows) == 0) {
     return(NULL)
   }
-  classes <- unique(known[rows])
+  distinct <- unique(known[rows])
+  keys <- identity_keys(distinct)
+  classes <- distinct[!duplicated(keys)]
   check_known_count(k, length(classes), length(known) - length(rows))
-  codes <- match(known[rows], classes)
+  codes <- match(keys, unique(keys))[match(known[rows], distinct)]
   if (length(rows) == length(known)) {
     note_all_known(codes, classes)
   }

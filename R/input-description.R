@@ -85,7 +85,8 @@ in_fitted_unit <- function(values, unit, label) {
 # "Aa" and "aa", the case is the meaning.
 level_keys <- function(levels) {
   distinct <- unique(levels)
-  keys <- gsub("[\\h\\v]+", " ", trimws(as_utf8(distinct), whitespace = "[\\h\\v]"), perl = TRUE)
+  keys <- trimws(identity_keys(distinct), whitespace = "[\\h\\v]")
+  keys <- gsub("[\\h\\v]+", " ", keys, perl = TRUE)
   genotypes <- grepl("^(([a-z])/?\\2)+$", tolower(keys), perl = TRUE)
   ifelse(genotypes, keys, tolower(keys))[match(levels, distinct)]
 }

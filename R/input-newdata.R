@@ -70,7 +70,7 @@ without_other_columns <- function(table, wanted) {
   if (all(numbers)) {
     return(table)
   }
-  kept <- numbers | make.names(as_utf8(names(table))) %in% make.names(as_utf8(wanted))
+  kept <- numbers | make.names(identity_keys(names(table))) %in% make.names(identity_keys(wanted))
   # `[` would rename repeated columns.
   if (any(kept)) stats::setNames(as.data.frame(table)[kept], names(table)[kept]) else table
 }

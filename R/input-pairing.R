@@ -59,6 +59,9 @@ identity_keys <- function(values) {
     return(replace(as.character(values), whole, sprintf("%.0f", values[whole] + 0)))
   }
   keys <- as_utf8(values)
+  # macOS saves an accented letter as two characters, and other systems as one.
+  wide <- Encoding(keys) == "UTF-8"
+  keys[wide] <- utf8::utf8_normalize(keys[wide])
   # How factor() and names() write a round double.
   powers <- grep("^-?[1-9](\\.[0-9]+)?e\\+[0-9]{2}$", keys, perl = TRUE)
   replace(keys, powers, sprintf("%.0f", as.double(keys[powers])))

@@ -22,7 +22,7 @@ emulate() {
 
 if [[ ! -d $prefix ]]; then
   CONDA_SUBDIR=linux-aarch64 micromamba create -qy -p "$prefix" --override-channels -c conda-forge \
-    r-base r-{callr,data.table,future,generics,matrix,rcpp,testthat,withr}
+    r-base r-{callr,data.table,future,generics,matrix,rcpp,testthat,utf8,withr}
 fi
 if [[ ! -d $home/bin/arm ]]; then
   mkdir "$home/bin/arm"

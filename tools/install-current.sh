@@ -24,7 +24,7 @@ install_conda() {
     r-{abind,bit64,callr,crayon,data.table,future,future.apply,generics,glmnet,hdf5r,httr,jpeg} \
     r-{jsonlite,knitr,locfit,magick,matrix,matrixstats,png,progressr,r.utils,rcpp,rcpparmadillo} \
     r-{mclust,rcppeigen,rmarkdown,rspectra,seuratobject,slam,statmod,terra,testthat,tibble,tm} \
-    r-{uwot,withr}
+    r-{utf8,uwot,withr}
 }
 
 # conda-forge has no Bioconductor. Debian 13 has the sources of release 3.20, which apt fetches

@@ -10,7 +10,7 @@ work=$(cd "${1:?Give a folder to install in.}" && pwd)
 source "$(dirname "$0")/windows-build.sh"
 cd "$work"
 
-compiled=(brio cli diffobj digest ellipsis glue magrittr Matrix Rcpp testthat)
+compiled=(brio cli diffobj digest ellipsis glue magrittr Matrix Rcpp testthat utf8)
 plain=(codetools crayon desc evaluate generics lifecycle pkgload praise R6 rprojroot withr)
 # In the order of their needs. parallelly notes the system on which it is installed.
 from_cran=(lattice rlang waldo globals listenv parallelly future)

@@ -42,3 +42,19 @@ test_that("names in an undeclared encoding are escaped in messages and plots", {
   }
   expect_silent(plot(fit, "map", colour = batch))
 })
+
+test_that("an accent pairs in either of its Unicode forms", {
+  forms <- c("caf\u00e9", "cafe\u0301")
+  table <- data.frame(iris[1:4], drink = c(forms[1], "tea", "milk")[iris$Species])
+  names(table)[1] <- forms[1]
+  saved <- replace(table, "drink", sub(forms[1], forms[2], table$drink))
+  names(saved)[1] <- forms[2]
+  fit <- quietly(deeplrr(table, 3))
+  expect_identical(expect_silent(predict(fit, saved, "scores")), predict(fit, table, "scores"))
+
+  both <- c(rep(forms, 25), table$drink[-(1:50)])
+  expect_identical(labels(quietly(deeplrr(replace(table, "drink", both), 3))), labels(fit))
+  expect_length(quietly(deeplrr(iris[1:4], 3, known = reveal(both, c(1:2, 51, 101))))$classes, 3)
+  batch <- rep(c(forms, "b", "b"), length.out = 150)
+  expect_equal(max(summary(quietly(deeplrr(iris[1:4], 3, batch = batch)))$batches$batches), 2)
+})

@@ -75,8 +75,9 @@ report_preparation <- function(fit) {
     },
     if (uses_positions(fit)) {
       paste0(
-        "Each sample was described by its surroundings, in the directions that neighbours ",
-        "predict: ", describe_position(fit$local$data$steps$position), "."
+        "The samples were smoothed by their positions, in the directions that neighbours predict: ",
+        describe_position(fit$local$data$steps$position), ".",
+        if (!is.null(fit$local$data[["recording"]])) " A hidden Markov model set the runs."
       )
     }
   )

@@ -66,7 +66,7 @@ run_steps <- function(steps, x, about, engine, rows = seq_len(nrow(x)), new = FA
   if (is_joined(x)) {
     return(apply_steps(steps, c(new_chunk(x, rows, about), new = new), engine))
   }
-  stage <- if (new) "placing the samples" else "projecting"
+  stage <- if (new) "embedding new samples" else "projecting"
   join_chunks(over_blocks(x, step_block, shared, engine, stage, rows, new && has_workers(), about))
 }
 

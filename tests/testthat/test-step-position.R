@@ -43,7 +43,7 @@ test_that("positions find the regions that noise hides, in any order and unit", 
   expect_equal(fit$k, 3)
   expect_gt(rand_index(fit, data$band), 0.9)
   expect_output(print(fit), "Positions: neighbours averaged in")
-  expect_match(methods_text(fit), "described by its surroundings")
+  expect_match(methods_text(fit), "smoothed by their positions")
   rows <- withr::with_seed(1, sample(nrow(data$x)))
   other <- quietly(deeplrr(data$x[rows, ], position = 4 * data$xy[rows, ] + 1024))
   expect_identical(labels(other), labels(fit)[rows])

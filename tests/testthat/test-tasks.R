@@ -67,7 +67,7 @@ test_that("every pass over a file is spread", {
   cluster_markers(fit)
   cluster_centres(fit)
   expect_setequal(stages, c(
-    "surveying the data", "reading samples", "projecting", "placing the samples",
+    "surveying the data", "reading samples", "projecting", "embedding new samples",
     "comparing the clusters", "averaging the clusters"
   ))
 })

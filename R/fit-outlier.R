@@ -70,12 +70,11 @@ fitted_outliers <- function(fit, engine) {
 # The fitted samples as embed_new() would give them.
 fitted_pcs <- function(fit) {
   training <- sample_pcs(fit)
-  if (is_reduced(fit$data)) {
-    return(c(training, list(outside = fit$data$outside)))
-  }
   # The paper's preset does not scale the samples to unit length.
-  own <- cpp_split_lengths(cpp_unpack(training$pcs, training$lengths))
-  c(own, list(outside = double(length(own$lengths))))
+  if (fit$preset == "paper") {
+    training <- cpp_split_lengths(cpp_unpack(training$pcs, training$lengths))
+  }
+  c(training, list(outside = fit$data[["outside"]] %||% double(length(training$lengths))))
 }
 
 take_pcs <- function(training, at) {

@@ -93,6 +93,9 @@ slim_clusters <- function(fit, engine) {
     (voters$confidence[pairs$first] + voters$confidence[pairs$second]) / 2,
     voters$labels[pairs$first], voters$now[pairs$first], paired_votes
   )
+  voters$view$map <- in_four_bytes(voters$view$map)
+  outliers <- outlier_model(fit, engine, pooled = TRUE)
+  outliers$whitening <- in_four_bytes(outliers$whitening)
   data <- fit$data
   data$steps <- embedding_steps(fit)
   list(
@@ -100,8 +103,8 @@ slim_clusters <- function(fit, engine) {
     # Its steps end in coordinates, as those of a reduced fit do.
     data = c(slim_data(data, engine), list(pcs = integer())),
     local = if (is_led_locally(fit)) list(data = slim_data(fit$local$data, engine)),
-    voters = voters, outliers = outlier_model(fit, engine, pooled = TRUE),
-    lacking = lacking_columns(fit), resting = resting_step(fit, engine),
+    voters = voters, outliers = outliers, lacking = lacking_columns(fit),
+    resting = resting_step(fit, engine),
     edits = lapply(fit[["edits"]], slim_edit, pairs, engine)
   )
 }
@@ -185,7 +188,11 @@ in_two_bytes <- function(values) {
   structure(bytes, units = units, class = "deeplrr_rounded")
 }
 
+# For matrices whose rows differ too much in size for that.
+in_four_bytes <- function(values) structure(cpp_pack(values), class = "deeplrr_packed")
+
 with_doubles <- function(fit) {
+  fit <- rapply(fit, cpp_unpack, "deeplrr_packed", how = "replace")
   rapply(fit, classes = "deeplrr_rounded", how = "replace", function(bytes) {
     whole <- readBin(unclass(bytes), "integer", length(bytes) / 2, size = 2, endian = "little")
     scale_columns(matrix(whole, ncol = length(attr(bytes, "units"))), attr(bytes, "units"))
@@ -203,12 +210,14 @@ slim_frames <- function(frames, engine) {
   lacking <- do.call(paste, lapply(coordinates, function(values) is.na(values[1, ])))
   pairs <- pair_columns(do.call(rbind, coordinates), lacking, engine)
   lapply(frames, function(frame) {
-    frame$coordinates <- unname(pair_means(frame$coordinates, pairs))
+    frame$coordinates <- in_four_bytes(pair_means(frame$coordinates, pairs))
+    frame$map <- in_four_bytes(frame$map)
     replace(frame, "data", list(slim_data(frame$data, engine)))
   })
 }
 
 # The stages to which aligning_step() would align a new batch of a variable that was not corrected.
+# Their shifts are all zero, and so are left out.
 resting_step <- function(fit, engine) {
   resting <- setdiff(names(fit$data[["batch"]]$table), corrected_variables(fit$data))
   if (length(resting) == 0) {
@@ -216,7 +225,9 @@ resting_step <- function(fit, engine) {
   }
   # No fitted batch has an empty name.
   step <- aligning_step(fit, lapply(stats::setNames(nm = resting), function(name) factor("")))
-  step$stages <- lapply(step$stages[resting], slim_stage, engine)
+  step$stages <- lapply(step$stages[resting], function(stage) {
+    slim_stage(stage, engine)[c("samples", "batch")]
+  })
   step
 }
 
@@ -226,7 +237,8 @@ with_resting <- function(fit, x) {
   for (name in names(resting$stages)) {
     if (!all(levels(attr(x, "about")$batch[[name]]) %in% levels(fit$data$batch$table[[name]]))) {
       step <- fit$data$steps[["batch"]] %||% replace(resting, "stages", list(list()))
-      step$stages[[name]] <- resting$stages[[name]]
+      stage <- resting$stages[[name]]
+      step$stages[[name]] <- c(stage, list(shifts = array(0L, dim(stage$samples))))
       fit$data$steps$batch <- step
     }
   }

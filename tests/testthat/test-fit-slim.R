@@ -7,7 +7,7 @@ texts <- function(x) {
   c(own, if (is.list(x)) unlist(lapply(unclass(x), texts)))
 }
 
-# The slim fit, after it has been saved and read. It must place `new` as the fit does.
+# The slim fit, after it has been saved and read. It must label `new` as the fit does.
 expect_stands_in <- function(fit, new, ...) {
   file <- withr::local_tempfile()
   saveRDS(slim_fit(fit), file)
@@ -41,6 +41,14 @@ test_that("a slim fit of wide data is small too", {
   fit <- deeplrr(x, 3)
   slim <- expect_stands_in(fit, x + gaussian_noise(45, 3000, 2))
   expect_lt(object.size(slim), object.size(fit) / 4)
+})
+
+test_that("so is one of few samples in blocks", {
+  group <- rep(1:3, 40)
+  block <- function(seed) gaussian_noise(3, 30, -seed)[group, ] + gaussian_noise(120, 30, seed)
+  blocks <- feature_blocks(a = block(2), b = block(3))
+  fit <- deeplrr(blocks, 3)
+  expect_lt(object.size(expect_stands_in(fit, blocks)), object.size(fit) / 4)
 })
 
 test_that("no sample's coordinates are kept, not of copies or of a cluster of one", {

@@ -43,6 +43,10 @@ position_data <- function(fit, patterns, engine) {
   smoothed <- in_row_order(step$chunk$smoothed, chunk$stencil, nrow(data$x))
   recording <- step$chunk$recording
   step <- c(step[names(step) != "chunk"], scoring)
+  seconds <- unname(time_unit(data$position$table[[1]]))
+  if (!is.null(seconds)) {
+    step$reach <- .POSIXct(step$reach * seconds) - .POSIXct(0)
+  }
   found <- smoothed_pcs(step, smoothed[, data$rows, drop = FALSE])
   # Equal rows may have other neighbours, so each is a node.
   local <- list(

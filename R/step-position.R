@@ -13,7 +13,8 @@ step_position <- function() new_step(learn_position, apply_position, describe_po
 describe_position <- function(step) {
   paste0(
     "neighbours averaged in ", counted(length(c(step$window, step$bandwidths)), "layer"),
-    ", with a reach of ", step$reach, if (length(step$rhythms) > 0) "; rhythm compared too"
+    ", with a reach of ", format(signif(step$reach, 2)),
+    if (length(step$rhythms) > 0) "; rhythm compared too"
   )
 }
 
@@ -54,7 +55,7 @@ learn_position <- function(chunk, data, seen, engine) {
   distance <- typical_distance(values, further(layers$index))
   noise <- sqrt(max(distance / (2 * variance), 0, na.rm = TRUE))
   c(step, list(
-    spread = sqrt(variance), reach = signif(stencil$spacing * (2^depth - 1), 2), noise = noise,
+    spread = sqrt(variance), reach = stencil$spacing * (2^depth - 1), noise = noise,
     blur = position_blur(stencil$axes, noise),
     chunk = list(smoothed = values, recording = recording)
   ))

@@ -29,11 +29,12 @@ aligned once more after the averaging.
 
 The samples' PCA scores are projected on the directions that their neighbours predict. Layers
 then average each sample with those of its neighbours that are like it, so that borders stay
-sharp. Each layer looks twice as far as the one before. There are as many layers as the noise
-needs, and more until they would blur more than they remove noise. With \code{reach}, there are as
-many as reach that far. \code{print()} gives the result.
-No gap that is wider than \code{reach} is crossed. Averaged noise looks clustered, so the evidence for
-clusters is measured after each sample has got noise of its own again.
+sharp. Each layer looks twice as far as the one before. Layers are added for as long as they
+remove more noise than they blur, or until they extend as far as \code{reach}. \code{print()} gives the
+result. No gap that is wider than \code{reach} is crossed.
+
+Averaged noise looks clustered, so the evidence for clusters is measured after each sample has
+got noise of its own again.
 
 One coordinate is taken as time. A sample is then also described by how much the scores change
 over 1, 4 and 16 samples around it, which tells apart regimes that differ only in rhythm.

@@ -118,6 +118,18 @@ test_that("reach sets the number of layers, in the unit of the positions", {
   expect_false(uses_positions(short))
 })
 
+test_that("the reach in time is printed with its unit", {
+  data <- recording()
+  steps <- seq_along(data$regime)
+  reach <- function(times) {
+    fit <- deeplrr(data$x, 2, position = times, reach = diff(times[c(1, 16)]))
+    sub(".*reach of ([^;]*);.*", "\\1", describe_position(fit$local$data$steps$position))
+  }
+  expect_identical(reach(steps), "15")
+  expect_identical(reach(.POSIXct(60 * steps)), "15 mins")
+  expect_identical(reach(.Date(steps)), "15 days")
+})
+
 test_that("regimes that differ only in rhythm are found, and recur", {
   data <- recording()
   fit <- quietly(deeplrr(data$x, position = data$time))

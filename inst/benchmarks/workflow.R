@@ -1,4 +1,4 @@
-# What follows the first fit: asking for labels, and placing new samples.
+# What follows the first fit: asking for labels, and predicting new samples.
 #
 #   Rscript inst/benchmarks/workflow.R DATA [--part=tune]
 #     [--only=labels,unseen,absent,prob,slim,row]
@@ -76,8 +76,8 @@ score_absent <- function(job, folder) {
   colnames(set$x) <- paste0("gene", seq_len(ncol(set$x)))
   rows <- seq_len(round(0.7 * nrow(set$x)))
   fit <- quietly(deeplrr(set$x[rows, ], set$k))
-  place <- function(columns) quietly(predict(fit, set$x[-rows, columns]))
-  list(kept = mean(place(sample.int(ncol(set$x), round(0.8 * ncol(set$x)))) == place(TRUE)))
+  predicted <- function(columns) quietly(predict(fit, set$x[-rows, columns]))
+  list(kept = mean(predicted(sample.int(ncol(set$x), round(0.8 * ncol(set$x)))) == predicted(TRUE)))
 }
 
 # A fit of 70% of a set, and a function that predicts the `new` rest from it or from its slim fit.
@@ -86,19 +86,19 @@ held_out <- function(job, folder) {
   rows <- seq_len(round(0.7 * length(set$labels)))
   old <- keep_rows(set, rows)
   new <- keep_rows(set, -rows)
-  place <- function(fit, set, ...) {
+  predicted <- function(fit, set, ...) {
     x <- if (has_blocks(set)) do.call(feature_blocks, set$x) else set$x
     quietly(predict(fit, x, ..., batch = set$batch))
   }
   fit <- quietly(fit_field(old, length(unique(old$labels))))
-  list(fit = fit, old = old, new = new, place = place)
+  list(fit = fit, old = old, new = new, predicted = predicted)
 }
 
 # The new samples by their largest probability: its mean, and the share whose class is the commonest
 # one of that cluster.
 score_prob <- function(job, folder) {
   held <- held_out(job, folder)
-  prob <- held$place(held$fit, held$new, "prob")
+  prob <- held$predicted(held$fit, held$new, "prob")
   both <- table(labels(held$fit), held$old$labels)
   commonest <- as.integer(colnames(both))[max.col(both, "first")]
   largest <- apply(prob, 1, max)
@@ -114,7 +114,9 @@ score_prob <- function(job, folder) {
 score_slim <- function(job, folder) {
   held <- held_out(job, folder)
   slim <- slim_fit(held$fit)
-  same <- function(set) mean(held$place(slim, set) == held$place(held$fit, set), na.rm = TRUE)
+  same <- function(set) {
+    mean(held$predicted(slim, set) == held$predicted(held$fit, set), na.rm = TRUE)
+  }
   list(
     size = length(serialize(slim, NULL)) / length(serialize(held$fit, NULL)),
     same_fitted = same(held$old), same_new = same(held$new)

@@ -65,11 +65,17 @@ tissue <- matrix(rnorm(3 * 144, 1.5 * (grid[, 1] > 6)), 144)
 spatial <- deeplrr(tissue, 2, position = grid)
 stopifnot(!is.null(spatial$local$data$steps$position))
 
+# A recording of two regimes, whose runs are decoded.
+days <- as.Date("2020-01-01") + 1:120
+signal <- matrix(rnorm(3 * 120, rep(c(0, 2, 0), each = 40)), 120)
+timed <- deeplrr(signal, 2, position = days)
+stopifnot(!is.null(timed$local$data$recording))
+
 cases <- c(lapply(fits, results, newdata), list(
   results(reduced, counts[c(1, 18), ]), results(series, waves[1:2]),
   results(study, blocks[1:2, ], batch[1:2]), results(sketched, spoilt[c(1, 60), ]),
   results(edited, shifted[1:2, ], covariates = age[1:2]),
-  results(spatial, tissue, position = grid)
+  results(spatial, tissue, position = grid), results(timed, signal, position = days)
 ))
 file <- sprintf("tests/testthat/fixtures/format-%d.rds", fits[[1]]$format)
 stopifnot(!file.exists(file))

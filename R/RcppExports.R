@@ -81,8 +81,12 @@ cpp_best_matching <- function(counts, engine) {
     .Call(`_deeplrr_cpp_best_matching`, counts, engine)
 }
 
-cpp_take_rows <- function(x, rows, engine) {
-    .Call(`_deeplrr_cpp_take_rows`, x, rows, engine)
+cpp_take_rows <- function(x, rows, names, engine) {
+    .Call(`_deeplrr_cpp_take_rows`, x, rows, names, engine)
+}
+
+cpp_extreme_rows <- function(x) {
+    .Call(`_deeplrr_cpp_extreme_rows`, x)
 }
 
 cpp_survey <- function(x, indices, engine) {

@@ -118,14 +118,8 @@ stands_out <- function(code, count, others, counts) {
 
 # Some evenly spaced rows, and those with the lowest and the highest entry.
 searched_rows <- function(x, columns) {
-  values <- stored_values(x)
-  # In parts, since which.min() would copy a matrix that shares its values with an array.
-  ends <- function(at, part = values[at]) at[c(which.min(part), which.max(part))]
-  firsts <- seq(1, by = 1e6, length.out = ceiling(length(values) / 1e6))
-  at <- ends(unlist(lapply(firsts, function(i) ends(i:min(i + 1e6 - 1, length(values))))))
-  extreme <- if (is_sparse(x)) x@i[at] + 1 else (at - 1) %% nrow(x) + 1
-  rows <- evenly(seq_len(nrow(x)), max(5, 2e5 %/% max(1, length(values) / nrow(x))))
-  block <- rows_in_memory(x, sort(union(rows, extreme)))
+  rows <- evenly(seq_len(nrow(x)), max(5, 2e5 %/% max(1, length(stored_values(x)) / nrow(x))))
+  block <- rows_in_memory(x, sort(union(rows, cpp_extreme_rows(x))))
   if (length(columns) < ncol(x)) take_columns(block, columns) else block
 }
 

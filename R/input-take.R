@@ -10,13 +10,12 @@ rows_in_memory <- function(x, rows, engine = quiet_engine(1)) {
   if (!plain || length(rows) == 0) {
     return(x[rows, , drop = FALSE])
   }
-  taken <- cpp_take_rows(x, rows, engine)
   names <- if (!is.null(dimnames(x))) replace(dimnames(x), 1, list(rownames(x)[rows]))
-  if (is_sparse(x)) {
-    return(from_slots(c(taken, list(Dim = c(length(rows), ncol(x)), Dimnames = names))))
+  taken <- cpp_take_rows(x, rows, names, engine)
+  if (!is_sparse(x)) {
+    return(taken)
   }
-  dimnames(taken) <- names
-  taken
+  from_slots(c(taken, list(Dim = c(length(rows), ncol(x)), Dimnames = names)))
 }
 
 # A dgCMatrix. new() would check every value again. A NULL leaves its slot as it is.

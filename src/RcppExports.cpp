@@ -261,14 +261,25 @@ BEGIN_RCPP
 END_RCPP
 }
 // cpp_take_rows
-SEXP cpp_take_rows(SEXP x, const std::vector<int>& rows, const Rcpp::List& engine);
-RcppExport SEXP _deeplrr_cpp_take_rows(SEXP xSEXP, SEXP rowsSEXP, SEXP engineSEXP) {
+SEXP cpp_take_rows(SEXP x, const std::vector<int>& rows, SEXP names, const Rcpp::List& engine);
+RcppExport SEXP _deeplrr_cpp_take_rows(SEXP xSEXP, SEXP rowsSEXP, SEXP namesSEXP, SEXP engineSEXP) {
 BEGIN_RCPP
     Rcpp::RObject rcpp_result_gen;
     Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
     Rcpp::traits::input_parameter< const std::vector<int>& >::type rows(rowsSEXP);
+    Rcpp::traits::input_parameter< SEXP >::type names(namesSEXP);
     Rcpp::traits::input_parameter< const Rcpp::List& >::type engine(engineSEXP);
-    rcpp_result_gen = Rcpp::wrap(cpp_take_rows(x, rows, engine));
+    rcpp_result_gen = Rcpp::wrap(cpp_take_rows(x, rows, names, engine));
+    return rcpp_result_gen;
+END_RCPP
+}
+// cpp_extreme_rows
+SEXP cpp_extreme_rows(SEXP x);
+RcppExport SEXP _deeplrr_cpp_extreme_rows(SEXP xSEXP) {
+BEGIN_RCPP
+    Rcpp::RObject rcpp_result_gen;
+    Rcpp::traits::input_parameter< SEXP >::type x(xSEXP);
+    rcpp_result_gen = Rcpp::wrap(cpp_extreme_rows(x));
     return rcpp_result_gen;
 END_RCPP
 }
@@ -779,7 +790,8 @@ static const R_CallMethodDef CallEntries[] = {
     {"_deeplrr_cpp_paper_spectrum", (DL_FUNC) &_deeplrr_cpp_paper_spectrum, 3},
     {"_deeplrr_cpp_k_means", (DL_FUNC) &_deeplrr_cpp_k_means, 4},
     {"_deeplrr_cpp_best_matching", (DL_FUNC) &_deeplrr_cpp_best_matching, 2},
-    {"_deeplrr_cpp_take_rows", (DL_FUNC) &_deeplrr_cpp_take_rows, 3},
+    {"_deeplrr_cpp_take_rows", (DL_FUNC) &_deeplrr_cpp_take_rows, 4},
+    {"_deeplrr_cpp_extreme_rows", (DL_FUNC) &_deeplrr_cpp_extreme_rows, 1},
     {"_deeplrr_cpp_survey", (DL_FUNC) &_deeplrr_cpp_survey, 3},
     {"_deeplrr_cpp_spreads", (DL_FUNC) &_deeplrr_cpp_spreads, 2},
     {"_deeplrr_cpp_robust_spreads", (DL_FUNC) &_deeplrr_cpp_robust_spreads, 2},

@@ -37,9 +37,10 @@ Rcpp::RObject values_for(const Block& block) {
 
 }  // namespace
 
-// A matrix for a dense block, and the slots of a dgCMatrix for a sparse one.
+// A matrix for a dense block, and the slots of a dgCMatrix for a sparse one. The matrix gets its
+// `names` here, since R would copy it to set them.
 // [[Rcpp::export(rng = false)]]
-SEXP cpp_take_rows(SEXP x, const std::vector<int>& rows, const Rcpp::List& engine) {
+SEXP cpp_take_rows(SEXP x, const std::vector<int>& rows, SEXP names, const Rcpp::List& engine) {
   const Context context(host_from(engine));
   const Block block = block_from(x);
   const arma::uvec taken = arma::conv_to<arma::uvec>::from(rows) - 1;
@@ -50,6 +51,7 @@ SEXP cpp_take_rows(SEXP x, const std::vector<int>& rows, const Rcpp::List& engin
   if (!block.sparse()) {
     values = allocate(REALSXP, rows.size(), block.cols);
     take_dense(context, block, taken, REAL(values));
+    values.attr("dimnames") = names;
     return values;
   }
   Rcpp::RObject row_of;
@@ -60,6 +62,9 @@ SEXP cpp_take_rows(SEXP x, const std::vector<int>& rows, const Rcpp::List& engin
   });
   return named_list({{"x", values}, {"i", row_of}, {"p", Rcpp::wrap(starts)}});
 }
+
+// [[Rcpp::export(rng = false)]]
+SEXP cpp_extreme_rows(SEXP x) { return one_based(extreme_rows(block_from(x))); }
 
 // [[Rcpp::export(rng = false)]]
 Rcpp::List cpp_survey(SEXP x, SEXP indices, const Rcpp::List& engine) {

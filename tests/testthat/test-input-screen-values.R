@@ -103,3 +103,11 @@ test_that("any value that repeats far below all others is a code", {
     expect_identical(quietly(screened(coded(x, code, 0.05)))$x, coded(x, NA, 0.05))
   }
 })
+
+test_that("the rows of the extreme values are found, dense or sparse and beside NA", {
+  x <- replace(gaussian_noise(40, 6), c(1, 7, 100), NA)
+  expected <- row(x)[c(which.min(x), which.max(x))]
+  expect_identical(cpp_extreme_rows(x), expected)
+  expect_identical(cpp_extreme_rows(as_sparse(replace(x, which(abs(x) < 1), 0))), expected)
+  expect_length(cpp_extreme_rows(NA * x), 0)
+})

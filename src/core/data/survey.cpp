@@ -92,6 +92,28 @@ Survey survey_block(const Context& context, const Block& block, const arma::vec&
   return survey;
 }
 
+arma::uvec extreme_rows(const Block& block) {
+  double lowest = arma::datum::inf;
+  double highest = -arma::datum::inf;
+  uword lowest_at = 0;
+  uword highest_at = 0;
+  for (uword at = 0; at < block.stored(); ++at) {
+    const double value = block.values[at];
+    if (value < lowest) {
+      lowest = value;
+      lowest_at = at;
+    }
+    if (value > highest) {
+      highest = value;
+      highest_at = at;
+    }
+  }
+  const auto row = [&](const uword at) {
+    return block.sparse() ? static_cast<uword>(block.row_of[at]) : at % block.rows;
+  };
+  return lowest <= highest ? arma::uvec{row(lowest_at), row(highest_at)} : arma::uvec();
+}
+
 Spreads column_spreads(const Context& context, const Block& block) {
   Spreads spreads{arma::vec(block.cols), arma::vec(block.cols)};
   const uword width = pass_width(block.stored() / block.cols);

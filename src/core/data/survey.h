@@ -22,6 +22,9 @@ struct Survey {
 // A row's keys are projections of its direction. `indices` numbers the columns for them.
 Survey survey_block(const Context& context, const Block& block, const arma::vec& indices);
 
+// The rows of the lowest and the highest stored value, or none if all values are missing.
+arma::uvec extreme_rows(const Block& block);
+
 struct Spreads {
   arma::vec mean;
   arma::vec deviation;

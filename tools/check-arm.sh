@@ -27,7 +27,11 @@ fi
 if [[ ! -d $home/bin/arm ]]; then
   mkdir "$home/bin/arm"
   ln -sf "$(command -v sed)" "$(command -v make)" "$prefix/bin"
-  ln -sf "$(command -v aarch64-linux-gnu-g++)" "$prefix/bin/aarch64-conda-linux-gnu-c++"
+  # A link would not do, since ccache finds its compiler by the name that it is called by.
+  compiler=$prefix/bin/aarch64-conda-linux-gnu-c++
+  rm -f "$compiler"
+  printf '#!/bin/sh\nexec aarch64-linux-gnu-g++ "$@"\n' >"$compiler"
+  chmod +x "$compiler"
   for headers in RcppArmadillo RcppEigen RSpectra; do
     ln -sfn "$(Rscript -e "cat(find.package('$headers'))")" "$home/library/$headers"
   done

@@ -3,7 +3,7 @@
 # averaged; see src/core/cluster/runs.h. It is learnt from the labels of each recording itself, so
 # new recordings need nothing more from the fit.
 
-# What with_runs() needs of the samples in a `stencil`, or NULL unless they lie along one axis.
+# What decoded_labels() needs of the samples in a `stencil`, or NULL unless they lie along one axis.
 # `unsmoothed` are their values before the layers of the position `step`.
 new_recording <- function(step, unsmoothed, stencil) {
   if (stencil$axes == 1) {
@@ -15,35 +15,39 @@ new_recording <- function(step, unsmoothed, stencil) {
   }
 }
 
-# `found` has the `labels` and the `confidence` of all rows. Those of the `kept` rows stay.
-with_runs <- function(found, recording, kept = NULL) {
-  if (is.null(recording)) {
-    return(found)
-  }
-  rows <- recording$rows
-  labels <- replace(found$labels, rows, cpp_runs(recording, found$labels[rows]))
-  moved <- setdiff(which(labels != found$labels), kept)
-  found$labels[moved] <- labels[moved]
+# `found` has the `labels` and the `confidence` of all rows.
+with_runs <- function(found, recording) {
+  if (is.null(recording)) found else relabelled(found, decoded_labels(found$labels, recording))
+}
+
+decoded_labels <- function(labels, recording) {
+  replace(labels, recording$rows, cpp_runs(recording, labels[recording$rows]))
+}
+
+relabelled <- function(found, labels) {
+  moved <- which(labels != found$labels)
+  found$labels <- labels
   # What spoke for the old label speaks against the new one.
   found$confidence[moved] <- pmin(found$confidence[moved], 1 - found$confidence[moved])
   found
 }
 
-# The same for the fitted samples. Their clusters are numbered by size again, and none may vanish.
+# The same for the fitted samples. The `known` rows keep their labels, and so do those of a cluster
+# that would vanish. The clusters are numbered by size again.
 with_fitted_runs <- function(fit, known) {
   recording <- if (is_led_locally(fit)) fit$local$data[["recording"]]
   if (is.null(recording)) {
     return(fit)
   }
-  found <- list(labels = fit$cluster, confidence = fit$confidence)
+  labels <- decoded_labels(fit$cluster, recording)
   kept <- known
   repeat {
-    settled <- with_runs(found, recording, kept)
-    lost <- which(!found$labels %in% settled$labels)
-    if (length(lost) == 0) break
-    kept <- c(kept, lost)
+    labels[kept] <- fit$cluster[kept]
+    kept <- which(!fit$cluster %in% labels)
+    if (length(kept) == 0) break
   }
-  fit[c("cluster", "confidence")] <- settled
+  found <- list(labels = fit$cluster, confidence = fit$confidence)
+  fit[c("cluster", "confidence")] <- relabelled(found, labels)
   if (!is.null(fit$levels)) {
     fit$levels$labels[, fit$levels$table$chosen] <- fit$cluster[fit$levels$rows]
   }

@@ -41,7 +41,7 @@ learn_position <- function(chunk, data, seen, engine) {
   }
   values <- through_view(step$projection, values, engine)
   start <- if (is.null(given)) predicted_shares(values, apart)
-  least <- given %||% layers_for_noise(values, apart, stencil$axes)
+  least <- given %||% layers_for_noise(start[["mean"]], values, apart, stencil$axes)
   layers <- learn_layers(values, index, c(least, most - length(step$window)), start, engine)
   depth <- length(c(step$window, layers$bandwidths))
   if (depth == 0 || isTRUE(layers$best["mean"] < least_predicted)) {
@@ -84,9 +84,9 @@ layers_for_reach <- function(stencil) {
 }
 
 # The layers that bring the noise under a seventh of the signal, if each divides it by 3 along
-# every axis. The signal's share is the neighbours' correlation, extrapolated to a distance of 0.
-layers_for_noise <- function(values, index, axes) {
-  near <- predicted_shares(values, index)[["mean"]]
+# every axis. The signal's share is the neighbours' correlation, `near`, extrapolated to a distance
+# of 0.
+layers_for_noise <- function(near, values, index, axes) {
   signal <- near^2 / predicted_shares(values, further(index))[["mean"]]
   if (near < least_predicted || signal >= 1) {
     return(0)
